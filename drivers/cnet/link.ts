@@ -1,0 +1,57 @@
+import { NAK } from "../ascii.ts";
+import type { Done, Failure, Link, Port, Request } from "../driver.ts";
+import { declined, Exchange } from "../exchange.ts";
+import { type Access, accessInWords, PROBE, readAccess, writeAccess } from "../ls/access.ts";
+import { nakFailure } from "./codes.ts";
+import {
+  bodyOf,
+  decodeReply,
+  encodeRequest,
+  MAX_FRAME_BYTES,
+  MAX_WRITE_BYTES,
+  measureAnswer,
+  measureReply,
+  stationOf,
+} from "./frames.ts";
+import type { CnetOptions } from "./options.ts";
+
+function replyInWords(reply: Uint8Array): string {
+  const body = bodyOf(reply);
+  const what = reply[0] === NAK ? `refused, NAK ${body}` : body ? `data ${body}` : "written";
+  return `station ${stationOf(reply)}: ${what}`;
+}
+
+/** The host's end of one Cnet bus. */
+export function cnetLink(port: Port): Link<CnetOptions> {
+  const exchange = new Exchange(port, {
+    maxFrameBytes: MAX_FRAME_BYTES,
+    measure: measureReply,
+    inWords: replyInWords,
+  });
+
+  function ask(device: CnetOptions, { access, signal, into }: Request & { access: Access; into?: Uint8Array }): Done {
+    const { station, bcc, family } = device;
+    const request = { ...access, station, bcc };
+    return exchange.ask({
+      frame: encodeRequest(request),
+      inWords: () => `station ${station}: ${accessInWords(access)}`,
+      measure: (bytes) => measureAnswer(bytes, request),
+      accept(frame): Failure | undefined {
+        const reply = decodeReply(frame, request)!;
+        if ("nak" in reply) return nakFailure(reply.nak, { family, write: access.write });
+        reply.data.forEach((data, i) => into?.set(data, i * data.length));
+      },
+    }, signal);
+  }
+
+  return {
+    numbered: false,
+    echoSafe: true,
+    read: (device, request) => ask(device, { ...request, access: readAccess(request.block, "W") }),
+    write(device, request): Done {
+      const access = writeAccess(request, { ...device, maxWriteBytes: MAX_WRITE_BYTES });
+      return "problem" in access ? declined(access.problem) : ask(device, { ...request, access });
+    },
+    probe: (device, request) => ask(device, { ...request, access: PROBE }),
+  };
+}

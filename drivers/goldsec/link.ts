@@ -1,0 +1,58 @@
+import type { Done, Failure, Link, Port, Request } from "../driver.ts";
+import { declined, Exchange } from "../exchange.ts";
+import { plural } from "../plural.ts";
+import { addressOf, READ_ONLY } from "./addresses.ts";
+import {
+  decodeReply,
+  encodeRequest,
+  type GoldsecRequest,
+  MAX_FRAME_BYTES,
+  measureAnswer,
+  measureReply,
+} from "./frames.ts";
+import type { GoldsecOptions } from "./options.ts";
+
+const COMMANDS = new Map<string, "RR" | "RS">([["run", "RR"], ["stop", "RS"]]);
+
+function requestInWords(request: GoldsecRequest): string {
+  if (request.command === "BR") return `read ${plural(request.count, "bit")} from ${request.address}`;
+  return request.command === "RR" ? "run" : "stop";
+}
+
+function replyInWords(frame: Uint8Array): string {
+  const { station, command, bits } = decodeReply(frame);
+  return `station ${station}: ${
+    command === undefined ? "refused" : command === "BR" ? `bits ${bits.join("")}` : "done"
+  }`;
+}
+
+/** The host's end of one GoldSec-G5 computer link. */
+export function goldsecLink(port: Port): Link<GoldsecOptions> {
+  const exchange = new Exchange(port, { maxFrameBytes: MAX_FRAME_BYTES, measure: measureReply, inWords: replyInWords });
+
+  function ask(request: GoldsecRequest, { signal, into }: Request & { into?: Uint8Array }): Done {
+    return exchange.ask({
+      frame: encodeRequest(request),
+      inWords: () => `station ${request.station}: ${requestInWords(request)}`,
+      measure: (bytes) => measureAnswer(bytes, request),
+      accept(frame): Failure | undefined {
+        const { command, bits } = decodeReply(frame);
+        if (command === undefined) return { kind: "refused", reason: "the PLC refused the request (NAK)" };
+        into?.set(bits);
+      },
+    }, signal);
+  }
+
+  return {
+    numbered: false,
+    echoSafe: true,
+    read: ({ station }, request) =>
+      ask({ station, command: "BR", address: addressOf(request.block), count: request.block.length }, request),
+    write: () => declined(READ_ONLY),
+    probe: ({ station }, request) => ask({ station, command: "BR", address: "X0000", count: 1 }, request),
+    command({ station }, request): Done {
+      const command = COMMANDS.get(request.name);
+      return command ? ask({ station, command }, request) : declined(`no command "${request.name}" (try run or stop)`);
+    },
+  };
+}

@@ -1,0 +1,156 @@
+/** The part of a Modbus frame that TCP and RTU share. A message here is the unit's byte, then function and data. */
+import type { Failure } from "../driver.ts";
+import { MORE, NONE } from "../frame_scanner.ts";
+import { hex } from "../hex.ts";
+import { plural } from "../plural.ts";
+import { type Area, AREAS } from "./addresses.ts";
+
+export const WRITE_COIL = 5;
+export const WRITE_REGISTER = 6;
+export const WRITE_COILS = 15;
+export const WRITE_REGISTERS = 16;
+export const MASK_WRITE = 22;
+/** Added to the function in an exception reply. */
+export const EXCEPTION = 0x80;
+/** The value that turns a coil on. */
+export const COIL_ON = 0xff00;
+
+/** The most bits and registers in one request, by the specification. */
+export const MOST = { readBits: 2000, readRegisters: 125, writeBits: 1968, writeRegisters: 123 } as const;
+
+/** The table that each function works on. */
+export const AREA_OF: Readonly<Record<number, Area>> = {
+  1: "coil",
+  2: "discrete",
+  3: "holding",
+  4: "input",
+  [WRITE_COIL]: "coil",
+  [WRITE_REGISTER]: "holding",
+  [WRITE_COILS]: "coil",
+  [WRITE_REGISTERS]: "holding",
+  [MASK_WRITE]: "holding",
+};
+
+/** Whether a function is one of the four reads. */
+export function isRead(code: number): boolean {
+  return code >= 1 && code <= 4;
+}
+
+/** The 16-bit field at `at`. */
+export function wordAt(bytes: Uint8Array, at: number): number {
+  return bytes[at]! << 8 | bytes[at + 1]!;
+}
+
+/** The bytes on the wire for `count` cells of the table that a function works on. */
+export function dataBytes(code: number, count: number): number {
+  return AREAS[AREA_OF[code]!].cellBytes === 1 ? Math.ceil(count / 8) : count * 2;
+}
+
+/** Bits kept one to a byte, packed eight to a byte with the first lowest. */
+export function packBits(bits: Uint8Array): Uint8Array {
+  const packed = new Uint8Array(Math.ceil(bits.length / 8));
+  bits.forEach((bit, i) => packed[i >> 3]! |= Number(bit !== 0) << (i & 7));
+  return packed;
+}
+
+/** Fills `into` with one byte for each packed bit. */
+export function unpackBits(packed: Uint8Array, into: Uint8Array): Uint8Array {
+  for (let i = 0; i < into.length; i++) into[i] = packed[i >> 3]! >> (i & 7) & 1;
+  return into;
+}
+
+/** What a write of function 5, 6, 15 or 16 stores, with one byte for each bit. Nothing if it is malformed. */
+export function writtenBytes(message: Uint8Array): Uint8Array | undefined {
+  const [code, operand] = [message[1]!, wordAt(message, 4)];
+  if (code === WRITE_REGISTER) return message.slice(4, 6);
+  if (code === WRITE_COIL) return operand === COIL_ON || operand === 0 ? Uint8Array.of(operand && 1) : undefined;
+  const most = code === WRITE_COILS ? MOST.writeBits : MOST.writeRegisters;
+  if (operand < 1 || operand > most || message[6] !== dataBytes(code, operand)) return undefined;
+  return code === WRITE_COILS ? unpackBits(message.subarray(7), new Uint8Array(operand)) : message.slice(7);
+}
+
+/** A request: function, first address, and a count or value. `tail` is whatever the function adds. */
+export interface Message {
+  unit: number;
+  code: number;
+  start: number;
+  operand: number;
+  tail?: Uint8Array;
+}
+
+/** Functions that Twinline never sends, with their requests' lengths, so that a simulator can refuse them. */
+const OTHER_REQUESTS: Readonly<Record<number, number>> = { 7: 2, 8: 6, 11: 2, 12: 2, 17: 2, 24: 4, 43: 5 };
+
+/** The length that the request starting at `at` must have; `NONE` for an unknown function. */
+export function requestLength(bytes: Uint8Array, at: number): number {
+  const code = bytes[at + 1];
+  if (code === undefined) return MORE;
+  if (code === WRITE_COILS || code === WRITE_REGISTERS) return bytes.length > at + 6 ? 7 + bytes[at + 6]! : MORE;
+  if (code === MASK_WRITE) return 8;
+  return AREA_OF[code] ? 6 : OTHER_REQUESTS[code] ?? NONE;
+}
+
+/** The length that the reply starting at `at` must have; `NONE` for an unknown function. */
+export function replyLength(bytes: Uint8Array, at: number): number {
+  const code = bytes[at + 1];
+  if (code === undefined) return MORE;
+  if (!AREA_OF[code & ~EXCEPTION]) return NONE;
+  if (code & EXCEPTION) return 3;
+  if (isRead(code)) return bytes.length > at + 2 ? 3 + bytes[at + 2]! : MORE;
+  return code === MASK_WRITE ? 8 : 6;
+}
+
+const EXCEPTIONS: Readonly<Record<number, string>> = {
+  0x01: "the device does not have this function",
+  0x02: "the device has no such address",
+  0x03: "the device rejects the count or the value",
+  0x04: "the device failed while carrying out the request",
+  0x05: "the device took the request and is still working on it",
+  0x06: "the device is busy",
+  0x07: "the device cannot do this now",
+  0x08: "the device found a parity error in its memory",
+  0x0a: "the bridge has no path to this unit",
+  0x0b: "the unit behind the bridge did not answer",
+};
+/** The exceptions that a device sends before it changes anything. */
+const NOTHING_DONE = [0x01, 0x02, 0x03, 0x06, 0x07];
+
+function exceptionInWords(exception: number): string {
+  return `${EXCEPTIONS[exception] ?? "the device reports an error of its own"} (Modbus exception ${hex(exception)})`;
+}
+
+/** What an exception means for the request with this function. */
+export function exceptionFailure(exception: number, code: number): Failure {
+  const reason = exceptionInWords(exception);
+  if (exception === 0x0a || exception === 0x0b) return { kind: "timeout", reason, relayed: true };
+  if (!isRead(code) && !NOTHING_DONE.includes(exception)) {
+    return { kind: "bad_frame", reason: `${reason}; the write may have taken effect` };
+  }
+  return exception === 0x05 || exception === 0x06
+    ? { kind: "refused", reason, transient: true }
+    : { kind: "refused", reason };
+}
+
+function changeInWords(message: Uint8Array): string {
+  const [code, start, operand] = [message[1]!, wordAt(message, 2), wordAt(message, 4)];
+  const { noun } = AREAS[AREA_OF[code]!];
+  if (code === WRITE_COIL) return `coil ${start} = ${operand === COIL_ON ? "on" : "off"}`;
+  if (code === WRITE_REGISTER) return `${noun} ${start} = ${operand}`;
+  if (code === MASK_WRITE) return `${noun} ${start}, AND ${hex(operand, 4)} OR ${hex(wordAt(message, 6), 4)}`;
+  return `${plural(operand, noun)} from ${start}`;
+}
+
+/** `unit 1: read 10 holding registers from 0`. */
+export function requestInWords(message: Uint8Array): string {
+  return `unit ${message[0]}: ${isRead(message[1]!) ? "read" : "write"} ${changeInWords(message)}`;
+}
+
+/** `unit 1: 10 holding registers`. */
+export function replyInWords(message: Uint8Array): string {
+  const [unit, code = 0, third = 0] = message;
+  if (code & EXCEPTION) return `unit ${unit}: ${exceptionInWords(third)}`;
+  if (replyLength(message, 0) !== message.length) return `unit ${unit}: a malformed reply of function ${code}`;
+  if (!isRead(code)) return `unit ${unit}: wrote ${changeInWords(message)}`;
+  const { cellBytes, noun } = AREAS[AREA_OF[code]!];
+  return `unit ${unit}: ${cellBytes === 1 ? `${plural(third, "byte")} of ${noun}s` : plural(third / 2, noun)}`;
+}
