@@ -1,0 +1,36 @@
+import { join } from "node:path";
+import { messageOf } from "./worker_rpc.ts";
+
+/** Creates the data folder and takes its lock, which the system frees when the process ends. Gives the release. */
+export function lockFolder(folder: string): () => void {
+  const path = join(folder, "lock");
+  let file: Deno.FsFile;
+  try {
+    Deno.mkdirSync(folder, { recursive: true });
+    file = Deno.openSync(path, { create: true, write: true });
+  } catch (error) {
+    throw new Error(`cannot use the data folder ${folder}: ${messageOf(error)} (try another --data-dir)`);
+  }
+  if (!file.tryLockSync(true)) {
+    file.close();
+    throw new Error(
+      `the data folder ${folder} is in use by another Twinline${holderOf(path)} (stop it, or try another --data-dir)`,
+    );
+  }
+  try {
+    // Written over the old number and never truncated, so that it needs no new space.
+    file.writeSync(new TextEncoder().encode(`${Deno.pid}`.padEnd(11) + "\n"));
+  } catch {
+    // A full disk must not stop the start. The number only serves the message above.
+  }
+  return () => file.close();
+}
+
+function holderOf(path: string): string {
+  try {
+    const pid = parseInt(Deno.readTextFileSync(path));
+    return pid > 0 ? `, pid ${pid}` : "";
+  } catch {
+    return "";
+  }
+}

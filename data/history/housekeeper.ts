@@ -1,0 +1,183 @@
+import { existsSync, rmdirSync, rmSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { isCorrupt } from "../database.ts";
+import { freeBytesOf, namesIn, removeDatabase, setAside } from "../files.ts";
+import type { Retention } from "../store.ts";
+import { messageOf } from "../worker_rpc.ts";
+import { AgeClock } from "./age_clock.ts";
+import type { HourFiles } from "./hour_files.ts";
+import { DAY_MS, HOUR_MS, hourOf, hourPath, listDays, listHours, listMonths, MINUTE_MS, monthPath } from "./layout.ts";
+import { archive } from "./month_file.ts";
+import { joinPeriods } from "./summary.ts";
+
+/** How long a minute or an hour is left alone for its last samples. */
+const GRACE_MS = 1000;
+const RETRY_MS = 10_000;
+/** Commits wait for at most this long, and one step. */
+const TURN_MS = 20;
+
+/** Folds, closes and purges in short steps between commits. */
+export class Housekeeper {
+  freeBytes: number | undefined;
+  readonly #hours: HourFiles;
+  readonly #warn: (message: string) => void;
+  readonly #clock: AgeClock;
+  #retention: Retention | undefined;
+  #nowMs = 0;
+  #purgedAtMs = -Infinity;
+  #uninspected: number[] | undefined;
+  #job: Generator<void> | undefined;
+  #timer: ReturnType<typeof setTimeout> | undefined;
+  #foldAfterMs = 0;
+  #lastWarning = "";
+
+  constructor(hours: HourFiles, warn: (message: string) => void) {
+    this.#hours = hours;
+    this.#warn = (message) => message !== this.#lastWarning && warn(this.#lastWarning = message);
+    this.#clock = new AgeClock(join(hours.folder, "clock.json"), listHours(hours.folder).at(-1));
+  }
+
+  /** Called after each commit. `urgent` asks for a purge now. */
+  wake({ retention, nowMs, urgent }: { retention: Retention; nowMs: number; urgent: boolean }): void {
+    if (urgent || JSON.stringify(retention) !== JSON.stringify(this.#retention)) this.#purgedAtMs = -Infinity;
+    this.#retention = retention;
+    this.#clock.see(this.#nowMs = nowMs);
+    this.#attempt(() => this.#measure());
+    this.#job ??= this.#round(retention);
+    this.#timer ??= setTimeout(() => this.#turn());
+  }
+
+  /** Gives up what is under way, which the next start takes up again, and releases the files. */
+  stop(): void {
+    clearTimeout(this.#timer);
+    this.#timer = this.#job = this.#retention = undefined;
+    this.#hours.releaseAll();
+  }
+
+  #turn(): void {
+    const endMs = performance.now() + TURN_MS;
+    let isBusy = true;
+    while (isBusy && performance.now() < endMs) isBusy = this.#foldLive() || this.#stepJob();
+    this.#timer = isBusy ? setTimeout(() => this.#turn()) : undefined;
+  }
+
+  #foldLive(): boolean {
+    const hourMs = this.#hours.liveHourMs;
+    if (hourMs === undefined || performance.now() < this.#foldAfterMs) return false;
+    const folded = this.#attempt(() => this.#hours.use(hourMs, (file) => file.foldNext(this.#nowMs - GRACE_MS)));
+    if (folded === undefined) this.#foldAfterMs = performance.now() + RETRY_MS;
+    return folded ?? false;
+  }
+
+  #stepJob(): boolean {
+    if (this.#attempt(() => this.#job?.next().done) !== false) this.#job = undefined;
+    return this.#job !== undefined;
+  }
+
+  #attempt<T>(work: () => T): T | undefined {
+    try {
+      return work();
+    } catch (error) {
+      if (!isCorrupt(error)) this.#warn(`cannot tidy ${this.#hours.folder}: ${messageOf(error)}; trying again later`);
+    }
+  }
+
+  #measure(): number {
+    const { folder } = this.#hours;
+    return this.freeBytes = freeBytesOf(existsSync(folder) ? folder : dirname(folder));
+  }
+
+  *#round(retention: Retention): Generator<void> {
+    const hours = this.#hours;
+    const sincePurgeMs = Math.abs(this.#nowMs - this.#purgedAtMs);
+    if (sincePurgeMs >= (this.#measure() < retention.minFreeBytes ? GRACE_MS : MINUTE_MS)) {
+      this.#purgedAtMs = this.#nowMs;
+      yield* this.#purge();
+    }
+    for (const [hourMs, changedMs] of [...hours.unclosed]) {
+      if (!this.#isCurrent(hourMs) && performance.now() - changedMs > GRACE_MS) yield* this.#close(hourMs);
+    }
+    this.#uninspected ??= listHours(hours.folder);
+    for (const hourMs of this.#uninspected.splice(-100)) yield hours.inspect(hourMs);
+  }
+
+  #isCurrent(hourMs: number): boolean {
+    return hourMs === this.#hours.liveHourMs || hourMs === hourOf(this.#nowMs);
+  }
+
+  /** Gives up if the hour changes meanwhile, and tells whether it is summarised. */
+  *#close(hourMs: number): Generator<void, boolean> {
+    const hours = this.#hours;
+    if (!hours.has(hourMs)) return !hours.unclosed.delete(hourMs);
+    let isSummarised = false;
+    try {
+      const file = hours.use(hourMs, (file) => file);
+      const { revision } = file;
+      const steps = file.summarise();
+      while (!hours.use(hourMs, () => steps.next().done)) {
+        yield;
+        if (file.revision !== revision) return false;
+      }
+      isSummarised = true;
+      const hasLeft = hours.use(hourMs, () => file.leaveWal());
+      hours.release(hourMs);
+      if (hasLeft) hours.unclosed.delete(hourMs);
+      else hours.unclosed.set(hourMs, performance.now());
+    } catch (error) {
+      if (isCorrupt(error)) return false;
+      hours.unclosed.set(hourMs, performance.now() + RETRY_MS);
+      this.#warn(`cannot close ${hourPath(hours.folder, hourMs)}: ${messageOf(error)}; trying again later`);
+    }
+    return isSummarised;
+  }
+
+  *#purge(): Generator<void> {
+    const { folder } = this.#hours;
+    // Read afresh at each hour: the site may have been given a longer retention meanwhile.
+    const cutoffMs = (keep: "keepMs" | "keepSummariesMs"): number =>
+      this.#clock.cutoffMs(this.#nowMs, this.#retention![keep]);
+    this.#clock.save();
+    for (const hourMs of listHours(folder)) {
+      const isOld = hourMs + HOUR_MS <= cutoffMs("keepMs");
+      const isShort = this.#measure() < this.#retention!.minFreeBytes;
+      if (!isOld && !isShort) break;
+      if (this.#isCurrent(hourMs)) continue;
+      const isArchived = hourMs + HOUR_MS <= cutoffMs("keepSummariesMs") || (yield* this.#archive(hourMs));
+      // Where there is no room even for its summaries, an hour goes without them, or nothing could be written again.
+      if (this.#isCurrent(hourMs) || (!isArchived && this.#measure() > this.#retention!.minFreeBytes / 2 + 1e5)) {
+        continue;
+      }
+      yield this.#hours.remove(hourMs);
+      if (!isOld) this.#warn(`the disk of ${folder} has less free than min_free: the oldest hours are purged early`);
+    }
+    for (const { path, dayMs } of listDays(folder)) {
+      if (dayMs + DAY_MS <= cutoffMs("keepMs")) {
+        for (const name of namesIn(path)) if (name.includes(".sqlite.corrupt-")) rmSync(join(path, name));
+      }
+      if (existsSync(path) && namesIn(path).length === 0) rmdirSync(path);
+    }
+    for (const { path, toMs } of listMonths(folder)) if (toMs <= cutoffMs("keepSummariesMs")) removeDatabase(path);
+  }
+
+  /** Copies an hour's summaries to its month, and tells whether that is done. */
+  *#archive(hourMs: number): Generator<void, boolean> {
+    const hours = this.#hours;
+    const path = monthPath(hours.folder, hourMs);
+    const isSummarised = (): boolean => hours.read(hourMs, (reader) => reader.state()?.summarised === 1) ?? false;
+    try {
+      if (!isSummarised() && !(yield* this.#close(hourMs))) return false;
+      for (const group of hours.read(hourMs, (reader) => [...reader.groups()]) ?? []) {
+        const summaries = hours.read(hourMs, (reader) =>
+          group.map(({ id, name }) => (
+            { name, period: joinPeriods(reader.periods(id), hourMs), opening: reader.opening(id) }
+          )));
+        yield archive(path, summaries ?? []);
+      }
+      return isSummarised();
+    } catch (error) {
+      const sequel = isCorrupt(error) ? `; it is now ${setAside(path)}` : "";
+      this.#warn(`cannot keep hourly summaries in ${path}: ${messageOf(error)}${sequel}`);
+      return false;
+    }
+  }
+}

@@ -1,0 +1,183 @@
+import { createHash, randomBytes } from "node:crypto";
+import { sql } from "kysely";
+import { ARG, Database } from "../database.ts";
+import type { Fact, JournalEntry, JournalQuery, Json } from "../store.ts";
+import type { Pruned } from "../upkeep.ts";
+import { JournalExchange, type Shelves } from "./exchange.ts";
+import { LatestValues } from "./latest_values.ts";
+import { Pruner } from "./pruner.ts";
+import { type EntryRow, JOURNAL_MIGRATIONS, site } from "./schema.ts";
+
+const MAX_ENTRIES_PER_ANSWER = 100_000;
+
+const HIGHEST = site.selectFrom("entries").select((row) => row.fn.max<number | null>("logical").as("logical"));
+const ADD_ENTRY = site.insertInto("entries")
+  .values({ run: ARG, sequence: ARG, logical: ARG, time: ARG, kind: ARG, key: ARG, user: ARG, data: ARG, state: ARG })
+  .onConflict((conflict) => conflict.doNothing());
+const OFFER_STATE = site.insertInto("state")
+  .values({ kind: ARG, key: ARG, final: ARG, logical: ARG, run: ARG, sequence: ARG })
+  .onConflict((conflict) =>
+    conflict.columns(["kind", "key"]).doUpdateSet((row) => ({
+      final: row.ref("excluded.final"),
+      logical: row.ref("excluded.logical"),
+      run: row.ref("excluded.run"),
+      sequence: row.ref("excluded.sequence"),
+    })).where(
+      sql<boolean>`(excluded.final, excluded.logical, excluded.run, excluded.sequence)
+        > (final, logical, run, sequence)`,
+    )
+  );
+
+/** site.sqlite. Its methods are those of `Journal`, and each is on disk when it returns. */
+export class JournalFile {
+  readonly exchange: JournalExchange;
+  /** With a backup, which must not disturb the exchange with the other node. */
+  readonly restoring: JournalExchange;
+  readonly pruner: Pruner;
+  readonly #database: Database;
+  readonly #latest: LatestValues;
+  readonly #run = randomBytes(8).toString("hex");
+  #sequence = 0;
+
+  /** `alone` shuts other programs out, and so needs no room on the disk for an index to share with them. */
+  constructor(path: string, { alone = false } = {}) {
+    this.#database = new Database(path).closeOnError((database) => {
+      if (alone) database.pragma("locking_mode = exclusive");
+      database.useWal("full");
+      database.verify();
+      database.migrate(JOURNAL_MIGRATIONS);
+      return database;
+    });
+    const shelves: Shelves = {
+      pruner: this.pruner = new Pruner(this.#database),
+      latest: this.#latest = new LatestValues(this.#database, this.#run),
+      merge: (row) => {
+        const added = this.#add(row);
+        return added && row.state ? { ...entryOf(row), won: added === "won" } : undefined;
+      },
+      putFile: (content) => this.putFile(content),
+      file: (hash) => this.file(hash),
+    };
+    this.exchange = new JournalExchange(this.#database, shelves);
+    this.restoring = new JournalExchange(this.#database, shelves);
+  }
+
+  *prune(rule: Parameters<Pruner["prune"]>[0]): Generator<void, Pruned> {
+    const pruned = yield* this.pruner.prune(rule);
+    if (pruned.files > 0) this.exchange.rescanFiles();
+    return pruned;
+  }
+
+  append(facts: Fact[]): JournalEntry[] {
+    const entries = this.#database.transaction(() => {
+      const highest = this.#database.prepared(HIGHEST).get()!.logical ?? 0;
+      const nowMs = Date.now();
+      return facts.map((fact, index) => {
+        const place = { run: this.#run, sequence: this.#sequence + index + 1, logical: highest + index + 1 };
+        const row = rowOf({ ...fact, ...place, timeMs: fact.timeMs ?? nowMs });
+        this.#add(row);
+        return entryOf(row);
+      });
+    });
+    this.#sequence += entries.length;
+    return entries;
+  }
+
+  merge(entries: JournalEntry[]): number {
+    return this.#database.transaction(() => entries.filter((entry) => this.#add(rowOf(entry))).length);
+  }
+
+  state(kind: string): JournalEntry[] {
+    const query = site.selectFrom("state")
+      .innerJoin(
+        "entries",
+        (join) => join.onRef("entries.run", "=", "state.run").onRef("entries.sequence", "=", "state.sequence"),
+      )
+      .selectAll("entries").where("state.kind", "=", kind).orderBy("state.key");
+    return this.#database.all(query).map(entryOf);
+  }
+
+  entries({ kinds, key, user, fromMs, toMs, text, before, limit }: JournalQuery): JournalEntry[] {
+    if (!(limit >= 0)) throw new Error(`a journal query needs a limit of 0 or more, not ${limit}`);
+    if (Number.isNaN(fromMs) || Number.isNaN(toMs)) throw new Error("a time in the journal query is not a number");
+    let query = site.selectFrom("entries").selectAll().orderBy("logical", "desc").orderBy("run", "desc")
+      .limit(Math.min(Math.floor(limit), MAX_ENTRIES_PER_ANSWER));
+    if (kinds) query = query.where("kind", "in", kinds);
+    if (key !== undefined) query = query.where("key", "=", key);
+    if (user) query = user === true ? query.where("user", "is not", null) : query.where("user", "=", user);
+    if (fromMs !== undefined) query = query.where("time", ">=", fromMs);
+    if (toMs !== undefined) query = query.where("time", "<", toMs);
+    if (before) query = query.where(sql<boolean>`(logical, run) < (${before.logical}, ${before.run})`);
+    if (text) {
+      const [plain, quoted] = [inAnyCase(text), inAnyCase(JSON.stringify(text).slice(1, -1))];
+      query = query.where(sql<boolean>`(key glob ${plain} or user glob ${plain} or data glob ${quoted})`);
+    }
+    return this.#database.all(query).map(entryOf);
+  }
+
+  putLatest(values: Record<string, Json | undefined>): void {
+    this.#latest.put(values);
+  }
+
+  latest(prefix: string): Record<string, Json> {
+    return this.#latest.starting(prefix);
+  }
+
+  putFile(content: Uint8Array): string {
+    const hash = createHash("sha256").update(content).digest("hex");
+    this.pruner.want(hash);
+    // An empty array is bound as null.
+    const values = { hash, content: sql<Uint8Array>`coalesce(${content}, x'')` };
+    this.#database.all(site.insertInto("files").values(values).onConflict((conflict) => conflict.doNothing()));
+    return hash;
+  }
+
+  file(hash: string): Uint8Array | undefined {
+    return this.#database.all(site.selectFrom("files").select("content").where("hash", "=", hash))[0]?.content;
+  }
+
+  close(): void {
+    this.#database.close();
+  }
+
+  /** Nothing for an entry that was there already. */
+  #add({ run, sequence, logical, time, kind, key, user, data, state }: EntryRow): "won" | "added" | undefined {
+    const added = this.#database.prepared(ADD_ENTRY).run(run, sequence, logical, time, kind, key, user, data, state);
+    if (!added.changes) return undefined;
+    if (!state) return "added";
+    const offered = this.#database.prepared(OFFER_STATE).run(
+      kind,
+      key,
+      Number(state === "final"),
+      logical,
+      run,
+      sequence,
+    );
+    return offered.changes ? "won" : "added";
+  }
+}
+
+function rowOf({ run, sequence, logical, timeMs, kind, key, user, data, state }: JournalEntry): EntryRow {
+  if (!Number.isSafeInteger(sequence) || !Number.isSafeInteger(logical) || !Number.isFinite(timeMs)) {
+    throw new Error(`the journal entry ${kind} ${key} has no valid sequence, logical time or time`);
+  }
+  const content = { kind, key, user: user ?? null, data: JSON.stringify(data), state: state ?? null };
+  return { run, sequence, logical, time: timeMs, ...content };
+}
+
+function entryOf({ run, sequence, logical, time, kind, key, user, data, state }: EntryRow): JournalEntry {
+  const entry: JournalEntry = { run, sequence, logical, timeMs: time, kind, key, data: JSON.parse(data) };
+  if (user !== null) entry.user = user;
+  if (state !== null) entry.state = state;
+  return entry;
+}
+
+/** A glob that finds `text` anywhere. SQLite's own `like` knows the letter case of ASCII only. */
+function inAnyCase(text: string): string {
+  const parts = [...text].map((letter) => {
+    const [lower, upper] = [letter.toLowerCase(), letter.toUpperCase()];
+    if (lower !== upper && lower.length === upper.length) return `[${lower}${upper}]`;
+    return "*?[".includes(letter) ? `[${letter}]` : letter;
+  });
+  return `*${parts.join("")}*`;
+}

@@ -1,0 +1,53 @@
+import type { Generated } from "kysely";
+import { type Migrations, queryBuilder } from "../database.ts";
+
+export interface EntryRow {
+  run: string;
+  sequence: number;
+  logical: number;
+  time: number;
+  kind: string;
+  key: string;
+  user: string | null;
+  data: string;
+  state: "set" | "final" | null;
+}
+
+/** Builds queries of site.sqlite. */
+export const site = queryBuilder<{
+  entries: EntryRow;
+  state: { kind: string; key: string; final: number; logical: number; run: string; sequence: number };
+  latest: { key: string; value: string };
+  stamps: { place: Generated<number>; key: string; logical: number; run: string };
+  files: { hash: string; content: Uint8Array };
+  dropped_files: { hash: string };
+}>();
+
+export const JOURNAL_MIGRATIONS: Migrations = [
+  `
+create table entries (
+  run text not null, sequence integer not null, logical integer not null, time integer not null,
+  kind text not null, key text not null, user text, data text not null, state text,
+  primary key (run, sequence)
+);
+create index entries_in_order on entries (logical, run);
+create index entries_by_kind on entries (kind, logical, run);
+create index entries_by_key on entries (key, logical, run);
+create table state (
+  kind text not null, key text not null,
+  final integer not null, logical integer not null, run text not null, sequence integer not null,
+  primary key (kind, key)
+) without rowid;
+create table latest (key text primary key, value text not null) without rowid;
+create table files (hash text primary key, content blob not null);
+`,
+  `
+create table stamps (
+  place integer primary key autoincrement, key text not null unique, logical integer not null, run text not null
+);
+create index stamps_by_run on stamps (run, logical);
+insert into stamps (key, logical, run)
+  select key, row_number() over (), (select lower(hex(randomblob(8)))) from latest;
+`,
+  "create table dropped_files (hash text primary key) without rowid;",
+];
