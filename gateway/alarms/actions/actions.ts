@@ -1,0 +1,160 @@
+import { isDeepStrictEqual } from "node:util";
+import type { Core } from "../../feature.ts";
+import { messageOf } from "../../log.ts";
+import type { Site } from "../../site/site.ts";
+import type { AlarmChange, Conditions } from "../api.ts";
+import type { AlarmBook } from "../book.ts";
+import type { AlarmRecord } from "../machine.ts";
+import { type Action, type ActionConfig, actionSource, isFor, type Target } from "./action.ts";
+import { Horn } from "./horn.ts";
+import { mail } from "./mail.ts";
+import { type Attempt, Messenger } from "./messenger.ts";
+import { webhook } from "./webhook.ts";
+
+export const ACTION_KIND = "alarm_action";
+const HORN_PREFIX = "alarm_horn/";
+const GAPS_MS = { webhook: 1000, email: 10_000 };
+/** Alarms that a journal entry names. */
+const NAMED_ALARMS = 10;
+
+type Settings = ActionConfig & { site: string; timezone: string };
+
+/** Runs the site's alarm actions. Whatever alarms cause outside the gateway starts here. */
+export class Actions {
+  readonly #core: Core;
+  readonly #book: AlarmBook;
+  readonly #conditions: Conditions;
+  readonly #running = new Map<string, { settings: Settings; action: Action }>();
+  /** By action: the alarms raised before this time have been told. */
+  readonly #toldUtcMs = new Map<string, number>();
+  /** The tags that the gateway has to switch off again. */
+  #driven = new Set<string>();
+
+  constructor(core: Core, book: AlarmBook) {
+    this.#core = core;
+    this.#book = book;
+    this.#conditions = book.owner("actions");
+    book.subscribe((changes) => this.#changed(changes));
+  }
+
+  async restore(): Promise<void> {
+    const { journal } = this.#core;
+    for (const { key, timeMs } of await journal.state(ACTION_KIND)) this.#toldUtcMs.set(key, timeMs);
+    this.#driven = new Set(Object.keys(await journal.latest(HORN_PREFIX)).map((key) => key.slice(HORN_PREFIX.length)));
+  }
+
+  async apply({ name: site, timezone, alarmActions = [] }: Site): Promise<void> {
+    const wanted = new Map(alarmActions.map((config) => [config.name, { ...config, site, timezone }]));
+    const tags = new Set(alarmActions.map(tagOf));
+    for (const [name, { settings, action }] of this.#running) {
+      if (isDeepStrictEqual(settings, wanted.get(name))) continue;
+      action.close({ removed: !tags.has(tagOf(settings)) });
+      this.#running.delete(name);
+      this.#report(name, undefined);
+    }
+    for (const [name, settings] of wanted) {
+      if (this.#running.has(name)) continue;
+      const { target } = settings;
+      const action = target.type === "tag" ? this.#horn(settings, target) : await this.#messenger(settings, target);
+      this.#running.set(name, { settings, action });
+    }
+    const sources = new Set(wanted.keys().map(actionSource));
+    this.#conditions.set([], { unknown: ({ source }) => sources.has(source) });
+    this.tick();
+  }
+
+  tick(): void {
+    for (const { action } of this.#running.values()) action.step();
+  }
+
+  close(): void {
+    for (const { action } of this.#running.values()) action.close({ removed: false });
+    this.#running.clear();
+  }
+
+  #changed(changes: readonly AlarmChange[]): void {
+    for (const { settings, action } of this.#running.values()) {
+      const calling = changes.filter(({ id, event }) => {
+        const record = (event === "raised" || event === "restored") && this.#book.standing.get(id);
+        return record && !record.acknowledged && isFor(settings, record);
+      });
+      if (calling.length > 0) action.called(calling.map(({ id }) => id));
+      action.step();
+    }
+  }
+
+  #horn(settings: Settings, { tag, until }: Target & { type: "tag" }): Action {
+    const { clock, tags, journal, log, write } = this.#core;
+    const calls = (record: AlarmRecord): boolean =>
+      (until === "returned" ? record.active && !record.suppressed : !record.acknowledged) && isFor(settings, record);
+    return new Horn({
+      clock,
+      repeatMs: settings.repeatMs,
+      wanted: () => this.#book.standing.values().some(calls),
+      read() {
+        const id = tags.find(tag);
+        return id === undefined ? undefined : tags.reading(id);
+      },
+      write(on) {
+        const isBit = tags.info(tags.find(tag) ?? -1)?.type === "bool";
+        return write({ tag, value: isBit ? on : Number(on), user: `alarm action ${settings.name}` });
+      },
+      driven: {
+        get: () => this.#driven.has(tag),
+        set: (driven) => {
+          if (driven === this.#driven.has(tag)) return;
+          this.#driven[driven ? "add" : "delete"](tag);
+          journal.putLatest({ [HORN_PREFIX + tag]: driven || undefined })
+            .catch((error) => log.warn(`the state of ${tag} is not stored: ${messageOf(error)}`));
+        },
+      },
+      report: (problem) => this.#report(settings.name, problem),
+    });
+  }
+
+  async #messenger(settings: Settings, target: Exclude<Target, { type: "tag" }>): Promise<Action> {
+    const { name, site, timezone, repeatMs } = settings;
+    const waiting = (): Map<string, AlarmRecord> =>
+      new Map(this.#book.standing.entries().filter(([, record]) => !record.acknowledged && isFor(settings, record)));
+    const messenger = new Messenger({
+      clock: this.#core.clock,
+      alarms: this.#book,
+      waiting,
+      deliver: target.type === "email"
+        ? await mail(target, { site, timezone, language: target.language })
+        : webhook(target.url, { site, action: name }),
+      repeatMs,
+      gapMs: GAPS_MS[target.type],
+      report: (attempt) => this.#record(settings, attempt),
+    });
+    const toldUtcMs = this.#toldUtcMs.get(name) ?? -Infinity;
+    messenger.called([...waiting()].filter(([, { raisedMs }]) => raisedMs >= toldUtcMs).map(([id]) => id));
+    return messenger;
+  }
+
+  #record({ name, target }: Settings, { notice: { alarms, more, repeat }, utcMs, sent, problem }: Attempt): void {
+    if (sent) this.#toldUtcMs.set(name, utcMs);
+    const data = {
+      by: target.type,
+      alarms: alarms.slice(0, NAMED_ALARMS).map(({ id }) => id).join(", "),
+      count: alarms.length + more,
+      repeat: repeat || undefined,
+      outcome: sent ? "done" : "not_sent",
+      error: problem,
+    };
+    this.#book.queue.add({ kind: ACTION_KIND, key: name, data, timeMs: utcMs, state: sent ? "set" : undefined });
+    this.#book.queue.send();
+    this.#report(name, problem);
+  }
+
+  #report(name: string, problem: string | undefined): void {
+    const key = { source: actionSource(name), kind: "failing" };
+    if (problem === undefined) return this.#conditions.clear(key);
+    const [message, messageKo] = [`The alarm action ${name} fails: ${problem}`, `경보 동작 ${name} 실패: ${problem}`];
+    this.#conditions.raise({ ...key, priority: "medium", message, messageKo });
+  }
+}
+
+function tagOf({ target }: ActionConfig): string | undefined {
+  return target.type === "tag" ? target.tag : undefined;
+}

@@ -1,0 +1,39 @@
+import { once } from "node:events";
+import { connect } from "node:net";
+import type { Deliver, SmtpSettings } from "./action.ts";
+import { type MailStyle, mailText } from "./mail_text.ts";
+
+/** Sends notices by the plant's SMTP server. The library is loaded only by a site that sends mail. */
+export async function mail({ smtp, to }: { smtp: SmtpSettings; to: string[] }, style: MailStyle): Promise<Deliver> {
+  const { default: nodemailer } = await import("nodemailer");
+  const { host, port, security, from, user, passwordEnv, ca } = smtp;
+  return async (notice, signal) => {
+    const pass = passwordEnv && Deno.env.get(passwordEnv);
+    if (user && !pass) {
+      throw new Error(`the mail password is missing (set ${passwordEnv} in the gateway's environment)`);
+    }
+    // A socket of our own, since the library cannot be told to give up.
+    const connection = connect({ host, port }).on("error", () => {});
+    const end = (): void => void connection.destroy();
+    signal.addEventListener("abort", end);
+    try {
+      await once(connection, "connect", { signal });
+      const { rejected } = await nodemailer.createTransport({
+        connection,
+        host,
+        port,
+        secure: security === "tls",
+        requireTLS: security === "starttls",
+        ignoreTLS: security === "none",
+        tls: { ca },
+        auth: user ? { user, pass } : undefined,
+      }).sendMail({ from, to, headers: { "Auto-Submitted": "auto-generated" }, ...mailText(notice, style) });
+      return rejected?.length ? `the mail server refused ${rejected.join(", ")}` : undefined;
+    } catch (error) {
+      end();
+      throw error;
+    } finally {
+      signal.removeEventListener("abort", end);
+    }
+  };
+}

@@ -1,0 +1,128 @@
+import type { Merged } from "../../data/replica.ts";
+import type { Cancel } from "../../drivers/driver.ts";
+import { every } from "../clock.ts";
+import type { Core, Feature } from "../feature.ts";
+import { messageOf } from "../log.ts";
+import type { Site } from "../site/site.ts";
+import type { TagInfo } from "../tags/tag.ts";
+import { Actions } from "./actions/actions.ts";
+import { alarmId } from "./api.ts";
+import { AlarmBook } from "./book.ts";
+import { showCounts } from "./count_tags.ts";
+import { DeviceAlarms } from "./device_alarms.ts";
+import { DEVICE_PREFIX } from "./device_conditions.ts";
+import { deviceForesight, tagForesight } from "./foresight.ts";
+import { limitsOf } from "./limits.ts";
+import { NodeAlarms } from "./node_alarms.ts";
+import { TagAlarms } from "./tag_alarms.ts";
+import { UnreadValues } from "./unread_values.ts";
+
+const TICK_MS = 1000;
+const STOPPED_KINDS = ["fault", "stopped", "watchdog"];
+const TAGS_OWNER = "tags";
+const DEVICES_OWNER = "devices";
+
+/** The alarms as a feature of the gateway: the book, what raises alarms in it, and what follows from them. */
+export class Alarms extends AlarmBook implements Feature {
+  readonly #core: Core;
+  readonly #refusedSite: () => string | undefined;
+  readonly #actions: Actions;
+  /** While this node leads, from the first site on: before it, every restored alarm would seem to have lost its source. */
+  #running: { tags: TagAlarms; devices: DeviceAlarms; unread: UnreadValues; node: NodeAlarms } | undefined;
+  #cancels: Cancel[] | undefined;
+  #minFreeBytes: number | undefined;
+
+  constructor(core: Core, refusedSite: () => string | undefined) {
+    super(core);
+    this.#core = core;
+    this.#refusedSite = refusedSite;
+    this.#actions = new Actions(core, this);
+    this.foresee(TAGS_OWNER, tagForesight(core.tags));
+    this.foresee(DEVICES_OWNER, deviceForesight(core));
+  }
+
+  override async restore(): Promise<void> {
+    await super.restore();
+    this.#running?.tags.follow({ afresh: true });
+  }
+
+  apply(): void {
+    const { clock, tags } = this.#core;
+    const count = (): void => showCounts(this.standing.values(), { tags, utcMs: clock.utc() });
+    this.#cancels ??= [every(clock, TICK_MS, () => this.tick()), this.subscribe(count)];
+    count();
+  }
+
+  async lead(site: Site): Promise<void> {
+    const { clock, tags } = this.#core;
+    if (!this.#running) await this.#actions.restore();
+    this.#running ??= {
+      tags: new TagAlarms({ clock, tags, conditions: this.owner(TAGS_OWNER) }),
+      devices: new DeviceAlarms(this.#core, this.owner(DEVICES_OWNER)),
+      unread: new UnreadValues(this.#core, {
+        conditions: this.owner("unread"),
+        isSetAside: (tag) => this.#isSetAside(tag),
+      }),
+      node: new NodeAlarms(this.owner("node")),
+    };
+    this.#minFreeBytes = site.history?.minFreeBytes;
+    this.#running.tags.follow();
+    this.#running.devices.follow();
+    this.#running.unread.follow();
+    this.clockOffsetMs ??= clock.utc() - clock.now();
+    this.#checkNode();
+    await this.#actions.apply(site);
+  }
+
+  override tick(): void {
+    if (!this.#running) return this.queue.send();
+    this.#running.devices.check();
+    this.#running.unread.check();
+    this.#checkNode();
+    this.#actions.tick();
+    super.tick();
+  }
+
+  /** Whether an active alarm says that a PLC's program stands still. Alarms outlast a restart and a takeover. */
+  showsStopped(device: string): boolean {
+    return STOPPED_KINDS.some((kind) => this.get(alarmId({ source: DEVICE_PREFIX + device, kind }))?.active);
+  }
+
+  merged({ entries }: Merged): void {
+    this.follow(entries, { judging: this.#running !== undefined });
+  }
+
+  close(): Promise<void> {
+    for (const cancel of this.#cancels ?? []) cancel();
+    return this.rest();
+  }
+
+  async rest(): Promise<void> {
+    this.#running?.tags.close();
+    this.#running?.devices.close();
+    this.#running = this.clockOffsetMs = undefined;
+    this.settleDisputes();
+    this.#actions.close();
+    await this.queue.flush().catch((error) =>
+      this.#core.log.warn(`the last changes of the alarms are not in the journal: ${messageOf(error)}`)
+    );
+  }
+
+  #isSetAside(tag: TagInfo): boolean {
+    const states = limitsOf(tag, tag.alarm!).map(({ condition }) => this.get(alarmId(condition))?.state);
+    return states.every((state) => state === "shelved" || state === "out_of_service");
+  }
+
+  #checkNode(): void {
+    const { clock, history } = this.#core;
+    const { problem, dropped } = this.queue;
+    this.#running?.node.check({
+      nowMs: clock.now(),
+      utcMs: clock.utc(),
+      history: history.status(),
+      minFreeBytes: this.#minFreeBytes,
+      journalProblem: problem && (dropped ? `${problem}; ${dropped} alarm entries are lost` : problem),
+      refusedSite: this.#refusedSite(),
+    });
+  }
+}

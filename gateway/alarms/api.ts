@@ -1,0 +1,143 @@
+/** What the rest of the gateway, and the pages, see of alarms. */
+
+import type { Cancel } from "../../drivers/driver.ts";
+
+/** The most urgent first. */
+export const PRIORITIES = ["critical", "high", "medium", "low"] as const;
+export type Priority = typeof PRIORITIES[number];
+
+/** The states of ISA-18.2. The first two are active; `returned` is no longer active, and still unacknowledged. */
+export const ALARM_STATES = ["unacknowledged", "acknowledged", "returned", "shelved", "out_of_service"] as const;
+export type AlarmState = typeof ALARM_STATES[number] | "normal";
+
+/** What names an alarm. */
+export interface ConditionKey {
+  /** A tag, a relay (`DEVICE.relay7`) or an element (`device.plc1`, `switch.a`). */
+  source: string;
+  /** `high`, `state`, `fuse`, `lost` and so on. */
+  kind: string;
+}
+
+/** Something abnormal that holds now. */
+export interface Condition extends ConditionKey {
+  priority: Priority;
+  /** In English, or as the site file has it. Pages show the source beside it. */
+  message: string;
+  messageKo?: string;
+  /** The value that raised it. */
+  value?: number | boolean;
+  unit?: string;
+}
+
+export interface Alarm extends Condition {
+  /** Made of the source and the kind, so it is the same at each occurrence and on each node. */
+  id: string;
+  state: AlarmState;
+  active: boolean;
+  acknowledged: boolean;
+  /** When it last became active. */
+  time: string;
+  /** It has never been active, so `time` is only when it was listed or first set aside. */
+  neverRaised?: true;
+  /** When it then returned to normal. */
+  returned?: string;
+  shelvedUntil?: string;
+  /** Who last acknowledged or suppressed it, and what they wrote. */
+  user?: string;
+  comment?: string;
+  /** It comes and goes so often that the journal counts its occurrences, and no longer lists each. */
+  chattering?: true;
+}
+
+/** What happened to an alarm. `changed` is a change that the journal does not list, such as a new message. */
+export const ALARM_EVENTS = [
+  "raised",
+  "returned",
+  "acknowledged",
+  "shelved",
+  "out_of_service",
+  "restored",
+  "chattering",
+  "steady",
+  "merged",
+] as const;
+export type AlarmEvent = typeof ALARM_EVENTS[number] | "changed";
+
+export interface AlarmChange {
+  id: string;
+  event: AlarmEvent;
+}
+
+/**
+ * How one feature reports its conditions. Each call may be repeated at no cost. An alarm stays as it is, across a
+ * restart too, until its owner says otherwise: so while a condition's state is unknown, say nothing of it.
+ */
+export interface Conditions {
+  /** `raisedMs` is for one that was raised elsewhere, and so earlier. */
+  raise(condition: Condition, options?: { raisedMs: number }): void;
+  clear(key: ConditionKey): void;
+  /** Raises these and clears all the owner's others, but for those whose state is `unknown`. */
+  set(conditions: Iterable<Condition>, options?: { unknown?(key: ConditionKey): boolean }): void;
+  isActive(key: ConditionKey): boolean;
+}
+
+/** The conditions that a feature may come to raise, so that an operator can set one aside before work sets it off. */
+export interface Foresight {
+  sources(): string[];
+  conditionsOf(source: string): Condition[];
+}
+
+export const MAX_SHELVE_MS = 86_400_000;
+
+/** What an operator asks. `restore` ends shelving, or puts an alarm back in service. */
+export type Request =
+  & { user: string; comment?: string }
+  & ({ type: "acknowledge" | "out_of_service" | "restore" } | { type: "shelve"; forMs: number });
+
+export interface AlarmsApi {
+  /** Every alarm that is not `normal`, in no order. */
+  list(): Alarm[];
+  /** The ids of {@link list}, for reading a long one in slices. */
+  ids(): string[];
+  /** Whether an id is among {@link ids}. */
+  stands(id: string): boolean;
+  /** Those too that are `normal`: each that has ever been raised, and each that is foreseen. */
+  allIds(): string[];
+  /** Nothing for an id that is not among {@link allIds}. */
+  get(id: string): Alarm | undefined;
+  /** Moves on with every change. */
+  readonly cursor: string;
+  /** The ids of the alarms that changed after a cursor. Nothing if it is not a cursor of this run. */
+  changedSince(cursor: string): string[] | undefined;
+  /** Told of changes in batches, straight after the work that made them. */
+  subscribe(listener: (changes: readonly AlarmChange[]) => void): Cancel;
+  /** Takes effect at once, and resolves to the count of alarms that it changed once that is on disk. */
+  request(ids: readonly string[], request: Request): Promise<number>;
+  /** The conditions of the feature of that name. Use them from its `apply` on, when the alarms have been restored. */
+  owner(name: string): Conditions;
+  foresee(owner: string, foresight: Foresight): void;
+}
+
+/** A tag's `alarm`, resolved. */
+export interface AlarmSettings {
+  highHigh?: number;
+  high?: number;
+  low?: number;
+  lowLow?: number;
+  /** The state of a bit that is the alarm. */
+  state?: boolean;
+  /** The most that the value may move, either way, within `ratePerMs`. */
+  rate?: number;
+  ratePerMs?: number;
+  deadband?: number;
+  onDelayMs?: number;
+  offDelayMs?: number;
+  priority?: Priority;
+  message?: string;
+  messageKo?: string;
+}
+
+/** Safe as a part of a URL's path. */
+export function alarmId({ source, kind }: ConditionKey): string {
+  return `${source}:${kind}`.replace(/[^\p{L}\p{M}\p{N}_.:-]/gu, (sign) => `~${sign.codePointAt(0)!.toString(16)}`);
+}

@@ -1,0 +1,300 @@
+import { isDeepStrictEqual } from "node:util";
+import type { Merged } from "../../data/replica.ts";
+import type { Journal, Json } from "../../data/store.ts";
+import type { Cancel } from "../../drivers/driver.ts";
+import { type Clock, CLOCK_STEP_MS } from "../clock.ts";
+import { type Log, messageOf } from "../log.ts";
+import {
+  type Alarm,
+  type AlarmChange,
+  type AlarmEvent,
+  alarmId,
+  type AlarmsApi,
+  type Conditions,
+  type Foresight,
+  type Request,
+} from "./api.ts";
+import { Chatter } from "./chatter.ts";
+import { JournalQueue } from "./journal_queue.ts";
+import {
+  type AlarmRecord,
+  clear,
+  expire,
+  obey,
+  raise,
+  shift,
+  stateOf,
+  type Step,
+  unraised,
+  viewOf,
+} from "./machine.ts";
+import { reconcile } from "./reconcile.ts";
+
+export const ALARM_KIND = "alarm";
+
+/** The data of an alarm's journal entry: what happened, and the whole state after it. */
+export interface AlarmFact {
+  event: AlarmEvent;
+  /** The occurrences that this entry stands for. */
+  raises?: number;
+  /** Of the request that made it. */
+  comment?: string;
+  alarm: AlarmRecord;
+}
+
+interface BookOptions {
+  clock: Clock;
+  log: Log;
+  journal: Journal;
+}
+
+/** Every alarm's state. It runs the state machine, and tells the journal and its listeners. */
+export class AlarmBook implements AlarmsApi {
+  readonly queue: JournalQueue;
+  /** The records that are not `normal`. */
+  readonly standing = new Map<string, AlarmRecord>();
+  /** From the monotonic clock to the time of day, at the last tick. Nothing on a node that does not judge. */
+  protected clockOffsetMs: number | undefined;
+  readonly #options: BookOptions;
+  readonly #records = new Map<string, AlarmRecord>();
+  readonly #activeByOwner = new Map<string, Set<string>>();
+  readonly #foresights = new Map<string, Foresight>();
+  readonly #chatter = new Chatter();
+  readonly #listeners = new Set<(changes: readonly AlarmChange[]) => void>();
+  readonly #run = crypto.randomUUID().slice(0, 8);
+  /** Of each alarm, the count of all changes at its last one. */
+  readonly #versions = new Map<string, number>();
+  /** Alarms whose state in the journal is the other node's, until the next tick. */
+  readonly #disputed = new Set<string>();
+  #version = 0;
+  #changes: AlarmChange[] = [];
+
+  constructor(options: BookOptions) {
+    this.#options = options;
+    this.queue = new JournalQueue(options.journal);
+  }
+
+  /** Takes each alarm's state from the journal. */
+  async restore(): Promise<void> {
+    await this.queue.flush();
+    for (const { key, data } of await this.#options.journal.state(ALARM_KIND)) {
+      this.#keep(key, { record: (data as unknown as AlarmFact).alarm, event: "changed" });
+    }
+  }
+
+  /** Takes the other node's entries. The node that judges has the last word, and records it where it differs. */
+  protected follow(entries: Merged["entries"], { judging }: { judging: boolean }): void {
+    const utcMs = this.#options.clock.utc();
+    for (const [id, all] of Map.groupBy(entries.filter(({ kind }) => kind === ALARM_KIND), ({ key }) => key)) {
+      const facts = all.map(({ data, user }) => ({ ...data as unknown as AlarmFact, byOperator: !!user }));
+      const winner = facts[all.findLastIndex((entry) => entry.won && !this.queue.outranks(entry))]?.alarm;
+      if (!judging) {
+        if (winner) this.#keep(id, { record: winner, event: "changed" });
+        continue;
+      }
+      const own = this.#records.get(id);
+      const record = facts.reduce(
+        (own, { alarm: theirs, event, byOperator }) => reconcile(own, { theirs, event, byOperator, utcMs }),
+        own,
+      )!;
+      if (!sameRecord(record, winner ?? own)) {
+        // While both nodes judge, each would otherwise answer the other's last word at once, without end.
+        if (facts.every(({ event }) => event === "merged")) this.#disputed.add(id);
+        else this.#record(id, { record, event: "merged" });
+      }
+      if (sameRecord(record, own)) continue;
+      this.#keep(id, { record, event: own?.suppressed && !record.suppressed ? "restored" : "changed" });
+    }
+  }
+
+  list(): Alarm[] {
+    return this.ids().map((id) => this.get(id)!);
+  }
+
+  ids(): string[] {
+    return [...this.standing.keys()];
+  }
+
+  stands(id: string): boolean {
+    return this.standing.has(id);
+  }
+
+  allIds(): string[] {
+    const foreseen = [...this.#foresights.values()].flatMap(({ sources, conditionsOf }) =>
+      sources().flatMap(conditionsOf).map(alarmId)
+    );
+    return [...new Set([...foreseen, ...this.#records.keys()])];
+  }
+
+  foresee(owner: string, foresight: Foresight): void {
+    this.#foresights.set(owner, foresight);
+  }
+
+  get(id: string): Alarm | undefined {
+    const record = this.#records.get(id) ?? this.#foreseen(id);
+    const alarm = record && viewOf(id, record);
+    if (alarm && this.#chatter.has(id)) alarm.chattering = true;
+    return alarm;
+  }
+
+  get cursor(): string {
+    return `${this.#run}-${this.#version}`;
+  }
+
+  changedSince(cursor: string): string[] | undefined {
+    const [run, version] = cursor.split("-");
+    const since = Number(version);
+    if (run !== this.#run || !(since <= this.#version)) return undefined;
+    const ids: string[] = [];
+    this.#versions.forEach((version, id) => version > since && ids.push(id));
+    return ids;
+  }
+
+  subscribe(listener: (changes: readonly AlarmChange[]) => void): Cancel {
+    this.#listeners.add(listener);
+    return () => this.#listeners.delete(listener);
+  }
+
+  async request(ids: readonly string[], request: Request): Promise<number> {
+    const utcMs = this.clockOffsetMs === undefined ? this.#options.clock.utc() : this.#followClock();
+    let changed = 0;
+    for (const id of ids) {
+      const old = this.#records.get(id) ?? this.#foreseen(id);
+      const step = old && obey(old, { request, utcMs });
+      if (!step) continue;
+      this.#record(id, step, { request });
+      changed++;
+    }
+    await this.queue.flush();
+    return changed;
+  }
+
+  owner(owner: string): Conditions {
+    const active = this.#activeByOwner.getOrInsert(owner, new Set());
+    const conditions: Conditions = {
+      raise: (condition, { raisedMs } = { raisedMs: this.#options.clock.utc() }) => {
+        const id = alarmId(condition);
+        this.#follow(id, raise(this.#records.get(id), { condition, owner, utcMs: raisedMs }));
+      },
+      clear: (key) => {
+        const id = alarmId(key);
+        if (active.has(id)) this.#follow(id, clear(this.#records.get(id)!, this.#options.clock.utc()));
+      },
+      set: (wanted, { unknown } = {}) => {
+        const others = new Set(active);
+        for (const condition of wanted) {
+          conditions.raise(condition);
+          others.delete(alarmId(condition));
+        }
+        for (const id of others) {
+          const record = this.#records.get(id)!;
+          if (!unknown?.(record)) conditions.clear(record);
+        }
+      },
+      isActive: (key) => active.has(alarmId(key)),
+    };
+    return conditions;
+  }
+
+  /** Ends shelvings and chatter whose time is up, and tries a failed disk again. Call it about once a second. */
+  tick(): void {
+    const { clock } = this.#options;
+    const utcMs = this.#followClock();
+    for (const [id, record] of this.standing) {
+      const step = expire(record, utcMs);
+      if (step) this.#record(id, step);
+    }
+    for (const [id, raises] of this.#chatter.calm(clock.now())) {
+      this.#record(id, { record: this.#records.get(id)!, event: "steady" }, { raises });
+    }
+    this.settleDisputes();
+    this.queue.send();
+  }
+
+  protected settleDisputes(): void {
+    for (const id of this.#disputed) this.#record(id, { record: this.#records.get(id)!, event: "merged" });
+    this.#disputed.clear();
+  }
+
+  /** Keeps each shelving its own length across a step of the clock. Gives the time of day. */
+  #followClock(): number {
+    const { clock } = this.#options;
+    const [utcMs, beforeMs] = [clock.utc(), this.clockOffsetMs];
+    this.clockOffsetMs = utcMs - clock.now();
+    const byMs = Math.round(this.clockOffsetMs - (beforeMs ?? this.clockOffsetMs));
+    if (Math.abs(byMs) <= CLOCK_STEP_MS) return utcMs;
+    for (const [id, record] of [...this.standing]) {
+      const step = shift(record, byMs);
+      if (step) this.#record(id, step);
+    }
+    return utcMs;
+  }
+
+  /** An alarm that is known to be possible, and has no record. */
+  #foreseen(id: string): AlarmRecord | undefined {
+    for (const [owner, { conditionsOf }] of this.#foresights) {
+      const condition = conditionsOf(id.slice(0, id.lastIndexOf(":"))).find((each) => alarmId(each) === id);
+      if (condition) return unraised(condition, { owner, utcMs: this.#options.clock.utc() });
+    }
+  }
+
+  /** Takes a step that a condition caused. */
+  #follow(id: string, step: Step | undefined): void {
+    if (!step) return;
+    const { record, event } = step;
+    const summaryDue = event === "raised" && this.#chatter.raised(id, this.#options.clock.now());
+    // Chattering or not, a new call for attention must outlast a restart.
+    const calls = !record.acknowledged && this.#records.get(id)?.acknowledged;
+    if (event !== "changed" && (calls || !this.#chatter.has(id))) this.#record(id, step);
+    else this.#keep(id, { record, event: "changed" });
+    if (summaryDue) this.#record(id, { record, event: "chattering" });
+  }
+
+  #record(id: string, step: Step, { request, raises }: { request?: Request; raises?: number } = {}): void {
+    this.#keep(id, step);
+    const fact: AlarmFact = {
+      event: step.event,
+      raises: (raises ?? this.#chatter.takeUntold(id)) || undefined,
+      comment: request?.comment,
+      alarm: step.record,
+    };
+    const timeMs = this.#options.clock.utc();
+    this.queue.add({
+      kind: ALARM_KIND,
+      key: id,
+      user: request?.user,
+      data: fact as unknown as Json,
+      state: "set",
+      timeMs,
+    });
+  }
+
+  #keep(id: string, { record, event }: Step): void {
+    const old = this.#records.get(id);
+    if (old) this.#activeByOwner.get(old.owner)?.delete(id);
+    if (record.active) this.#activeByOwner.getOrInsertComputed(record.owner, () => new Set()).add(id);
+    this.#records.set(id, record);
+    this.#versions.set(id, ++this.#version);
+    if (stateOf(record) === "normal") this.standing.delete(id);
+    else this.standing.set(id, record);
+    if (this.#changes.push({ id, event }) === 1) queueMicrotask(() => this.#announce());
+  }
+
+  #announce(): void {
+    const changes = this.#changes;
+    this.#changes = [];
+    if (!this.queue.problem) this.queue.send();
+    for (const listener of this.#listeners) {
+      try {
+        listener(changes);
+      } catch (error) {
+        this.#options.log.warn(`a follower of the alarms failed: ${messageOf(error)}`);
+      }
+    }
+  }
+}
+
+/** As the journal holds them, with no undefined fields. */
+function sameRecord(a: AlarmRecord, b: AlarmRecord | undefined): boolean {
+  return b !== undefined && isDeepStrictEqual(JSON.parse(JSON.stringify(a)), JSON.parse(JSON.stringify(b)));
+}

@@ -1,0 +1,41 @@
+import type { TagTable } from "../tags/tag_table.ts";
+import type { AlarmRecord } from "./machine.ts";
+
+const DESCRIPTIONS = {
+  active: "Active alarms",
+  unacknowledged: "Unacknowledged alarms",
+  critical: "Active alarms of critical priority",
+  high: "Active alarms of high priority",
+  medium: "Active alarms of medium priority",
+  low: "Active alarms of low priority",
+  shelved: "Shelved alarms",
+  out_of_service: "Alarms that are out of service",
+};
+
+/** Sets the `system.alarms.*` tags, and adds them the first time. */
+export function showCounts(records: Iterable<AlarmRecord>, { tags, utcMs }: { tags: TagTable; utcMs: number }): void {
+  const counts = {
+    active: 0,
+    unacknowledged: 0,
+    critical: 0,
+    high: 0,
+    medium: 0,
+    low: 0,
+    shelved: 0,
+    out_of_service: 0,
+  };
+  for (const { suppressed, active, acknowledged, priority } of records) {
+    if (suppressed) counts[suppressed]++;
+    else if (active) {
+      counts.active++;
+      counts[priority]++;
+    }
+    if (!acknowledged) counts.unacknowledged++;
+  }
+  for (const [key, description] of Object.entries(DESCRIPTIONS)) {
+    const name = `system.alarms.${key}`;
+    const id = tags.find(name) ?? tags.add({ name, device: "system", type: "uint32", description }, utcMs);
+    tags.set(id, counts[key as keyof typeof counts]);
+  }
+  tags.commit(utcMs);
+}

@@ -1,0 +1,68 @@
+import type { Fact, Journal, JournalEntry } from "../../data/store.ts";
+import { messageOf } from "../log.ts";
+
+/** Facts in one transaction: few enough that handing them to the worker holds up no scan. */
+const BATCH_FACTS = 500;
+export const MAX_WAITING_FACTS = 50_000;
+
+/** Takes facts to the journal in order, and keeps them while the disk fails. */
+export class JournalQueue {
+  /** Why the last attempt failed. */
+  problem: string | undefined;
+  /** Facts given up since the start, because too many were waiting. */
+  dropped = 0;
+  readonly #journal: Pick<Journal, "append">;
+  /** The last fact that was added for each key, and its logical time once it has one. */
+  readonly #newest = new Map<string, { fact: Fact; logical: number }>();
+  #waiting: Fact[] = [];
+  #limit = MAX_WAITING_FACTS;
+  #turn: Promise<unknown> = Promise.resolve();
+
+  constructor(journal: Pick<Journal, "append">) {
+    this.#journal = journal;
+  }
+
+  /** Whether a fact added here outranks an entry that was the newest of its key when it was merged. */
+  outranks({ key, logical }: Pick<JournalEntry, "key" | "logical">): boolean {
+    return (this.#newest.get(key)?.logical ?? 0) > logical;
+  }
+
+  add(fact: Fact): void {
+    this.#newest.set(fact.key, { fact, logical: Infinity });
+    if (this.#waiting.push(fact) <= this.#limit) return;
+    // The last fact of each key is its state, and must not be lost.
+    const last = [...new Map(this.#waiting.map((fact) => [`${fact.kind} ${fact.key}`, fact])).values()];
+    this.dropped += this.#waiting.length - last.length;
+    this.#waiting = last;
+    this.#limit = Math.max(MAX_WAITING_FACTS, 2 * last.length);
+  }
+
+  /** Resolves once all that was added so far is on disk. After a rejection it is still waiting. */
+  flush(): Promise<void> {
+    const done = this.#turn.then(() => this.#write());
+    this.#turn = done.catch(() => {});
+    return done;
+  }
+
+  /** As {@link flush}, for a caller that does not wait. */
+  send(): void {
+    if (this.#waiting.length > 0) void this.flush().catch(() => {});
+  }
+
+  async #write(): Promise<void> {
+    for (let left = this.#waiting.length; left > 0 && this.#waiting.length > 0; left -= BATCH_FACTS) {
+      const batch = this.#waiting.splice(0, BATCH_FACTS);
+      try {
+        for (const [index, { key, logical }] of (await this.#journal.append(batch)).entries()) {
+          const newest = this.#newest.get(key);
+          if (newest && newest.fact === batch[index]) newest.logical = logical;
+        }
+        this.problem = undefined;
+      } catch (error) {
+        this.#waiting.unshift(...batch);
+        this.problem = messageOf(error);
+        throw error;
+      }
+    }
+  }
+}

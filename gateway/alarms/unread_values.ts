@@ -1,0 +1,82 @@
+import { STATUS_AREA } from "../../drivers/plc_status.ts";
+import { troubledTag } from "../derived/tag_access.ts";
+import type { Core } from "../feature.ts";
+import type { Device } from "../scan/device.ts";
+import { plcStatus } from "../scan/device_views.ts";
+import { GOOD, STALE, type TagInfo } from "../tags/tag.ts";
+import { NOT_READ } from "../tags/tag_table.ts";
+import type { Condition, Conditions } from "./api.ts";
+import { alarmUnread, DEVICE_PREFIX, deviceUnread, UNREAD_PREFIX } from "./device_conditions.ts";
+
+/** Long enough for a device that has come back to be read, and for one that says "not now" to be ready. */
+const PATIENCE_MS = 10_000;
+
+interface Options {
+  conditions: Conditions;
+  /** Whether all of a tag's alarms are shelved or out of service. */
+  isSetAside(tag: TagInfo): boolean;
+}
+
+/** Finds where the plant goes unwatched and no other alarm says so: a device with no good tag, or an alarm with no value. */
+export class UnreadValues {
+  readonly #core: Core;
+  readonly #options: Options;
+  #alarmIds: number[] = [];
+  /** By source. */
+  #sinceMs = new Map<string, number>();
+
+  constructor(core: Core, options: Options) {
+    this.#core = core;
+    this.#options = options;
+  }
+
+  /** Follows the tags after a new site. */
+  follow(): void {
+    const { tags } = this.#core;
+    this.#alarmIds = tags.ids().filter((id) => tags.info(id)!.alarm).toArray();
+  }
+
+  /** An alarm that has been raised ends with a good value, and not when another cause comes beside it. */
+  check(): void {
+    const { clock, devices: { devices }, tags } = this.#core;
+    const [nowMs, before, found] = [clock.now(), this.#sinceMs, this.#find()];
+    this.#sinceMs = new Map(found.map(({ source }) => [source, before.get(source) ?? nowMs]));
+    this.#options.conditions.set(found.filter(({ source }) => nowMs - this.#sinceMs.get(source)! >= PATIENCE_MS), {
+      unknown: ({ source }) => {
+        const device = source.startsWith(DEVICE_PREFIX) && devices.get(source.slice(DEVICE_PREFIX.length));
+        if (device) return this.#firstIfNoneGood(device) !== undefined;
+        const id = tags.find(source.slice(UNREAD_PREFIX.length));
+        return id !== undefined && tags.info(id)!.alarm !== undefined && tags.quality(id) !== GOOD;
+      },
+    });
+  }
+
+  #find(): Condition[] {
+    const { devices: { devices }, tags } = this.#core;
+    const found: Condition[] = [];
+    const sound = new Set<string>(["derived"]);
+    for (const [name, device] of devices) {
+      if (device.state !== "up" || device.closed || device.blocks.frozen || plcStatus(name, tags)?.fault) continue;
+      const id = this.#firstIfNoneGood(device);
+      if (id === undefined) sound.add(name);
+      else if (tags.reason(id) !== NOT_READ) found.push(deviceUnread(name, tags.reason(id)));
+    }
+    for (const id of this.#alarmIds) {
+      const info = tags.quality(id) === GOOD ? undefined : tags.info(id);
+      if (!info?.alarm) continue;
+      const reason = tags.reason(id)!;
+      // A derived tag names the tag where its trouble began. A cabinet that is away has an alarm of its own.
+      const owner = info.device === "derived" && troubledTag(reason)?.split(".")[0] || info.device;
+      const isOwn = sound.has(owner) || (!devices.has(owner) && tags.quality(id) !== STALE);
+      if (isOwn && reason !== NOT_READ && !this.#options.isSetAside(info)) found.push(alarmUnread(info.name, reason));
+    }
+    return found;
+  }
+
+  /** The PLC's own status does not count. */
+  #firstIfNoneGood({ config, tagIds }: Device): number | undefined {
+    const isData = (index: number): boolean => config.tags[index]!.point.area !== STATUS_AREA;
+    if (tagIds.some((id, index) => this.#core.tags.quality(id) === GOOD && isData(index))) return undefined;
+    return tagIds.find((_, index) => isData(index));
+  }
+}

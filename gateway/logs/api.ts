@@ -1,0 +1,32 @@
+/** What the rest of the gateway, and the pages, see of the log files. */
+
+export interface LogsConfig {
+  days: number;
+  maxBytes: number;
+}
+
+export const DEFAULT_LOGS: LogsConfig = { days: 30, maxBytes: 50e6 };
+
+export interface LogLine {
+  time: string;
+  level: "info" | "warning";
+  message: string;
+}
+
+export interface LogQuery {
+  limit: number;
+  /** A UTC date, `2026-12-24`. */
+  date?: string;
+  level?: LogLine["level"];
+  /** Part of the message, in any letter case. */
+  text?: string;
+}
+
+export interface LogsView {
+  /** The dates that have a log, newest first. */
+  dates: string[];
+  /** Newest first. */
+  lines: LogLine[];
+  /** Lines that reached no file since the start. */
+  dropped: number;
+}

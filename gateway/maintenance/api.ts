@@ -1,0 +1,33 @@
+/** A device by its name, or a line by its name in `/api/lines`. */
+export interface Target {
+  kind: "device" | "line";
+  name: string;
+}
+
+/** A device or a line that is out of scan. */
+export interface OutOfScan extends Target {
+  reason: string;
+  since: string;
+  until: string;
+  user: string;
+}
+
+/** What holds the site read-only. The site file outranks the switch. */
+export type ReadOnly = { by: "site_file" } | { by: "switch"; user: string; since: string };
+
+/** Why an order was not followed. */
+export interface Refusal {
+  objection: "not_found" | "bad_value" | "conflict";
+  error: string;
+}
+
+export interface MaintenanceApi {
+  /** Nothing while writes are allowed. */
+  readonly readOnly: ReadOnly | undefined;
+  /** Those that end first come first. */
+  list(): OutOfScan[];
+  /** Takes it out of scan, or changes its reason and end. Resolves once the lines that it frees are closed. */
+  begin(target: Target, order: { reason: string; untilMs: number; user: string }): Promise<Refusal | undefined>;
+  end(target: Target, user: string): Promise<Refusal | undefined>;
+  switchReadOnly(on: boolean, user: string): Promise<Refusal | undefined>;
+}

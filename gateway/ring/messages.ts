@@ -1,0 +1,31 @@
+/** Between the scan thread and whatever runs the station: a worker, or a simulation. */
+
+import type { Redundancy, RingConfig, RingOrder, RingSight, Selection, SelectionChange } from "./api.ts";
+
+export interface StationSetup {
+  config: RingConfig;
+  /** This station's place in the ring, and this node's in the station. */
+  self: number;
+  node: number;
+}
+
+export type ToStation =
+  /** Sent several times a second, which shows that the scan thread runs. Only a node that `leads` is on the ring. */
+  | { kind: "host"; leads: boolean; redundancy: Redundancy; selection: Selection }
+  | { kind: "order"; id: string; to: number; order: RingOrder; user: string };
+
+export type FromStation =
+  | { kind: "sight"; sight: RingSight }
+  | { kind: "change"; change: SelectionChange }
+  | { kind: "answer"; id: string; error?: string };
+
+export interface StationLink {
+  send(message: ToStation): void;
+  close(): void;
+}
+
+/** Starts a station. If it dies it says why, and starts again. */
+export type StartStation = (
+  setup: StationSetup,
+  to: { tell(message: FromStation): void; warn(message: string): void },
+) => StationLink;

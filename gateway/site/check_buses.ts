@@ -1,0 +1,69 @@
+import type { PolledDriver } from "../../drivers/driver.ts";
+import { sameSettings } from "../line/line_url.ts";
+import { blockBudget, describeScans, lineLoad } from "../scan/line_load.ts";
+import type { Item } from "./item.ts";
+import { devicesByBus } from "./lines_of.ts";
+import type { DeviceConfig } from "./site.ts";
+
+/** A device, and where the site file gives it. */
+export interface ReadDevice {
+  item: Item;
+  device: DeviceConfig;
+}
+
+/** Checks that the devices of each bus agree, warns of a line that is asked too much, and sets each block budget. */
+export function checkBuses(devices: ReadDevice[], drivers: ReadonlyMap<string, PolledDriver>): void {
+  const given = new Map(devices.map((member) => [member.device.name, member]));
+  for (const configs of devicesByBus(devices.map(({ device }) => device)).values()) {
+    const members = configs.map((device) => ({ item: given.get(device.name)!.item, device }));
+    for (const member of members) checkAgreement(member, { members, driver: drivers.get(member.device.driver)! });
+    for (const member of members) checkStation(member, { configs, driver: drivers.get(member.device.driver) });
+    const budget = blockBudget(configs);
+    for (const { name } of configs) given.get(name)!.device.budget ??= budget;
+    const load = lineLoad(configs);
+    if (load?.warning) {
+      const message = `${configs[0]!.line.bus} is loaded to ${Math.round(load.load * 100)}%: ${describeScans(load)} ` +
+        "(lengthen a scan, raise the speed, or move a device to another line)";
+      members[0]!.item.failAt(lineKey(configs[0]!), message, "warning");
+    }
+  }
+}
+
+function lineKey({ dual }: DeviceConfig): string {
+  return dual ? "lines" : "line";
+}
+
+function checkAgreement(
+  { item, device }: ReadDevice,
+  { members, driver }: { members: ReadDevice[]; driver: PolledDriver },
+): void {
+  const first = members[0]!.device;
+  if (!sameSettings(device.line, first.line)) {
+    item.failAt(lineKey(device), `${first.name} shares this line with other settings (give both ${first.line.url})`);
+  }
+  const peer = members.find((member) => member.device.driver === device.driver)!.device;
+  for (const option of driver.busOptions ?? []) {
+    if (device.options[option] === peer.options[option]) continue;
+    item.failAt(
+      "options",
+      `${peer.name} shares this line with ${option}: ${peer.options[option]} (give both the same)`,
+    );
+  }
+}
+
+/** A station that was forgotten would show another device's values as good. Two that are given may be meant. */
+function checkStation(
+  { item, device }: ReadDevice,
+  { configs, driver }: { configs: DeviceConfig[]; driver: PolledDriver | undefined },
+): void {
+  const key = driver?.stationOption;
+  if (!key || device.fault || item.get("options")?.get(key)) return;
+  const station = device.options[key];
+  const twin = configs.find((other) =>
+    other.name !== device.name && other.driver === device.driver && other.options[key] === station
+  );
+  if (!twin) return;
+  const message = `with no ${key} given, this is ${key} ${station}, as ${twin.name} on this line is, ` +
+    `so both read one device (add ${key} under options)`;
+  item.failAt("options", message, "warning");
+}

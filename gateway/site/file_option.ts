@@ -1,0 +1,32 @@
+import type { OptionSpec } from "../../drivers/driver.ts";
+import { readProtocol } from "../builder/read_protocol.ts";
+import { nearestWord } from "../suggest.ts";
+import { isProblem } from "./fields.ts";
+import type { Item } from "./item.ts";
+import type { SiteFolder } from "./site_folder.ts";
+
+type FileSpec = Extract<OptionSpec, { kind: "file" }>;
+
+/** A protocol that many devices name is compiled, and its mistakes are reported, once. */
+const protocols = new WeakMap<SiteFolder, Map<string, string | undefined>>();
+
+/** What a driver is handed for an option that names a file. Reports what is wrong with the file, and then gives nothing. */
+export function readFileOption(
+  name: string,
+  { item, spec, folder }: { item: Item; spec: FileSpec; folder: SiteFolder },
+): string | undefined {
+  const { shipped = {}, format } = spec;
+  const known = protocols.getOrInsertComputed(folder, () => new Map());
+  if (format && known.has(name)) return known.get(name);
+  const isShipped = Object.hasOwn(shipped, name);
+  const text = isShipped ? shipped[name]! : folder.text(name);
+  if (isProblem(text)) {
+    const near = nearestWord(name, Object.keys(shipped)) ?? (name.includes(".") ? "" : Object.keys(shipped).join(", "));
+    return item.fail(text.problem + (near && `, or name one that is built in: ${near}`));
+  }
+  if (!format) return text;
+  const { option, problems } = readProtocol(text, isShipped ? name : folder.pathOf(name));
+  item.source.problems.push(...problems);
+  known.set(name, option);
+  return option;
+}

@@ -1,0 +1,30 @@
+import { BUILT_IN_DRIVERS } from "../../drivers/registry.ts";
+import { SPARKPLUG } from "../central/api.ts";
+import { optionFields } from "./driver_options.ts";
+import { mappingSchema, type Schema } from "./fields.ts";
+import { OPTION_FIELDS } from "./read_cabinets.ts";
+import { DEVICE_FIELDS } from "./read_device.ts";
+import { SITE_FIELDS } from "./read_site.ts";
+
+/** The JSON Schema of a site file, for editors. It is made from the fields that check one. */
+export function siteSchema(): Schema {
+  const polled = BUILT_IN_DRIVERS.map((driver) => ({ name: driver.name, fields: optionFields(driver) }));
+  const drivers = [...polled, { name: SPARKPLUG, fields: OPTION_FIELDS }];
+  const driver = {
+    ...DEVICE_FIELDS.driver,
+    schema: { ...DEVICE_FIELDS.driver.schema, examples: drivers.map(({ name }) => name) },
+  };
+  const device = {
+    ...mappingSchema("A PLC, meter or board", { ...DEVICE_FIELDS, driver }),
+    allOf: drivers.map((driver) => ({
+      if: { properties: { driver: { const: driver.name } } },
+      then: { properties: { options: mappingSchema(`The options of ${driver.name}`, driver.fields) } },
+    })),
+  };
+  const devices = { ...SITE_FIELDS.devices, schema: { ...SITE_FIELDS.devices.schema, additionalProperties: device } };
+  return {
+    $schema: "http://json-schema.org/draft-07/schema#",
+    title: "Twinline site file",
+    ...mappingSchema("The devices and tags of one site", { ...SITE_FIELDS, devices }),
+  };
+}

@@ -1,0 +1,173 @@
+import type { Limits, PolledDriver } from "../../drivers/driver.ts";
+import { SPARKPLUG } from "../central/api.ts";
+import { messageOf } from "../log.ts";
+import { suggest } from "../suggest.ts";
+import { readDeviceTags, resolvePulses } from "./device_tags.ts";
+import { readOptions } from "./driver_options.ts";
+import {
+  boolean,
+  deferred,
+  duration,
+  integer,
+  isProblem,
+  quoted,
+  readKeys,
+  required,
+  shortMapping,
+  text,
+  type Values,
+} from "./fields.ts";
+import type { Item } from "./item.ts";
+import { planningLine } from "./lines_of.ts";
+import { checkName } from "./names.ts";
+import { LINE_FIELDS, readLines } from "./read_lines.ts";
+import { SCAN, TAG, type TagContext } from "./read_tag.ts";
+import type { DeviceConfig } from "./site.ts";
+import type { SiteFolder } from "./site_folder.ts";
+import { TEMPLATE_USE_FIELDS, type Templates, withTemplate } from "./templates.ts";
+
+const RESERVED_NAMES = ["system", "derived"];
+const HOUR_MS = 3_600_000;
+
+/** The keys of a device. */
+export const DEVICE_FIELDS = {
+  driver: required(text("The protocol: a built-in driver, or one from a plug-in"), "modbus"),
+  options: deferred({ description: "The driver's own settings", type: "object" }),
+  description: text("What the device is"),
+  ...LINE_FIELDS,
+  scan: SCAN,
+  timeout: duration("How long the device may take to answer", { minMs: 5, maxMs: 60_000 }),
+  retries: integer("How often a failed read is tried again before its tags go stale", { min: 0, max: 10 }),
+  backoff: boolean("Try a dead device seldom, so that it does not slow the others on its line"),
+  stale_after: duration("How long a value stays good without being read again", { minMs: 10, maxMs: 72 * HOUR_MS }),
+  watchdog: shortMapping("A tag that must keep changing, or the device's tags go stale", {
+    tag: required(text("One of the device's tags"), "a tag's name"),
+    within: duration("The longest that it may stand still", { minMs: 10, maxMs: 24 * HOUR_MS }),
+  }, "tag"),
+  heartbeat: shortMapping("A tag that the gateway keeps changing, for the PLC to watch", {
+    tag: required(text("One of the device's writable tags"), "a tag's name"),
+    every: duration("The time between two changes", { minMs: 10, maxMs: HOUR_MS }),
+  }, "tag"),
+  ...TEMPLATE_USE_FIELDS,
+  tags: deferred({ description: "The tags, by name", type: ["object", "null"], additionalProperties: TAG.schema }),
+  tags_file: text("A CSV or .xlsx file of more tags, with columns named like a tag's keys, and `name`"),
+};
+
+export type DeviceValues = Values<typeof DEVICE_FIELDS>;
+
+/** What reading a device needs to know of its site. */
+export interface DeviceContext {
+  drivers: ReadonlyMap<string, PolledDriver>;
+  /** Why a plug-in did not load. A driver that is not known may be its. */
+  pluginFault?: string;
+  folder: SiteFolder;
+  templates?: Templates;
+  room: TagContext["room"];
+}
+
+type Resolved = Pick<DeviceConfig, "options" | "line" | "dual" | "tags" | "limits" | "fault">;
+
+/** Reads one entry of `devices`. Gives nothing if too little of it is right to go on with. */
+export function readDevice(item: Item, context: DeviceContext): DeviceConfig | undefined {
+  checkDeviceName(item);
+  const values = readKeys(item, DEVICE_FIELDS);
+  values.tags = withTemplate(item, { values, templates: context.templates });
+  const driver = context.drivers.get(values.driver ?? "") ?? context.drivers.get(values.driver?.toLowerCase() ?? "");
+  values.scan ??= driver?.defaultScanMs;
+  const resolved = driver
+    ? resolveGuarded(item, { values, driver, context })
+    : withoutDriver(item, { values, context });
+  if (!resolved) return undefined;
+  const device: DeviceConfig = {
+    name: item.key,
+    driver: driver?.name ?? values.driver!,
+    description: values.description,
+    template: values.template?.normalize(),
+    scanMs: values.scan ?? 1000,
+    timeoutMs: values.timeout ?? 1000,
+    retries: values.retries ?? 1,
+    backoff: values.backoff ?? true,
+    staleAfterMs: values.stale_after,
+    standbyProbe: values.standby_probe === false ? false : undefined,
+    ...resolved,
+  };
+  const slowestMs = device.tags.reduce((slowest, tag) => Math.max(slowest, tag.scanMs ?? device.scanMs), 0);
+  if (device.staleAfterMs !== undefined && device.staleAfterMs <= slowestMs) {
+    item.failAt(
+      "stale_after",
+      "stale_after is no longer than a scan, so values would go stale between reads (lengthen it)",
+    );
+  }
+  return device.fault ? device : { ...device, ...resolvePulses(item, { values, device }) };
+}
+
+/** Reports a name that no device may have. */
+export function checkDeviceName(item: Item): void {
+  if (checkName(item) && RESERVED_NAMES.includes(item.key)) {
+    item.failKey(`the name "${item.key}" is reserved for the gateway's own tags (try ${item.key}1)`);
+  }
+}
+
+interface Reading {
+  values: DeviceValues;
+  context: DeviceContext;
+}
+
+function withoutDriver(item: Item, { values, context }: Reading): Resolved | undefined {
+  if (values.driver !== undefined && context.pluginFault) {
+    return faulted(item, { values, context }, context.pluginFault);
+  }
+  if (values.driver !== undefined) {
+    item.failAt(
+      "driver",
+      `there is no driver ${quoted(values.driver)} (${suggest(values.driver, [...context.drivers.keys(), SPARKPLUG])})`,
+    );
+  }
+  readLines(item, { values });
+  readDeviceTags(item, { values, folder: context.folder });
+}
+
+/** A plug-in's code runs here, and may throw. */
+function resolveGuarded(item: Item, reading: Reading & { driver: PolledDriver }): Resolved | undefined {
+  try {
+    return resolve(item, reading);
+  } catch (error) {
+    const fault = `the driver ${reading.driver.name} failed: ${messageOf(error)}`;
+    item.failAt("driver", `${fault} (correct its plug-in)`, "fault");
+    return faulted(item, reading, fault);
+  }
+}
+
+function resolve(item: Item, { values, driver, context }: Reading & { driver: PolledDriver }): Resolved | undefined {
+  const { folder, room } = context;
+  const lines = readLines(item, { values, driver });
+  const framing = lines ? planningLine(lines).framing : driver.framings[0]!;
+  const { values: optionValues, complete } = readOptions(item, { driver, folder });
+  const options = complete ? driver.parseOptions(optionValues) : undefined;
+  if (isProblem(options)) item.failAt("options", options.problem);
+  if (!complete || isProblem(options)) return void readDeviceTags(item, { values, folder });
+  const limits = new Map<string, Limits>();
+  const limitsOf = (area: string): Limits =>
+    limits.getOrInsertComputed(
+      area,
+      () => checkedLimits(driver.limits(area, options, framing)),
+    );
+  const tagContext = { device: item.key, driver, options, limitsOf, room };
+  const tags = readDeviceTags(item, { values, folder, context: tagContext, implied: driver.implied?.(options) });
+  return lines && { options: optionValues, ...lines, tags, limits: Object.fromEntries(limits) };
+}
+
+function checkedLimits(limits: Limits): Limits {
+  const positive = (["maxBytes", "alignBytes", "sizeBytes", "cellBytes"] as const).find((key) => !(limits[key] >= 1));
+  const key = positive ??
+    (["maxWriteBytes", "overheadChars", "charsPerByte"] as const).find((key) => !(limits[key] >= 0));
+  if (key) throw new Error(`limits() gave no usable ${key}`);
+  return limits;
+}
+
+/** Keeps the device and the names of its tags, so that the pages can say what is wrong with them. */
+function faulted(item: Item, { values, context }: Reading, fault: string): Resolved | undefined {
+  const tags = readDeviceTags(item, { values, folder: context.folder, namesOnly: true });
+  const lines = readLines(item, { values });
+  return lines && { options: {}, ...lines, tags, limits: {}, fault };
+}

@@ -1,0 +1,30 @@
+import { isAbsolute } from "node:path";
+import { type Field, mappingSchema, parseBoolean, readKeys, required, scalar } from "./fields.ts";
+
+/** A given certificate's PEM files, by their paths from the site file; or one that the gateway makes. */
+export type HttpsConfig = { cert: string; key: string } | "self-made";
+
+/** The files are read only at the start, so that the key never becomes part of a site version. */
+function pemFile(description: string): Field<string> {
+  const problem = "is outside the site's folder (copy it or link it there)";
+  return scalar(
+    { description, type: "string" },
+    (path) => isAbsolute(path) || path.split("/").includes("..") ? { problem } : path,
+  );
+}
+
+const FILES = {
+  cert: required(pemFile("The certificate and its chain, in PEM"), "cert.pem"),
+  key: required(pemFile("Its private key, in PEM and with no passphrase"), "key.pem"),
+};
+
+/** The key `web.https`. */
+export const HTTPS: Field<HttpsConfig | false> = {
+  schema: { anyOf: [{ type: "boolean" }, mappingSchema("Serve HTTPS; true makes a certificate", FILES)] },
+  read(item) {
+    const on = typeof item.content === "string" ? parseBoolean(item.content) : undefined;
+    if (on !== undefined) return on && "self-made";
+    const { cert, key } = readKeys(item, FILES);
+    return cert && key ? { cert, key } : undefined;
+  },
+};

@@ -1,0 +1,111 @@
+import type { PolledDriver } from "../../drivers/driver.ts";
+import { type LineConfig, parseLineUrl } from "../line/line_url.ts";
+import { boolean, choice, duration, type Field, mapping, readKeys, required, scalar, type Values } from "./fields.ts";
+import type { Item } from "./item.ts";
+import type { DeviceConfig } from "./site.ts";
+
+const EXAMPLE = "tcp://HOST:PORT or serial:///dev/ttyUSB0?baud=19200";
+
+const LINE_URL = scalar(
+  { description: "How the device is reached: tcp://, serial://, serial+tcp:// or listen://", type: "string" },
+  parseLineUrl,
+);
+
+/** A URL or, in a pair, one for each node. */
+const LINE: Field<LineConfig> = {
+  schema: {
+    anyOf: [LINE_URL.schema, {
+      description: "A line for each node of the pair",
+      type: "object",
+      additionalProperties: LINE_URL.schema,
+    }],
+  },
+  read(item) {
+    if (!(item.content instanceof Map)) return LINE_URL.read(item);
+    let root = item;
+    while (root.parent) root = root.parent;
+    const nodes = root.get("pair")?.get("nodes")?.content;
+    const names = nodes instanceof Map ? [...nodes.keys()] : [];
+    if (names.length === 0) {
+      return item.failKey(
+        `${item.key} takes one URL, unless the site has a pair (for two lines, write lines: { a: URL, b: URL })`,
+      );
+    }
+    const perNode = readKeys(item, Object.fromEntries(names.map((name) => [name, required(LINE_URL, EXAMPLE)])));
+    const lines = names.flatMap((name) => perNode[name] ?? []);
+    if (lines.length < names.length) return undefined;
+    if (lines.some(({ framing }) => framing !== lines[0]!.framing)) {
+      return item.failKey("the nodes' lines must both be tcp, or both serial");
+    }
+    return { ...lines[0]!, perNode: perNode as Record<string, LineConfig> };
+  },
+};
+
+const DUAL_FIELDS = {
+  line_mode: choice(
+    "standby reads on one line and probes the other; parallel reads on both",
+    ["standby", "parallel"] as const,
+  ),
+  same_bus: boolean("Both lines end on one bus, so only one of them talks at a time"),
+  probe: duration("How often a line that is not in use is tried", { minMs: 10, maxMs: 3_600_000 }),
+  rearm: duration("How long a failed line must be clean before automatic switching is re-armed", {
+    minMs: 100,
+    maxMs: 365 * 86_400_000,
+  }),
+  failback: boolean("Go back to line A when automatic switching re-arms"),
+};
+
+/** The keys of a device that say how it is reached. */
+export const LINE_FIELDS = {
+  line: LINE,
+  lines: mapping("Two lines, in place of line", { a: required(LINE, EXAMPLE), b: required(LINE, EXAMPLE) }),
+  ...DUAL_FIELDS,
+  standby_probe: boolean("Let the standby of a pair connect too; false spares a device that takes few connections"),
+};
+
+/** A device's line or lines. Without a driver, whether it runs on them is not checked. */
+export function readLines(
+  item: Item,
+  { values, driver }: { values: Values<typeof LINE_FIELDS>; driver?: PolledDriver },
+): Pick<DeviceConfig, "line" | "dual"> | undefined {
+  if (item.get("line") && item.get("lines")) {
+    return item.failAt("lines", "a device has either line or lines (remove one)");
+  }
+  if (!item.get("lines")) {
+    if (!item.get("line") && item.content instanceof Map) item.failKey(`line is missing (add line: ${EXAMPLE})`);
+    for (const key in DUAL_FIELDS) {
+      item.get(key)?.failKey(`${key} is for a device with two lines (add lines: { a: URL, b: URL })`);
+    }
+    const line = fit(item.get("line"), { line: values.line, driver });
+    return line && { line };
+  }
+  const [line, b] = (["a", "b"] as const).map((side) =>
+    fit(item.get("lines")!.get(side), { line: values.lines?.[side], driver })
+  );
+  if (!line || !b) return undefined;
+  if (line.bus === b.bus) return item.failAt("lines", "a and b are the same line (give each its own port or address)");
+  const { line_mode: mode = "standby", same_bus: sameBus = false, failback = false } = values;
+  if (sameBus && mode === "parallel") {
+    item.failAt("line_mode", "lines that end on one bus cannot be parallel (try line_mode: standby)");
+  }
+  const probeMs = values.probe ?? (line.framing === "tcp" && b.framing === "tcp" ? 300 : 1000);
+  return { line, dual: { b, mode, sameBus, probeMs, rearmMs: values.rearm ?? 60_000, failback } };
+}
+
+function fit(
+  item: Item | undefined,
+  { line, driver }: { line?: LineConfig; driver?: PolledDriver },
+): LineConfig | undefined {
+  if (!line || !driver || driver.framings.includes(line.framing)) return line;
+  // A unit that dials in speaks whichever framing its driver has.
+  if (line.kind === "listen" && !line.url.includes("framing=")) {
+    const framing = driver.framings[0]!;
+    const perNode = line.perNode &&
+      Object.fromEntries(Object.entries(line.perNode).map(([node, own]) => [node, { ...own, framing }]));
+    return { ...line, framing, perNode };
+  }
+  const advice = line.framing === "tcp"
+    ? "serial:///PATH, or serial+tcp://HOST:PORT for a device server"
+    : "tcp://HOST:PORT";
+  return item!.fail(`${driver.name} does not run on a ${line.kind} line (try ${advice})`);
+}

@@ -1,0 +1,222 @@
+import { createHash } from "node:crypto";
+import { basename, resolve } from "node:path";
+import { pathToFileURL } from "node:url";
+import type { Retention } from "../../data/store.ts";
+import type { Problem } from "../../drivers/driver.ts";
+import { parseEndpoint } from "../line/line_url.ts";
+import { checkBuses } from "./check_buses.ts";
+import {
+  boolean,
+  deferred,
+  duration,
+  entriesOf,
+  type Field,
+  isProblem,
+  list,
+  mapping,
+  mappingSchema,
+  parseBoolean,
+  readKeys,
+  required,
+  scalar,
+  size,
+  text,
+} from "./fields.ts";
+import { Item } from "./item.ts";
+import { nameProblem } from "./names.ts";
+import { loadDrivers } from "./plugins.ts";
+import { DERIVED, readDerived } from "./read_derived.ts";
+import { ALARMS, readAlarmActions } from "./read_alarm_actions.ts";
+import { BROKERS, isCabinet, readCabinets } from "./read_cabinets.ts";
+import { readDevice } from "./read_device.ts";
+import { HTTPS } from "./read_https.ts";
+import { MODBUS_SERVER, readModbusServer } from "./read_modbus_server.ts";
+import { MQTT, readMqtt } from "./read_mqtt.ts";
+import { SHIFTS } from "./read_shifts.ts";
+import { PAIR, resolvePair } from "./read_pair.ts";
+import { readRelays, RELAYS_FIELD } from "./read_relays.ts";
+import { resolveRing, RING } from "./read_ring.ts";
+import { UPGRADE } from "./read_upgrade.ts";
+import { resolveUpkeep, UPKEEP_FIELDS } from "./read_upkeep.ts";
+import { type PluginFile, type Site, SITE_LIMITS, type SiteProblem, type SiteReport } from "./site.ts";
+import { SiteFolder } from "./site_folder.ts";
+import { settleTemplates, TEMPLATES } from "./templates.ts";
+import { yamlItems } from "./yaml_items.ts";
+
+const DAY_MS = 86_400_000;
+const KEEP = { minMs: 3_600_000, maxMs: 100 * 365 * DAY_MS };
+
+const HISTORY_FIELDS = {
+  keep: duration("How long samples are kept", KEEP),
+  keep_summaries: duration("How long hourly summaries and totals are kept", KEEP),
+  min_free: size("The oldest hours go early while the disk has less free than this"),
+};
+
+const HISTORY: Field<Retention | false> = {
+  schema: { anyOf: [{ type: "boolean" }, mappingSchema("How long history is kept; false keeps none", HISTORY_FIELDS)] },
+  read(item) {
+    const on = typeof item.content === "string" ? parseBoolean(item.content) : undefined;
+    return on === undefined ? retentionOf(readKeys(item, HISTORY_FIELDS)) : on && retentionOf({});
+  },
+};
+
+function retentionOf(values: { keep?: number; keep_summaries?: number; min_free?: number }): Retention {
+  const keepMs = values.keep ?? 90 * DAY_MS;
+  return {
+    keepMs,
+    keepSummariesMs: values.keep_summaries ?? Math.max(keepMs, 5 * 365 * DAY_MS),
+    minFreeBytes: values.min_free ?? 1e9,
+  };
+}
+
+function parseTimezone(name: string): string | Problem {
+  try {
+    return new Intl.DateTimeFormat("en", { timeZone: name }).resolvedOptions().timeZone;
+  } catch {
+    return { problem: "is not a time zone (try Asia/Seoul or UTC)" };
+  }
+}
+
+function parseSiteName(name: string): string | Problem {
+  const problem = nameProblem(name);
+  return problem ? { problem } : name.normalize();
+}
+
+/** The keys at the top of a site file. */
+export const SITE_FIELDS = {
+  site: required(scalar({ description: "The site's name", type: "string" }, parseSiteName), "boiler-house"),
+  timezone: scalar(
+    { description: "For trends, totals and exports; the machine's by default", type: "string" },
+    parseTimezone,
+  ),
+  web: mapping("The pages and the API", {
+    listen: scalar({ description: "HOST:PORT; 127.0.0.1:8080 by default", type: "string" }, parseEndpoint),
+    https: HTTPS,
+  }),
+  read_only: boolean("Blocks every write and command"),
+  history: HISTORY,
+  pair: PAIR,
+  ring: RING,
+  upgrade: UPGRADE,
+  plugins: list("JavaScript modules that add drivers", deferred({ type: "string" })),
+  templates: TEMPLATES,
+  devices: deferred({ description: "The devices, by name", type: ["object", "null"] }),
+  alarms: ALARMS,
+  shifts: SHIFTS,
+  derived: DERIVED,
+  relays: RELAYS_FIELD,
+  mqtt: MQTT,
+  brokers: BROKERS,
+  modbus_server: MODBUS_SERVER,
+  ...UPKEEP_FIELDS,
+};
+
+/** Reads and checks a site file and the files that it names, unless `admit` reports a problem. Contacts nothing. */
+export async function readSite(
+  path: string,
+  { folder = new SiteFolder(path), admit }: { folder?: SiteFolder; admit?(root: Item): void } = {},
+): Promise<SiteReport> {
+  const problems: SiteProblem[] = [];
+  const yaml = folder.text(basename(path));
+  if (isProblem(yaml)) new Item({ file: path, problems, position: () => ({ line: 1, column: 1 }) }).fail(yaml.problem);
+  const root = isProblem(yaml) ? undefined : yamlItems(yaml, { file: path, problems });
+  if (root) admit?.(root);
+  const site = root && !(admit && problems.length > 0) ? await readSiteItem(root, folder) : undefined;
+  problems.sort((a, b) =>
+    Number(a.file !== path) - Number(b.file !== path) || a.file.localeCompare(b.file) || a.line - b.line ||
+    a.column - b.column
+  );
+  return { site, problems, files: folder.files, named: [...folder.named] };
+}
+
+/** Reads a site from items. Gives nothing if their source then holds an error. */
+export async function readSiteItem(root: Item, folder: SiteFolder): Promise<Site | undefined> {
+  const values = readKeys(root, SITE_FIELDS);
+  const pluginItems = new Map(
+    values.plugins?.flatMap((item) => {
+      const plugin = readPlugin(item, folder);
+      return plugin ? [[plugin, item] as const] : [];
+    }),
+  );
+  const plugins = [...pluginItems.keys()];
+  const { drivers, faults } = await loadDrivers(plugins);
+  for (const [plugin, fault] of faults) {
+    pluginItems.get(plugin)!.fail(`${fault} (correct it, or remove it here)`, "fault");
+  }
+  const items = entriesOf(values.devices);
+  if (items.length > SITE_LIMITS.devices) {
+    return values.devices!.failKey(`there are more than the limit of ${SITE_LIMITS.devices} devices (split the site)`);
+  }
+  const context = { drivers, pluginFault: [...faults.values()].join("; "), folder, room: { tags: SITE_LIMITS.tags } };
+  const cabinets = readCabinets(items.filter(isCabinet), { brokers: values.brokers, site: values.site!, folder });
+  const devices = items.filter((item) => !isCabinet(item)).flatMap((item) => {
+    const device = readDevice(item, { ...context, templates: values.templates });
+    return device ? [{ item, device }] : [];
+  });
+  const configs = devices.map(({ device }) => device);
+  const pair = values.pair && resolvePair(root.get("pair")!, { values: values.pair, devices: configs, folder });
+  const ring = values.ring && resolveRing(root.get("ring")!, { values: values.ring, site: values.site, pair, folder });
+  checkBuses(devices, drivers);
+  const shifts = values.shifts ?? [];
+  const templates = settleTemplates(values.templates, { devices: configs, problems: root.source.problems });
+  const derived = readDerived(values.derived, { devices: configs, cabinets, hasShifts: shifts.length > 0 });
+  const alarmActions = readAlarmActions(values.alarms, { devices: configs, cabinets, folder });
+  const relays = readRelays(values.relays, { devices, all: items });
+  const upstream = { site: values.site!, hasHistory: values.history !== false, sources: [...configs, ...derived] };
+  const mqtt = values.mqtt && readMqtt(values.mqtt, { ...upstream, cabinets, folder });
+  const modbusServer = values.modbus_server &&
+    readModbusServer(values.modbus_server, { devices: configs, derived, pair });
+  if (root.source.problems.some(({ severity }) => severity === "error")) return undefined;
+  return {
+    name: values.site!,
+    timezone: values.timezone ?? machineTimezone(),
+    listen: values.web?.listen,
+    ...values.web?.https && { https: values.web.https },
+    ...values.read_only && { readOnly: true },
+    history: (values.history ?? retentionOf({})) || undefined,
+    // One that hung here would hold up every device again when the site is applied.
+    plugins: plugins.filter((plugin) => !faults.has(plugin)),
+    ...alarmActions && { alarmActions },
+    pair,
+    ...ring && { ring },
+    ...values.upgrade && { upgrade: values.upgrade },
+    ...mqtt && { mqtt },
+    ...modbusServer && { modbusServer },
+    ...resolveUpkeep(values, folder),
+    devices: configs,
+    ...cabinets.length > 0 && { cabinets },
+    templates,
+    shifts,
+    derived,
+    relays,
+  };
+}
+
+/** The site of a gateway that was started with no site file. */
+export function emptySite(): Site {
+  return {
+    name: "twinline",
+    timezone: machineTimezone(),
+    history: retentionOf({}),
+    plugins: [],
+    devices: [],
+    templates: [],
+    shifts: [],
+    derived: [],
+  };
+}
+
+function machineTimezone(): string {
+  const zone = parseTimezone(new Intl.DateTimeFormat().resolvedOptions().timeZone);
+  return isProblem(zone) ? "UTC" : zone;
+}
+
+function readPlugin(item: Item, folder: SiteFolder): PluginFile | undefined {
+  const name = text("").read(item);
+  if (name === undefined) return undefined;
+  if (name.includes("://")) return item.fail("a plug-in is loaded from disk only (give its path from the site file)");
+  const bytes = folder.bytes(name);
+  if (isProblem(bytes)) return item.fail(bytes.problem);
+  const version = createHash("sha256").update(bytes).digest("hex").slice(0, 16);
+  return { path: name, url: `${pathToFileURL(resolve(folder.pathOf(name)))}?${version}` };
+}

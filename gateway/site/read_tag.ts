@@ -1,0 +1,223 @@
+import type { Limits, Point, PolledDriver, Problem } from "../../drivers/driver.ts";
+import { bytesOf, DATA_TYPES, isNumeric, spanOf } from "../tags/layout.ts";
+import {
+  boolean,
+  choice,
+  duration,
+  integer,
+  isProblem,
+  number,
+  required,
+  shortMapping,
+  text,
+  type Values,
+} from "./fields.ts";
+import type { Item } from "./item.ts";
+import { checkName } from "./names.ts";
+import { checkedPoint } from "./plugins.ts";
+import { ALARM, checkAlarmType } from "./read_alarm.ts";
+import { SERVED_AT, SERVED_TYPE, servingOfElement } from "./read_served.ts";
+import { SITE_LIMITS, type TagConfig } from "./site.ts";
+
+const ORDERS = ["high-first", "low-first"] as const;
+
+/** The `scan` of a device or a tag. */
+export const SCAN = duration("How often to read; `fastest` reads whenever the line is free", {
+  minMs: 1,
+  maxMs: 86_400_000,
+  words: { fastest: 0 },
+});
+
+/** The keys of a tag, which are also the columns of a tag list. */
+export const TAG_FIELDS = {
+  address: required(
+    text("Where the value is in the device, in the driver's form"),
+    "the value's address in the device",
+  ),
+  type: choice("How the bytes are read; the address implies one where it can", DATA_TYPES),
+  length: integer("Characters of a string, where the address does not fix that", { min: 1, max: 1024 }),
+  count: integer("Makes NAME.0, NAME.1 and so on, from successive addresses", { min: 1, max: SITE_LIMITS.count }),
+  word_order: choice("Which word of a longer value has the lower address", ORDERS),
+  byte_order: choice("Which byte of a word comes first, for a device that swaps them", ORDERS),
+  scale: number("value = raw × scale + offset"),
+  offset: number("value = raw × scale + offset"),
+  unit: text("Shown beside the value"),
+  description: text("What the tag is"),
+  group: text("A heading to find the tag under"),
+  scan: SCAN,
+  writable: boolean("Allow writes"),
+  min: number("The least value that may be written"),
+  max: number("The greatest value that may be written"),
+  history: boolean("Keep the tag's history"),
+  deadband: number("Keep a change in the history only once it is this large"),
+  modbus: SERVED_AT,
+  modbus_type: SERVED_TYPE,
+  alarm: ALARM,
+};
+
+/** A tag: its keys, or its address alone. */
+export const TAG = shortMapping("A value in the device", TAG_FIELDS, "address");
+
+type TagValues = Values<typeof TAG_FIELDS>;
+
+/** What reading a tag needs to know of its device. */
+export interface TagContext {
+  device: string;
+  driver: Pick<PolledDriver, "locate" | "addressOf" | "following" | "misfit">;
+  options: unknown;
+  limitsOf(area: string): Limits;
+  /** How many more tags the site may have. */
+  room: { tags: number };
+}
+
+/** Reads one entry of `tags`, which a `count` makes several. With no context, only its keys are checked. */
+export function readTag(item: Item, context: TagContext | undefined): TagConfig[] {
+  const named = checkName(item, { dotted: true });
+  const values = TAG.read(item) ?? {};
+  const fail = (key: keyof TagValues, message: string): undefined => item.failAt(key, message);
+  checkNumbers(values, fail);
+  if (values.address === undefined || !context) return [];
+  const point = checkedPoint(context.driver.locate(values.address, context.options));
+  if (isProblem(point)) return fail("address", point.problem) ?? [];
+  const limits = context.limitsOf(point.area);
+  const tag = configOf(values, { name: `${context.device}.${item.key}`, device: context.device, point });
+  const mistake = typeMistake(values, point) ?? sizeMistake(tag, limits) ?? writeMistake(tag, limits);
+  if (mistake) return fail(...mistake) ?? [];
+  const misfit = context.driver.misfit?.(point, { bytes: bytesOf(tag, limits), written: tag.writable === true });
+  if (misfit) return fail("type", `${tag.address} cannot be a ${tag.type}: ${misfit}`) ?? [];
+  checkAlarmType(item, tag.type);
+  const wasFull = context.room.tags < 0;
+  if ((context.room.tags -= values.count ?? 1) < 0) {
+    if (!wasFull) {
+      item.failKey(`the site has more than the limit of ${SITE_LIMITS.tags} tags (split it over several gateways)`);
+    }
+    return [];
+  }
+  const points = pointsOf(tag, { count: values.count ?? 1, limits, context });
+  if (isProblem(points)) return fail("count", points.problem) ?? [];
+  const tags = values.count === undefined ? [tag] : expand(tag, { points, context });
+  if (spanOf(tags.at(-1)!, limits).end > limits.sizeBytes) {
+    return fail(
+      values.count ? "count" : "address",
+      `this runs past the end of ${point.area} (check the address, type and count)`,
+    ) ?? [];
+  }
+  return named ? tags : [];
+}
+
+type Mistake = [key: keyof TagValues, message: string];
+
+function checkNumbers({ scale, min, max, deadband }: TagValues, fail: (...mistake: Mistake) => void): void {
+  if (scale === 0) fail("scale", "a scale of 0 would make every value the same (try 1, or remove it)");
+  if (min !== undefined && max !== undefined && min > max) fail("min", `min ${min} is above max ${max} (swap them)`);
+  if (deadband !== undefined && deadband < 0) fail("deadband", "a deadband cannot be negative (remove the sign)");
+}
+
+function configOf(values: TagValues, base: Pick<TagConfig, "name" | "device" | "point">): TagConfig {
+  const type = values.type ?? base.point.type;
+  const tag: TagConfig = {
+    name: base.name,
+    device: base.device,
+    point: type === "string" && !base.point.text
+      ? { ...base.point, text: { capacity: values.length ?? 0 } }
+      : base.point,
+    address: values.address!,
+    type,
+    wordOrder: values.word_order,
+    byteOrder: values.byte_order,
+    scale: values.scale === 1 ? undefined : values.scale,
+    offset: values.offset || undefined,
+    unit: values.unit,
+    description: values.description,
+    group: values.group,
+    scanMs: values.scan,
+    writable: values.writable || undefined,
+    min: values.min,
+    max: values.max,
+    history: values.history === false ? false : undefined,
+    deadband: values.deadband || undefined,
+    alarm: values.alarm,
+    modbus: (values.modbus ?? values.modbus_type) && { at: values.modbus, type: values.modbus_type },
+  };
+  // Absent keys cost no memory in a site of many tags.
+  const lean: Record<string, unknown> = {};
+  for (const key in tag) if (tag[key as keyof TagConfig] !== undefined) lean[key] = tag[key as keyof TagConfig];
+  return lean as unknown as TagConfig;
+}
+
+function typeMistake(values: TagValues, point: Point): Mistake | undefined {
+  const type = values.type ?? point.type;
+  if (type !== point.type && (point.fixedType || !isNumeric(point.type))) {
+    return ["type", `${values.address} holds a ${point.type}, not a ${type} (remove the type)`];
+  }
+  const order = (["word_order", "byte_order"] as const).find((key) => point.fixedType && values[key] === "low-first");
+  if (order) return [order, `${values.address} travels as text, so it has no ${order} (remove it)`];
+  if (type === "bool" && point.type !== "bool") {
+    return ["type", `${values.address} is not a single bit (name the bit in the address, or remove the type)`];
+  }
+  if (type === "string" && !point.text && !values.length) return ["type", "a string needs its size (add length: 20)"];
+  if (values.length && (type !== "string" || (point.text && point.text.capacity !== values.length))) {
+    return ["length", "length is only for a string whose address does not fix its size (remove it, or use count)"];
+  }
+  // A spreadsheet often fills these columns in every row, so values that change nothing are allowed.
+  const key = (values.scale ?? 1) !== 1 ? "scale" : values.offset ? "offset" : values.deadband ? "deadband" : undefined;
+  if (key && !isNumeric(type)) return [key, `a ${type} has no ${key} (remove it)`];
+}
+
+function sizeMistake(tag: TagConfig, limits: Limits): Mistake | undefined {
+  const { start, end } = spanOf(tag, limits);
+  if (end - start <= limits.maxBytes) return undefined;
+  return ["type", `${end - start} bytes do not fit in one read of ${limits.maxBytes} (split the value)`];
+}
+
+function writeMistake(tag: TagConfig, limits: Limits): Mistake | undefined {
+  if (!tag.writable) return undefined;
+  if (tag.point.readOnly) return ["writable", `${tag.address} cannot be written: ${tag.point.readOnly}`];
+  if (/int(8|24)$/.test(tag.type) && limits.cellBytes > 1) {
+    return [
+      "writable",
+      `a ${tag.type} fills only part of a word, and a write would clear the rest (use a 16 or 32 bit type)`,
+    ];
+  }
+  const size = bytesOf(tag, limits);
+  if (size <= limits.maxWriteBytes) return undefined;
+  return ["writable", `${size} bytes do not fit in one write of ${limits.maxWriteBytes} (split the value)`];
+}
+
+function pointsOf(
+  first: TagConfig,
+  { count, limits, context }: { count: number; limits: Limits; context: TagContext },
+): Point[] | Problem {
+  const { offset, bit, strideBytes } = first.point;
+  const cellBits = limits.cellBytes * 8;
+  const points = [first.point];
+  for (let index = 1; index < count; index++) {
+    const given = context.driver.following?.(points.at(-1)!, context.options);
+    const point = given ? checkedPoint(given) : { ...first.point };
+    if (isProblem(point)) return point;
+    // Asking for an area's limits is what makes the device keep them.
+    if (given) context.limitsOf(point.area);
+    else if (bit === undefined || strideBytes) point.offset += index * (strideBytes ?? bytesOf(first, limits));
+    else {
+      point.offset = offset + Math.floor((bit + index) / cellBits) * limits.cellBytes;
+      point.bit = (bit + index) % cellBits;
+    }
+    points.push(point);
+  }
+  return points;
+}
+
+function expand(first: TagConfig, { points, context }: { points: Point[]; context: TagContext }): TagConfig[] {
+  return points.map((point, index) => {
+    const address = index === 0
+      ? first.address
+      : context.driver.addressOf?.(point, context.options) ?? `${first.address}+${index}`;
+    return {
+      ...first,
+      name: `${first.name}.${index}`,
+      address,
+      point,
+      ...first.modbus && { modbus: servingOfElement(first, index) },
+    };
+  });
+}

@@ -1,0 +1,78 @@
+import { normalize } from "node:path";
+import { readTable } from "../sheets/table.ts";
+import { ALARM_PREFIX, COLUMNS, columnsOf } from "../sheets/tag_columns.ts";
+import { type TagRow, tagRows } from "../sheets/tag_rows.ts";
+import { suggest } from "../suggest.ts";
+import { entriesOf, isProblem, quoted } from "./fields.ts";
+import { Item, type Source } from "./item.ts";
+import type { SiteFolder } from "./site_folder.ts";
+
+export interface TagList {
+  source: Source;
+  /** By device, or all under `undefined` in a list with no such column. */
+  rows: Map<string | undefined, TagRow[]>;
+}
+
+/** A list that many devices name is read, and its mistakes are reported, once. */
+const lists = new WeakMap<SiteFolder, Map<string, TagList | undefined>>();
+
+/** The rows of a device's `tags_file`, which is `key`, that are for that device. */
+export function tagListRows(key: Item, folder: SiteFolder): { source: Source; rows: TagRow[] } | undefined {
+  const name = String(key.content).trim();
+  const list = lists.getOrInsertComputed(folder, () => new Map())
+    .getOrInsertComputed(name, () => readList(name, { key, folder }));
+  return list && { source: list.source, rows: list.rows.get(undefined) ?? list.rows.get(key.parent!.key) ?? [] };
+}
+
+/** The device that a cell names, in any letter case. */
+export function deviceNamed(text: string, devices: readonly string[]): string | undefined {
+  if (devices.includes(text)) return text;
+  const like = devices.filter((name) => name.toLowerCase() === text.toLowerCase());
+  return like.length === 1 ? like[0] : undefined;
+}
+
+function readList(name: string, { key, folder }: { key: Item; folder: SiteFolder }): TagList | undefined {
+  const bytes = folder.bytes(name);
+  if (isProblem(bytes)) return key.fail(bytes.problem);
+  const { problems } = key.source;
+  const needed = ["name", "address"];
+  const table = readTable(bytes, { file: folder.pathOf(name), problems, needed, known: COLUMNS, namesOf: columnsOf });
+  if (!table) return undefined;
+  const users = entriesOf(key.parent?.parent).filter((device) => device.get("tags_file")).map((device) => device.key);
+  const rows = Map.groupBy(tagRows(table, key), ({ device }) => device && (deviceNamed(device, users) ?? device));
+  for (const [device, [first]] of rows) {
+    if (device === undefined) continue;
+    const item = new Item(table.source, { at: first!.name.at });
+    const own = key.parent!.parent!.get(device)?.get("tags_file")?.content;
+    if (!own) {
+      const cause = device ? `no device named ${quoted(device)} has this tags_file` : "this row names no device";
+      item.fail(`${cause} (${suggest(device, users)})`);
+    } else if (normalize(String(own).trim()) !== normalize(name)) {
+      item.fail(`the rows for ${device} are not used, since its tags_file is ${own} (remove them)`, "warning");
+    }
+  }
+  return { source: { ...table.source, decimalComma: false }, rows };
+}
+
+/** Turns a tag list into the items that the same tags would be under `tags`. */
+export function tagListItems(key: Item, folder: SiteFolder): Item[] {
+  const list = tagListRows(key, folder);
+  return list?.rows.map(({ name, cells }) => {
+    const tag = new Item(list.source, { parent: key, key: name.text, at: name.at });
+    tag.content = new Map<string, Item>();
+    for (const column in cells) {
+      const { at, text } = cells[column]!;
+      const isAlarm = column.startsWith(ALARM_PREFIX);
+      const parent = isAlarm ? tag.get("alarm") ?? addChild(tag, { key: "alarm", at }, new Map()) : tag;
+      addChild(parent, { key: isAlarm ? column.slice(ALARM_PREFIX.length) : column, at }, text);
+    }
+    return tag;
+  }) ?? [];
+}
+
+function addChild(parent: Item, place: { key: string; at: number }, content: Item["content"]): Item {
+  const child = new Item(parent.source, { parent, ...place });
+  child.content = content;
+  (parent.content as Map<string, Item>).set(place.key, child);
+  return child;
+}

@@ -1,0 +1,117 @@
+/** Tags that like devices share. A device's own tags are laid over its template's before either is read. */
+import { suggest } from "../suggest.ts";
+import { deferred, entriesOf, type Field, list, mappingSchema, quoted, readKeys, text } from "./fields.ts";
+import type { Item } from "./item.ts";
+import { checkName } from "./names.ts";
+import { readTag, TAG } from "./read_tag.ts";
+import type { DeviceConfig, SiteProblem } from "./site.ts";
+
+/** A template and the devices that use it. */
+export interface TemplateConfig {
+  name: string;
+  description?: string;
+  /** Without the device's name, and with each `count` spelt out. */
+  tags: string[];
+  devices: string[];
+}
+
+export type Templates = ReadonlyMap<string, { description?: string; tags: Item[] }>;
+
+const TEMPLATE_FIELDS = {
+  description: text("What such a device is"),
+  tags: deferred({ description: "The tags, by name", type: "object", additionalProperties: TAG.schema }),
+};
+
+export const TEMPLATES: Field<Templates> = {
+  schema: {
+    description: "Tags that like devices share, by the template's name",
+    type: ["object", "null"],
+    additionalProperties: mappingSchema("A template", TEMPLATE_FIELDS),
+  },
+  read: (section) =>
+    new Map(
+      entriesOf(section).map((item) => {
+        checkName(item);
+        const { description, tags } = readKeys(item, TEMPLATE_FIELDS);
+        return [item.key, { description, tags: entriesOf(tags) }];
+      }),
+    ),
+};
+
+/** The keys with which a device uses a template. */
+export const TEMPLATE_USE_FIELDS = {
+  template: text("The template whose tags it has; its own tags add to them, or change them key by key"),
+  omit: list("Tags of the template that this device lacks", deferred({ type: "string" })),
+};
+
+/** A device's `tags`, with those of its template. */
+export function withTemplate(
+  device: Item,
+  { values, templates = new Map() }: {
+    values: { template?: string; omit?: Item[]; tags?: Item };
+    templates?: Templates;
+  },
+): Item | undefined {
+  if (values.template === undefined) {
+    if (values.omit && !device.get("template")) device.failAt("omit", "omit needs a template (add one, or remove it)");
+    return values.tags;
+  }
+  const template = templates.get(values.template.normalize());
+  if (!template) {
+    const advice = templates.size > 0 ? suggest(values.template, [...templates.keys()]) : "add it under templates";
+    // Its own tags may be halves of the template's, and would each be one more mistake.
+    return device.failAt("template", `there is no template ${quoted(values.template)} (${advice})`);
+  }
+  const tags = new Map(template.tags.map((tag) => [tag.key, tag]));
+  for (const item of values.omit ?? []) {
+    const name = text("").read(item)?.normalize();
+    if (name === undefined || tags.delete(name)) continue;
+    item.fail(`the template has no tag ${quoted(name)} to omit (${suggest(name, [...tags.keys()])})`);
+  }
+  for (const own of entriesOf(values.tags)) {
+    const shared = tags.get(own.key);
+    if (shared && !Array.isArray(own.content)) own.content = new Map([...keysOf(shared), ...keysOf(own)]);
+    tags.set(own.key, own);
+  }
+  return Object.assign(device.empty("tags"), { content: tags });
+}
+
+/** Call once the devices are read. It checks the templates that none uses, and leaves each mistake reported once. */
+export function settleTemplates(
+  templates: Templates = new Map(),
+  { devices, problems }: { devices: DeviceConfig[]; problems: SiteProblem[] },
+): TemplateConfig[] {
+  const users = Map.groupBy(devices, ({ template }) => template);
+  const configs = [...templates].map(([name, { description, tags: items }]) => {
+    const own = users.get(name) ?? [];
+    if (own.length === 0) checkUnused(items, problems);
+    const held = new Set(own.flatMap((device) => device.tags.map((tag) => tag.name.slice(device.name.length + 1))));
+    const counted = Map.groupBy(held, (tag) => tag.replace(/\.\d+$/, ""));
+    const tags = new Set(items.flatMap(({ key }) => held.has(key) ? [key] : counted.get(key) ?? []));
+    return { name, description, tags: [...tags], devices: own.map((device) => device.name) };
+  });
+  const seen = new Set<string>();
+  let kept = 0;
+  for (const problem of problems) {
+    const key = problem.where.startsWith("templates.") && `${problem.line} ${problem.where} ${problem.message}`;
+    if (!key || !seen.has(key)) problems[kept++] = problem;
+    if (key) seen.add(key);
+  }
+  problems.length = kept;
+  return configs;
+}
+
+/** A template may leave the address to its devices. */
+function checkUnused(tags: Item[], problems: SiteProblem[]): void {
+  const before = problems.length;
+  for (const tag of tags) readTag(tag, undefined);
+  for (const found of problems.splice(before)) {
+    if (!found.message.startsWith("address is missing")) problems.push(found);
+  }
+}
+
+/** The keys of a tag, which may be written as its address alone. */
+function keysOf(tag: Item): [string, Item][] {
+  if (typeof tag.content !== "string") return entriesOf(tag).map((item) => [item.key, item]);
+  return [["address", Object.assign(tag.empty("address"), { content: tag.content })]];
+}

@@ -1,0 +1,54 @@
+import { readFileSync } from "node:fs";
+
+const HIDDEN = "(hidden)";
+const SECRET_KEY = /pass|pwd|secret|token|credential|community|webhook|auth|^pin$|key$/i;
+/** A shorter text would be found inside ordinary words and numbers. */
+const LEAST_CHARS = 4;
+
+const PATTERNS: [RegExp, string][] = [
+  [/-----BEGIN [^-]*PRIVATE KEY-----[^]*?(-----END [^-]*-----|$)/g, HIDDEN],
+  [/(:\/\/)[^\s/]*@/g, `$1${HIDDEN}@`],
+  // A webhook's path is its password.
+  [/(https?:\/\/[^\s/?#]+)[/?#]\S+/gi, `$1/${HIDDEN}`],
+  [/(\bBearer +|\b(?:code|\w*(?:password|secret|token|key))=)[^\s&]+/gi, `$1${HIDDEN}`],
+];
+
+/** Takes secrets out of plain data: by their keys, by their look, and wherever the value of a known one turns up. */
+export class Scrubber {
+  readonly #known = new Set<string>();
+
+  know(secret: string | undefined): void {
+    for (const line of secret?.split("\n") ?? []) if (line.trim().length >= LEAST_CHARS) this.#known.add(line.trim());
+  }
+
+  /** Learns the secrets of some settings, and those in the files and the environment variables that they name. */
+  learn(settings: unknown): void {
+    JSON.stringify(settings, (key, value) => {
+      if (value?.type === "webhook") this.know(value.url);
+      if (typeof value !== "string" || !SECRET_KEY.test(key.replace(/_?(file|env)$/i, ""))) return value;
+      this.know(/env$/i.test(key) ? Deno.env.toObject()[value] : /file$/i.test(key) ? textOf(value) : value);
+      return value;
+    });
+  }
+
+  text(text: string): string {
+    for (const secret of this.#known) text = text.replaceAll(secret, HIDDEN);
+    return PATTERNS.reduce((text, [pattern, put]) => text.replace(pattern, put), text);
+  }
+
+  json(data: unknown): string {
+    return JSON.stringify(data, (key, value) => {
+      if (value !== undefined && SECRET_KEY.test(key)) return HIDDEN;
+      if (value instanceof Uint8Array) return `(${value.length} bytes)`;
+      return typeof value === "string" ? this.text(value) : value;
+    }, 1);
+  }
+}
+
+function textOf(path: string): string | undefined {
+  try {
+    return readFileSync(path, "utf8");
+  } catch {
+    return undefined;
+  }
+}
