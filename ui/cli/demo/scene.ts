@@ -1,0 +1,29 @@
+import type { Cancel } from "../../../drivers/driver.ts";
+import type { Gateway } from "../../../gateway/gateway.ts";
+import type { SimulatedPlant } from "../../../gateway/simulation/plant.ts";
+
+/** Gives each of the demo's lines a place of its own on this machine. */
+export interface Places {
+  tcp(): string;
+  /** A pseudo-terminal on Linux, and a socket elsewhere. */
+  serial(name: string, baud: number): string;
+}
+
+export interface Stage {
+  gateway: Gateway;
+  plant: SimulatedPlant;
+}
+
+/** One part of the demo's plant. */
+export interface Scene {
+  /** Its part of the site file. The mappings at the top are merged with those of the other scenes. */
+  site(places: Places): Record<string, Record<string, unknown>>;
+  /** Files to put beside the site file. */
+  files?: Record<string, string>;
+  /** The starts of the names of tags that the scene moves itself, or leaves still. */
+  own?: string[];
+  /** Runs before the first scan. */
+  prepare?(stage: Stage): void | Promise<void>;
+  /** Runs once the site is applied. What it gives is called at the end. */
+  start?(stage: Stage): Cancel | undefined | Promise<Cancel | undefined>;
+}

@@ -1,0 +1,24 @@
+import { boilerHouse } from "./boiler_house.ts";
+import { dualLines } from "./dual_lines.ts";
+import { customDevices } from "./custom_devices.ts";
+import { gasPlant } from "./gas_plant.ts";
+import { relayCabinets } from "./relay_cabinets.ts";
+import { scada } from "./scada.ts";
+import type { Scene } from "./scene.ts";
+import { softener } from "./softener.ts";
+import { totals } from "./totals.ts";
+import { upstream } from "./upstream.ts";
+import { workshop } from "./workshop.ts";
+
+export const SCENES: Scene[] = [
+  boilerHouse,
+  dualLines,
+  gasPlant,
+  totals,
+  softener,
+  relayCabinets,
+  upstream(),
+  customDevices,
+  workshop,
+  scada,
+];

@@ -1,0 +1,43 @@
+import type { DataType } from "../../drivers/driver.ts";
+import { parseBoolean } from "../../gateway/site/fields.ts";
+import { codecsOf, encodeWrite } from "../../gateway/tags/codec.ts";
+import type { Value } from "../../gateway/tags/tag.ts";
+import { parseNumber } from "../../gateway/units.ts";
+import type { WriteResult } from "../../gateway/views.ts";
+import { UsageError } from "./args.ts";
+import type { Command } from "./command.ts";
+import { DIRECT_FLAGS, directSite, withDevice } from "./direct.ts";
+
+export const write: Command = {
+  summary: "Write one value to a device, once. A bit is true or false",
+  operands: ["ADDRESS", "VALUE"],
+  flags: DIRECT_FLAGS,
+  async run(args) {
+    const [address, text] = args.positionals as [string, string];
+    const site = await directSite(args, { addresses: [address], writable: true });
+    const { tags, limits } = site.devices[0]!;
+    const tag = tags[0]!;
+    const encoded = encodeWrite(valueOf(text, tag.type), {
+      tag: { ...tag, name: address },
+      codec: codecsOf(limits)(tag),
+    });
+    if ("problem" in encoded) throw new UsageError(encoded.problem);
+    const result = await withDevice<WriteResult>(site, {
+      trace: args.has("trace"),
+      use: (device) =>
+        device.state === "down" ? { outcome: "not_sent", error: device.reason } : device.write(tag, encoded.bytes),
+    });
+    return printOutcome(result);
+  },
+};
+
+function valueOf(text: string, type: DataType): Value {
+  return (type === "string" ? text : type === "bool" ? parseBoolean(text) : parseNumber(text)) ?? text;
+}
+
+/** Prints the outcome of a write or a command, and gives the exit status. */
+export function printOutcome({ outcome, error }: WriteResult): number {
+  console.log(outcome);
+  if (error) console.error(error);
+  return Number(outcome !== "done");
+}

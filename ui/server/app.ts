@@ -1,0 +1,70 @@
+import { createHash } from "node:crypto";
+import { Hono } from "hono";
+import { HTTPException } from "hono/http-exception";
+import { messageOf } from "../../gateway/log.ts";
+import { admit } from "./access/guard.ts";
+import type { Assets } from "./assets.ts";
+import { confirming } from "./confirming.ts";
+import { type Env, fail, type Route, type Services } from "./route.ts";
+import { PROBE_SOURCES } from "./routes/peer.ts";
+
+const HEADERS: Record<string, string> = {
+  "content-security-policy": "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; " +
+    "connect-src 'self'; base-uri 'none'; form-action 'self'; frame-ancestors 'none'",
+  "cross-origin-resource-policy": "same-origin",
+  "permissions-policy": "camera=(), microphone=(), geolocation=()",
+  "referrer-policy": "same-origin",
+  "x-content-type-options": "nosniff",
+  "x-frame-options": "DENY",
+  "cache-control": "no-store",
+};
+
+const PAIR_HEADERS: Record<string, string> = {
+  ...HEADERS,
+  "content-security-policy": HEADERS["content-security-policy"]!.replace("connect-src 'self'", `$& ${PROBE_SOURCES}`),
+};
+
+/** Serves a table of routes, each behind the guard, and the pages' files. */
+export function createApp(services: Services, options: { routes: readonly Route[]; assets: Assets }): Hono<Env> {
+  const app = new Hono<Env>();
+  app.use(async (c, next) => {
+    c.set("pair", services.gateway.pair.config);
+    await next();
+    for (const [name, value] of Object.entries(c.get("pair") ? PAIR_HEADERS : HEADERS)) {
+      if (!c.res.headers.has(name)) c.res.headers.set(name, value);
+    }
+  });
+  for (const route of options.routes) {
+    app.on(route.method, route.path, (c) => {
+      admit(c, { route, access: services.access });
+      const handle = (): ReturnType<Route["handle"]> => route.handle(c, services);
+      return route.method !== "GET" && c.get("pair") ? confirming(handle, services.gateway.replication) : handle();
+    });
+  }
+  for (const [path, { type, text }] of Object.entries(options.assets)) {
+    const etag = `"${createHash("sha256").update(text).digest("base64url")}"`;
+    const headers = { "content-type": type, "cache-control": "no-cache", etag };
+    app.get(path, (c) => {
+      const unchanged = c.req.header("if-none-match")?.includes(etag);
+      return unchanged ? c.body(null, 304, headers) : c.body(text, 200, headers);
+    });
+  }
+  for (const [path, routes] of Map.groupBy(options.routes, (route) => route.path)) {
+    const allowed = routes.map((route) => route.method).join(", ");
+    app.all(path, (c) => {
+      admit(c, { route: { role: "viewer" }, access: services.access });
+      c.header("allow", allowed);
+      return fail(405, `${c.req.path} does not take ${c.req.method} (try ${allowed})`);
+    });
+  }
+  app.all("*", (c) => {
+    admit(c, { route: { role: "viewer" }, access: services.access });
+    return fail(404, `there is nothing at ${c.req.path}`);
+  });
+  app.onError((error, c) => {
+    if (error instanceof HTTPException) return c.json({ error: error.message }, error.status);
+    services.gateway.log.warn(`web: ${c.req.method} ${JSON.stringify(c.req.path)} failed: ${messageOf(error)}`);
+    return c.json({ error: "the gateway could not answer; its log says why" }, 500);
+  });
+  return app;
+}

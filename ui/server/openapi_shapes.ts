@@ -1,0 +1,75 @@
+/** The parameters and bodies of the routes that other programs build on. */
+import { PRIORITIES } from "../../gateway/alarms/api.ts";
+import { QUALITIES } from "../../gateway/tags/tag.ts";
+
+type Schemas = Record<string, object>;
+
+interface Detail {
+  summary: string;
+  query?: Schemas;
+  body?: object;
+  answer?: object;
+}
+
+const [TEXT, FLAG, COUNT] = [{ type: "string" }, { type: "boolean" }, { type: "integer", minimum: 0 }];
+const TIME = { type: "string", format: "date-time" };
+const VALUE = { type: ["number", "boolean", "string", "null"] };
+
+export const ref = (name: string): object => ({ $ref: `#/components/schemas/${name}` });
+const listOf = (name: string): object => ({ type: "array", items: ref(name) });
+const oneOf = (choices: readonly string[]): object => ({ type: "string", enum: choices });
+
+function record(always: Schemas, sometimes: Schemas = {}): object {
+  return { type: "object", required: Object.keys(always), properties: { ...always, ...sometimes } };
+}
+
+const SAMPLE = { time: TIME, value: VALUE, quality: oneOf(QUALITIES) };
+const ROLE = oneOf(["single", "starting", "active", "standby"]);
+
+export const SCHEMAS: Schemas = {
+  Error: record({ error: TEXT }),
+  Health: record({ status: TEXT, version: TEXT, node: TEXT, role: ROLE }),
+  Sample: record(SAMPLE),
+  Tag: record({ name: TEXT, ...SAMPLE }, { reason: TEXT, unit: TEXT, description: TEXT, writable: FLAG }),
+  Outcome: record({ outcome: oneOf(["done", "refused", "not_sent", "unknown"]) }, { error: TEXT }),
+  Device: record({ name: TEXT, state: oneOf(["up", "down"]) }, { line: oneOf(["a", "b"]), reason: TEXT, driver: TEXT }),
+  Alarm: record({
+    id: TEXT,
+    source: TEXT,
+    kind: TEXT,
+    active: FLAG,
+    acknowledged: FLAG,
+    priority: oneOf(PRIORITIES),
+    message: TEXT,
+    time: TIME,
+  }),
+};
+
+export const DETAILS: Record<string, Detail> = {
+  "GET /healthz": { summary: "This node's version and role", answer: ref("Health") },
+  "GET /healthz/active": { summary: "200 on a single or active node, else 503", answer: ref("Health") },
+  "GET /api/tags": {
+    summary: "Tags, in the site file's order",
+    query: { device: TEXT, group: TEXT, q: TEXT, quality: TEXT, writable: FLAG, limit: COUNT, offset: COUNT },
+    answer: listOf("Tag"),
+  },
+  "GET /api/tags/:name": { summary: "One tag", answer: ref("Tag") },
+  "PUT /api/tags/:name": { summary: "Writes a tag, once", body: record({ value: VALUE }), answer: ref("Outcome") },
+  "GET /api/devices": { summary: "The devices", answer: listOf("Device") },
+  "GET /api/devices/:name": { summary: "One device", answer: ref("Device") },
+  "POST /api/devices/:name/commands/:command": { summary: "Sends a command, once", answer: ref("Outcome") },
+  "GET /api/history": {
+    summary: "A tag's changes",
+    query: { tag: TEXT, from: TIME, to: TIME, points: COUNT, format: oneOf(["json", "csv"]) },
+    answer: record({ tag: TEXT, samples: listOf("Sample") }, { before: ref("Sample") }),
+  },
+  "GET /api/alarms": { summary: "The alarms that are active or unacknowledged", answer: listOf("Alarm") },
+  "POST /api/alarms/:id/ack": { summary: "Acknowledges an alarm" },
+  "GET /api/redundancy": {
+    summary: "Roles, paths and faults",
+    answer: record({ node: TEXT, role: ROLE, term: COUNT }),
+  },
+  "POST /api/redundancy/switchover": { summary: "Has the nodes change roles" },
+  "GET /api/stream": { summary: "Changes, as server-sent events", query: { device: TEXT, tags: TEXT } },
+  "GET /metrics": { summary: "Prometheus text" },
+};

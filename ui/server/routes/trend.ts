@@ -1,0 +1,104 @@
+import { setImmediate } from "node:timers/promises";
+import { PERIOD_MS } from "../../../data/history/layout.ts";
+import type { History, Sample, SampleAnswer } from "../../../data/store.ts";
+import { CSV_START, csvHeaders, csvRow, localTimes } from "../csv.ts";
+import { choiceParam, integerParam } from "../query.ts";
+import { type Call, fail, type Route, type Services } from "../route.ts";
+import type { HistoryView, TagView } from "../shapes.ts";
+import { jsonArray, slices, streamed } from "../slices.ts";
+import { rangeParams, sampleView } from "./history.ts";
+import { namedTagViews } from "./tags.ts";
+
+export interface TrendView {
+  from: string;
+  to: string;
+  /** In the order asked for. `info` is absent for a tag that the site does not have. */
+  series: (Pick<HistoryView, "tag" | "before" | "samples"> & { info?: TagView })[];
+}
+
+type Range = { fromMs: number; toMs: number };
+
+const MAX_TAGS = 8;
+const MAX_POINTS = 4000;
+const DEFAULT_POINTS = 2000;
+const PAGE_SAMPLES = 5000;
+const SLICE_ROWS = 200;
+
+export const trendRoutes: Route[] = [
+  { method: "GET", path: "/api/trend", role: "viewer", handle: trend },
+];
+
+async function trend(c: Call, { gateway }: Services): Promise<Response> {
+  const tags = [...new Set(c.req.query("tags")?.split(",").filter((name) => name))];
+  if (tags.length < 1 || tags.length > MAX_TAGS) fail(400, `tags takes 1 to ${MAX_TAGS} names, joined by commas`);
+  const range = rangeParams(c, gateway.clock);
+  const { history } = gateway;
+  if (choiceParam(c, "format", ["json", "csv"]) === "csv") {
+    return streamed(
+      table(tags, { history, range, zone: gateway.site().timezone }),
+      csvHeaders(tags.length > 1 ? "trend" : tags[0]!),
+    );
+  }
+  const points = integerParam(c, "points", { min: 2, max: MAX_POINTS }) ?? defaultPoints(range);
+  const answers = await history.samplesOfTags({ tags, ...range, points });
+  async function* json(): AsyncGenerator<string> {
+    yield `{"from":"${new Date(range.fromMs).toISOString()}","to":"${new Date(range.toMs).toISOString()}","series":[`;
+    for (const [index, { before, samples }] of answers.entries()) {
+      const tag = tags[index]!;
+      const head = { tag, info: namedTagViews(gateway.tags, [tag])[0], before: before && sampleView(before) };
+      yield `${index > 0 ? "," : ""}${JSON.stringify(head).slice(0, -1)},"samples":`;
+      yield* jsonArray(slices(samples), sampleView);
+      yield "}";
+    }
+    yield "]}";
+  }
+  return streamed(json());
+}
+
+/** At four points to five minutes, the summaries will do. A day is drawn well enough from those, and far sooner. */
+function defaultPoints({ fromMs, toMs }: Range): number {
+  const summarised = 4 * Math.floor((toMs - fromMs) / PERIOD_MS);
+  return summarised >= DEFAULT_POINTS / 2 ? Math.min(summarised, DEFAULT_POINTS) : DEFAULT_POINTS;
+}
+
+/** A row for the start, and one for each moment at which a tag changed, with what every tag then held. */
+async function* table(
+  tags: string[],
+  { history, range, zone }: { history: History; range: Range; zone: string },
+): AsyncGenerator<string> {
+  const local = localTimes(zone);
+  const columns = await Promise.all(tags.map(async (tag) => {
+    const rest = changes(tag, { history, range });
+    return { rest, held: undefined as Sample | undefined, next: (await rest.next()).value };
+  }));
+  let text = CSV_START + csvRow(["time", `local_time (${zone})`, ...tags.flatMap((tag) => [tag, `${tag} quality`])]);
+  for (let timeMs = range.fromMs, rows = 1; timeMs < range.toMs; rows++) {
+    for (const column of columns) {
+      while (column.next && column.next.timeMs <= timeMs) {
+        column.held = column.next;
+        column.next = (await column.rest.next()).value;
+      }
+    }
+    // A spreadsheet's chart knows nothing of quality, so only a good value is given.
+    const cells = columns.flatMap(({ held }) => [held?.quality === "good" ? held.value : null, held?.quality ?? null]);
+    text += csvRow([new Date(timeMs).toISOString(), local(timeMs), ...cells]);
+    timeMs = Math.min(...columns.map(({ next }) => next?.timeMs ?? Infinity));
+    if (rows % SLICE_ROWS > 0) continue;
+    yield text;
+    text = "";
+    await setImmediate();
+  }
+  if (text) yield text;
+}
+
+async function* changes(
+  tag: string,
+  { history, range }: { history: History; range: Range },
+): AsyncGenerator<Sample, undefined> {
+  for (let fromMs: number | undefined = range.fromMs; fromMs !== undefined;) {
+    const page: SampleAnswer = await history.samples({ tag, fromMs, toMs: range.toMs, limit: PAGE_SAMPLES });
+    if (page.before && fromMs === range.fromMs) yield page.before;
+    yield* page.samples;
+    fromMs = page.nextMs;
+  }
+}

@@ -1,0 +1,40 @@
+import { MAX_FILE_BYTES, UpgradeRefused } from "../../../gateway/upgrade/api.ts";
+import { type Call, fail, type Route, type Services } from "../route.ts";
+
+const STATUS = { file: 422, conflict: 409, too_large: 413, disk: 507 } as const;
+/** An upload may be slow, but one that stands still would block every other. */
+const STALL_MS = 30_000;
+
+export const upgradeRoutes: Route[] = [
+  { method: "GET", path: "/api/upgrade", role: "viewer", handle: show },
+  { method: "POST", path: "/api/upgrade", role: "admin", maxBodyBytes: MAX_FILE_BYTES, handle: begin },
+];
+
+async function show(c: Call, { gateway }: Services): Promise<Response> {
+  return c.json(await gateway.upgrade.view());
+}
+
+async function begin(c: Call, { gateway }: Services): Promise<Response> {
+  const bytes = Number(c.req.header("content-length") ?? 0);
+  try {
+    const upload = { content: chunksOf(c.req.raw.body), bytes, user: c.get("caller").name };
+    return c.json(await gateway.upgrade.begin(upload), 202);
+  } catch (error) {
+    if (error instanceof UpgradeRefused) fail(STATUS[error.kind], error.message);
+    throw error;
+  }
+}
+
+async function* chunksOf(body: ReadableStream<Uint8Array> | null): AsyncGenerator<Uint8Array> {
+  for (const reader = body?.getReader(); reader;) {
+    const stall = Promise.withResolvers<never>();
+    const timer = setTimeout(stall.reject, STALL_MS);
+    const { value } = await Promise.race([reader.read(), stall.promise]).finally(() => clearTimeout(timer)).catch(
+      () => {
+        throw new UpgradeRefused("file", "the upload was cut short (send it again)");
+      },
+    );
+    if (!value) return;
+    yield value;
+  }
+}

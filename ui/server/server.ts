@@ -1,0 +1,95 @@
+import type { GatewayApi } from "../../gateway/api.ts";
+import { systemClock, within } from "../../gateway/clock.ts";
+import { messageOf } from "../../gateway/log.ts";
+import { Access } from "./access/access.ts";
+import type { Users } from "./access/users.ts";
+import { createApp } from "./app.ts";
+import type { Assets } from "./assets.ts";
+import { EventStreams } from "./event_streams.ts";
+import { Outcomes } from "./outcomes.ts";
+import { webPlace } from "./peer_urls.ts";
+import type { Route } from "./route.ts";
+import { ROUTES } from "./routes.ts";
+
+export interface ServerOptions {
+  gateway: GatewayApi;
+  /** Port 0 picks a free port. */
+  listen: { host: string; port: number };
+  assets: Assets;
+  /** Accepted as `Authorization: Bearer`, with the role of an admin. */
+  adminToken?: string;
+  /** Routes beyond the product's own, for the demo. */
+  extraRoutes?: Route[];
+  /** In PEM. With it the server speaks only HTTPS. */
+  tls?: { cert: string; key: string };
+}
+
+export interface WebServer {
+  /** With no slash at the end. */
+  url: string;
+  users: Users;
+  /** The one-time link that makes the first user, while there is none. */
+  setupLink(): string | undefined;
+  /** For the demo: opens the pages signed in as an admin of that name, until the process ends. */
+  signInLink(user: string, secret?: string): Promise<string>;
+  /** Ends open streams, and gives other requests a moment to finish. */
+  close(): Promise<void>;
+}
+
+const CLOSE_GRACE = { clock: systemClock, limitMs: 500 };
+const WILDCARDS: Record<string, string> = { "0.0.0.0": "127.0.0.1", "::": "::1" };
+
+/** Serves the API and the pages. Rejects if the address cannot be had. */
+export async function startServer(
+  { gateway, listen, assets, tls, adminToken, extraRoutes = [] }: ServerOptions,
+): Promise<WebServer> {
+  const access = await Access.open(gateway, { adminToken });
+  gateway.replication.subscribe((merged) => access.merged(merged));
+  const streams = new EventStreams();
+  const app = createApp({ gateway, access, streams, outcomes: new Outcomes() }, {
+    routes: [...ROUTES, ...extraRoutes],
+    assets,
+  });
+  const hostname = listen.host.replace(/^\[(.*)\]$/, "$1");
+  const stop = new AbortController();
+  const pending = new Set<Promise<Response>>();
+  let server: Deno.HttpServer<Deno.NetAddr>;
+  try {
+    server = Deno.serve(
+      { hostname, port: listen.port, ...tls, signal: stop.signal, onListen() {} },
+      (request, info) => {
+        const answer = Promise.resolve(app.fetch(request, { address: info.remoteAddr.hostname }));
+        pending.add(answer);
+        return answer.finally(() => pending.delete(answer));
+      },
+    );
+  } catch (error) {
+    throw new Error(`cannot serve the pages at ${listen.host}:${listen.port}: ${explain(error)}`, { cause: error });
+  }
+  gateway.pair.publish("web", webPlace({ host: hostname, port: server.addr.port, https: tls !== undefined }));
+  const shown = WILDCARDS[hostname] ?? hostname;
+  const url = `${tls ? "https" : "http"}://${shown.includes(":") ? `[${shown}]` : shown}:${server.addr.port}`;
+  return {
+    url,
+    users: access.users,
+    setupLink: () => access.setupCode && `${url}/#/setup?code=${access.setupCode}`,
+    signInLink: (user, secret) => Promise.resolve(`${url}/sign-in?code=${access.addGuest(user, secret)}`),
+    async close() {
+      streams.close();
+      await within(Promise.allSettled(pending), CLOSE_GRACE);
+      // One turn of the event loop lets the last answers, and the ends of the streams, leave.
+      await new Promise((resolve) => setTimeout(resolve, 5));
+      stop.abort();
+      await within(server.finished, CLOSE_GRACE);
+    },
+  };
+}
+
+function explain(error: unknown): string {
+  if (error instanceof Deno.errors.AddrInUse) {
+    return "the port is already in use (stop the other program, or choose another port with --listen)";
+  }
+  if (error instanceof Deno.errors.AddrNotAvailable) return "this machine has no such address (try 0.0.0.0)";
+  if (error instanceof Deno.errors.PermissionDenied) return "permission denied (try a port from 1024 up)";
+  return messageOf(error);
+}

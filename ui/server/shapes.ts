@@ -1,0 +1,87 @@
+/** The shapes that the HTTP API adds to the gateway's own views. The pages import these as types. */
+import type { Json } from "../../data/store.ts";
+import type { Quality, Reading, TagInfo, Value } from "../../gateway/tags/tag.ts";
+import type { AlarmNews } from "./alarm_shapes.ts";
+import type { TrafficEntry } from "../../gateway/views.ts";
+
+/** Each role may do all that those before it may. */
+export type Role = "viewer" | "operator" | "engineer" | "admin";
+
+export interface SessionView {
+  user: { name: string; role: Role; hasPassword: boolean } | null;
+  /** No user exists yet. */
+  setup: boolean;
+}
+
+export interface UserView {
+  name: string;
+  role: Role;
+  disabled: boolean;
+  /** A wall display's account: its sign-ins never expire. */
+  display: boolean;
+}
+
+/** An API token, without its secret. `by` made it. */
+export type TokenView = { id: string; name: string; role: Role; by: string; created: string };
+
+export interface TagView extends TagInfo, Reading {
+  /** For a scaled integer: the decimal places that show each of its steps. */
+  decimals?: number;
+}
+
+/** One event of `/api/stream`. One with no tags is a heartbeat. */
+export interface Batch {
+  /** For a client that asked for alarms, when some have changed. */
+  alarms?: AlarmNews;
+  time: string;
+  /** The site's revision. */
+  revision: number;
+  /** When each chosen tag was last confirmed by its source; sent once a second. */
+  confirmed?: Record<string, string>;
+  tags: Reading[];
+}
+
+/** One event of a line's traffic. One with no entries is a heartbeat. */
+export interface TrafficBatch {
+  entries: TrafficEntry[];
+  /** Entries left out just before these, because the client did not keep up. */
+  dropped: number;
+}
+
+export interface SampleView {
+  time: string;
+  value: Value | null;
+  quality: Quality;
+}
+
+export interface HistoryView {
+  tag: string;
+  from: string;
+  to: string;
+  /** What the tag held at `from`. */
+  before?: SampleView;
+  samples: SampleView[];
+}
+
+export interface JournalView {
+  /** Pass it as `before` for the entries that are older. */
+  id: string;
+  time: string;
+  kind: string;
+  key: string;
+  user?: string;
+  data: Json;
+}
+
+/** A simulated line of the demo, and the last thing that was done to it. */
+export interface DemoLine {
+  device: string;
+  side: "a" | "b";
+  action: "cut" | "damage" | "repair";
+}
+
+/** A node of `twinline demo --pair`. */
+export interface DemoNode {
+  node: string;
+  running: boolean;
+}

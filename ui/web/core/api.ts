@@ -1,0 +1,79 @@
+import { signal } from "@preact/signals";
+import type { WriteResult } from "../../../gateway/views.ts";
+import type { Role, SessionView } from "../../server/shapes.ts";
+import { reasonText } from "./reason.ts";
+import { coreTexts } from "./texts.ts";
+
+const READ_TIMEOUT_MS = 15_000;
+const WRITE_TIMEOUT_MS = 60_000;
+export const ROLES: readonly Role[] = ["viewer", "operator", "engineer", "admin"];
+
+/** Nothing until the gateway has answered. */
+export const session = signal<SessionView | undefined>(undefined);
+
+/** Whether the user has at least this role. The server checks too; this only hides what would be refused. */
+export function may(role: Role): boolean {
+  const user = session.value?.user;
+  return !!user && ROLES.indexOf(user.role) >= ROLES.indexOf(role);
+}
+
+export interface Answer<T> {
+  /** 0 if the gateway did not answer. */
+  status: number;
+  data?: T;
+  error?: string;
+  outcome?: WriteResult["outcome"];
+  headers?: Headers;
+  /** The whole body of an error. */
+  refusal?: unknown;
+}
+
+/** A standby that refuses names the `active` node. */
+export type SendResult = WriteResult & { active?: string };
+
+const orders = { underWay: 0, unknownMs: -Infinity };
+
+interface CallOptions {
+  method?: "GET" | "POST" | "PUT" | "DELETE";
+  body?: unknown;
+  headers?: Record<string, string>;
+  timeoutMs?: number;
+}
+
+/** Calls the API. Never rejects. */
+export async function call<T>(url: string, options: CallOptions = {}): Promise<Answer<T>> {
+  try {
+    const response = await fetch(url, {
+      method: options.method,
+      headers: { "content-type": "application/json", ...options.headers },
+      body: options.body instanceof Blob ? options.body : JSON.stringify(options.body),
+      signal: AbortSignal.timeout(options.timeoutMs ?? READ_TIMEOUT_MS),
+    });
+    const { status, headers } = response;
+    const body = await response.json();
+    if (status === 401 && session.peek()?.user) session.value = { user: null, setup: false };
+    return response.ok
+      ? { status, headers, data: body }
+      : { status, headers, error: reasonText(body.error), outcome: body.outcome, refusal: body };
+  } catch {
+    return { status: 0, error: coreTexts().noAnswer };
+  }
+}
+
+/** Whether a write or a command is under way, or has just ended with no clear answer. */
+export function hasUnsureOrder(): boolean {
+  return orders.underWay > 0 || performance.now() - orders.unknownMs < WRITE_TIMEOUT_MS;
+}
+
+/** Sends a write or a command once. Without a clear answer, the outcome is `unknown`. */
+export async function send(url: string, request: Pick<CallOptions, "method" | "body">): Promise<SendResult> {
+  const headers = { "idempotency-key": crypto.getRandomValues(new Uint32Array(4)).join("-") };
+  orders.underWay++;
+  const answer = await call<WriteResult>(url, { ...request, headers, timeoutMs: WRITE_TIMEOUT_MS });
+  orders.underWay--;
+  const refused = answer.status >= 400 && answer.status < 500;
+  const { active } = (answer.refusal ?? {}) as SendResult;
+  const outcome = answer.outcome ?? (refused ? "refused" : "unknown");
+  if (!answer.data && outcome === "unknown") orders.unknownMs = performance.now();
+  return answer.data ?? { outcome, error: answer.error, active };
+}

@@ -1,0 +1,18 @@
+import { defineTexts } from "./language.ts";
+
+export const coreTexts = defineTexts({
+  en: {
+    noAnswer: "The gateway does not answer. Check the network, and that the gateway is running.",
+    seconds: (count: number) => `${count} s`,
+    minutes: (count: number) => `${count} min`,
+    hours: (count: number) => `${count} h`,
+    days: (count: number) => `${count} d`,
+  },
+  ko: {
+    noAnswer: "게이트웨이가 응답하지 않습니다. 네트워크와 게이트웨이 실행 상태를 확인하십시오.",
+    seconds: (count) => `${count}초`,
+    minutes: (count) => `${count}분`,
+    hours: (count) => `${count}시간`,
+    days: (count) => `${count}일`,
+  },
+});

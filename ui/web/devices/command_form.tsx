@@ -1,0 +1,68 @@
+import type { VNode } from "preact";
+import type { OptionSpec } from "../../../drivers/driver.ts";
+import type { DeviceView } from "../../../gateway/views.ts";
+import { reasonText } from "../core/reason.ts";
+import { Dialog } from "../parts/dialog.tsx";
+import { partTexts } from "../parts/texts.ts";
+import { deviceTexts } from "./texts.ts";
+
+export type Command = DeviceView["commands"][number];
+export type Args = Record<string, string | number | boolean>;
+
+export function hasArgs({ args = {} }: Command): boolean {
+  return Object.keys(args).length > 0;
+}
+
+export function GivenArgs({ args = {} }: { args?: Args }): VNode {
+  return <>{Object.entries(args).map(([name, value]) => <strong key={name}>{name}: {String(value)}</strong>)}</>;
+}
+
+/** Asks for a command's arguments. Nothing is sent from here. */
+export function CommandForm(
+  { command, onDone, onClose }: { command: Command; onDone(args: Args): void; onClose(): void },
+): VNode {
+  const specs = Object.entries(command.args ?? {});
+  const submit = (event: SubmitEvent): void => {
+    event.preventDefault();
+    const form = new FormData(event.currentTarget as HTMLFormElement);
+    onDone(Object.fromEntries(specs.flatMap(([name, { kind }]) => {
+      const text = String(form.get(name));
+      return text === ""
+        ? []
+        : [[name, kind === "integer" ? Number(text) : kind === "boolean" ? text === "true" : text]];
+    })));
+  };
+  return (
+    <Dialog title={command.name} step="ask" onClose={onClose}>
+      <form class="stack" onSubmit={submit} autocomplete="off">
+        <p>{reasonText(command.description)}</p>
+        {specs.map(([name, spec], index) => (
+          <label class="field" key={name}>
+            {name}
+            <Input name={name} spec={spec} first={index === 0} />
+            <span class="muted small">{spec.help}</span>
+          </label>
+        ))}
+        <div class="actions">
+          <button type="submit" class="primary">{deviceTexts().next}</button>
+          <button type="button" onClick={onClose}>{partTexts().cancel}</button>
+        </div>
+      </form>
+    </Dialog>
+  );
+}
+
+function Input({ name, spec, first }: { name: string; spec: OptionSpec; first: boolean }): VNode {
+  const shared = { name, required: !spec.optional && spec.default === undefined, "data-focus": first || undefined };
+  const placeholder = String(spec.default ?? "");
+  if (spec.kind === "integer") {
+    return <input {...shared} type="number" min={spec.min} max={spec.max} placeholder={placeholder} />;
+  }
+  if (spec.kind !== "choice" && spec.kind !== "boolean") return <input {...shared} placeholder={placeholder} />;
+  return (
+    <select {...shared}>
+      <option value="">{placeholder}</option>
+      {(spec.kind === "choice" ? spec.choices : ["true", "false"]).map((text) => <option key={text}>{text}</option>)}
+    </select>
+  );
+}

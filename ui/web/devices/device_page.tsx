@@ -1,0 +1,86 @@
+import type { VNode } from "preact";
+import { useEffect } from "preact/hooks";
+import type { DeviceCounters, DeviceView } from "../../../gateway/views.ts";
+import { may } from "../core/api.ts";
+import { formatCount, formatDuration, formatTime } from "../core/format.ts";
+import { reasonText } from "../core/reason.ts";
+import { link, replace } from "../core/router.ts";
+import { useAnswer } from "../core/use_answer.ts";
+import { maintenanceTexts } from "../maintenance/texts.ts";
+import { Facts, Failure } from "../parts/layout.tsx";
+import { Notice } from "../parts/marks.tsx";
+import { DemoButtons } from "../redundancy/demo_buttons.tsx";
+import { LineHealth, LineOrders } from "../redundancy/device_lines.tsx";
+import { Commands } from "./commands.tsx";
+import { type DeviceProps, DeviceState, formatScan } from "./device_state.tsx";
+import { ResponseTimes } from "./response_times.tsx";
+import { deviceTexts } from "./texts.ts";
+
+export function DevicePage({ name }: { name: string }): VNode {
+  const t = deviceTexts();
+  const url = `/api/devices/${encodeURIComponent(name)}`;
+  const { data: device, error, current } = useAnswer<DeviceView>(url, { everyMs: 1000 });
+  const isCabinet = device?.driver === "sparkplug";
+  useEffect(() => void (isCabinet && replace(link("plant", { name }))), [isCabinet]);
+  if (!device || isCabinet) return <Failure error={error} />;
+  const counters = Object.keys(t.counter) as (keyof DeviceCounters)[];
+  return (
+    <>
+      <div class="row">
+        <h1>{device.name}</h1>
+        <span class="grow muted">{device.description}</span>
+        <DeviceState device={device} current={current} />
+        {current && <span class="muted small">{t.since(formatTime(device.since))}</span>}
+        <a class="button" href={link("tags", { device: name })}>{t.tags} ({formatCount(device.tags.total)})</a>
+        {may("engineer") && (
+          <a class="button" href={link("maintenance", { name: device.outOfScan ? undefined : name })}>
+            {maintenanceTexts().title}
+          </a>
+        )}
+      </div>
+      <Failure error={error} />
+      <Notice level={device.outOfScan ? "warning" : "fault"}>{current && reasonText(device.reason)}</Notice>
+      {device.commands.length > 0 && may("operator") && <Commands device={device} current={current} />}
+      <Connection device={device} current={current} />
+      {device.dual && <DemoButtons device={name} />}
+      <div class={current ? "columns" : "columns outdated"}>
+        <section class="panel stack">
+          <h2>{t.counters}</h2>
+          <Facts facts={counters.map((key) => [t.counter[key], formatCount(device.counters[key])])} />
+        </section>
+        <ResponseTimes histogram={device.responseTimes} />
+      </div>
+    </>
+  );
+}
+
+function Connection({ device, current }: DeviceProps): VNode {
+  const t = deviceTexts();
+  return (
+    <section class="panel stack">
+      <h2>{t.connection}</h2>
+      <Facts
+        facts={[
+          [t.driver, device.driver],
+          [t.scan, formatScan(device.scanMs)],
+          [t.timeout, formatDuration(device.timeoutMs)],
+          [t.blocks, formatCount(device.blocks)],
+        ]}
+      />
+      {Object.entries(device.lines).map(([side, line]) => (
+        <div class="row" key={side}>
+          <span class="muted">
+            {t.line} {device.lines.b && `${side.toUpperCase()}${side === device.line ? ` (${t.inUse})` : ""}`}
+          </span>
+          <div class="grow">
+            <code>{line.url}</code>
+            {current && line.reason !== device.reason && <p class="small">{reasonText(line.reason)}</p>}
+          </div>
+          <LineHealth line={line} current={current} />
+          {may("engineer") && <a class="button" href={link("monitor", { name: line.bus })}>{t.traffic}</a>}
+        </div>
+      ))}
+      <LineOrders device={device} current={current} />
+    </section>
+  );
+}

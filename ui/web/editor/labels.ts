@@ -1,0 +1,36 @@
+import { language } from "../core/language.ts";
+
+const KOREAN: Record<string, string> = Object.fromEntries(
+  `site 사이트 이름, device 장치, name 이름, driver 드라이버, description 설명, line 회선, connection 연결 방식, host 호스트,
+  port 포트, serial_port 시리얼 포트, path 경로, baud 통신 속도, parity 패리티, data_bits 데이터 비트, stop_bits 정지 비트,
+  from 접속 허용 IP, line_mode 이중화 방식, same_bus 같은 버스, probe 예비 회선 점검 주기, rearm 자동 절체 재개 시간,
+  failback 회선 A 자동 복귀, standby_probe 대기 노드 접속, scan 수집 주기, timeout 응답 대기 시간, retries 재시도 횟수,
+  backoff 무응답 시 간격 늘림, stale_after 값 유효 시간, watchdog 워치독, heartbeat 하트비트, tag 태그, within 감시 시간,
+  every 주기, template 템플릿, omit 제외할 태그, tags_file 태그 목록 파일, address 주소, type 자료형, length 길이, count 개수,
+  word_order 워드 순서, byte_order 바이트 순서, scale 배율, offset 오프셋, unit 단위, group 그룹, writable 쓰기 허용,
+  min 쓰기 최솟값, max 쓰기 최댓값, history 이력 저장, deadband 불감대, alarm_high_high 상상한, alarm_high 상한,
+  alarm_low 하한, alarm_low_low 하하한, alarm_state 경보 상태, alarm_rate 변화율 한계, alarm_rate_per 변화율 기준 시간,
+  alarm_deadband 경보 불감대, alarm_on_delay 발생 지연, alarm_off_delay 복귀 지연, alarm_priority 우선순위,
+  alarm_message 경보 메시지, alarm_message_ko 경보 메시지 (한국어), options.unit 국번, options.station 국번,
+  options.node 노드 ID, options.group 그룹 ID, options.max_tags 최대 태그 수, options.write 쓰기 허용,
+  options.model 기종, options.family 기종, options.check 오류 검사, options.duplex 통신 방식, options.id 보드 번호,
+  options.cabinet 캐비닛, options.protocol 프로토콜, options.max_registers 최대 레지스터 수,
+  options.max_bits 최대 비트 수, options.max_gap 최대 주소 간격, options.write_multiple 항상 다중 쓰기 사용,
+  options.mask_write 마스크 쓰기 사용, options.source 게이트웨이 국번, options.duplicate_detection 중복 메시지 검출,
+  options.ack_timeout ACK 대기 시간, options.max_read_bytes 최대 읽기 바이트, options.io 입출력 주소 방식,
+  options.status 운전 상태 읽기, options.bit_numbering 비트 번호 방식, options.bcc BCC 사용, options.base 베이스 번호,
+  options.slot 슬롯 번호, options.station_base 국번 진법, options.hex_addresses 16진 주소, options.via 마스터 보드 번호,
+  options.counter_scan 동작 횟수 수집 주기, options.status_code 상태 명령 코드, options.counters_code 횟수 명령 코드,
+  options.reset_code 초기화 명령 코드, options.set_id_code 번호 설정 명령 코드, options.cabinet_code 제어반 명령 코드`
+    .split(/,\s+/).map((pair) => pair.split(/ (.*)/, 2)),
+);
+
+const ENGLISH: Record<string, string> = { site: "Site name", rs485: "RS-485" };
+
+/** A key's label. One that has no Korean yet shows its own name, so that a new key needs no change here. */
+export function labelOf(key: string): string {
+  const words = ENGLISH[key] ?? key.replace(/^options\./, "").replaceAll("_", " ");
+  return language.value === "ko" && Object.hasOwn(KOREAN, key)
+    ? KOREAN[key]!
+    : words[0]!.toUpperCase() + words.slice(1);
+}

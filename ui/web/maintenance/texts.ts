@@ -1,0 +1,63 @@
+import { defineTexts } from "../core/language.ts";
+
+export const maintenanceTexts = defineTexts({
+  en: {
+    title: "Maintenance",
+    outOfScan: "Out of scan",
+    count: (count: number) => `${count} out of scan`,
+    none: "Everything is in scan. Take a device or a line out of scan to free its port for a programming tool.",
+    begin: "Take out of scan",
+    what: "Device or line",
+    kind: { device: "Device", line: "Line" },
+    reason: "Reason",
+    until: "Back in scan at",
+    untilTime: (time: string) => `until ${time}`,
+    user: "User",
+    consequence:
+      "Its values go stale, no new alarm comes from them, and nothing is written to it, not even a heartbeat. " +
+      "A port closes once no device in scan needs it.",
+    change: "Change",
+    end: "Put back in scan",
+    endTitle: (name: string) => `Put ${name} back in scan?`,
+    endHint: "The gateway will talk on the line again. Make sure that the work is done and the tool is disconnected.",
+    readOnly: "Read-only switch",
+    writable: "Writes and commands are allowed.",
+    blocked: "Read-only: no write or command is sent.",
+    bySiteFile: "Set in the site file.",
+    bySwitch: (user: string, time: string) => `Set by ${user} at ${time}.`,
+    block: "Block all writes",
+    blockHint: "Nothing will be written to any device: no setpoint, command, heartbeat, horn or relay reset. " +
+      "A PLC that watches a heartbeat will see it stop.",
+    allow: "Allow writes",
+    allowHint: "Heartbeats and horns resume at once. No other write that was blocked is sent later.",
+  },
+  ko: {
+    title: "정비",
+    outOfScan: "스캔 제외",
+    count: (count) => `스캔 제외 ${count}대`,
+    none: "모두 스캔 중입니다. 프로그래밍 툴에 포트를 내주려면 장치나 회선을 스캔에서 제외하십시오.",
+    begin: "스캔에서 제외",
+    what: "장치 또는 회선",
+    kind: { device: "장치", line: "회선" },
+    reason: "사유",
+    until: "스캔 재개 시각",
+    untilTime: (time) => `${time}까지`,
+    user: "사용자",
+    consequence: "값 갱신이 중단되어 새 경보가 발생하지 않으며, 하트비트를 포함한 어떤 쓰기도 전송되지 않습니다. " +
+      "스캔 중인 장치가 없는 포트는 닫힙니다.",
+    change: "변경",
+    end: "스캔 재개",
+    endTitle: (name) => `${name} 스캔을 재개하시겠습니까?`,
+    endHint: "게이트웨이가 회선을 다시 사용합니다. 작업이 끝났고 툴 연결이 해제되었는지 확인하십시오.",
+    readOnly: "읽기 전용 설정",
+    writable: "쓰기와 제어 명령이 허용되어 있습니다.",
+    blocked: "읽기 전용: 쓰기와 제어 명령이 전송되지 않습니다.",
+    bySiteFile: "사이트 파일에서 설정했습니다.",
+    bySwitch: (user, time) => `설정: ${user}, ${time}`,
+    block: "모든 쓰기 차단",
+    blockHint: "설정값, 제어 명령, 하트비트, 경보음, 릴레이 초기화 등 어떤 쓰기도 전송되지 않습니다. " +
+      "하트비트를 감시하는 PLC는 통신 중단으로 판단합니다.",
+    allow: "쓰기 허용",
+    allowHint: "하트비트와 경보음은 즉시 재개됩니다. 그 밖에 차단되었던 쓰기는 전송되지 않습니다.",
+  },
+});

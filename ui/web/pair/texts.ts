@@ -1,0 +1,36 @@
+import { defineTexts } from "../core/language.ts";
+
+export const pairTexts = defineTexts({
+  en: {
+    role: { starting: "starting", active: "active", standby: "the standby" },
+    became: (node: string, role: string, cause?: string) => `${node} is now ${role}${cause ? `: ${cause}` : ""}.`,
+    moved: (node: string) => `This page moved here because ${node} stopped answering.`,
+    unsure: "Your last write or command may or may not have happened. Check the device before you repeat it.",
+    seen: "OK",
+    standby: (own: string, active: string) => `This is the standby, ${own}. Writes and changes are made on ${active}.`,
+    alone: (own: string) => `This is the standby, ${own}, and it hears no active node.`,
+    move: (node: string) => `Continue on ${node}`,
+    unreachable: (node: string) => `This browser cannot reach ${node}, so the page cannot move there.`,
+    tryOnce: "Check the network, or open it once and trust its certificate:",
+    noAddress: "Set web.listen to 0.0.0.0, or give the node its web URL in the site file.",
+    demo: "Demo: kill a node",
+    demoHint: "When the node of this page dies, the page moves to the other.",
+    demoAction: { kill: "Kill", restart: "Restart" },
+  },
+  ko: {
+    role: { starting: "기동 중", active: "운전", standby: "대기" },
+    became: (node, role, cause) => `${node} 노드가 ${role} 상태가 되었습니다${cause ? `(${cause})` : ""}.`,
+    moved: (node) => `${node} 노드가 응답하지 않아 화면을 이 노드로 옮겼습니다.`,
+    unsure: "마지막 쓰기 또는 명령의 실행 여부를 알 수 없습니다. 다시 실행하기 전에 장치 상태를 확인하십시오.",
+    seen: "확인",
+    standby: (own, active) => `대기 노드(${own})의 화면입니다. 쓰기와 변경은 ${active} 노드에서 하십시오.`,
+    alone: (own) => `대기 노드(${own})의 화면이며 운전 노드의 응답이 없습니다.`,
+    move: (node) => `${node} 노드에서 계속`,
+    unreachable: (node) => `이 브라우저에서 ${node} 노드에 연결할 수 없어 화면을 옮길 수 없습니다.`,
+    tryOnce: "네트워크를 점검하거나, 다음 주소를 한 번 열어 인증서를 신뢰하십시오:",
+    noAddress: "web.listen을 0.0.0.0으로 지정하거나 사이트 파일에 노드의 web URL을 지정하십시오.",
+    demo: "데모: 노드 강제 종료",
+    demoHint: "이 화면의 노드가 정지하면 화면이 상대 노드로 넘어갑니다.",
+    demoAction: { kill: "강제 종료", restart: "재기동" },
+  },
+});

@@ -1,0 +1,38 @@
+import type { ComponentChildren, VNode } from "preact";
+import { useId, useLayoutEffect, useRef } from "preact/hooks";
+
+interface Props {
+  title: string;
+  /** Whenever this changes, the element marked `data-focus` gets the focus. */
+  step: string;
+  /** Nothing while the dialog must stay. */
+  onClose?: () => void;
+  children: ComponentChildren;
+}
+
+/** A modal dialog, open while it is mounted. */
+export function Dialog({ title, step, onClose, children }: Props): VNode {
+  const dialog = useRef<HTMLDialogElement>(null);
+  const id = useId();
+  useLayoutEffect(() => {
+    const element = dialog.current!;
+    element.showModal();
+    return () => element.close();
+  }, []);
+  useLayoutEffect(() => dialog.current!.querySelector<HTMLElement>("[data-focus]")?.focus(), [step]);
+  const closed = (): void => {
+    // The event also follows an unmount, when the next dialog may already be on show.
+    if (!dialog.current?.isConnected) return;
+    // Browsers do not always let Escape be refused, so a dialog that must stay opens again.
+    if (onClose) onClose();
+    else dialog.current.showModal();
+  };
+  return (
+    <dialog class="panel" ref={dialog} aria-labelledby={id} onClose={closed}>
+      <div class="stack">
+        <h2 id={id}>{title}</h2>
+        {children}
+      </div>
+    </dialog>
+  );
+}

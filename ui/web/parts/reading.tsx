@@ -1,0 +1,29 @@
+import type { VNode } from "preact";
+import type { Quality, Reading } from "../../../gateway/tags/tag.ts";
+import type { TagView } from "../../server/shapes.ts";
+import { isLive } from "../core/feed.ts";
+import { formatValue } from "../core/format.ts";
+import { type Level, Mark } from "./marks.tsx";
+import { partTexts } from "./texts.ts";
+
+export const QUALITY_LEVELS: Record<Quality, Level> = { good: "normal", stale: "warning", bad: "fault" };
+
+/** A value with its unit; greyed and boxed in dashes unless it is good and the feed is live. */
+export function ValueText({ tag, reading }: { tag: TagView; reading: Reading }): VNode {
+  const { value, quality } = reading;
+  const doubtful = value !== null && (quality !== "good" || !isLive.value);
+  return (
+    <span class={doubtful ? "value doubtful" : "value"}>
+      <b>
+        {tag.decimals !== undefined && typeof value === "number"
+          ? value.toFixed(tag.decimals)
+          : formatValue(value, tag.type)}
+      </b>
+      {tag.unit && <span class="muted small">{`\u00a0${tag.unit}`}</span>}
+    </span>
+  );
+}
+
+export function QualityMark({ reading: { quality } }: { reading: Reading }): VNode {
+  return <Mark level={QUALITY_LEVELS[quality]} current={isLive.value}>{partTexts().quality[quality]}</Mark>;
+}

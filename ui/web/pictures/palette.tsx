@@ -1,0 +1,113 @@
+import type { VNode } from "preact";
+import { useRef, useState } from "preact/hooks";
+import type { Item } from "../../../gateway/pictures/picture.ts";
+import type { DeviceView } from "../../../gateway/views.ts";
+import type { TagView } from "../../server/shapes.ts";
+import { descriptionText, reasonText } from "../core/reason.ts";
+import { query } from "../core/router.ts";
+import { useAnswer } from "../core/use_answer.ts";
+import { Failure } from "../parts/layout.tsx";
+import { SearchBox } from "../parts/search_box.tsx";
+import { trendTexts } from "../trend/texts.ts";
+import { followDrag, type Point } from "./drag.ts";
+import { pictureTexts } from "./texts.ts";
+
+const SHELVES = ["value", "lamp", "button"] as const;
+const SHOWN = 100;
+const UNPLACED = { id: "", x: 0.5, y: 0.5 };
+
+/** Something that can be put on the picture. */
+export interface Offer {
+  name: string;
+  description?: string;
+  item: Item;
+  tag?: TagView;
+}
+
+/** The tags and commands of the site. One that was pressed, and not dragged, is added with no place. */
+export function Palette({ hidden, onAdd }: { hidden: boolean; onAdd(offer: Offer, at?: Point): void }): VNode {
+  const t = pictureTexts();
+  const [shelf, setShelf] = useState<typeof SHELVES[number]>("value");
+  const [words, setWords] = useState("");
+  const [ghost, setGhost] = useState<Point & { name: string }>();
+  const dragged = useRef(false);
+  const writable = shelf === "button" ? "true" : undefined;
+  const { data: tags = [], error } = useAnswer<TagView[]>(`/api/tags${query({ q: words, writable, limit: SHOWN })}`);
+  const { data: devices = [] } = useAnswer<DeviceView[]>("/api/devices");
+  const offers = [
+    ...shelf === "button" ? commandOffers(devices, words) : [],
+    ...tags.flatMap((tag) => tagOffer(tag, shelf) ?? []),
+  ];
+  const grab = (event: PointerEvent, offer: Offer): void => {
+    dragged.current = false;
+    followDrag(event, {
+      onMove: (to) => setGhost({ ...to, name: offer.name }),
+      onEnd(at) {
+        setGhost(undefined);
+        dragged.current = at !== undefined;
+        if (at) onAdd(offer, at);
+      },
+    });
+  };
+  return (
+    <section class="panel stack side" hidden={hidden}>
+      <div class="joined">
+        {SHELVES.map((one) => (
+          <button
+            key={one}
+            type="button"
+            class="grow"
+            aria-pressed={one === shelf}
+            onClick={() => setShelf(one)}
+          >
+            {t.shelves[one]}
+          </button>
+        ))}
+      </div>
+      <div class="row">
+        <SearchBox label={trendTexts().search} value={words} onSearch={setWords} />
+      </div>
+      <Failure error={error} />
+      <div class="offers">
+        {offers.map((offer) => (
+          <button
+            key={offer.name}
+            type="button"
+            onPointerDown={(event) => grab(event, offer)}
+            onClick={({ detail }) => (detail === 0 || !dragged.current) && onAdd(offer)}
+          >
+            <span>{offer.name}</span>
+            <span class="muted small">{(offer.tag ? descriptionText : reasonText)(offer.description)}</span>
+          </button>
+        ))}
+        <p class="muted small">
+          {tags.length === SHOWN ? trendTexts().more : offers.length === 0 && trendTexts().noMatch}
+        </p>
+      </div>
+      <p class="muted small">{t.dragHint}</p>
+      {ghost && <span class="item ghost" style={{ left: `${ghost.x}px`, top: `${ghost.y}px` }}>{ghost.name}</span>}
+    </section>
+  );
+}
+
+function commandOffers(devices: DeviceView[], words: string): Offer[] {
+  const wanted = words.toLowerCase().split(/\s+/);
+  return devices.flatMap(({ name: device, commands }) =>
+    commands.map(({ name: command, description }): Offer => (
+      { name: `${device}: ${command}`, description, item: { ...UNPLACED, kind: "command", device, command } }
+    ))
+  ).filter(({ name }) => wanted.every((word) => name.toLowerCase().includes(word)));
+}
+
+function tagOffer(tag: TagView, shelf: typeof SHELVES[number]): Offer | undefined {
+  const { name, description, type, writable } = tag;
+  if (shelf === "button" ? !writable : shelf === "lamp" && type === "string") return undefined;
+  // A button for a number starts with no value, so that none is ever written that nobody chose.
+  const item: Item = shelf === "button" ? { ...UNPLACED, kind: "write", tag: name, value: type === "bool" || "" } : {
+    ...UNPLACED,
+    kind: shelf,
+    tag: name,
+    label: description?.slice(0, 60).replace(/\s+/g, " ").trim() || undefined,
+  };
+  return { name, description, item, tag };
+}

@@ -1,0 +1,32 @@
+import type { VNode } from "preact";
+import type { LineEntry } from "../../../gateway/dual/dual_lines.ts";
+import type { PairRole, RoleCause } from "../../../gateway/pair/api.ts";
+import type { JournalView } from "../../server/shapes.ts";
+import { reasonText } from "../core/reason.ts";
+import { RING_KINDS, ringWords } from "../ring/ring_words.ts";
+import { shellTexts } from "../shell/texts.ts";
+import { redundancyTexts } from "./texts.ts";
+
+/** The kinds of journal entry that {@link ChangeWords} knows. */
+export const CHANGE_KINDS = ["line", "role", "switchover"];
+
+/** A change of line or of role, and why. */
+export function ChangeWords({ entry }: { entry: JournalView }): VNode {
+  const { what, why, detail } = RING_KINDS.includes(entry.kind) ? ringWords(entry) : wordsOf(entry);
+  return (
+    <>
+      <strong>{what}</strong> {why && <span class="muted small" title={detail}>{why}</span>}
+    </>
+  );
+}
+
+function wordsOf({ kind, data }: JournalView): { what: string; why?: string; detail?: string } {
+  const t = redundancyTexts();
+  if (kind === "switchover") return { what: t.asked((data as { from: string }).from) };
+  if (kind === "role") {
+    const { role, cause } = data as { role: PairRole; cause: RoleCause };
+    return { what: shellTexts().role[role], why: t.roleCause[cause] ?? cause };
+  }
+  const { event, inUse, cause, reason } = data as LineEntry;
+  return { what: t.lineEvent[event](inUse.toUpperCase()), why: t.lineCause[cause], detail: reasonText(reason) };
+}

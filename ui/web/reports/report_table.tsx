@@ -1,0 +1,97 @@
+import type { VNode } from "preact";
+import type { Report, ReportCell, ReportRow } from "../../../gateway/reports/report.ts";
+import { formatTime } from "../core/format.ts";
+import { Mark, Shape } from "../parts/marks.tsx";
+import { FIGURES, formatShare, placesFor } from "./report_layout.ts";
+import { reportTexts } from "./texts.ts";
+
+/** Some of a report's columns, with a row for each period and one for them all. */
+export function ReportTable({ report, indexes }: { report: Report; indexes: number[] }): VNode {
+  const t = reportTexts();
+  const columns = indexes.map((index) => {
+    const column = report.columns[index]!;
+    const figures = FIGURES[column.kind];
+    const places = placesFor(report.rows.flatMap(({ cells }) => figures.flatMap((key) => cells[index]![key] ?? [])));
+    const format = new Intl.NumberFormat("en-US", { minimumFractionDigits: places, maximumFractionDigits: places });
+    return { ...column, index, figures, format };
+  });
+  const cellsOf = ({ cells }: ReportRow): VNode[] =>
+    columns.flatMap(({ index, figures, format }) => {
+      const cell = cells[index]!;
+      const values = figures.map((key) => {
+        const value = cell[key] ?? null;
+        const text = value === null ? "—" : `${cell.state === "estimated" ? "≈ " : ""}${format.format(value)}`;
+        return <td key={`${index}${key}`} class="number">{text}</td>;
+      });
+      return [...values, <Share key={index} cell={cell} />];
+    });
+  return (
+    <table class="report">
+      <thead>
+        <tr>
+          <th rowSpan={2}>{t.by[report.by]}</th>
+          {columns.map(({ tag, unit, description, figures }) => (
+            <th key={tag} colSpan={figures.length + 1} class="subject">
+              {`${description ?? tag}${unit ? ` (${unit})` : ""}`}
+              {description && <p>{tag}</p>}
+            </th>
+          ))}
+        </tr>
+        <tr>
+          {columns.flatMap(({ tag, figures }) => [
+            ...figures.map((key) => <th key={`${tag} ${key}`} class="number">{t.figures[key]}</th>),
+            <th key={tag} class="number share">{t.good}</th>,
+          ])}
+        </tr>
+      </thead>
+      <tbody>
+        {report.rows.map((row) => (
+          <tr key={row.from}>
+            <td>
+              {labelOf(row, report)}
+              {row.open && <span class="muted small">{` ${t.soFar}`}</span>}
+            </td>
+            {cellsOf(row)}
+          </tr>
+        ))}
+        <tr class="all">
+          <td>{t.all}</td>
+          {cellsOf(report.all!)}
+        </tr>
+      </tbody>
+    </table>
+  );
+}
+
+/** Explains the marks that the report has. */
+export function Legend({ report }: { report: Report }): VNode {
+  const t = reportTexts();
+  const states = new Set(report.rows.flatMap(({ cells }) => cells.map(({ state }) => state)));
+  return (
+    <div class="muted small legend">
+      {states.has("incomplete") && (
+        <p>
+          <Shape level="warning" /> {`${t.incomplete}: ${t.incompleteHint}`}
+        </p>
+      )}
+      {states.has("estimated") && <p>{`≈ ${t.estimatedHint}`}</p>}
+    </div>
+  );
+}
+
+function Share({ cell: { good, state } }: { cell: ReportCell }): VNode {
+  const { incomplete } = reportTexts();
+  if (state !== "incomplete") return <td class="number share muted">{formatShare(good)}</td>;
+  return (
+    <td class="number share" title={incomplete}>
+      <Mark level="warning">{good < 1 ? formatShare(good) : incomplete}</Mark>
+    </td>
+  );
+}
+
+function labelOf({ from, to, shift }: ReportRow, report: Report): string {
+  const [date, start] = formatTime(from).slice(0, 16).split(" ") as [string, string];
+  if (report.by === "day") return date;
+  const times = `${start}–${formatTime(to).slice(11, 16)}`;
+  return [report.from !== report.to && date.slice(5), times, shift].filter((part) => part).join(" ");
+}

@@ -1,0 +1,115 @@
+import type { VNode } from "preact";
+import { useState } from "preact/hooks";
+import type { Reading, Value } from "../../../gateway/tags/tag.ts";
+import type { TagView } from "../../server/shapes.ts";
+import { send } from "../core/api.ts";
+import { useReadings } from "../core/feed.ts";
+import { formatValue } from "../core/format.ts";
+import { ConfirmDialog } from "../parts/confirm_dialog.tsx";
+import { Dialog } from "../parts/dialog.tsx";
+import { Notice } from "../parts/marks.tsx";
+import { QualityMark, ValueText } from "../parts/reading.tsx";
+import { partTexts } from "../parts/texts.ts";
+import { tagTexts } from "./texts.ts";
+
+/** A number field would drop the comma of "1,5" and write 15. */
+export const DECIMAL = /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i;
+
+type Shown = { tag: TagView; reading: Reading };
+
+/** Takes a value unless one is `preset`, has it confirmed, writes it, and shows what the device holds afterwards. */
+export function WriteDialog({ tag, preset, onClose }: { tag: TagView; preset?: Value; onClose(): void }): VNode {
+  const t = tagTexts();
+  const reading = useReadings([tag.name]).get(tag.name) ?? tag;
+  const [value, setValue] = useState(preset);
+  if (value === undefined) return <EnterValue tag={tag} reading={reading} onValue={setValue} onClose={onClose} />;
+  return (
+    <ConfirmDialog
+      title={t.writeTo(tag.name)}
+      question={t.confirm(tag.name)}
+      verb={t.write}
+      send={() => send(`/api/tags/${encodeURIComponent(tag.name)}`, { method: "PUT", body: { value } })}
+      onClose={onClose}
+    >
+      {(after) => {
+        const sent = after?.result.outcome === "done" || after?.result.outcome === "unknown";
+        const differs = formatValue(reading.value, tag.type) !== formatValue(value, tag.type);
+        // A scan that ran while the write was on its way proves a match, but not a difference.
+        const waiting = sent && reading.quality === "good" &&
+          Date.parse(reading.time) <= (differs ? after.answeredMs : after.sentMs);
+        return (
+          <>
+            {tag.description && <p class="muted">{tag.description}</p>}
+            <dl class="write-values">
+              <dt>{t.newValue}</dt>
+              <dd>
+                <b>{typeof value === "boolean" ? formatValue(value) : JSON.stringify(value)}</b>{" "}
+                <span class="muted small">{tag.unit}</span>
+              </dd>
+              <dt>{sent ? t.readBack : t.currentValue}</dt>
+              {waiting ? <dd class="muted">{t.waiting}</dd> : <Current tag={tag} reading={reading} />}
+            </dl>
+            <Notice level="warning">
+              {after?.result.outcome === "done" && !waiting && reading.quality === "good" && differs && t.differs}
+            </Notice>
+          </>
+        );
+      }}
+    </ConfirmDialog>
+  );
+}
+
+function Current({ tag, reading }: Shown): VNode {
+  return (
+    <dd class="row">
+      <ValueText tag={tag} reading={reading} />
+      <QualityMark reading={reading} />
+    </dd>
+  );
+}
+
+function EnterValue(
+  { tag, reading, onValue, onClose }: Shown & { onValue(value: Value): void; onClose(): void },
+): VNode {
+  const t = tagTexts();
+  const [text, setText] = useState("");
+  const [error, setError] = useState<string>();
+  const { min = -Infinity, max = Infinity } = tag;
+  const limits = (tag.min ?? tag.max) !== undefined && t.limits(String(tag.min ?? "−∞"), String(tag.max ?? "∞"));
+  const submit = (event: Event): void => {
+    event.preventDefault();
+    if (tag.type === "string") return onValue(text);
+    const number = Number(text);
+    if (!DECIMAL.test(text.trim()) || !Number.isFinite(number)) return setError(t.notNumber);
+    if (limits && (number < min || number > max)) return setError(limits);
+    onValue(number);
+  };
+  return (
+    <Dialog title={t.writeTo(tag.name)} step="enter" onClose={onClose}>
+      <form class="stack" onSubmit={submit}>
+        {tag.description && <p class="muted">{tag.description}</p>}
+        <dl class="write-values">
+          <dt>{t.currentValue}</dt>
+          <Current tag={tag} reading={reading} />
+        </dl>
+        {tag.type !== "bool" && (
+          <label class="field">
+            {t.newValue}
+            {tag.unit && ` (${tag.unit})`}
+            <input data-focus autocomplete="off" value={text} onInput={(event) => setText(event.currentTarget.value)} />
+          </label>
+        )}
+        {limits && error !== limits && <p class="muted small">{limits}</p>}
+        <Notice level="fault">{error}</Notice>
+        <div class="actions">
+          {tag.type === "bool"
+            ? [true, false].map((bit) => (
+              <button key={String(bit)} type="button" onClick={() => onValue(bit)}>{formatValue(bit)}</button>
+            ))
+            : <button type="submit" class="primary">{t.next}</button>}
+          <button type="button" onClick={onClose}>{partTexts().cancel}</button>
+        </div>
+      </form>
+    </Dialog>
+  );
+}

@@ -1,0 +1,108 @@
+import uPlot from "uplot";
+import { formatValue } from "../core/format.ts";
+import type { Series } from "./use_trend.ts";
+
+/** None is an alarm's colour, and neighbours in hue differ in their dashes. */
+export const PENS: { colour: string; dash?: number[] }[] = [
+  { colour: "#1d3557" },
+  { colour: "#1c9a9a" },
+  { colour: "#6f7d2c" },
+  { colour: "#5b8def" },
+  { colour: "#7a5c3e", dash: [7, 3] },
+  { colour: "#222222", dash: [2, 3] },
+  { colour: "#2f7d4f", dash: [9, 3, 2, 3] },
+  { colour: "#8a929b" },
+];
+const LANE_PX = 38;
+const AXIS: uPlot.Axis = {
+  stroke: "#59626c",
+  font: "12px system-ui, sans-serif",
+  labelFont: "600 12px system-ui, sans-serif",
+  grid: { stroke: "#e0e3e7", width: 1 },
+  ticks: { stroke: "#cdd1d6", width: 1, size: 4 },
+};
+/** For each least step between ticks: a tick's text, and that of the first tick in a year, month and day. */
+const TICKS = [
+  [86_400_000, "{MM}-{DD}", "\n{YYYY}", null, null, null, null, null, 1],
+  [60_000, "{HH}:{mm}", "\n{YYYY}-{MM}-{DD}", null, "\n{MM}-{DD}", null, null, null, 1],
+  [1000, "{HH}:{mm}:{ss}", "\n{YYYY}-{MM}-{DD}", null, "\n{MM}-{DD}", null, null, null, 1],
+  [1, "{mm}:{ss}.{fff}", "\n{MM}-{DD} {HH}:{mm}", null, null, null, null, null, 1],
+];
+
+/** The share of the chart's height that each bit has to itself, under the numbers. */
+export function laneShare(series: Series[], heightPx: number): number {
+  const bits = series.filter(({ kind }) => kind === "bit").length;
+  if (bits === 0) return 0;
+  return series.some(({ kind }) => kind === "number") ? Math.min(LANE_PX / heightPx, 0.6 / bits) : 1 / bits;
+}
+
+/** Stepped lines in a time zone, with an axis for each unit and a lane for each bit. It handles no pointer. */
+export function plotOptions(
+  series: Series[],
+  { zone, heightPx }: { zone: string; heightPx: number },
+): Omit<uPlot.Options, "width" | "height"> {
+  const bits = series.filter(({ kind }) => kind === "bit");
+  const numbers = series.filter(({ kind }) => kind === "number");
+  const lane = laneShare(series, heightPx);
+  const floor = lane * bits.length;
+  const scaleOf = ({ name, kind, tag }: Series): string => kind === "number" ? `in ${tag?.unit ?? ""}` : `of ${name}`;
+  const units = [...new Set(numbers.map(scaleOf))];
+  const scales: uPlot.Scales = {};
+  for (const unit of units) scales[unit] = { range: (_, min, max) => roomFor([min, max], floor) };
+  for (const [index, bit] of bits.entries()) {
+    // OFF and ON stand in the lane's lower half, and its name above them.
+    const offAt = lane * (bits.length - 1 - index + 0.12);
+    const rise = lane * Math.max(0.42, 0.8 - 20 / (lane * heightPx));
+    scales[scaleOf(bit)] = { auto: false, range: [-offAt / rise, (1 - offAt) / rise] };
+  }
+  const valueAxis = (scale: string, index: number): uPlot.Axis => {
+    const own = numbers.filter((one) => scaleOf(one) === scale);
+    const filter: uPlot.Axis.Filter = ({ scales }, ticks) => {
+      const [min, max] = [scales[scale]!.min!, scales[scale]!.max!];
+      return ticks.map((tick) => tick >= min + (max - min) * floor ? tick : null);
+    };
+    return {
+      ...AXIS,
+      scale,
+      side: index % 2 === 0 ? 3 : 1,
+      stroke: units.length > 1 && own.length === 1 ? PENS[series.indexOf(own[0]!)]!.colour : AXIS.stroke,
+      grid: { ...AXIS.grid, show: index === 0, filter },
+      ticks: { ...AXIS.ticks, filter },
+      label: scale.slice(3) || undefined,
+      labelSize: 16,
+      size: (_, texts) => 12 + 7 * Math.max(2, ...(texts ?? []).map((text) => text?.length ?? 0)),
+      filter,
+      values: (_, ticks) => ticks.map((tick) => tick === null ? null : formatValue(tick)),
+    };
+  };
+  return {
+    ms: 1,
+    tzDate: (timeMs) => uPlot.tzDate(new Date(timeMs), zone),
+    cursor: { show: false },
+    legend: { show: false },
+    padding: [26, units.length > 1 ? 4 : 28, 0, units.length > 0 ? 0 : 28],
+    scales,
+    axes: [{ ...AXIS, space: 90, size: 40, values: TICKS }, ...units.map(valueAxis)],
+    series: [
+      {},
+      ...series.map((one, i): uPlot.Series => ({
+        scale: scaleOf(one),
+        show: one.kind !== "text",
+        stroke: PENS[i]!.colour,
+        dash: PENS[i]!.dash,
+        fill: one.kind === "bit" ? `${PENS[i]!.colour}40` : undefined,
+        fillTo: 0,
+        width: 1.5,
+        paths: uPlot.paths.stepped!({ align: 1 }),
+        points: { show: false },
+      })),
+    ],
+  };
+}
+
+/** A scale that holds the values above the `floor`, a share of its height. */
+function roomFor([min, max]: (number | null)[], floor: number): uPlot.Range.MinMax {
+  const [low, high] = [min ?? 0, max ?? 1];
+  const margin = (high - low) * 0.06 || Math.abs(high) * 0.05 || 1;
+  return [high + margin - (high - low + 2 * margin) / (1 - floor), high + margin];
+}

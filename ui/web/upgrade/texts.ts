@@ -1,0 +1,66 @@
+import { defineTexts } from "../core/language.ts";
+
+export const upgradeTexts = defineTexts({
+  en: {
+    title: "Upgrade",
+    node: "Node",
+    version: "Version",
+    state: "State",
+    idle: "No upgrade under way",
+    unheard: "Not heard",
+    step: {
+      ready: (to: string) => `Waits for its turn to start ${to}`,
+      probation: (to: string) => `Version ${to} is on probation`,
+    },
+    newVersion: "New version",
+    file: "Signed file",
+    hint: (seconds: number) =>
+      `The file is verified and checked before it runs. The new version must then run well for ${seconds} s, or the old one comes back by itself.`,
+    howToSign:
+      "Make a key with “twinline key release KEY”, and sign a new version with “twinline key sign FILE --key KEY”.",
+    adminOnly: "An admin can upgrade the gateway here.",
+    begin: "Upgrade",
+    question: (name: string) => `Upgrade to ${name}?`,
+    single: "Polling pauses for a moment while the gateway restarts. Open pages then reload themselves.",
+    pair:
+      "The standby is upgraded first and takes over. The other node follows once that one has passed its probation.",
+    checking: "Sending and checking…",
+    refused: "The file was refused, and nothing has changed.",
+    past: "Past upgrades of this node",
+    time: "Time",
+    outcome: "Outcome",
+    user: "User",
+    began: "Began",
+    result: { passed: "Passed", rolled_back: "Rolled back", cancelled: "Cancelled" },
+  },
+  ko: {
+    title: "업그레이드",
+    node: "노드",
+    version: "버전",
+    state: "상태",
+    idle: "진행 중인 업그레이드 없음",
+    unheard: "응답 없음",
+    step: {
+      ready: (to: string) => `${to} 버전 시작 대기 중`,
+      probation: (to: string) => `${to} 버전 시험 운전 중`,
+    },
+    newVersion: "새 버전",
+    file: "서명된 파일",
+    hint: (seconds: number) =>
+      `파일은 실행 전에 서명과 호환성을 검사합니다. 새 버전이 ${seconds}초 동안 정상 동작하지 않으면 이전 버전으로 자동 복구됩니다.`,
+    howToSign: "키는 “twinline key release KEY”로 만들고, 새 버전은 “twinline key sign FILE --key KEY”로 서명합니다.",
+    adminOnly: "관리자는 여기에서 게이트웨이를 업그레이드할 수 있습니다.",
+    begin: "업그레이드",
+    question: (name: string) => `${name} 파일로 업그레이드하시겠습니까?`,
+    single: "게이트웨이가 다시 시작되는 동안 폴링이 잠시 멈춥니다. 열려 있는 화면은 자동으로 새로 고쳐집니다.",
+    pair: "대기 노드를 먼저 업그레이드한 뒤 절체합니다. 시험 운전을 통과하면 나머지 노드를 업그레이드합니다.",
+    checking: "전송 및 검사 중…",
+    refused: "파일이 거부되었으며 변경된 것은 없습니다.",
+    past: "이 노드의 업그레이드 이력",
+    time: "시각",
+    outcome: "결과",
+    user: "사용자",
+    began: "시작",
+    result: { passed: "성공", rolled_back: "이전 버전 복구", cancelled: "취소됨" },
+  },
+});
