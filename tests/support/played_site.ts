@@ -1,0 +1,13 @@
+import { systemClock as clock } from "../../gateway/clock.ts";
+import { silentLog as log } from "../../gateway/log.ts";
+import { SimulatedPlant } from "../../gateway/simulation/plant.ts";
+import { loadDrivers } from "../../gateway/site/plugins.ts";
+import { siteOf } from "./site_of.ts";
+
+/** Plays a site's devices on real sockets and ptys, for another process to poll. For `await using`. */
+export async function playSite(source, options) {
+  const site = await siteOf(source, options);
+  const plant = new SimulatedPlant(site, { clock, log, drivers: (await loadDrivers(site.plugins)).drivers });
+  await plant.listen();
+  return Object.assign(plant, { [Symbol.asyncDispose]: () => plant.close() });
+}

@@ -1,0 +1,1 @@
+export { spawnWorker } from "../../tools/workers.ts";
