@@ -1,9 +1,9 @@
 /** Debian's keepalived on the lab's machines, to be measured beside the pair. */
-import { readFileSync, rmSync } from "node:fs";
+import { rmSync } from "node:fs";
 import { noLab } from "../lab/lab.ts";
 import { buildNetwork } from "../lab/network.ts";
 import { lacks } from "../support/skip.ts";
-import { scratchFolder, startProcess } from "../support/twinline.ts";
+import { scratchFolder, signalIdIn, startProcess } from "../support/twinline.ts";
 import { waitFor } from "../support/wait.ts";
 
 export const noKeepalived = noLab ?? lacks("keepalived");
@@ -27,7 +27,7 @@ export function startKeepalived(machine, { folder, config, address }) {
     /** Neither process gets to see the other end, since it would then tell the backup. */
     async kill() {
       daemon.signal("SIGSTOP");
-      Deno.kill(Number(readFileSync(childPid, "utf8")), "SIGKILL");
+      signalIdIn(childPid, "SIGKILL");
       await Promise.all([daemon.stop("SIGKILL"), monitor.stop()]);
     },
     [Symbol.asyncDispose]: () => Promise.all([daemon.stop(), monitor.stop()]),

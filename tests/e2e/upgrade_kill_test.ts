@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
-import { existsSync, readFileSync, statSync } from "node:fs";
+import { existsSync, statSync } from "node:fs";
 import { VERSION } from "../../gateway/version.ts";
 import { testUnless } from "../support/skip.ts";
-import { noExecutable } from "../support/twinline.ts";
+import { noExecutable, signalIdIn } from "../support/twinline.ts";
 import { FREEZE, on, release, upgradeSite } from "./upgrade_rig.ts";
 
 const pause = (mark) => `Deno.writeTextFileSync("${mark}", ""); ${FREEZE}`;
@@ -54,7 +54,7 @@ testUnless(noExecutable, "a probation needs both its processes, and a stop in it
   const node = await site.install("single");
   await node.polls(VERSION);
   const good = await release("2.0.0");
-  const signal = (file, name) => Deno.kill(parseInt(readFileSync(`${node.data}/${file}`, "utf8")), name);
+  const signal = (file, name) => signalIdIn(`${node.data}/${file}`, name);
   for (const [file, why] of [["upgrade/watcher", /its watcher was ended/], ["lock", /it crashed/]]) {
     const attempt = await node.upload(good);
     await node.polls("2.0.0");

@@ -4,7 +4,7 @@ import { existsSync, readFileSync, renameSync, writeFileSync } from "node:fs";
 import { makeSigningKey, signed } from "../../gateway/upgrade/signature.ts";
 import { VERSION } from "../../gateway/version.ts";
 import { testUnless } from "../support/skip.ts";
-import { EXECUTABLE, noExecutable, startProcess, twinline } from "../support/twinline.ts";
+import { EXECUTABLE, noExecutable, signalIdIn, startProcess, twinline } from "../support/twinline.ts";
 import { cutOff, FREEZE, KEY, on, once, release, upgradeSite } from "./upgrade_rig.ts";
 
 const isSame = (path, content) => readFileSync(path).equals(content);
@@ -103,7 +103,7 @@ testUnless(
     await comesBack((await node.api("/api/upgrade")).past[0], /crashed as it started/);
 
     site.configure({ probation: "1h", hang: "3s" });
-    Deno.kill(parseInt(readFileSync(`${node.data}/lock`, "utf8")), "SIGHUP");
+    signalIdIn(`${node.data}/lock`, "SIGHUP");
     await node.until(async () => (await node.api("/api/site")).revision === 2);
     const hanging = await node.upload(await release("2.0.1", { fault: once(`${site.folder.path}/hang`, FREEZE) }));
     await node.polls("2.0.1");

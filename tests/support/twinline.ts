@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { spawn } from "node:child_process";
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -74,6 +74,13 @@ export function startProcess([program, ...args], options = {}) {
     child[stream].setEncoding("utf8").on("data", (text) => running[stream] += text);
   }
   return running;
+}
+
+/** Signals the process whose id a file holds. An empty file would otherwise mean the caller's whole process group. */
+export function signalIdIn(path, name) {
+  const pid = parseInt(readFileSync(path, "utf8"));
+  assert.ok(pid > 1, `${path} holds no process id`);
+  Deno.kill(pid, name);
 }
 
 /** Starts Twinline with these arguments and the tests' admin token. */
