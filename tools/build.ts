@@ -6,6 +6,8 @@ import { bundleProgram } from "./bundle.ts";
 import { selfExtracting, V8_FLAGS } from "./self_extracting.ts";
 
 const COMPILE_LIMIT_MS = 120_000;
+/** The code cache would be /tmp/deno-compile-twinline.cache, where any user could put code for the gateway to run. */
+const COMPILE_FLAGS = ["-A", "--no-config", "--no-check", "--no-code-cache", V8_FLAGS];
 
 const { values } = parseArgs({
   options: { target: { type: "string" }, output: { type: "string" }, "self-extracting": { type: "boolean" } },
@@ -21,7 +23,7 @@ async function compile(program: string): Promise<string | undefined> {
     await Deno.writeTextFile(`${cwd}/twinline.js`, program);
     const target = values.target ? ["--target", values.target] : [];
     const { success, stderr } = await new Deno.Command(Deno.execPath(), {
-      args: ["compile", "-A", "--no-config", "--no-check", V8_FLAGS, ...target, "--output", "twinline", "twinline.js"],
+      args: ["compile", ...COMPILE_FLAGS, ...target, "--output", "twinline", "twinline.js"],
       cwd,
       env: { NO_COLOR: "1" },
       signal: AbortSignal.timeout(COMPILE_LIMIT_MS),
