@@ -16,8 +16,8 @@ const SETTLED_MS = 60_000;
 export function ownExecutable(): string | undefined {
   const path = Deno.build.standalone ? Deno.execPath() : unpackedInto() && Deno.env.get("TWINLINE_FILE");
   if (!path) return undefined;
-  // A rollback removes the file of a version that is still starting.
-  return existsSync(path) ? realpathSync(path) : path;
+  // A rollback removes the file of a version that is still starting, and Linux then adds a word to its name.
+  return existsSync(path) ? realpathSync(path) : path.replace(/ \(deleted\)$/, "");
 }
 
 /** Where a new version waits: beside the executable, so that a rename swaps it in, and apart from another gateway's. */

@@ -1,11 +1,25 @@
 import assert from "node:assert/strict";
-import { mkdirSync, readdirSync, utimesSync } from "node:fs";
+import { copyFileSync, mkdirSync, readdirSync, realpathSync, utimesSync } from "node:fs";
 import { notLinux, testUnless } from "../../tests/support/skip.ts";
 import { scratchFolder, startProcess } from "../../tests/support/twinline.ts";
 import { processorOf, pruneUnpacked } from "./executable.ts";
 
 testUnless(notLinux, "a compiled file's processor is read from its ELF header", async () => {
   assert.equal(await processorOf(Deno.execPath()), Deno.build.arch);
+});
+
+testUnless(notLinux, "a compiled file knows its path after a rollback has removed it", async () => {
+  using folder = scratchFolder();
+  const staged = `${realpathSync(folder.path)}/twinline.new-0123abcd`;
+  copyFileSync(Deno.execPath(), staged);
+  const program = `
+    import { ownExecutable } from "${import.meta.resolve("./executable.ts")}";
+    Object.defineProperty(Deno, "build", { value: { ...Deno.build, standalone: true } });
+    Deno.removeSync(Deno.execPath());
+    console.log(ownExecutable());`;
+  await using running = startProcess([staged, "eval", program]);
+  assert.equal(await running.exited, 0, running.stderr);
+  assert.equal(running.stdout, `${staged}\n`);
 });
 
 testUnless(notLinux, "unpacked versions go, but for those that are installed, running or new", async () => {
