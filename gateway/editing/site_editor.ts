@@ -20,6 +20,7 @@ export class SiteEditor {
   #drafts!: Drafts;
   readonly #queue = new WorkQueue();
   #waiting = 0;
+  #unapplied: string[] = [];
 
   constructor(gateway: Owner) {
     this.#gateway = gateway;
@@ -121,7 +122,11 @@ export class SiteEditor {
 
   /** The copies of this node's edits that gave way to the other node's site, and have not been applied since. */
   async unapplied(): Promise<string[]> {
-    return this.#site ? await listUnapplied(this.#site.home.path, this.#site.files) : [];
+    // Midway through an adoption a new copy equals the files that still run, and would be removed as applied.
+    if (this.#site && this.#waiting === 0) {
+      this.#unapplied = await this.#inTurn(() => listUnapplied(this.#site.home.path, this.#site.files));
+    }
+    return this.#unapplied;
   }
 
   /** How two versions differ. With no `from`, all of `to` is new. */

@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { setImmediate as nextTurn } from "node:timers/promises";
 import { currentVersion, listVersions } from "../site/versions.ts";
 import { SiteEditor } from "./site_editor.ts";
 import { startEditable } from "./test_site.ts";
@@ -73,6 +74,19 @@ Deno.test("another node adopts a version from the journal, and adds no entry", a
     await active.text(),
   ]);
   assert.equal((await listVersions(standby.gateway.journal, { limit: 5 })).length, 1);
+});
+
+Deno.test("the copy of an edit outlasts a look for such copies at any moment of the adoption", async () => {
+  await using active = await startEditable({ "site.yaml": SITE });
+  await using standby = await startEditable({ "site.yaml": "site: edited\n" });
+  const version = await currentVersion(active.gateway.journal);
+  await standby.gateway.journal.putFile(await active.gateway.journal.file(version.files["site.yaml"]));
+  let adopted = false;
+  const adoption = standby.editor.adopt(version).finally(() => adopted = true);
+  while (!adopted) await Promise.all([standby.editor.unapplied(), nextTurn()]);
+  await adoption;
+  assert.deepEqual(await standby.editor.unapplied(), ["site.yaml.unapplied"]);
+  assert.equal(await standby.text("site.yaml.unapplied"), "site: edited\n");
 });
 
 Deno.test("a standby saves nothing, and names the active node", async () => {
