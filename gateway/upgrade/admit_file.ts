@@ -1,11 +1,11 @@
 /** The way of a new file from the network to where it may be started. */
-import { chmod, open, rm, stat } from "node:fs/promises";
+import { chmod, open, rm } from "node:fs/promises";
 import { dirname } from "node:path";
 import { freeBytesOf } from "../../data/files.ts";
 import { messageOf } from "../log.ts";
 import { MAX_FILE_BYTES, UpgradeRefused, type Upload } from "./api.ts";
-import { processorOf, statedBytes } from "./executable.ts";
-import { LINE_BYTES, signatureProblem } from "./signature.ts";
+import { partsAreWhole, processorOf } from "./executable.ts";
+import { signatureProblem } from "./signature.ts";
 
 /** An upload never takes the last of a disk that the journal may share. */
 const SPARE_BYTES = 20_000_000;
@@ -71,8 +71,9 @@ async function check({ executable, staged, sitePath }: Place): Promise<Admitted>
   if (processor !== Deno.build.arch) {
     throw new UpgradeRefused("file", `the file is built for ${processor}, and this machine is ${Deno.build.arch}`);
   }
-  if ((await stat(staged)).size - LINE_BYTES < await statedBytes(staged)) {
-    throw new UpgradeRefused("file", "the file was cut short before it was signed (copy it again, and sign it)");
+  if (!await partsAreWhole(staged)) {
+    const advice = "copy it again, and sign it";
+    throw new UpgradeRefused("file", `the file was damaged or cut short before it was signed (${advice})`);
   }
   const said = await run([staged, "version"], "the file does not run on this machine");
   const version = /^twinline (\S{1,40})\n/.exec(said)?.[1];

@@ -1,9 +1,11 @@
 import assert from "node:assert/strict";
 import { readdirSync, statSync } from "node:fs";
+import { gzipSync } from "node:zlib";
 import { scratchFolder } from "../../tests/support/twinline.ts";
 import { selfExtracting } from "../../tools/self_extracting.ts";
 import { admitFile } from "./admit_file.ts";
 import { MAX_FILE_BYTES } from "./api.ts";
+import { partsAreWhole } from "./executable.ts";
 import { makeSigningKey, publicKeyOf, signed } from "./signature.ts";
 
 Deno.test("a file that outgrows the limit is not executable meanwhile, and leaves nothing", async () => {
@@ -25,9 +27,15 @@ Deno.test("a folder that cannot take the file is named", async () => {
   await assert.rejects(admitFile({ content: [] }, { staged, trust: [] }), { kind: "disk", message: /absent \(the/ });
 });
 
-Deno.test("a file that was cut short and then signed is refused before it runs", async () => {
+Deno.test("a file that was cut short or damaged in either part, and then signed, is refused before it runs", async () => {
   using folder = scratchFolder();
-  const [key, whole] = [makeSigningKey(), await selfExtracting("", { name: "runtime", packed: new Uint8Array(9) })];
+  const packed = gzipSync(Array.from({ length: 50_000 }, (_, index) => index ** 3).join());
+  const [key, whole] = [makeSigningKey(), await selfExtracting("1 + 1", { name: "runtime", packed })];
   const place = { staged: `${folder.path}/new`, trust: [publicKeyOf(key)] };
-  await assert.rejects(admitFile({ content: [signed(whole.subarray(0, -1), key)] }, place), /cut short/);
+  const cut = [1, 8, 20, 1000, packed.length].map((bytes) => whole.subarray(0, -bytes));
+  const damaged = [5000, 200_000, -6, -11].map((at) => whole.with(at, whole.at(at) ^ 1));
+  for (const file of [...cut, ...damaged]) {
+    await assert.rejects(admitFile({ content: [signed(file, key)] }, place), /damaged or cut short before/);
+  }
+  assert.equal(await partsAreWhole(folder.write("whole", signed(whole, key))), true);
 });

@@ -1,9 +1,11 @@
 /** The file that runs, in either of its forms. */
 import { Buffer } from "node:buffer";
 import { createHash } from "node:crypto";
-import { existsSync, readFileSync, realpathSync, statSync } from "node:fs";
+import { createReadStream, existsSync, readFileSync, realpathSync, statSync } from "node:fs";
 import { open, rm } from "node:fs/promises";
 import { basename, dirname, join, resolve } from "node:path";
+import { pipeline } from "node:stream/promises";
+import { createGunzip } from "node:zlib";
 import { namesIn } from "../../data/files.ts";
 
 const HEAD_BYTES = 4096;
@@ -33,10 +35,19 @@ export async function processorOf(path: string): Promise<string | undefined> {
   return /^#!\/bin\/sh\n# Twinline for (\w+)\./.exec(head.toString("latin1"))?.[1];
 }
 
-/** The least size of a self-extracting file, by its header. One that is cut short still runs while it is unpacked. */
-export async function statedBytes(path: string): Promise<number> {
-  const parts = (await headOf(path)).toString("latin1").matchAll(/^unpack \S+ (\d+) (\d+)$/gm);
-  return Math.max(0, ...parts.map(([, from, bytes]) => Number(from) - 1 + Number(bytes)));
+/** Whether each part of a self-extracting file unpacks. To run it shows too little, since it skips a part that it has. */
+export async function partsAreWhole(path: string): Promise<boolean> {
+  const stated = (await headOf(path)).toString("latin1").matchAll(/^unpack \S+ (\d+) ([1-9]\d*)$/gm);
+  try {
+    for (const [, from, bytes] of stated) {
+      const start = Number(from) - 1;
+      await pipeline(createReadStream(path, { start, end: start + Number(bytes) - 1 }), createGunzip().resume());
+    }
+    return true;
+  } catch (error) {
+    if (String((error as NodeJS.ErrnoException).code).startsWith("Z_")) return false;
+    throw error;
+  }
 }
 
 /** Removes unpacked versions that neither these files nor any running process needs. */

@@ -9,7 +9,7 @@ import { open } from "node:fs/promises";
 
 const PREFIX = "ed25519:";
 const LINE = /^\n#twinline-signature-1 (ed25519:[\w-]{43}) ([\w-]{86})\n$/;
-export const LINE_BYTES = 162;
+const LINE_BYTES = 162;
 /** Keeps a signature that the key made for another purpose from passing for a release's. */
 const PURPOSE = "twinline release 1\n";
 

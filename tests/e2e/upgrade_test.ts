@@ -58,7 +58,8 @@ testUnless(noExecutable, "a bad file is refused while polling goes on, and no un
     [signed(script("sparc", `touch ${ran}`), KEY), /is built for sparc/],
     [signed(Buffer.from("a manual"), KEY), /is not a Twinline executable/],
     [signed((await release("2.0.9")).subarray(0, -5000), KEY), /cut short before it was signed/],
-    [signed(Buffer.from(await release("2.0.8")).fill(0, 5000, 6000), KEY), /does not run on this machine/],
+    [signed(Buffer.from(await release("2.0.8")).fill(0, 5000, 6000), KEY), /was damaged/],
+    [signed(script(Deno.build.arch, "exit 1"), KEY), /does not run on this machine/],
     [await release("2.0.0", { fault: on("check", 'console.error("no such driver"); Deno.exit(2)') }), /site: no such/],
   ];
   for (const [file, why] of cases) {
