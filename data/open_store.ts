@@ -43,7 +43,6 @@ export async function openStore({ folder, spawn, log, utcMs = Date.now }: StoreO
   const history: Recorder = new Recorder({ writer, reader: store, log, utcMs });
   const journal: Journal = {
     append: (facts) => store.call("append", facts.map((fact) => ({ ...fact, timeMs: fact.timeMs ?? utcMs() }))),
-    merge: (entries) => store.call("merge", entries),
     state: (kind) => store.call("state", kind),
     entries: (query) => store.call("entries", query),
     putLatest: (values) => store.call("putLatest", values),

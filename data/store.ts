@@ -174,8 +174,6 @@ export interface JournalQuery {
 export interface Journal {
   /** Records facts in one transaction, and resolves once they are on disk. */
   append(facts: Fact[]): Promise<JournalEntry[]>;
-  /** Takes in another node's entries, and gives the count of new ones. Doing so twice changes nothing. */
-  merge(entries: JournalEntry[]): Promise<number>;
   /** The winning entry of each key of a kind, `final` ones included. */
   state(kind: string): Promise<JournalEntry[]>;
   /** Newest first. */

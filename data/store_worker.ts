@@ -39,7 +39,6 @@ export function serve(): void {
     return {
       open: () => journal.use(() => {}),
       append: (facts) => journal.use((file) => file.append(facts)),
-      merge: (entries) => journal.use((file) => file.merge(entries)),
       state: (kind) => journal.use((file) => file.state(kind)),
       entries: (query) => journal.use((file) => file.entries(query)),
       putLatest: (values) => journal.use((file) => file.putLatest(values)),

@@ -31,22 +31,33 @@ export const STATUS_OPTION: OptionSpec = {
   help: "Read the PLC's mode and fault into the tags status.running, status.fault and status.mode",
 };
 
+/** What a status area holds, by the last part of each tag's name. */
+type StatusFields = Readonly<Record<string, { description: string; point: Omit<Point, "area"> }>>;
+
+/** A tag `status.NAME` for each field. */
+export function tagsOfFields(fields: StatusFields): ImpliedTag[] {
+  return Object.entries(fields).map(([name, { description }]) => (
+    { name: `status.${name}`, address: `status:${name}`, description, scanMs: 1000 }
+  ));
+}
+
+/** The point of `status:NAME`, or nothing for any other address. */
+export function locateField(
+  address: string,
+  { fields, readOnly }: { fields: StatusFields; readOnly: string },
+): Point | undefined {
+  const field = Object.entries(fields).find(([name]) => `status:${name}` === address.toLowerCase());
+  return field && { area: STATUS_AREA, readOnly, ...field[1].point };
+}
+
 /** The tags `status.running`, `status.fault`, `status.mode` and, if the protocol has one, `status.fault_code`. */
 export function statusTags({ withCode }: { withCode: boolean }): ImpliedTag[] {
-  return Object.entries(FIELDS)
-    .filter(([name]) => withCode || name !== "fault_code")
-    .map(([name, { description }]) => ({
-      name: `status.${name}`,
-      address: `status:${name}`,
-      description,
-      scanMs: 1000,
-    }));
+  return tagsOfFields(FIELDS).filter(({ name }) => withCode || name !== "status.fault_code");
 }
 
 /** The point of an address such as `status:mode`, or nothing for any other address. */
 export function locateStatus(address: string): Point | undefined {
-  const field = Object.entries(FIELDS).find(([name]) => `status:${name}` === address.toLowerCase());
-  return field && { area: STATUS_AREA, readOnly, ...field[1].point };
+  return locateField(address, { fields: FIELDS, readOnly });
 }
 
 /** The status area is always read whole, by a request of `wireChars` characters in all. */

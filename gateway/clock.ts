@@ -29,6 +29,11 @@ export function every(clock: Clock, ms: number, run: () => void): Cancel {
   return () => cancel();
 }
 
+/** Resolves once `ms` have passed. */
+export function sleep(clock: Clock, ms: number): Promise<void> {
+  return new Promise((resolve) => clock.after(ms, resolve));
+}
+
 /** Resolves once `work` has settled, either way, or once the limit has passed. */
 export function within(work: Promise<unknown>, { clock, limitMs }: { clock: Clock; limitMs: number }): Promise<void> {
   return new Promise((resolve) => {

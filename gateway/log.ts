@@ -1,3 +1,5 @@
+export { messageOf } from "../data/worker_rpc.ts";
+
 /** Where the gateway says what happens to it. */
 export interface Log {
   info(message: string): void;
@@ -11,8 +13,3 @@ export const stderrLog: Log = {
 };
 
 export const silentLog: Log = { info() {}, warn() {} };
-
-/** The message of anything that was thrown. */
-export function messageOf(error: unknown): string {
-  return error instanceof Error ? error.message : String(error);
-}

@@ -5,6 +5,7 @@ import { codeBytes } from "./notation.ts";
 import {
   type Field,
   type Frame,
+  isPlaceless,
   isSized,
   type MemoryPort,
   portsOf,
@@ -106,9 +107,9 @@ const ADVICE: Partial<Record<FieldKind, string>> = {
 
 /** Reports each field that is too small for a value that it would have to carry. */
 export function checkFit(transaction: Transaction, { protocol, fail }: { protocol: Protocol; fail: Fail }): void {
-  const { purpose, request, reply, errors } = transaction;
+  const { request, reply, errors } = transaction;
   const ports = portsOf(transaction, protocol);
-  for (const port of purpose === "status" || purpose === "command" ? [undefined] : ports) {
+  for (const port of isPlaceless(transaction) ? [undefined] : ports) {
     const [least, most] = [false, true].map((most) =>
       sampleMessage(transaction, { protocol, port, most })
     ) as Message[];

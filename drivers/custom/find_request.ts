@@ -1,7 +1,7 @@
 import { MORE, NONE } from "../frame_scanner.ts";
 import { impliedMessage, type Message } from "./message.ts";
 import { parseFrame } from "./parse.ts";
-import { type MemoryPort, portsOf, type Protocol, type Transaction } from "./protocol.ts";
+import { isPlaceless, type MemoryPort, portsOf, type Protocol, type Transaction } from "./protocol.ts";
 
 /** One way to read some bytes as a request. */
 export interface FoundRequest {
@@ -13,9 +13,7 @@ export interface FoundRequest {
 /** Each exchange with each port that it serves. */
 export function requestForms(protocol: Protocol): { transaction: Transaction; port?: MemoryPort }[] {
   return protocol.transactions.flatMap((transaction) =>
-    transaction.purpose === "status" || transaction.purpose === "command"
-      ? [{ transaction }]
-      : portsOf(transaction, protocol).map((port) => ({ transaction, port }))
+    isPlaceless(transaction) ? [{ transaction }] : portsOf(transaction, protocol).map((port) => ({ transaction, port }))
   );
 }
 

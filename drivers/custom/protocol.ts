@@ -115,3 +115,8 @@ export function portsOf(transaction: Transaction, { ports }: Protocol): MemoryPo
 export function isSized({ request: { kinds } }: Transaction): boolean {
   return kinds.has("size") || kinds.has("address_plus_size");
 }
+
+/** Whether an exchange is about the device as a whole, and so names no port. */
+export function isPlaceless({ purpose }: Transaction): boolean {
+  return purpose === "status" || purpose === "command";
+}

@@ -2,7 +2,7 @@
 
 import type { Failure, ImpliedTag, Limits, Point } from "../driver.ts";
 import { hex } from "../hex.ts";
-import { STATUS_AREA, statusLimits } from "../plc_status.ts";
+import { locateField, statusLimits, tagsOfFields } from "../plc_status.ts";
 import { charOf, codeBytes } from "./notation.ts";
 import type { Field } from "./protocol.ts";
 
@@ -19,9 +19,7 @@ const TAGS = {
 } as const;
 
 /** `status.code`, `status.fault` and `status.meaning`. */
-export const STATUS_TAGS: ImpliedTag[] = Object.entries(TAGS).map(([name, { description }]) => (
-  { name: `status.${name}`, address: `status:${name}`, description, scanMs: 1000 }
-));
+export const STATUS_TAGS: ImpliedTag[] = tagsOfFields(TAGS);
 
 /** The status is read whole, by a short exchange. */
 export const STATUS_LIMITS: Limits = {
@@ -33,9 +31,7 @@ export const STATUS_LIMITS: Limits = {
 
 /** The point of an address such as `status:code`, or nothing for any other address. */
 export function locateUnitStatus(address: string): Point | undefined {
-  const tag = Object.entries(TAGS).find(([name]) => `status:${name}` === address.toLowerCase());
-  return tag &&
-    { area: STATUS_AREA, readOnly: "a device's status cannot be written", ...tag[1].point };
+  return locateField(address, { fields: TAGS, readOnly: "a device's status cannot be written" });
 }
 
 /** `illegal address (code 0x02)` */

@@ -10,7 +10,7 @@ import { CMD, DIAGNOSTIC, type Message, PLC5, replyTo, SLC } from "./pccc.ts";
  * A simulated controller. A PLC-5 command names a file by number alone, so the controller must know each file's type:
  * `areas` are those of the device's tags. Any other file has its usual type or, from 9 up, holds integers.
  */
-export type Controller = SimulatedDevice<Df1Options> & { readonly areas?: Iterable<string> };
+export type Controller = SimulatedDevice<Df1Options>;
 
 type Place = Omit<Block, "length">;
 

@@ -1,5 +1,6 @@
 import type { Fact, Journal, JournalEntry } from "../../data/store.ts";
 import { messageOf } from "../log.ts";
+import { WorkQueue } from "../work_queue.ts";
 
 /** Facts in one transaction: few enough that handing them to the worker holds up no scan. */
 const BATCH_FACTS = 500;
@@ -16,7 +17,7 @@ export class JournalQueue {
   readonly #newest = new Map<string, { fact: Fact; logical: number }>();
   #waiting: Fact[] = [];
   #limit = MAX_WAITING_FACTS;
-  #turn: Promise<unknown> = Promise.resolve();
+  readonly #queue = new WorkQueue();
 
   constructor(journal: Pick<Journal, "append">) {
     this.#journal = journal;
@@ -39,9 +40,7 @@ export class JournalQueue {
 
   /** Resolves once all that was added so far is on disk. After a rejection it is still waiting. */
   flush(): Promise<void> {
-    const done = this.#turn.then(() => this.#write());
-    this.#turn = done.catch(() => {});
-    return done;
+    return this.#queue.run(() => this.#write());
   }
 
   /** As {@link flush}, for a caller that does not wait. */

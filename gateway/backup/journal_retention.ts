@@ -3,11 +3,10 @@ import type { Cancel } from "../../drivers/driver.ts";
 import { every } from "../clock.ts";
 import type { Core, Feature } from "../feature.ts";
 import { messageOf } from "../log.ts";
-import { FAULT_KINDS } from "../relays/fault_rules.ts";
 import { REPAIR_KIND } from "../relays/history.ts";
 import { LIFE_KIND } from "../relays/ledger.ts";
 import { REGISTER_KIND } from "../relays/register.ts";
-import { WEAR_KINDS } from "../relays/relay_alarms.ts";
+import { RELAY_ALARM_KINDS } from "../relays/relay_alarms.ts";
 import type { Site } from "../site/site.ts";
 
 const TICK_MS = 30 * 60_000;
@@ -17,7 +16,7 @@ const DEFAULT_KEEP_MS = 2 * 365 * 86_400_000;
 /** A relay's history: its replacements, repairs and entries in the register, and its alarms. */
 const KEPT = {
   keptKinds: [LIFE_KIND, REPAIR_KIND, REGISTER_KIND],
-  keptEndings: [...FAULT_KINDS, ...Object.values(WEAR_KINDS)].map((kind) => `:${kind}`),
+  keptEndings: RELAY_ALARM_KINDS.map((kind) => `:${kind}`),
 };
 
 /** Prunes the journal once a day. Each node of a pair prunes its own. */

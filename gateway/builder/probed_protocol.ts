@@ -1,14 +1,14 @@
 import { customDriver } from "../../drivers/custom/driver.ts";
 import type { PolledDriver, Problem } from "../../drivers/driver.ts";
 import { readOptions } from "../site/driver_options.ts";
-import { itemOf } from "../site/item.ts";
+import { itemOf, unplacedSource } from "../site/item.ts";
 import { formatProblem, type SiteProblem } from "../site/site.ts";
 import { SiteFolder } from "../site/site_folder.ts";
 
 /** The custom driver as `twinline probe` needs it: bound to one protocol, which it still reports by its name. */
 export function probedProtocol(name: string): PolledDriver | Problem {
   const problems: SiteProblem[] = [];
-  const source = { file: "", problems, position: () => ({ line: 1, column: 1 }) };
+  const source = unplacedSource(problems);
   const device = itemOf({ options: { protocol: name } }, source);
   const { protocol } = readOptions(device, { driver: customDriver, folder: new SiteFolder(".") }).values;
   if (!protocol) return { problem: problems.map((each) => each.file ? formatProblem(each) : each.message).join("\n") };

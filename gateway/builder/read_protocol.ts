@@ -2,7 +2,7 @@ import { compileProtocol } from "../../drivers/custom/compile.ts";
 import type { Protocol } from "../../drivers/custom/protocol.ts";
 import { type Path, PROTOCOL_LIMITS, type ProtocolFile } from "../../drivers/custom/protocol_file.ts";
 import { readKeys } from "../site/fields.ts";
-import { Item } from "../site/item.ts";
+import { Item, unplacedSource } from "../site/item.ts";
 import type { SiteProblem } from "../site/site.ts";
 import { yamlItems } from "../site/yaml_items.ts";
 import { checkExample } from "./examples.ts";
@@ -21,7 +21,7 @@ export interface ProtocolReport {
 export function readProtocol(text: string, file: string): ProtocolReport {
   const problems: SiteProblem[] = [];
   if (text.length > PROTOCOL_LIMITS.fileBytes) {
-    new Item({ file, problems, position: () => ({ line: 1, column: 1 }) })
+    new Item(unplacedSource(problems, file))
       .fail(`a protocol file may have at most ${PROTOCOL_LIMITS.fileBytes} characters (check that this is one)`);
     return { problems };
   }

@@ -1,7 +1,14 @@
 import { areaNamed, locate } from "../../drivers/custom/addresses.ts";
 import { sampleMessage } from "../../drivers/custom/extremes.ts";
 import type { Message } from "../../drivers/custom/message.ts";
-import { isSized, type MemoryPort, portsOf, type Protocol, type Transaction } from "../../drivers/custom/protocol.ts";
+import {
+  isPlaceless,
+  isSized,
+  type MemoryPort,
+  portsOf,
+  type Protocol,
+  type Transaction,
+} from "../../drivers/custom/protocol.ts";
 import type { Limits } from "../../drivers/driver.ts";
 import { isProblem } from "../site/fields.ts";
 import type { TagConfig } from "../site/site.ts";
@@ -36,8 +43,7 @@ export function messageFor(
   const place = point && !isProblem(point) ? { ...point, ...areaNamed(point.area, protocol) } : undefined;
   const served = portsOf(transaction, protocol);
   const asked = place && served.includes(place.port) ? place : undefined;
-  const placeless = transaction.purpose === "status" || transaction.purpose === "command";
-  const port = placeless ? undefined : asked?.port ?? served[0] ?? protocol.ports[0];
+  const port = isPlaceless(transaction) ? undefined : asked?.port ?? served[0] ?? protocol.ports[0];
   const message = sampleMessage(transaction, { protocol, port });
   Object.assign(message, { station: sample.station ?? 1, sequence: 1, on: true, data: undefined });
   if (!port) return message;

@@ -238,9 +238,8 @@ export class Cabinet {
   #die({ metrics }: Payload): void {
     const [theirs, ours] = [bdSeqOf(metrics), this.#session?.bdSeq];
     if (theirs !== undefined && ours !== undefined && theirs !== ours) return;
-    this.#break(REASONS.dead);
-    this.pending.abandon(REASONS.dead);
-    [this.#session, this.isDead] = [undefined, true];
+    this.deaf(REASONS.dead);
+    this.isDead = true;
     // A death that names no connection may have been an old one's.
     this.#rebirth.isWanted = theirs === undefined || ours === undefined;
   }

@@ -8,7 +8,7 @@ import { shortestFloat32 } from "../tags/rounding.ts";
 import type { TagInfo, Value } from "../tags/tag.ts";
 import type { DeviceView, WriteResult } from "../views.ts";
 import type { BrokerLink } from "./broker_link.ts";
-import { type Cabinet, echoKey } from "./cabinet.ts";
+import { type Cabinet, echoKey, REASONS } from "./cabinet.ts";
 import { checkWrite } from "./metrics.ts";
 
 /** Keeps an order well below the size that a cabinet takes. */
@@ -63,7 +63,7 @@ export class CabinetOrders {
       if (cabinet.state.status) return this.#order({ tag: `${device}.${metric}`, value }, user);
       const tag = find();
       const isThere = cabinet.tags.devices.get(device)?.isBorn && tag?.id === id && tag.datatype === datatype;
-      if (cabinet.isUp && !isThere) return unsent("the cabinet has lost this device");
+      if (cabinet.isUp && !isThere) return unsent(REASONS.deviceDead);
       const echo = datatype === TYPES.Float ? shortestFloat32(Math.fround(value as number)) : value;
       const named = tag?.alias === undefined || typeof tag.alias === "bigint" ? { name: metric } : { alias: tag.alias };
       return this.#send(echoKey(id, echo), { device, metric: { ...named, datatype, value } });

@@ -1,4 +1,5 @@
 /** Tells what a PLC's counter has counted between two readings: through a rollover, and not through a reset. */
+import { MINUTE_MS } from "../../data/history/layout.ts";
 import type { CounterRules } from "./config.ts";
 
 /** What is remembered of a counter. */
@@ -20,7 +21,6 @@ export interface CounterStep {
   loss?: "reset" | "doubt";
 }
 
-const MINUTE_MS = 60_000;
 /** A reading may be this much older than it seems, and a slow counter moves by whole counts. */
 const SLACK = { ms: 2000, counts: 1 };
 /** With no `max_rate`, this many counts are believable in one step, however slow the counter has been. */

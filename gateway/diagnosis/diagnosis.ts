@@ -4,6 +4,7 @@ import type { Cancel } from "../../drivers/driver.ts";
 import type { AlarmsApi, Condition } from "../alarms/api.ts";
 import type { Core, Feature } from "../feature.ts";
 import { cardOf, hasCarrier } from "../line/carrier.ts";
+import { DIAL_IN_MS } from "../line/gate.ts";
 import type { Path } from "../pair/api.ts";
 import type { Route } from "../scan/route.ts";
 import type { DiagnosisView, LineSight } from "./api.ts";
@@ -20,8 +21,6 @@ const IDLE_MS = 100;
 const BUSY_MS = 10;
 /** The alarms are stated again this often, in case a merge with the other node's journal has changed them. */
 const RESTATE_MS = 1000;
-/** At a start, units have this long to dial in. */
-const DIAL_IN_MS = 3000;
 /** A peer that has not tried its lines in this time, and its buses' own, is judged without. */
 const PEER_PATIENCE_MS = 7000;
 const SEEN_BY_LETTER = new Map(

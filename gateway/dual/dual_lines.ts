@@ -6,14 +6,21 @@ import { messageOf } from "../log.ts";
 import { standbyRefusal } from "../orders.ts";
 import type { Device } from "../scan/device.ts";
 import type { Side } from "../site/site.ts";
-import { type Cause, type Effect, objectionTo, type Order, otherSide, type Setting } from "./line_choice.ts";
+import {
+  type Cause,
+  type Effect,
+  FIRST_SETTING,
+  objectionTo,
+  type Order,
+  otherSide,
+  type Setting,
+} from "./line_choice.ts";
 import { LineTags } from "./line_tags.ts";
 
 /** Two devices that leave a line within this, and a few timeouts, have lost the same thing. */
 const TOGETHER_MS = 1000;
 
 const MOVED = { kind: "switched", cause: "fault" } as const;
-const FIRST_SETTING: Setting = { inUse: "a", latched: false, pinned: false };
 
 /** The data of a `line` entry in the journal, whose key is the device. */
 export type LineEntry = {

@@ -66,7 +66,9 @@ export function otherSide(side: Side): Side {
   return side === "a" ? "b" : "a";
 }
 
-export function firstChoice(nowMs: number, setting: Setting = { inUse: "a", latched: false, pinned: false }): Choice {
+export const FIRST_SETTING: Setting = { inUse: "a", latched: false, pinned: false };
+
+export function firstChoice(nowMs: number, setting: Setting = FIRST_SETTING): Choice {
   const unknown: LineState = { health: "unknown", sinceMs: nowMs };
   const { inUse, latched, pinned } = setting;
   return { inUse, latched, pinned, hedged: false, switchedMs: nowMs, lines: { a: unknown, b: unknown } };

@@ -1,8 +1,8 @@
 /** A tag's keys as the columns of a list, each as it is written. */
 
-import { ALARM_PREFIX, COLUMN_FIELDS } from "../sheets/tag_columns.ts";
+import { ALARM_PREFIX, COLUMN_FIELDS, COLUMNS } from "../sheets/tag_columns.ts";
 import { CSV_START, csvRow, guarded } from "../sheets/csv.ts";
-import { Item } from "../site/item.ts";
+import { Item, unplacedSource } from "../site/item.ts";
 import type { Mapping } from "./yaml_text.ts";
 
 export type FlatTag = Record<string, string>;
@@ -33,7 +33,7 @@ export function nest(flat: FlatTag): Mapping {
 export function meansSame(column: string, [a = "", b = ""]: (string | undefined)[]): boolean {
   if (a === b || !a || !b) return a === b;
   const [first, second] = [a, b].map((content) => {
-    const item = new Item({ file: "", problems: [], position: () => ({ line: 1, column: 1 }) });
+    const item = new Item(unplacedSource([]));
     return COLUMN_FIELDS[column]?.read(Object.assign(item, { content: content.replaceAll("\u00a0", " ").normalize() }));
   });
   return first !== undefined && first === second;
@@ -43,8 +43,7 @@ export function meansSame(column: string, [a = "", b = ""]: (string | undefined)
 export function sheetRows(records: FlatTag[], always: string[]): (string | number)[][] {
   const used = new Set(always);
   for (const record of records) for (const key in record) if (record[key]) used.add(key);
-  const order = ["device", "name", ...Object.keys(COLUMN_FIELDS)];
-  const columns = [...new Set([...order.filter((key) => used.has(key)), ...used])];
+  const columns = [...new Set([...COLUMNS.filter((key) => used.has(key)), ...used])];
   const numeric = columns.map((key) => ["number", "integer"].includes(COLUMN_FIELDS[key]?.schema.type as string));
   const cell = (text: string, index: number): string | number =>
     numeric[index] && /^-?[\d.]{1,15}$/.test(text) && Number.isFinite(Number(text)) ? Number(text) : text;

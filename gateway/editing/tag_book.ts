@@ -1,7 +1,7 @@
 /** A device's tags as one list, wherever each is written: in its template, under `tags`, or in its `tags_file`. */
 
 import type { Json } from "../../data/store.ts";
-import { COLUMN_FIELDS } from "../sheets/tag_columns.ts";
+import { ALARM_PREFIX, COLUMN_FIELDS } from "../sheets/tag_columns.ts";
 import { entriesOf } from "../site/fields.ts";
 import type { Item } from "../site/item.ts";
 import type { SiteFolder } from "../site/site_folder.ts";
@@ -40,7 +40,9 @@ export class TagBook {
     for (const own of entriesOf(device.get("tags"))) {
       const { shared } = this.tags.get(own.key) ?? {};
       // A tag's own alarm replaces the template's whole.
-      const inherited = Object.entries(shared ?? {}).filter(([key]) => !own.get("alarm") || !key.startsWith("alarm_"));
+      const inherited = Object.entries(shared ?? {}).filter(([key]) =>
+        !own.get("alarm") || !key.startsWith(ALARM_PREFIX)
+      );
       this.tags.set(own.key, {
         name: own.key,
         keys: { ...Object.fromEntries(inherited), ...flatten(own) },
@@ -131,7 +133,7 @@ export class TagBook {
 
   #editKeys({ name, keys, own, shared }: BookedTag, changed: string[]): void {
     const nested = nest(keys);
-    const touched = [...new Set(changed.map((key) => key.startsWith("alarm_") ? "alarm" : key))];
+    const touched = [...new Set(changed.map((key) => key.startsWith(ALARM_PREFIX) ? "alarm" : key))];
     const kept = touched.find((key) => nested[key] === undefined && nest(shared ?? {})[key] !== undefined);
     if (kept) {
       throw new EditError(

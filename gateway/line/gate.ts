@@ -6,7 +6,7 @@ import type { Station } from "./job.ts";
 import type { LineConfig } from "./line_url.ts";
 
 /** After a start or a takeover, a unit has this long to dial in before it counts as lost. */
-const DIAL_IN_MS = 3000;
+export const DIAL_IN_MS = 3000;
 const HELD = "the device server may still hold the other node's connection: set it so that a new one replaces the old";
 
 /** What a node may do with a line. A standby only listens on a shared bus, and leaves a device server alone. */

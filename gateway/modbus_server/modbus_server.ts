@@ -10,6 +10,7 @@ import type { Replication } from "../replication/replication.ts";
 import { deviceView } from "../scan/device_views.ts";
 import type { Site } from "../site/site.ts";
 import { letScansRun, SLICE } from "../slices.ts";
+import { WorkQueue } from "../work_queue.ts";
 import type { ModbusServerConfig, ModbusServerView, ServerCounters } from "./api.ts";
 import { Door } from "./door.ts";
 import { EXCEPTIONS } from "./exceptions.ts";
@@ -41,7 +42,7 @@ export class ModbusServer implements Feature {
   #leading = false;
   #told = "";
   #stop: Cancel | undefined;
-  #turn: Promise<unknown> = Promise.resolve();
+  readonly #queue = new WorkQueue();
 
   constructor(core: Core, { alarms, replication }: { alarms: AlarmsApi; replication: Pick<Replication, "shown"> }) {
     this.#core = core;
@@ -125,7 +126,7 @@ export class ModbusServer implements Feature {
   }
 
   #settle({ plan = true, releasedBy }: { plan?: boolean; releasedBy?: string } = {}): Promise<unknown> {
-    return this.#turn = this.#turn.then(async () => {
+    return this.#queue.run(async () => {
       const config = this.#config;
       if (!config) [this.#map, this.#failure, this.#unserved] = [undefined, undefined, []];
       else if (plan) await this.#plan(config, releasedBy);

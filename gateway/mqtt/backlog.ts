@@ -4,7 +4,7 @@ import { emptyPage } from "../../data/history/changes.ts";
 import { MINUTE_MS } from "../../data/history/layout.ts";
 import type { Stretch } from "../../data/replica.ts";
 import type { ChangesPage, Json, SampleColumns } from "../../data/store.ts";
-import { within } from "../clock.ts";
+import { sleep, within } from "../clock.ts";
 import type { Core } from "../feature.ts";
 import { messageOf } from "../log.ts";
 import { BATCH_SAMPLES } from "./live_queue.ts";
@@ -162,7 +162,7 @@ export class Backlog {
     const { core: { clock }, rate } = this.#options;
     const waitMs = this.#dueMs - clock.now();
     this.#dueMs = Math.max(this.#dueMs, clock.now() - 200) + samples * 1000 / rate;
-    await (waitMs > 0 ? new Promise<void>((resolve) => clock.after(waitMs, resolve)) : setImmediate());
+    await (waitMs > 0 ? sleep(clock, waitMs) : setImmediate());
   }
 
   #chosen({ tags, timesMs, values, qualities }: SampleColumns, [from, to]: [number, number]): SampleColumns {

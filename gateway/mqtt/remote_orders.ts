@@ -8,7 +8,7 @@ import { formatDuration } from "../units.ts";
 import type { WriteResult } from "../views.ts";
 import { isChosen } from "./config.ts";
 import type { Connection } from "./connection.ts";
-import type { Deed, OrderKind, OutcomeMessage } from "./messages.ts";
+import { type Deed, fieldsOf, type OrderKind, type OutcomeMessage } from "./messages.ts";
 import type { Upstream } from "./session.ts";
 
 export const ORDERS_KEY = "mqtt/orders";
@@ -54,7 +54,7 @@ export class RemoteOrders {
 
   /** Takes an `OrderMessage`, or whatever was sent in its place. Never rejects. */
   async takeJson(text: string, since: { connectedUtcMs: number }): Promise<OutcomeMessage> {
-    const fields = fieldsOf(text);
+    const fields = text.length > MAX_JSON_CHARS ? {} : fieldsOf(text);
     const { id, time, user } = fields;
     if (typeof id !== "string" || !/^.{1,64}$/.test(id)) {
       return { id: null, ...refusal(id === undefined ? SHAPE : "id is a text of 1 to 64 characters, in quotes") };
@@ -125,14 +125,6 @@ export class RemoteOrders {
 
 function refusal(error: string): WriteResult {
   return { outcome: "refused", error };
-}
-
-function fieldsOf(text: string): Record<string, unknown> {
-  try {
-    return text.length > MAX_JSON_CHARS ? {} : Object(JSON.parse(text));
-  } catch {
-    return {};
-  }
 }
 
 function deedOf(

@@ -91,10 +91,12 @@ export class PairNode {
           "same_name",
           `the node at ${this.other.name}'s address is also named ${node} (check --node and the site file on both)`,
         );
-      } else {misfit(
+      } else {
+        misfit(
           "other_site",
           `the node at ${this.other.name}'s address is ${frame.node} of the site ${frame.site} (check its site file)`,
-        );}
+        );
+      }
     } else {
       this.#handle({ kind: "frame", beat: frame, path });
     }

@@ -1,4 +1,4 @@
-import type { Clock } from "../clock.ts";
+import { type Clock, sleep } from "../clock.ts";
 import type { Channel, Connection, OpenChannel } from "../line/channel.ts";
 import { echoFailure } from "../line/hints.ts";
 import type { LineConfig } from "../line/line_url.ts";
@@ -52,7 +52,7 @@ export class ProbePort {
   /** Sends nothing for a while. Throws if the line cannot be opened. */
   async listen(ms: number): Promise<void> {
     await this.#connected();
-    await new Promise<void>((resolve) => this.#setup.clock.after(ms, resolve));
+    await sleep(this.#setup.clock, ms);
   }
 
   /** Each question gets a new link, since a link holds the check type and the duplex. */

@@ -1,12 +1,12 @@
 /** The register's entries, and the one description of their fields that the page, the API and CSV files share. */
 
+import { DAY_MS } from "../../data/history/layout.ts";
 import type { Problem } from "../../drivers/driver.ts";
 import { boolean, type Field, integer, scalar } from "../site/fields.ts";
 import { nameProblem } from "../site/names.ts";
 import { parseDuration } from "../units.ts";
 import { MAX_RELAYS } from "./config.ts";
 
-const DAY_MS = 86_400_000;
 const YEAR_MS = 365 * DAY_MS;
 const MAX_TEXT_CHARS = 200;
 const MAX_OPERATIONS = 1e12;

@@ -2,9 +2,8 @@ import type { Journal, JournalEntry } from "../../data/store.ts";
 import { alarmId } from "../alarms/api.ts";
 import { ALARM_KIND, type AlarmFact } from "../alarms/book.ts";
 import type { RelayEvent } from "./api.ts";
-import { FAULT_KINDS } from "./fault_rules.ts";
 import { LIFE_KIND, type LifeFact } from "./ledger.ts";
-import { WEAR_KINDS } from "./relay_alarms.ts";
+import { RELAY_ALARM_KINDS } from "./relay_alarms.ts";
 
 export const REPAIR_KIND = "relay_repair";
 
@@ -16,7 +15,7 @@ export async function historyOf(
   journal: Journal,
   { relay, limit }: { relay: string; limit: number },
 ): Promise<RelayEvent[]> {
-  const kinds = [...FAULT_KINDS, ...Object.values(WEAR_KINDS)];
+  const kinds = RELAY_ALARM_KINDS;
   const [work, ...alarms] = await Promise.all([
     journal.entries({ kinds: [LIFE_KIND, REPAIR_KIND], key: relay, limit }),
     ...kinds.map((kind) => journal.entries({ kinds: [ALARM_KIND], key: alarmId({ source: relay, kind }), limit })),

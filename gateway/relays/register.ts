@@ -1,7 +1,7 @@
 import type { Fact, Journal } from "../../data/store.ts";
 import { plural } from "../../drivers/plural.ts";
 import type { Clock } from "../clock.ts";
-import { itemOf } from "../site/item.ts";
+import { itemOf, unplacedSource } from "../site/item.ts";
 import { nameProblem } from "../site/names.ts";
 import type { SiteProblem } from "../site/site.ts";
 import { type EntryRef, RelayRefusal } from "./api.ts";
@@ -71,14 +71,9 @@ export class Register {
     const misnamed = kind === "relay" ? undefined : nameProblem(id);
     if (misnamed) throw new RelayRefusal(`the id of a ${kind} ${misnamed}`, { why: "bad_value" });
     const problems: SiteProblem[] = [];
-    const given = Object.entries(fields).map((
-      [name, value],
-    ) => [name, typeof value === "object" ? value && {} : value]);
-    const item = itemOf(Object.fromEntries(given.map(([name, value]) => [name, value ?? ""])), {
-      file: "",
-      problems,
-      position: () => ({ line: 1, column: 1 }),
-    });
+    const shallow = (value: unknown): unknown => value && typeof value === "object" ? {} : value ?? "";
+    const given = Object.entries(fields).map(([name, value]) => [name, shallow(value)]);
+    const item = itemOf(Object.fromEntries(given), unplacedSource(problems));
     const edit = new RegisterEdit(this.#state());
     const entry = edit.put(item, { kind, id });
     if (entry && problems.length === 0) return { changes: edit.changes, entry };

@@ -35,9 +35,7 @@ export type Row = (string | number | boolean | null)[];
 
 /** The header and the rows, in the order in which things stand. */
 export function registerRows({ cabinets }: Layout): Row[] {
-  const row = (place: Row, entry: Entry): Row => [
-    ...[...place, ...DETAILS.map((name) => entry[name] ?? null)].map(guarded),
-  ];
+  const row = (place: Row, entry: Entry): Row => [...place, ...DETAILS.map((name) => entry[name] ?? null)].map(guarded);
   return [
     COLUMNS,
     ...[...cabinets.values()].flatMap(({ id: cabinet, entry, boards }) => [

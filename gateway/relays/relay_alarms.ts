@@ -1,10 +1,12 @@
 import type { Condition, ConditionKey, Conditions } from "../alarms/api.ts";
-import { FAULT_NAMES, type FaultKind, faultWords, rulesOf } from "./fault_rules.ts";
+import { FAULT_KINDS, FAULT_NAMES, type FaultKind, faultWords, rulesOf } from "./fault_rules.ts";
 import type { Position } from "./layout.ts";
 import { type Wear, wearWords } from "./wear.ts";
 
 /** The warning, and the call for replacement that follows it. */
 export const WEAR_KINDS = { soon: "wear", due: "replace" } as const;
+/** Every kind of alarm that a position can have. */
+export const RELAY_ALARM_KINDS: readonly string[] = [...FAULT_KINDS, ...Object.values(WEAR_KINDS)];
 
 /** Words the relays' conditions for the alarms. */
 export class RelayAlarms {

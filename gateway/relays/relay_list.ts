@@ -1,7 +1,6 @@
+import { DAY_MS } from "../../data/history/layout.ts";
 import type { RelayQuery, RelayView } from "./api.ts";
 import type { Layout, Position } from "./layout.ts";
-
-const DAY_MS = 86_400_000;
 
 type Key = number | string | undefined;
 

@@ -1,4 +1,5 @@
-const DAY_MS = 86_400_000;
+import { DAY_MS } from "../../data/history/layout.ts";
+
 /** The present rate is that of the last one to two of these. */
 const WINDOW_MS = 7 * DAY_MS;
 

@@ -1,7 +1,6 @@
+import { DAY_MS, HOUR_MS } from "../../data/history/layout.ts";
 import type { RelaySettings } from "./config.ts";
 
-const DAY_MS = 86_400_000;
-const HOUR_MS = 3_600_000;
 const SHORTEST_RATE_MS = 60_000;
 /** A date further off than this says nothing. */
 const HORIZON_MS = 100 * 365 * DAY_MS;

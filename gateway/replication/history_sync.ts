@@ -1,7 +1,7 @@
 import type { HistoryReplica, Level, Stretch } from "../../data/replica.ts";
 import type { History, Journal, Retention } from "../../data/store.ts";
 import type { Cancel } from "../../drivers/driver.ts";
-import { type Clock, every } from "../clock.ts";
+import { type Clock, every, sleep } from "../clock.ts";
 import { messageOf } from "../log.ts";
 import { RESTORE_KIND } from "./api.ts";
 import { planFetch, type Wanted } from "./history_plan.ts";
@@ -194,7 +194,7 @@ export class HistorySync {
       fromTag = nextTag;
       // Each node has already rested while the other worked.
       const restMs = Math.abs(clock.now() - readMs - (readMs - startMs));
-      await new Promise<void>((resolve) => clock.after(Math.min(restMs, TICK_MS), resolve));
+      await sleep(clock, Math.min(restMs, TICK_MS));
     }
     check();
     this.#begun.delete(name);

@@ -24,7 +24,6 @@ export class Replication implements ReplicationApi {
     };
     this.journal = {
       append: (facts) => counted(stored.append(facts)),
-      merge: (entries) => counted(stored.merge(entries)),
       putLatest: (values) => counted(stored.putLatest(values)),
       putFile: (content) => counted(stored.putFile(content)),
       state: (kind) => stored.state(kind),

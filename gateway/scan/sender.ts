@@ -1,4 +1,4 @@
-import type { Clock } from "../clock.ts";
+import { type Clock, sleep } from "../clock.ts";
 import { type Ending, type Job, unsent } from "../line/job.ts";
 import type { WriteResult } from "../views.ts";
 import type { Route } from "./route.ts";
@@ -66,7 +66,7 @@ export class Sender {
     while (!mayWrite() && !veto() && clock.now() < lastMs) {
       // The right of a node that is alone waits for a device's answer.
       route.hurry();
-      await new Promise<void>((resolve) => clock.after(RIGHT_CHECK_MS, resolve));
+      await sleep(clock, RIGHT_CHECK_MS);
     }
     if (!mayWrite()) return unsent(veto() ?? NO_RIGHT);
     let started = false;

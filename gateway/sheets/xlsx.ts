@@ -1,12 +1,12 @@
 /** Reads the sheets of an Excel workbook as the text that their cells show. */
 
+import { DAY_MS } from "../../data/history/layout.ts";
 import { SITE_LIMITS } from "../site/site.ts";
 import { type Grid, MAX_COLUMNS, SheetError, tidyCell } from "./grid.ts";
 import { damaged, Parts } from "./xlsx_parts.ts";
 
 const MAX_CELLS = 4_000_000;
 const MAX_SHEETS = 200;
-const DAY_MS = 86_400_000;
 
 interface Book {
   parts: Parts;

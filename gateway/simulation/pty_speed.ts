@@ -1,12 +1,8 @@
 import type { SerialSettings } from "../line/line_url.ts";
 import { libc } from "../line/serial/libc.ts";
-import { configure } from "../line/serial/termios.ts";
+import { configure, speedReader } from "../line/serial/termios.ts";
 import { openDescriptor } from "../line/serial/tty.ts";
 import type { Log } from "../log.ts";
-
-const TCGETS2 = 0x802c542an;
-/** The words of a `struct termios2`, of which the last is the output speed. */
-const TERMIOS_WORDS = 11;
 
 /** Sets a pty to a line's speed, and tells when a host has set another. A pty keeps no parity, so that always matches. */
 export function watchSpeed(
@@ -14,13 +10,12 @@ export function watchSpeed(
   { path, serial, log }: { path: string; serial: SerialSettings; log: Log },
 ): { mismatched(): boolean; close(): void } {
   const fd = openDescriptor(ptyPath);
-  const termios = new Uint32Array(TERMIOS_WORDS);
+  const readSpeed = speedReader(fd);
   let lastBaud = serial.baud;
   configure(fd, serial);
   return {
     mismatched() {
-      libc().ioctl(fd, TCGETS2, termios);
-      const baud = termios.at(-1)!;
+      const baud = readSpeed();
       if (baud !== serial.baud && baud !== lastBaud) {
         log.warn(`${path}: a request came at ${baud} baud, and the devices run at ${serial.baud}`);
       }

@@ -11,6 +11,11 @@ export interface Source {
   decimalComma?: boolean;
 }
 
+/** A source whose problems all stand at its start, such as a command line or a file that could not be read. */
+export function unplacedSource(problems: SiteProblem[], file = ""): Source {
+  return { file, problems, position: () => ({ line: 1, column: 1 }) };
+}
+
 /** Every scalar is kept as it was written, so `0010` stays an address and `1.10` a name. Null is a key with no value. */
 export type Content = string | null | Item[] | Map<string, Item>;
 

@@ -1,3 +1,4 @@
+import { HOUR_MS } from "../../data/history/layout.ts";
 import type { Limits, PolledDriver } from "../../drivers/driver.ts";
 import { SPARKPLUG } from "../central/api.ts";
 import { messageOf } from "../log.ts";
@@ -27,7 +28,6 @@ import type { SiteFolder } from "./site_folder.ts";
 import { TEMPLATE_USE_FIELDS, type Templates, withTemplate } from "./templates.ts";
 
 const RESERVED_NAMES = ["system", "derived"];
-const HOUR_MS = 3_600_000;
 
 /** The keys of a device. */
 export const DEVICE_FIELDS = {

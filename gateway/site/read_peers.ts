@@ -1,10 +1,10 @@
 /** What the keys `pair` and `ring` have in common: a key file, and the addresses of network cards. */
 
-import { createHash } from "node:crypto";
 import { isIP } from "node:net";
 import { type Field, isProblem, scalar } from "./fields.ts";
 import type { Item } from "./item.ts";
 import { readSiteFile } from "./text_file.ts";
+import { hashOf } from "./versions.ts";
 
 const MIN_KEY_BYTES = 32;
 
@@ -31,6 +31,6 @@ export function checkDistinct(addresses: Item[]): void {
 export function readKey(item: Item, path: string): string | undefined {
   const bytes = readSiteFile(path);
   if (isProblem(bytes)) return item.failAt("key_file", `${bytes.problem}; twinline key ${path} makes one`);
-  if (bytes.length >= MIN_KEY_BYTES) return createHash("sha256").update(bytes).digest("hex");
+  if (bytes.length >= MIN_KEY_BYTES) return hashOf(bytes);
   return item.failAt("key_file", `${path} has fewer than ${MIN_KEY_BYTES} bytes (twinline key makes a good one)`);
 }

@@ -1,6 +1,6 @@
-import { createHash } from "node:crypto";
 import { basename, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
+import { DAY_MS } from "../../data/history/layout.ts";
 import type { Retention } from "../../data/store.ts";
 import type { Problem } from "../../drivers/driver.ts";
 import { parseEndpoint } from "../line/line_url.ts";
@@ -22,7 +22,7 @@ import {
   size,
   text,
 } from "./fields.ts";
-import { Item } from "./item.ts";
+import { Item, unplacedSource } from "./item.ts";
 import { nameProblem } from "./names.ts";
 import { loadDrivers } from "./plugins.ts";
 import { DERIVED, readDerived } from "./read_derived.ts";
@@ -41,9 +41,9 @@ import { resolveUpkeep, UPKEEP_FIELDS } from "./read_upkeep.ts";
 import { type PluginFile, type Site, SITE_LIMITS, type SiteProblem, type SiteReport } from "./site.ts";
 import { SiteFolder } from "./site_folder.ts";
 import { settleTemplates, TEMPLATES } from "./templates.ts";
+import { hashOf } from "./versions.ts";
 import { yamlItems } from "./yaml_items.ts";
 
-const DAY_MS = 86_400_000;
 const KEEP = { minMs: 3_600_000, maxMs: 100 * 365 * DAY_MS };
 
 const HISTORY_FIELDS = {
@@ -118,7 +118,7 @@ export async function readSite(
 ): Promise<SiteReport> {
   const problems: SiteProblem[] = [];
   const yaml = folder.text(basename(path));
-  if (isProblem(yaml)) new Item({ file: path, problems, position: () => ({ line: 1, column: 1 }) }).fail(yaml.problem);
+  if (isProblem(yaml)) new Item(unplacedSource(problems, path)).fail(yaml.problem);
   const root = isProblem(yaml) ? undefined : yamlItems(yaml, { file: path, problems });
   if (root) admit?.(root);
   const site = root && !(admit && problems.length > 0) ? await readSiteItem(root, folder) : undefined;
@@ -217,6 +217,6 @@ function readPlugin(item: Item, folder: SiteFolder): PluginFile | undefined {
   if (name.includes("://")) return item.fail("a plug-in is loaded from disk only (give its path from the site file)");
   const bytes = folder.bytes(name);
   if (isProblem(bytes)) return item.fail(bytes.problem);
-  const version = createHash("sha256").update(bytes).digest("hex").slice(0, 16);
+  const version = hashOf(bytes).slice(0, 16);
   return { path: name, url: `${pathToFileURL(resolve(folder.pathOf(name)))}?${version}` };
 }

@@ -1,11 +1,11 @@
 /** The keys `backup`, `journal` and `logs`. */
 import { resolve } from "node:path";
+import { DAY_MS } from "../../data/history/layout.ts";
 import { DEFAULT_LOGS } from "../logs/api.ts";
 import { boolean, duration, integer, mapping, size, text, type Values } from "./fields.ts";
 import type { Site } from "./site.ts";
 import type { SiteFolder } from "./site_folder.ts";
 
-const DAY_MS = 86_400_000;
 const LEAST_LOG_BYTES = 100_000;
 
 export const UPKEEP_FIELDS = {

@@ -1,5 +1,5 @@
 import type { History } from "../../data/store.ts";
-import { BAD, kindOf } from "./tag.ts";
+import { BAD, GOOD, kindOf } from "./tag.ts";
 import { copied, type TagTable } from "./tag_table.ts";
 
 const [UNSEEN, SKIPPED, NUMBER, TEXT] = [0, 1, 2, 3];
@@ -46,7 +46,9 @@ export class HistoryFeed {
       const sameQuality = quality === this.#qualities[id];
       this.#qualities[id] = quality;
       if (mode === TEXT) {
-        if (!sameQuality || quality === 0) this.#history.appendText(id, utcMs, String(table.value(id) ?? ""), quality);
+        if (!sameQuality || quality === GOOD) {
+          this.#history.appendText(id, utcMs, String(table.value(id) ?? ""), quality);
+        }
         continue;
       }
       const value = table.number(id);

@@ -7,6 +7,7 @@ import type { Gateway } from "../../gateway/gateway.ts";
 import { UsageError } from "./args.ts";
 import type { Command } from "./command.ts";
 import { askControl } from "./control_socket.ts";
+import { existingDataFolder } from "./data_folder.ts";
 
 export const backup: Command = {
   summary: "Write the journal, the site's files and the history to one .tar.gz file, whether or not the gateway runs",
@@ -16,10 +17,7 @@ export const backup: Command = {
     "no-history": { help: "Leave the history out" },
   },
   async run(args) {
-    const dataFolder = args.get("data-dir") ?? "twinline-data";
-    if (!existsSync(dataFolder)) {
-      throw new UsageError(`there is no data folder ${dataFolder} (give the gateway's --data-dir)`);
-    }
+    const dataFolder = existingDataFolder(args);
     const [given = "."] = args.positionals;
     const utcMs = Date.now();
     const isFolder = statSync(given, { throwIfNoEntry: false })?.isDirectory() ?? given.endsWith("/");

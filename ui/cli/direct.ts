@@ -5,7 +5,7 @@ import { systemPorts } from "../../gateway/line/ports.ts";
 import { silentLog, stderrLog } from "../../gateway/log.ts";
 import type { Device } from "../../gateway/scan/device.ts";
 import { DeviceSet } from "../../gateway/scan/device_set.ts";
-import { itemOf } from "../../gateway/site/item.ts";
+import { itemOf, unplacedSource } from "../../gateway/site/item.ts";
 import { loadDrivers } from "../../gateway/site/plugins.ts";
 import { readSiteItem } from "../../gateway/site/read_site.ts";
 import { formatProblem, type Site, type SiteProblem } from "../../gateway/site/site.ts";
@@ -52,7 +52,7 @@ export async function directSite(
     tags,
   };
   const problems: SiteProblem[] = [];
-  const source = { file: "", problems, position: () => ({ line: 1, column: 1 }) };
+  const source = unplacedSource(problems);
   const site = await readSiteItem(
     itemOf({ site: "direct", plugins: args.get("plugin"), devices: { device } }, source),
     new SiteFolder("."),

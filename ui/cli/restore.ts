@@ -11,6 +11,7 @@ import { UsageError } from "./args.ts";
 import { settle } from "./backup.ts";
 import type { Command, Host } from "./command.ts";
 import { askControl } from "./control_socket.ts";
+import { dataFolderOf } from "./data_folder.ts";
 import { BY } from "./user.ts";
 
 /** Inside the data folder, so that its hours can be linked into place. */
@@ -26,7 +27,7 @@ export const restore: Command = {
   },
   async run(args, host) {
     const path = args.positionals[0]!;
-    const folder = resolve(args.get("data-dir") ?? "twinline-data");
+    const folder = resolve(dataFolderOf(args));
     if (!statSync(path, { throwIfNoEntry: false })?.isFile()) throw new UsageError(`there is no file ${path}`);
     using _work = claim(folder);
     const into = unpackedIn(folder);

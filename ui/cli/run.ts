@@ -8,6 +8,7 @@ import { ownExecutable } from "../../gateway/upgrade/executable.ts";
 import { reportToSystemd } from "../../gateway/upgrade/systemd.ts";
 import { VERSION } from "../../gateway/version.ts";
 import type { Command } from "./command.ts";
+import { dataFolderOf } from "./data_folder.ts";
 import { ownNode } from "./own_node.ts";
 import { DEFAULT_LISTEN, LISTEN_FLAG, listenFlag, startServing } from "./serving.ts";
 import { onHangUp, stopRequested, surviveErrors } from "./signals.ts";
@@ -29,7 +30,7 @@ export const run: Command = {
     const stop = stopRequested();
     const started = Promise.withResolvers<Gateway>();
     onHangUp(oneAtATime(async () => await reload(await started.promise, path)));
-    const folder = args.get("data-dir") ?? "twinline-data";
+    const folder = dataFolderOf(args);
     const { report, ...home } = await firstSite(given, { folder, spawn: host.spawn });
     const { path } = home;
     printProblems((home.refused ?? report).problems);

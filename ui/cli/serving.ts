@@ -10,6 +10,7 @@ import { workerRoles } from "../../gateway/pair/worker_roles.ts";
 import { systemNetwork } from "../../gateway/replication/network.ts";
 import { workerStation } from "../../gateway/ring/worker_station.ts";
 import type { HttpsConfig } from "../../gateway/site/read_https.ts";
+import { MIN_TOKEN_CHARS } from "../server/access/access.ts";
 import { loadTls } from "../server/access/tls.ts";
 import type { Route } from "../server/route.ts";
 import { startServer, type WebServer } from "../server/server.ts";
@@ -22,8 +23,6 @@ import { followUserOrder } from "./user.ts";
 
 export const DEFAULT_LISTEN: Endpoint = { host: "127.0.0.1", port: 8080 };
 export const LISTEN_FLAG: Flag = { value: "HOST:PORT", help: "Where the pages are served; 127.0.0.1:8080 by default" };
-
-const MIN_TOKEN_CHARS = 16;
 
 /** A gateway on this machine's clock, ports and disk, with its pages. It polls nothing until a site is applied. */
 export interface Serving {

@@ -1,4 +1,3 @@
-import { existsSync } from "node:fs";
 import { openStore } from "../../data/open_store.ts";
 import { stderrLog as log } from "../../gateway/log.ts";
 import { ROLES } from "../server/access/roles.ts";
@@ -7,6 +6,7 @@ import type { Role, UserView } from "../server/shapes.ts";
 import { type Args, UsageError } from "./args.ts";
 import type { Command, Host } from "./command.ts";
 import { askControl } from "./control_socket.ts";
+import { existingDataFolder } from "./data_folder.ts";
 import { readPassword } from "./read_password.ts";
 
 /** No user can have this name. */
@@ -26,8 +26,7 @@ export const user: Command = {
     "display": { help: "For add: a display account, whose sign-ins never expire" },
   },
   async run(args, host) {
-    const folder = args.get("data-dir") ?? "twinline-data";
-    if (!existsSync(folder)) throw new UsageError(`there is no data folder ${folder} (give the gateway's --data-dir)`);
+    const folder = existingDataFolder(args);
     const order = await orderOf(args);
     const answer = await askControl(folder, { name: "user", body: JSON.stringify(order) });
     const users: UserView[] = await (answer?.json() ?? whileStopped(order, { folder, host }));

@@ -1,6 +1,7 @@
 import { type Call, fail } from "./route.ts";
 
 export const MAX_BODY_BYTES = 64 * 1024;
+const MAX_NOTE_CHARS = 500;
 const BODY_TIMEOUT_MS = 30_000;
 
 /** Refuses a request whose body is, or says that it will be, over the route's limit. */
@@ -52,4 +53,11 @@ export async function readJson(c: Call): Promise<Record<string, unknown>> {
 export function textField(body: Record<string, unknown>, name: string): string {
   const value = body[name];
   return typeof value === "string" ? value : fail(400, `the request body needs "${name}", as a text`);
+}
+
+/** A short text that may be left out, trimmed. */
+export function noteOf(value: unknown, name: string): string | undefined {
+  if (value === undefined || value === null) return undefined;
+  if (typeof value === "string" && value.length <= MAX_NOTE_CHARS) return value.trim() || undefined;
+  return fail(400, `${name} must be a text of at most ${MAX_NOTE_CHARS} characters`);
 }

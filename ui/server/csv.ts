@@ -1,14 +1,19 @@
 export { CSV_START, csvRow } from "../../gateway/sheets/csv.ts";
 
-/** The headers of a CSV download. */
-export function csvHeaders(name: string, ending = "csv"): Record<string, string> {
-  const plain = name.replace(/[^\w.-]/g, "_");
+/** The headers of a download. */
+export function downloadHeaders(
+  name: string,
+  { ending, type }: { ending: string; type: string },
+): Record<string, string> {
+  const [plain, encoded] = [name.replace(/[^\w.-]/g, "_"), encodeURIComponent(name)];
   return {
-    "content-type": "text/csv; charset=utf-8",
-    "content-disposition": `attachment; filename="${plain}.${ending}"; filename*=UTF-8''${
-      encodeURIComponent(name)
-    }.${ending}`,
+    "content-type": type,
+    "content-disposition": `attachment; filename="${plain}.${ending}"; filename*=UTF-8''${encoded}.${ending}`,
   };
+}
+
+export function csvHeaders(name: string): Record<string, string> {
+  return downloadHeaders(name, { ending: "csv", type: "text/csv; charset=utf-8" });
 }
 
 /** Zones change their offset only on a quarter of an hour, and asking Intl for every row is slow. */

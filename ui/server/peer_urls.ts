@@ -1,6 +1,6 @@
 /** Where a browser may find the other node's pages. */
 
-import { isIPv6 } from "node:net";
+import { formatEndpoint } from "../../gateway/line/line_url.ts";
 import { PATHS } from "../../gateway/pair/api.ts";
 import type { PairNode } from "../../gateway/site/site.ts";
 
@@ -36,7 +36,7 @@ export function peerUrls(node: PairNode, { place, asked }: { place?: WebPlace; a
   };
   // To a browser elsewhere, loopback is its own machine.
   return [...hosts].filter((host) => !isLoopback(host) || isLoopback(asked)).sort((a, b) => alike(b) - alike(a))
-    .map((host) => `${place.https ? "https" : "http"}://${isIPv6(host) ? `[${host}]` : host}:${place.port}`);
+    .map((host) => `${place.https ? "https" : "http"}://${formatEndpoint({ host, port: place.port })}`);
 }
 
 function isLoopback(host: string): boolean {

@@ -1,5 +1,6 @@
 import type { GatewayApi } from "../../gateway/api.ts";
 import { systemClock, within } from "../../gateway/clock.ts";
+import { formatEndpoint } from "../../gateway/line/line_url.ts";
 import { messageOf } from "../../gateway/log.ts";
 import { Access } from "./access/access.ts";
 import type { Users } from "./access/users.ts";
@@ -67,8 +68,8 @@ export async function startServer(
     throw new Error(`cannot serve the pages at ${listen.host}:${listen.port}: ${explain(error)}`, { cause: error });
   }
   gateway.pair.publish("web", webPlace({ host: hostname, port: server.addr.port, https: tls !== undefined }));
-  const shown = WILDCARDS[hostname] ?? hostname;
-  const url = `${tls ? "https" : "http"}://${shown.includes(":") ? `[${shown}]` : shown}:${server.addr.port}`;
+  const shown = formatEndpoint({ host: WILDCARDS[hostname] ?? hostname, port: server.addr.port });
+  const url = `${tls ? "https" : "http"}://${shown}`;
   return {
     url,
     users: access.users,

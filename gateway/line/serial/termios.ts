@@ -45,3 +45,12 @@ export function enableRs485(fd: number): boolean {
   config[0] = config[0]! | SER_RS485_ENABLED | (config[0]! & SER_RS485_RTS_AFTER_SEND ? 0 : SER_RS485_RTS_ON_SEND);
   return libc().ioctl(fd, TIOCSRS485, config) === 0;
 }
+
+/** Gives a reader of the speed that a terminal is set to. */
+export function speedReader(fd: number): () => number {
+  const termios = new Uint32Array(WORDS);
+  return () => {
+    libc().ioctl(fd, TCGETS2, termios);
+    return termios[OSPEED]!;
+  };
+}

@@ -1,3 +1,5 @@
+import { fieldsOf } from "../messages.ts";
+
 /** Follows the primary host's STATE messages: a pure state machine. */
 export class PrimaryHost {
   #isOnline = false;
@@ -5,13 +7,7 @@ export class PrimaryHost {
 
   /** Gives what the node must do, if anything. */
   take(text: string): "birth" | "leave" | undefined {
-    let state: { online?: unknown; timestamp?: unknown };
-    try {
-      state = Object(JSON.parse(text));
-    } catch {
-      return undefined;
-    }
-    const { online, timestamp } = state;
+    const { online, timestamp } = fieldsOf(text);
     // A host's will carries the same time as its birth.
     if (typeof online !== "boolean" || typeof timestamp !== "number" || timestamp < this.#timestamp) return undefined;
     const wasOnline = this.#isOnline;

@@ -1,9 +1,9 @@
+import { HOUR_MS } from "../../../data/history/layout.ts";
 import { freeTags, swing } from "../../../gateway/simulation/movement.ts";
 import { emptySite } from "../../../gateway/site/read_site.ts";
 import type { Site } from "../../../gateway/site/site.ts";
 import type { Stage } from "./scene.ts";
 
-const HOUR_MS = 3_600_000;
 const STEP_MS = 2000;
 
 /** Gives a gateway that has no site yet an hour of history, in which the plant moved as it goes on to. */

@@ -1,6 +1,7 @@
 /** `twinline demo --plant`: three cabinets, a broker and a central node, all in this process. */
 
 import { join } from "node:path";
+import { MINUTE_MS } from "../../../data/history/layout.ts";
 import { every, systemClock as clock } from "../../../gateway/clock.ts";
 import type { Endpoint } from "../../../gateway/line/line_url.ts";
 import { stderrLog as log } from "../../../gateway/log.ts";
@@ -17,7 +18,6 @@ import { playDevices } from "./play_devices.ts";
 import type { Scene } from "./scene.ts";
 
 const HOST_ID = "control-room";
-const MINUTE_MS = 60_000;
 /** The last cabinet is cut off for the second minute of every so many. */
 const CYCLE_MINUTES = 4;
 

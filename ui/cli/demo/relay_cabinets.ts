@@ -1,7 +1,7 @@
+import { DAY_MS } from "../../../data/history/layout.ts";
 import { every } from "../../../gateway/clock.ts";
 import type { Scene } from "./scene.ts";
 
-const DAY_MS = 86_400_000;
 const BOARDS = { "cab1-board1": 1, "cab1-board2": 2, "cab1-board3": 3, "cab2-board1": 1, "cab2-board2": 2 };
 const LOADS = ["Feed valve", "Blowdown valve", "Fan damper", "Gas valve", "Igniter", "Dosing pump", "Alarm horn"];
 const FAULT_EVERY_MS = 45_000;

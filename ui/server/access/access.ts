@@ -19,7 +19,7 @@ export interface Caller {
   holds(): boolean;
 }
 
-const MIN_TOKEN_CHARS = 16;
+export const MIN_TOKEN_CHARS = 16;
 /** No user can have this name. */
 const TOKEN_NAME = "admin token";
 

@@ -1,3 +1,4 @@
+import { DAY_MS } from "../../../data/history/layout.ts";
 import type { GatewayApi } from "../../../gateway/api.ts";
 import { messageOf } from "../../../gateway/log.ts";
 import { digest, newSecret } from "./secrets.ts";
@@ -9,7 +10,6 @@ type SignIn = { user: string; password: string; usedMs: number };
 export type Keeping = Pick<GatewayApi, "journal" | "clock" | "log">;
 
 export const SIGN_IN_PREFIX = "sign-in/";
-const DAY_MS = 86_400_000;
 export const IDLE_LIMIT_MS = 30 * DAY_MS;
 export const MAX_SIGN_INS_PER_USER = 100;
 

@@ -3,13 +3,12 @@ import { messageOf } from "../../../gateway/log.ts";
 import { parseDuration } from "../../../gateway/units.ts";
 import { admit } from "../access/guard.ts";
 import { alarmNews } from "../alarm_changes.ts";
-import { readJson, textField } from "../body.ts";
+import { noteOf, readJson, textField } from "../body.ts";
 import { outcomeAnswer } from "../outcomes.ts";
 import { choicesParam, textParam } from "../query.ts";
 import { type Call, fail, type Route, type Services } from "../route.ts";
 import { jsonArray, slices, streamed } from "../slices.ts";
 
-const MAX_COMMENT_CHARS = 500;
 /** Room for the ids of a flood. */
 const MAX_IDS_BYTES = 4 * 2 ** 20;
 
@@ -58,7 +57,7 @@ async function ask(c: Call, { services, type }: { services: Services; type: Requ
   const body = await readJson(c);
   const one = c.req.param("id");
   const ids = one === undefined ? idsOf(body) : [one];
-  const by = { user: c.get("caller").name, comment: commentOf(body) };
+  const by = { user: c.get("caller").name, comment: noteOf(body.comment, '"comment"') };
   const request: Request = type === "shelve" ? { type, ...by, forMs: shelveMsOf(body) } : { type, ...by };
   for await (const slice of slices(ids)) {
     for (const id of slice) {
@@ -90,12 +89,6 @@ function idsOf({ ids }: Record<string, unknown>): string[] {
   return Array.isArray(ids) && ids.every((id) => typeof id === "string")
     ? ids
     : fail(400, 'the request body needs "ids", as a list of the ids of alarms');
-}
-
-function commentOf({ comment }: Record<string, unknown>): string | undefined {
-  if (comment === undefined || comment === null) return undefined;
-  if (typeof comment === "string" && comment.length <= MAX_COMMENT_CHARS) return comment.trim() || undefined;
-  return fail(400, `"comment" must be a text of at most ${MAX_COMMENT_CHARS} characters`);
 }
 
 function shelveMsOf(body: Record<string, unknown>): number {

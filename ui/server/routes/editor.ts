@@ -5,7 +5,7 @@ import { listSerialPorts } from "../../../gateway/editing/serial_ports.ts";
 import { formatProblem, SITE_LIMITS } from "../../../gateway/site/site.ts";
 import { listVersions } from "../../../gateway/site/versions.ts";
 import { readBody, readJson } from "../body.ts";
-import { csvHeaders } from "../csv.ts";
+import { downloadHeaders } from "../csv.ts";
 import { editing } from "../editing.ts";
 import { integerParam, textParam } from "../query.ts";
 import { type Call, fail, type Route, type Services } from "../route.ts";
@@ -146,7 +146,7 @@ async function exportSheet(c: Call, { gateway }: Services): Promise<Response> {
   const [device, format = "xlsx"] = [textParam(c, "device"), textParam(c, "format")];
   if (format !== "xlsx" && format !== "csv") fail(400, "format is xlsx or csv");
   const { answer: { type, content } } = await gateway.editor.ask("export", { device, format });
-  const headers = { ...csvHeaders(`${device ?? gateway.site().name}-tags`, format), "content-type": type };
+  const headers = downloadHeaders(`${device ?? gateway.site().name}-tags`, { ending: format, type });
   return c.body(content as Uint8Array<ArrayBuffer>, 200, headers);
 }
 

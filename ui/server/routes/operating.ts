@@ -1,6 +1,6 @@
 import type { LogsView } from "../../../gateway/logs/api.ts";
 import { supportBundle } from "../../../gateway/support/bundle.ts";
-import { csvHeaders } from "../csv.ts";
+import { downloadHeaders } from "../csv.ts";
 import { choiceParam, integerParam, textParam } from "../query.ts";
 import { type Call, fail, type Route, type Services } from "../route.ts";
 import { metricsOf } from "./metrics.ts";
@@ -36,6 +36,6 @@ async function backUp(c: Call, { gateway }: Services): Promise<Response> {
 async function support(_: Call, services: Services): Promise<Response> {
   const { name, node } = services.gateway.site();
   const bundle = await supportBundle(services.gateway, { metrics: metricsOf(services) });
-  const headers = { ...csvHeaders(`support-${name}-${node}`, "tar.gz"), "content-type": "application/gzip" };
+  const headers = downloadHeaders(`support-${name}-${node}`, { ending: "tar.gz", type: "application/gzip" });
   return new Response(bundle as Uint8Array<ArrayBuffer>, { headers });
 }

@@ -2,13 +2,12 @@ import { RELAY_ORDERS, RelayRefusal } from "../../../gateway/relays/api.ts";
 import type { EntryRef, RelayView } from "../../../gateway/relays/api.ts";
 import { ENTRY_KINDS } from "../../../gateway/relays/entry.ts";
 import { FAULT_KINDS } from "../../../gateway/relays/fault_rules.ts";
-import { readBody, readJson } from "../body.ts";
+import { noteOf, readBody, readJson } from "../body.ts";
 import { CSV_START, csvHeaders, csvRow } from "../csv.ts";
 import { choiceParam, integerParam, textParam } from "../query.ts";
 import { type Call, catching, fail, type Route, type Services } from "../route.ts";
 
 const MAX_CSV_BYTES = 4 * 2 ** 20;
-const MAX_NOTE_CHARS = 500;
 const STATUSES = { not_found: 404, bad_value: 400, conflict: 409, not_stored: 503 } as const;
 
 const ROUTES: Route[] = [
@@ -86,8 +85,8 @@ async function replace(c: Call, services: Services): Promise<Response> {
   }
   const report = {
     replacements,
-    note: textOf(note, "note"),
-    model: textOf(model, "model"),
+    note: noteOf(note, "note"),
+    model: noteOf(model, "model"),
     user: c.get("caller").name,
   };
   const outcome = await services.gateway.relays.replace(id, report);
@@ -100,7 +99,7 @@ async function repair(c: Call, services: Services): Promise<Response> {
   const body = await fieldsOf(c, ["kind", "note"]);
   const kind = FAULT_KINDS.find((kind) => kind === body.kind) ??
     fail(400, `the request body needs "kind": ${FAULT_KINDS.join(", ")}`);
-  await services.gateway.relays.repair(id, { kind, note: textOf(body.note, "note"), user: c.get("caller").name });
+  await services.gateway.relays.repair(id, { kind, note: noteOf(body.note, "note"), user: c.get("caller").name });
   return c.json(relayOf(c, services));
 }
 
@@ -133,10 +132,4 @@ async function fieldsOf(c: Call, known: string[]): Promise<Record<string, unknow
   const body = await readJson(c);
   const stray = Object.keys(body).find((name) => !known.includes(name));
   return stray === undefined ? body : fail(400, `unknown field "${stray}" (try ${known.join(", ")})`);
-}
-
-function textOf(value: unknown, name: string): string | undefined {
-  if (value === undefined || value === null) return undefined;
-  if (typeof value === "string" && value.length <= MAX_NOTE_CHARS) return value.trim() || undefined;
-  return fail(400, `${name} must be a text of at most ${MAX_NOTE_CHARS} characters`);
 }

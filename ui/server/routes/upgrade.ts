@@ -1,5 +1,5 @@
 import { MAX_FILE_BYTES, UpgradeRefused } from "../../../gateway/upgrade/api.ts";
-import { type Call, fail, type Route, type Services } from "../route.ts";
+import { type Call, catching, fail, type Route, type Services } from "../route.ts";
 
 const STATUS = { file: 422, conflict: 409, too_large: 413, disk: 507 } as const;
 /** An upload may be slow, but one that stands still would block every other. */
@@ -7,7 +7,10 @@ const STALL_MS = 30_000;
 
 export const upgradeRoutes: Route[] = [
   { method: "GET", path: "/api/upgrade", role: "viewer", handle: show },
-  { method: "POST", path: "/api/upgrade", role: "admin", maxBodyBytes: MAX_FILE_BYTES, handle: begin },
+  catching({ method: "POST", path: "/api/upgrade", role: "admin", maxBodyBytes: MAX_FILE_BYTES, handle: begin }, {
+    kind: UpgradeRefused,
+    answer: ({ kind, message }) => fail(STATUS[kind], message),
+  }),
 ];
 
 async function show(c: Call, { gateway }: Services): Promise<Response> {
@@ -16,13 +19,8 @@ async function show(c: Call, { gateway }: Services): Promise<Response> {
 
 async function begin(c: Call, { gateway }: Services): Promise<Response> {
   const bytes = Number(c.req.header("content-length") ?? 0);
-  try {
-    const upload = { content: chunksOf(c.req.raw.body), bytes, user: c.get("caller").name };
-    return c.json(await gateway.upgrade.begin(upload), 202);
-  } catch (error) {
-    if (error instanceof UpgradeRefused) fail(STATUS[error.kind], error.message);
-    throw error;
-  }
+  const upload = { content: chunksOf(c.req.raw.body), bytes, user: c.get("caller").name };
+  return c.json(await gateway.upgrade.begin(upload), 202);
 }
 
 async function* chunksOf(body: ReadableStream<Uint8Array> | null): AsyncGenerator<Uint8Array> {
