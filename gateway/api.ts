@@ -44,7 +44,7 @@ export interface GatewayApi {
   readonly replication: ReplicationApi;
   readonly editor: SiteEditor;
   readonly alarms: AlarmsApi;
-  readonly diagnosis: Pick<Diagnosis, "view">;
+  readonly diagnosis: Pick<Diagnosis, "view" | "faults">;
   readonly dualLines: Pick<DualLines, "order">;
   readonly maintenance: MaintenanceApi;
   readonly pictures: Pictures;

@@ -123,8 +123,9 @@ export class Backups implements Feature {
   /** A journal that was set aside stays an alarm until a restore, or for a day. In a pair the other node mends it. */
   async #lookForDamage(): Promise<void> {
     const { clock, journal, pair } = this.#core;
+    if (pair.config) return;
     const [last] = await journal.entries({ kinds: ["journal", RESTORE_KIND], limit: 1 }).catch(() => []);
-    this.#isDamaged = !pair.config && last?.key === "damaged" && clock.utc() - last.timeMs < DAMAGE_SHOWN_MS;
+    this.#isDamaged = last?.key === "damaged" && clock.utc() - last.timeMs < DAMAGE_SHOWN_MS;
   }
 
   async #make(): Promise<void> {

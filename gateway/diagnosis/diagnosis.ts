@@ -9,7 +9,7 @@ import type { Path } from "../pair/api.ts";
 import type { Route } from "../scan/route.ts";
 import type { DiagnosisView, LineSight } from "./api.ts";
 import { faultConditions, possibleConditions, problemCondition } from "./conditions.ts";
-import { diagnose, NO_FAULTS, type Verdict } from "./diagnose.ts";
+import { diagnose, type Fault, NO_FAULTS, type Verdict } from "./diagnose.ts";
 import { diagnosed, type Layout, layoutOf } from "./layout.ts";
 import { SEEN, type View } from "./observations.ts";
 import { pack, type Report, unpack } from "./report.ts";
@@ -83,6 +83,10 @@ export class Diagnosis implements Feature {
   close(): void {
     for (const cancel of this.#cancels) cancel();
     this.#timer?.cancel();
+  }
+
+  get faults(): readonly Fault[] {
+    return this.#verdict.faults;
   }
 
   view(): DiagnosisView {

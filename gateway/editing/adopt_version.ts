@@ -25,9 +25,8 @@ export async function adoptVersion(
     throw new EditError("invalid", `version ${version.version} cannot run here: ${formatProblem(mistake)}`);
   }
   const { disk } = await site.origin();
-  if (
-    ![site.files, files].some((known) => versionOf(known, site.main) === versionOf(disk, site.main))
-  ) {
+  const onDisk = versionOf(disk, site.main);
+  if (![site.files, files].some((known) => versionOf(known, site.main) === onDisk)) {
     const note = { why: "edited on the standby's disk, and never applied" };
     await recordSiteVersion(journal, { contents: disk, main: site.main, note });
   }

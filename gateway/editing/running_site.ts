@@ -1,3 +1,4 @@
+import { Buffer } from "node:buffer";
 import { basename } from "node:path";
 import type { SpawnWorker } from "../../data/store.ts";
 import { plural } from "../../drivers/plural.ts";
@@ -107,7 +108,7 @@ export class RunningSite {
     };
     const disk = await readFiles(path, Object.keys(files)).catch(failed);
     const changed = Object.entries(files).filter(([name, bytes]) =>
-      !disk[name] || hashOf(disk[name]) !== hashOf(bytes)
+      !disk[name] || Buffer.compare(disk[name], bytes) !== 0
     );
     for (const [name] of changed) {
       if (!cautious || !disk[name] || this.files[name] || await this.#gateway.journal.file(hashOf(disk[name]))) {

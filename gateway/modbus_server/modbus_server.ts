@@ -7,7 +7,7 @@ import type { Core, Feature } from "../feature.ts";
 import { messageOf } from "../log.ts";
 import { touches } from "../replication/api.ts";
 import type { Replication } from "../replication/replication.ts";
-import { deviceView } from "../scan/device_views.ts";
+import { briefView } from "../scan/device_views.ts";
 import type { Site } from "../site/site.ts";
 import { letScansRun, SLICE } from "../slices.ts";
 import { WorkQueue } from "../work_queue.ts";
@@ -49,7 +49,7 @@ export class ModbusServer implements Feature {
     this.#alarms = alarms;
     const isUp = (name: string): boolean => {
       const device = core.devices.devices.get(name);
-      return !!device && replication.shown(deviceView(device)).state === "up";
+      return !!device && replication.shown(briefView(device)).state === "up";
     };
     this.#sources = { ...core, alarms, isUp };
     this.#door = new Door({

@@ -3,7 +3,7 @@ import type { SampleColumns } from "../../data/store.ts";
 import type { Cancel } from "../../drivers/driver.ts";
 import type { AlarmsApi } from "../alarms/api.ts";
 import type { Core } from "../feature.ts";
-import { deviceView } from "../scan/device_views.ts";
+import { briefView } from "../scan/device_views.ts";
 import { VERSION } from "../version.ts";
 import { deviceOf, type MqttConfig } from "./config.ts";
 import type { Connection, Message } from "./connection.ts";
@@ -61,7 +61,7 @@ export function byDevice({ tags }: SampleColumns): Map<string, number[]> {
 }
 
 export function statusOf({ core, config, site }: Upstream): StatusMessage {
-  const devices = [...core.devices.devices.values()].map(deviceView).map(
+  const devices = [...core.devices.devices.values()].map(briefView).map(
     ({ name, state, reason, since, description, commands }) => ({ name, state, reason, since, description, commands }),
   );
   return { online: true, site, node: core.pair.status().node, version: VERSION, allow: config.allow, devices };

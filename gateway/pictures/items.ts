@@ -43,10 +43,13 @@ export function readItems(given: unknown, { plant, kept }: { plant: Plant; kept:
     throw new PictureError("invalid", `items must be a list of at most ${MAX_ITEMS} (spread more over two pictures)`);
   }
   const known = new Set(kept.map(targetOf));
+  // A view of the devices walks all their tags, so it is made at most once.
+  let views: ReturnType<Plant["devices"]> | undefined;
+  const site: Plant = { tags: plant.tags, devices: () => views ??= plant.devices() };
   for (const [index, item] of given.entries()) {
     const problem = shapeProblem(item ?? {}) ??
       (given.findIndex(({ id }) => id === item.id) < index ? `the id ${item.id} is used twice` : undefined) ??
-      (known.has(targetOf(item)) ? undefined : siteProblem(item, plant));
+      (known.has(targetOf(item)) ? undefined : siteProblem(item, site));
     if (!problem) continue;
     const called = [item?.label, item?.tag].find(WORDS[1]);
     throw new PictureError("invalid", `item ${index + 1}${called ? ` (${called})` : ""}: ${problem}`);

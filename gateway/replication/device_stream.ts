@@ -1,7 +1,7 @@
 import type { Cancel } from "../../drivers/driver.ts";
 import { every } from "../clock.ts";
 import type { Core } from "../feature.ts";
-import { deviceView } from "../scan/device_views.ts";
+import { briefView } from "../scan/device_views.ts";
 import type { DeviceState, Talk } from "./messages.ts";
 
 const TURN_MS = 100;
@@ -23,7 +23,7 @@ export function streamDevices(talk: Talk, { clock, devices }: Pick<Core, "clock"
     for (const name of names) changed.delete(name);
     names.push(...round.splice(0, DEVICES_PER_TURN - names.length));
     const states = names.flatMap((name) => devices.devices.get(name) ?? []).map((device): DeviceState => {
-      const { name, state, reason, since, line, lines, dual, counters, responseTimes } = deviceView(device);
+      const { name, state, reason, since, line, lines, dual, counters, responseTimes } = briefView(device);
       return { name, state, reason, since, line, lines, dual, counters, responseTimes };
     });
     if (states.length > 0) talk.send("devices", { devices: states });

@@ -76,7 +76,7 @@ export class Replication implements ReplicationApi {
     return () => this.#listeners.delete(listener);
   }
 
-  shown(view: DeviceView): DeviceView {
+  shown<View extends Pick<DeviceView, "name" | "state">>(view: View): View {
     return this.#pair?.shown(view) ?? view;
   }
 

@@ -114,7 +114,7 @@ export class WarmPair {
   }
 
   /** A device as the node that polls it sees it. */
-  shown(view: DeviceView): DeviceView {
+  shown<View extends Pick<DeviceView, "name" | "state">>(view: View): View {
     const state = this.#mirror.live ? this.#devices.get(view.name) : undefined;
     return state ? { ...view, reason: undefined, ...state } : view;
   }

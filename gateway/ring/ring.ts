@@ -164,7 +164,7 @@ export class Ring implements Feature, RingApi {
     const near = fault.kind === "switch" || fault.kind === "cable" && fault.station === config.stations[self]!.name;
     if (!near || !("medium" in fault)) return false;
     const elements = [`switch.${fault.medium}`, `cable.${this.#core.pair.status().node}.${fault.medium}`];
-    return this.#needs.diagnosis.view().faults.some(({ element }) => elements.includes(element));
+    return this.#needs.diagnosis.faults.some(({ element }) => elements.includes(element));
   }
 
   #changed({ user, ...data }: SelectionChange): void {

@@ -5,12 +5,18 @@ import type { Device } from "./device.ts";
 import type { DeviceSet } from "./device_set.ts";
 import type { Route } from "./route.ts";
 
-/** A device as the API shows it. One that has not answered yet is down. */
+/** A device as the API shows it. */
 export function deviceView(device: Device): DeviceView {
-  const { config, reason, stats, mapping: { table } } = device;
-  const state = device.state === "up" ? "up" : "down";
+  const { config, mapping: { table } } = device;
   let good = 0;
   for (const id of device.tagIds) good += Number(table.quality(id) === GOOD);
+  return { ...briefView(device), tags: { total: config.tags.length, good }, plc: plcStatus(config.name, table) };
+}
+
+/** The part of {@link deviceView} that looks at no tag. A device that has not answered yet is down. */
+export function briefView(device: Device): Omit<DeviceView, "tags" | "plc"> {
+  const { config, reason, stats } = device;
+  const state = device.state === "up" ? "up" : "down";
   return {
     name: config.name,
     state,
@@ -29,8 +35,6 @@ export function deviceView(device: Device): DeviceView {
     scanMs: config.scanMs,
     timeoutMs: config.timeoutMs,
     blocks: device.blocks.all.length,
-    tags: { total: config.tags.length, good },
-    plc: plcStatus(config.name, table),
     commands: Object.entries(device.commands).map(([name, command]) => ({ name, ...command })),
     counters: { ...stats.counters },
     responseTimes: stats.histogram(),

@@ -12,7 +12,11 @@ function ringFeature({ diagnosed = [] } = {}) {
   const pair = { status: () => ({ node: "single", role: "single" }) };
   bench.ring = new Ring({ clock, log, journal, pair }, {
     alarms: { owner: () => ({ set: (conditions) => bench.raised = conditions.map(({ source }) => source) }) },
-    diagnosis: { view: () => ({ faults: diagnosed.map((element) => ({ element })) }) },
+    diagnosis: {
+      get faults() {
+        return diagnosed.map((element) => ({ element }));
+      },
+    },
     startStation(_, { tell }) {
       const link = { tell, open: true, send() {}, close: () => link.open = false };
       bench.links.push(link);
