@@ -3,6 +3,7 @@ import { JournalFile } from "../../data/journal/journal_file.ts";
 import { memoryStore } from "../../tests/support/memory_store.ts";
 import { siteOf } from "../../tests/support/site_of.ts";
 import { Gateway } from "../gateway.ts";
+import { PATHS } from "../pair/api.ts";
 import { SimulatedPlant } from "../simulation/plant.ts";
 import { seededRandom } from "../simulation/random.ts";
 import { SimulatedClock } from "../simulation/simulated_clock.ts";
@@ -18,7 +19,6 @@ export const PAIR = {
     { name: n === 1 ? "north" : "south", a: `192.0.2.${n}`, b: `198.51.100.${n}`, sync: `203.0.113.${n}` }
   )),
 };
-const PATHS = ["a", "b", "sync"];
 
 export const pathOf = (address) => PATHS.find((path) => PAIR.nodes.some((node) => node[path] === address));
 

@@ -3,6 +3,7 @@ import { fileURLToPath } from "node:url";
 import { AS_ADMIN, runGateway, scratchFolder, startProcess } from "../support/twinline.ts";
 import { waitFor } from "../support/wait.ts";
 import { cpuMs, memoryMB } from "./process_use.ts";
+import { median } from "./spread.ts";
 
 /**
  * The executable polling Modbus devices `d0`, `d1`, ... with tags `r.0`, `r.1`, ..., for `await using`. Another process
@@ -64,7 +65,7 @@ export async function measure(gateway, { seconds }) {
   const grown = (key) => after[key] - before[key];
   return {
     cpu: grown("cpuMs") / grown("atMs"),
-    residentMB: residents.toSorted((a, b) => a - b)[residents.length >> 1],
+    residentMB: median(residents),
     peakMB: memoryMB(gateway.pid, "VmHWM"),
     samples: grown("written"),
     samplesPerSecond: grown("written") * 1000 / grown("atMs"),

@@ -1,10 +1,9 @@
 import { rmSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
-import { fileURLToPath } from "node:url";
 import { freePort } from "../support/site_of.ts";
-import { scratchFolder, served, startProcess, startTwinline } from "../support/twinline.ts";
+import { scratchFolder, served, startTwinline } from "../support/twinline.ts";
 import { waitFor } from "../support/wait.ts";
-import { measure } from "./polled_site.ts";
+import { measure, playDevices } from "./polled_site.ts";
 
 const NODES = { north: { sync: "127.0.23.1" }, south: { sync: "127.0.23.2" } };
 const SLOW = { timeoutMs: 300_000 };
@@ -14,21 +13,10 @@ const SECONDS = 120;
 export async function run() {
   using folder = scratchFolder();
   await using stack = new AsyncDisposableStack();
-  const script = fileURLToPath(new URL("modbus_player.ts", import.meta.url));
-  const player = stack.use(startProcess([Deno.execPath(), "run", "-A", script, "50"]));
-  const ports = JSON.parse((await player.prints(/\[[\d,]+\]/))[0]);
-  const deviceAt = (port) => (
-    {
-      driver: "modbus",
-      line: `tcp://127.0.0.1:${port}`,
-      scan: "1s",
-      tags: { r: { address: "holding:0", count: 1000 } },
-    }
-  );
   folder.write("pair.key", "a key that only this bench's two nodes share");
   const path = folder.write("site.yaml", {
     history: { min_free: "10MB" },
-    devices: Object.fromEntries(ports.map((port, index) => [`d${index}`, deviceAt(port)])),
+    devices: await playDevices({ devices: 50, registers: 1000, scan: "1s" }, stack),
     pair: { key_file: "pair.key", port: await freePort(), takeover: "1s", nodes: NODES },
   });
   const start = (node) =>

@@ -1,15 +1,11 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import { readFile } from "node:fs/promises";
-import { systemClock as clock } from "../../gateway/clock.ts";
-import { silentLog as log } from "../../gateway/log.ts";
-import { SimulatedPlant } from "../../gateway/simulation/plant.ts";
-import { loadDrivers } from "../../gateway/site/plugins.ts";
 import { writeDemoSite } from "../../ui/cli/demo/demo_site.ts";
 import { gasPlant } from "../../ui/cli/demo/gas_plant.ts";
 import { GAS_PLANT_DRAWING } from "../../ui/cli/demo/gas_plant_drawing.ts";
 import { noBrowser, press, sees, startBrowser } from "../support/browser.ts";
-import { siteOf } from "../support/site_of.ts";
+import { playSite } from "../support/played_site.ts";
 import { testUnless } from "../support/skip.ts";
 import { runGateway, scratchFolder } from "../support/twinline.ts";
 import { waitFor } from "../support/wait.ts";
@@ -23,13 +19,7 @@ testUnless(noBrowser, "the control room of a gas plant", async (t) => {
   using folder = scratchFolder();
   await using cleanUp = new AsyncDisposableStack();
   const path = await writeDemoSite([gasPlant], folder.path);
-  const plant = new SimulatedPlant(await siteOf(await readFile(path, "utf8")), {
-    clock,
-    log,
-    ...await loadDrivers([]),
-  });
-  await plant.listen();
-  cleanUp.defer(() => plant.close());
+  const plant = cleanUp.use(await playSite(await readFile(path, "utf8")));
   let gateway = cleanUp.use(await runGateway(path));
   const { url } = gateway;
   const [, code] = await gateway.prints(/code=([\w-]+)/);

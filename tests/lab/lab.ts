@@ -15,7 +15,7 @@ import { loadDrivers } from "../../gateway/site/plugins.ts";
 import { noNamespaces } from "../support/namespaces.ts";
 import { siteOf } from "../support/site_of.ts";
 import { lacks } from "../support/skip.ts";
-import { apiAt, scratchFolder, startProcess, TOKEN, TWINLINE } from "../support/twinline.ts";
+import { apiAt, scratchFolder, startTwinline } from "../support/twinline.ts";
 import { diallingFrom, listeningIn } from "./entrances.ts";
 import { addressOf, buildNetwork } from "./network.ts";
 
@@ -110,9 +110,7 @@ export async function startLab({ units = 2, kind = "tcp", device, site, pair, sy
     /** Runs a node, again too, and gives what `runGateway` does. Its `url` works from here, whatever is cut. */
     async start(node = "north") {
       const args = ["run", sitePath, "--data-dir", dataOf(node), "--listen", WEB, "--node", node];
-      const running = startProcess([...network.machines[node].prefix, ...TWINLINE, ...args], {
-        env: { ...Deno.env.toObject(), TWINLINE_ADMIN_TOKEN: TOKEN },
-      });
+      const running = startTwinline(args, { prefix: network.machines[node].prefix });
       kept.defer(() => running.stop("SIGKILL"));
       await running.prints(/Twinline is at/);
       return Object.assign(running, apiAt(urls[node]));

@@ -1,6 +1,6 @@
 /** Cabinets in the network lab, each a real process with a cable to both switches, and all on one ring. */
 import { randomBytes } from "node:crypto";
-import { apiAt, scratchFolder, startProcess, TOKEN, TWINLINE } from "../support/twinline.ts";
+import { apiAt, scratchFolder, startTwinline } from "../support/twinline.ts";
 import { forward } from "./lab.ts";
 import { addressOf, buildNetwork } from "./network.ts";
 
@@ -28,9 +28,7 @@ export async function startRingLab({ size, ...settings }) {
       ring: { key_file: "ring.key", stations, ...settings },
     });
     const args = ["run", path, "--data-dir", `${folder.path}/${site}`, "--listen", WEB];
-    const running = startProcess([...machines[site].prefix, ...TWINLINE, ...args], {
-      env: { ...Deno.env.toObject(), TWINLINE_ADMIN_TOKEN: TOKEN },
-    });
+    const running = startTwinline(args, { prefix: machines[site].prefix });
     kept.defer(() => running.stop("SIGKILL"));
     await running.prints(/Twinline is at/);
     return Object.assign(running, apiAt(urls[site]));

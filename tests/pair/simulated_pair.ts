@@ -65,7 +65,6 @@ export class SimulatedPair {
       rightUntilMs: -Infinity,
       frozenUntilMs: 0,
       heardMs: -Infinity,
-      heardCount: 0,
     });
     const tick = () => {
       node.contact = node.reach.includes("u")

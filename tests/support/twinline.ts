@@ -84,8 +84,8 @@ export function signalIdIn(path, name) {
 }
 
 /** Starts Twinline with these arguments and the tests' admin token. */
-export function startTwinline(args, { env, ...options } = {}) {
-  return startProcess([...TWINLINE, ...args], {
+export function startTwinline(args, { env, prefix = [], ...options } = {}) {
+  return startProcess([...prefix, ...TWINLINE, ...args], {
     ...options,
     env: { ...Deno.env.toObject(), TWINLINE_ADMIN_TOKEN: TOKEN, ...env },
   });

@@ -1,9 +1,6 @@
-import { systemClock } from "../../gateway/clock.ts";
-import { silentLog } from "../../gateway/log.ts";
-import { SimulatedPlant } from "../../gateway/simulation/plant.ts";
-import { loadDrivers } from "../../gateway/site/plugins.ts";
 import { startBrowser } from "./browser.ts";
-import { freePort, siteOf } from "./site_of.ts";
+import { playSite } from "./played_site.ts";
+import { freePort } from "./site_of.ts";
 import { runGateway, scratchFolder } from "./twinline.ts";
 
 /** A Modbus device on a free port of this machine. */
@@ -15,13 +12,7 @@ export async function modbusDevice(tags, scan = "100ms") {
 export async function startWatchedPlant(source) {
   await using stack = new AsyncDisposableStack();
   const path = stack.use(scratchFolder()).write("site.yaml", source);
-  const plant = new SimulatedPlant(await siteOf(source), {
-    clock: systemClock,
-    log: silentLog,
-    ...await loadDrivers([]),
-  });
-  await plant.listen();
-  stack.defer(() => plant.close());
+  const plant = stack.use(await playSite(source));
   const port = await freePort();
   const watched = {
     plant,

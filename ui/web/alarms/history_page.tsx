@@ -2,11 +2,10 @@ import type { VNode } from "preact";
 import type { AlarmEntry } from "../../server/alarm_shapes.ts";
 import { formatTime } from "../core/format.ts";
 import { place, query, setParams } from "../core/router.ts";
-import { useAnswer } from "../core/use_answer.ts";
 import { chosenDays, DayInput } from "../parts/day_input.tsx";
 import { Filter } from "../parts/filter.tsx";
 import { Empty, Failure } from "../parts/layout.tsx";
-import { OlderPages } from "../parts/older_pages.tsx";
+import { OlderPages, useEntries } from "../parts/older_pages.tsx";
 import { SearchBox } from "../parts/search_box.tsx";
 import { Table } from "../parts/table.tsx";
 import { AlarmWords } from "./alarm_words.tsx";
@@ -14,24 +13,21 @@ import { AlarmHeading, PriorityFilter } from "./heading.tsx";
 import { PriorityMark } from "./priority_mark.tsx";
 import { alarmTexts } from "./texts.ts";
 
-const PAGE_ENTRIES = 50;
-
 /** What happened to alarms, newest first. `from` and `to` in its address are days in the site's zone. */
 export function AlarmHistoryPage(): VNode {
   const t = alarmTexts();
   const { q = "", event, priority, before } = place.value.params;
   const chosen = { q, event, priority, ...chosenDays() };
-  // One more than is shown tells whether there are older ones.
-  const url = `/api/alarms/history${query({ ...chosen, before, limit: PAGE_ENTRIES + 1 })}`;
   // A search may read the whole journal, and is not repeated unasked.
   const isNarrowed = before || Object.values(chosen).some(Boolean);
-  const { data, error } = useAnswer<AlarmEntry[]>(url, { everyMs: isNarrowed ? undefined : 2000 });
-  const entries = data?.slice(0, PAGE_ENTRIES) ?? [];
-  const hasOlder = entries.length < (data?.length ?? 0);
+  const { entries, older, error } = useEntries<AlarmEntry>("/api/alarms/history", {
+    filters: chosen,
+    everyMs: isNarrowed ? undefined : 2000,
+  });
   return (
     <>
       <AlarmHeading>
-        <OlderPages older={hasOlder ? entries.at(-1)!.id : undefined} />
+        <OlderPages older={older} />
         <a class="button" download href={`/api/alarms/history${query({ ...chosen, format: "csv" })}`}>{t.csv}</a>
       </AlarmHeading>
       <div class="row alarm-filters">
@@ -48,9 +44,9 @@ export function AlarmHistoryPage(): VNode {
         <DayInput name="to" label={t.to} />
       </div>
       <Failure error={error} />
-      {data?.length === 0 && <Empty title={t.noHistory}>{isNarrowed ? t.noHistoryHint : t.noneHint}</Empty>}
+      {entries?.length === 0 && <Empty title={t.noHistory}>{isNarrowed ? t.noHistoryHint : t.noneHint}</Empty>}
       <Table class="alarms" heads={[t.time, t.event, t.priority, t.alarm, t.user]}>
-        {entries.map((entry) => <Row key={entry.id} entry={entry} />)}
+        {entries?.map((entry) => <Row key={entry.id} entry={entry} />)}
       </Table>
     </>
   );

@@ -53,3 +53,11 @@ export function takeAlarmNews({ cursor, whole, changed }: AlarmNews): void {
   }
   alarmCursor.value = cursor;
 }
+
+/** The alarms of some sources, with those that are suppressed last. */
+export function alarmsOf(sources: readonly string[]): Alarm[] {
+  return [
+    ...sources.flatMap((source) => alarmsBySource.value.get(source) ?? []),
+    ...suppressedAlarms.value.filter(({ source }) => sources.includes(source)),
+  ];
+}

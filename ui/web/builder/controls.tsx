@@ -128,7 +128,7 @@ export function Flag(props: Bound & { usual?: boolean }): VNode {
       <span>{labelOf(props)}</span>
       <input
         type="checkbox"
-        checked={value ? /^(true|yes|y|on|1)$/i.test(value) : usual}
+        checked={value ? isTrue(value) : usual}
         onChange={({ currentTarget: { checked } }) => set(path, checked === usual ? undefined : String(checked))}
       />
     </label>
@@ -162,4 +162,9 @@ export function Tool(
       {sign}
     </button>
   );
+}
+
+/** As the gateway reads a flag. */
+export function isTrue(text: string): boolean {
+  return /^(true|yes|y|on|1)$/i.test(text);
 }

@@ -6,7 +6,7 @@ import { useReadings } from "../core/feed.ts";
 import { reasonText } from "../core/reason.ts";
 import { link } from "../core/router.ts";
 import { QualityMark, ValueText } from "../parts/reading.tsx";
-import { Plain, Tool } from "./controls.tsx";
+import { isTrue, Plain, Tool } from "./controls.tsx";
 import { shown } from "./state.ts";
 import { builderTexts } from "./texts.ts";
 import { freeName } from "./tree.ts";
@@ -126,7 +126,7 @@ function Row({ tag, reading, onChange }: { tag: Tag; reading?: Reading; onChange
         <input
           type="checkbox"
           aria-label={t.columns.writable}
-          checked={/^(true|yes|y|on|1)$/i.test(keys.writable ?? "")}
+          checked={isTrue(keys.writable ?? "")}
           onChange={(event) => change("writable", event.currentTarget.checked ? "true" : "")}
         />
       </td>

@@ -18,6 +18,11 @@ export function formatExactTime(time: string | number): string {
   return `${formatTime(time)}.${String(new Date(time).getUTCMilliseconds()).padStart(3, "0")}`;
 }
 
+/** `2026-01-31T18:00`, in the site's zone, as a time field holds it. */
+export function formatSiteTime(time: string | number): string {
+  return formatTime(time).slice(0, 16).replace(" ", "T");
+}
+
 /** The instant at which the site's clocks show `2026-01-31T18:00`. */
 export function parseSiteTime(text: string): number {
   const wallMs = Date.parse(`${text}Z`);

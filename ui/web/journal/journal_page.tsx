@@ -5,14 +5,12 @@ import { useAnswer } from "../core/use_answer.ts";
 import { chosenDays, DayInput } from "../parts/day_input.tsx";
 import { Filter } from "../parts/filter.tsx";
 import { Empty, Failure } from "../parts/layout.tsx";
-import { OlderPages } from "../parts/older_pages.tsx";
+import { OlderPages, useEntries } from "../parts/older_pages.tsx";
 import { SearchBox } from "../parts/search_box.tsx";
 import { Table } from "../parts/table.tsx";
 import { withoutAnswered } from "./answered.ts";
 import { EntryRow } from "./entry_row.tsx";
 import { journalTexts } from "./texts.ts";
-
-const PAGE_ENTRIES = 50;
 
 /** What happened in the plant, newest first. */
 export function JournalPage(): VNode {
@@ -40,16 +38,12 @@ function Entries({ title, path, kinds, users = [] }: Props): VNode {
   const t = journalTexts();
   const { q = "", kind, user, before } = place.value.params;
   const filters = { q, kind, user, ...chosenDays() };
-  // One more than is shown tells whether there are older ones.
-  const url = `${path}${query({ ...filters, before, limit: PAGE_ENTRIES + 1 })}`;
-  const { data, error } = useAnswer<JournalView[]>(url, { everyMs: before ? undefined : 2000 });
-  const entries = data?.slice(0, PAGE_ENTRIES) ?? [];
-  const hasOlder = entries.length < (data?.length ?? 0);
+  const { entries, older, error } = useEntries<JournalView>(path, { filters, everyMs: before ? undefined : 2000 });
   return (
     <>
       <div class="row">
         <h1 class="grow">{title}</h1>
-        <OlderPages older={hasOlder ? entries.at(-1)!.id : undefined} />
+        <OlderPages older={older} />
         <a class="button" href={`${path}${query({ ...filters, format: "csv" })}`} download>CSV</a>
       </div>
       <div class="row">
@@ -72,11 +66,11 @@ function Entries({ title, path, kinds, users = [] }: Props): VNode {
         <DayInput name="to" label={t.to} />
       </div>
       <Failure error={error} />
-      {data?.length === 0 && (
+      {entries?.length === 0 && (
         <Empty title={t.none}>{Object.values(filters).some(Boolean) ? t.noMatchHint : t.noneHint}</Empty>
       )}
       <Table class="journal" heads={[t.time, t.kind, t.subject, t.details, t.outcome, t.user]}>
-        {withoutAnswered(entries).map((entry) => <EntryRow key={entry.id} entry={entry} />)}
+        {withoutAnswered(entries ?? []).map((entry) => <EntryRow key={entry.id} entry={entry} />)}
       </Table>
     </>
   );

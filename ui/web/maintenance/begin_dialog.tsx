@@ -4,7 +4,7 @@ import type { OutOfScan, Target } from "../../../gateway/maintenance/api.ts";
 import type { LineView } from "../../../gateway/views.ts";
 import { call } from "../core/api.ts";
 import { gatewayTimeMs } from "../core/feed.ts";
-import { formatTime, parseSiteTime } from "../core/format.ts";
+import { formatSiteTime, parseSiteTime } from "../core/format.ts";
 import { useAnswer } from "../core/use_answer.ts";
 import { FormDialog } from "../parts/form_dialog.tsx";
 import { maintenanceTexts } from "./texts.ts";
@@ -21,7 +21,7 @@ export function BeginDialog({ given, onClose }: { given: Partial<OutOfScan>; onC
   const lines = useAnswer<LineView[]>("/api/lines").data ?? [];
   const names = { device: [...new Set(lines.flatMap(({ devices }) => devices))], line: lines.map(({ name }) => name) };
   const [url, setUrl] = useState(given.name ? targetUrl(given as Target) : "");
-  const [firstEnd] = useState(formatTime(given.until ?? gatewayTimeMs() + USUAL_MS).slice(0, 16).replace(" ", "T"));
+  const [firstEnd] = useState(formatSiteTime(given.until ?? gatewayTimeMs() + USUAL_MS));
   const submit = ({ reason, until }: Record<string, string>) =>
     call(url, { method: "PUT", body: { reason, until: new Date(parseSiteTime(until!)).toJSON() ?? until } });
   return (

@@ -4,6 +4,7 @@ import type { Item } from "../../../gateway/pictures/picture.ts";
 import type { TagView } from "../../server/shapes.ts";
 import { query } from "../core/router.ts";
 import { useAnswer } from "../core/use_answer.ts";
+import { unlessFocused } from "../parts/unless_focused.ts";
 import { DECIMAL } from "../tags/write_dialog.tsx";
 import { captionOf } from "./draft.ts";
 import { pictureTexts } from "./texts.ts";
@@ -106,9 +107,7 @@ function Field(
       <input
         type="text"
         {...input}
-        ref={(element: HTMLInputElement | null) => {
-          if (element && element !== document.activeElement) element.value = value ?? "";
-        }}
+        ref={unlessFocused(value ?? "")}
         onInput={(event) => onText(event.currentTarget.value)}
       />
     </label>

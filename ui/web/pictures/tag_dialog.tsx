@@ -2,7 +2,7 @@ import type { VNode } from "preact";
 import { useState } from "preact/hooks";
 import type { TagView } from "../../server/shapes.ts";
 import { AlarmList } from "../alarms/alarm_list.tsx";
-import { alarmsBySource, suppressedAlarms } from "../alarms/live.ts";
+import { alarmsOf } from "../alarms/live.ts";
 import { alarmTexts } from "../alarms/texts.ts";
 import { may } from "../core/api.ts";
 import { isLive, nowMs, useReadings } from "../core/feed.ts";
@@ -30,10 +30,7 @@ export function TagDialog({ title, tag, onClose }: { title: string; tag: TagView
   const [writing, setWriting] = useState(false);
   const range = { fromMs: nowMs.value - SPAN_MS, toMs: nowMs.value };
   const { series, spells, error } = useTrend([name], { range, live: true });
-  const alarms = [
-    ...alarmsBySource.value.get(name) ?? [],
-    ...suppressedAlarms.value.filter(({ source }) => source === name),
-  ];
+  const alarms = alarmsOf([name]);
   if (writing) return <WriteDialog tag={tag} onClose={() => setWriting(false)} />;
   return (
     <Dialog title={title} step="show" onClose={onClose}>

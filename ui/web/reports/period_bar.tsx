@@ -1,6 +1,7 @@
 import type { VNode } from "preact";
 import type { PeriodKind, Report } from "../../../gateway/reports/report.ts";
 import { place, setParams } from "../core/router.ts";
+import { unlessFocused } from "../parts/unless_focused.ts";
 import { reportTexts } from "./texts.ts";
 
 const DAY_MS = 86_400_000;
@@ -44,16 +45,13 @@ export function PeriodBar({ report }: { report?: Report }): VNode {
 }
 
 function DateInput({ label, value, onChoose }: { label: string; value: string; onChoose(date: string): void }): VNode {
-  // A year that is still being typed is no date yet, and a redraw must not undo it.
-  const show = (input: HTMLInputElement | null): void => {
-    if (input && input !== document.activeElement) input.value = value;
-  };
+  // A year that is still being typed is no date yet.
   return (
     <label class="row muted">
       {label}
       <input
         type="date"
-        ref={show}
+        ref={unlessFocused(value)}
         onChange={({ currentTarget: { value } }) => value.startsWith("2") && onChoose(value)}
       />
     </label>

@@ -1,7 +1,8 @@
 import type { VNode } from "preact";
 import { nowMs } from "../core/feed.ts";
-import { formatDuration, formatTime, parseSiteTime } from "../core/format.ts";
+import { formatDuration, formatSiteTime, parseSiteTime } from "../core/format.ts";
 import { place, setParams } from "../core/router.ts";
+import { unlessFocused } from "../parts/unless_focused.ts";
 import type { Range } from "./steps.ts";
 import { trendTexts } from "./texts.ts";
 
@@ -74,7 +75,7 @@ export function RangeBar(): VNode {
         </button>
         <button type="button" aria-pressed={live} onClick={() => setParams({ to: undefined })}>{t.live}</button>
       </div>
-      <StartInput label={t.start} value={formatTime(fromMs).slice(0, 16).replace(" ", "T")} onChange={jump} />
+      <StartInput label={t.start} value={formatSiteTime(fromMs)} onChange={jump} />
     </div>
   );
 }
@@ -86,9 +87,7 @@ function StartInput(props: { label: string; value: string; onChange(input: HTMLI
       {props.label}
       <input
         type="datetime-local"
-        ref={(input: HTMLInputElement | null) => {
-          if (input && input !== document.activeElement) input.value = props.value;
-        }}
+        ref={unlessFocused(props.value)}
         onChange={(event) => props.onChange(event.currentTarget)}
       />
     </label>

@@ -1,6 +1,6 @@
 import { useEffect, useState } from "preact/hooks";
 import type { AlarmEntry } from "../../server/alarm_shapes.ts";
-import { alarmsBySource, suppressedAlarms } from "../alarms/live.ts";
+import { alarmsOf } from "../alarms/live.ts";
 import { call } from "../core/api.ts";
 import { isLive } from "../core/feed.ts";
 import { query } from "../core/router.ts";
@@ -15,10 +15,7 @@ export function useSpells(
   { from, to }: { from: string; to?: string },
 ): { spells: Spell[]; moreSpells: boolean } {
   const [pages, setPages] = useState<AlarmEntry[][]>([]);
-  const current = [
-    ...names.flatMap((name) => alarmsBySource.value.get(name) ?? []),
-    ...suppressedAlarms.value.filter(({ source }) => names.includes(source)),
-  ];
+  const current = alarmsOf(names);
   useEffect(() => {
     let wanted = true;
     const ask = async (params: Record<string, string | number | undefined>): Promise<AlarmEntry[]> =>
