@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { watch } from "node:fs";
 import { join } from "node:path";
 import { playSite } from "../support/played_site.ts";
-import { reads, runGateway, scratchFolder } from "../support/twinline.ts";
+import { AS_ADMIN, reads, runGateway, scratchFolder } from "../support/twinline.ts";
 
 const LISTS = ["a", "b", "c", "d"];
 
@@ -67,4 +67,23 @@ Deno.test("a bad edit, kill -9 in the middle of a good one, and a start on a bad
   await gateway.stop();
   folder.write("a.csv", "name,address,offset\nr3,40001,10\n");
   await reads(stack.use(await runGateway(path)), "derived.sum", 13);
+});
+
+Deno.test("an import whose check or replace is neither true nor false is refused, and changes nothing", async () => {
+  using folder = scratchFolder();
+  const text =
+    `site: s\ndevices:\n  a: { driver: modbus, line: "serial://${folder.path}/tty?baud=9600", tags: { r: 40001 } }\n`;
+  const path = folder.write("site.yaml", text);
+  await using gateway = await runGateway(path);
+  async function statusOf(query) {
+    const request = { method: "POST", headers: AS_ADMIN, body: "device,name,address\na,added,40002\n" };
+    const answer = await fetch(`${gateway.url}/api/editor/import?${query}`, request);
+    await answer.body.cancel();
+    return answer.status;
+  }
+  for (const query of ["check=1", "check=True", "replace=yes"]) assert.equal(await statusOf(query), 400, query);
+  assert.equal(await statusOf("check=true"), 200);
+  assert.equal(Deno.readTextFileSync(path), text);
+  assert.equal(await statusOf("check=false&replace=false"), 200);
+  assert.equal((await gateway.tag("a.added")).name, "a.added");
 });

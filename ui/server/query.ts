@@ -23,6 +23,11 @@ export function choiceParam<T extends string>(c: Call, name: string, choices: re
   return text === undefined ? undefined : chosen(text, { name, choices });
 }
 
+/** `true` or `false`; false if it is left out. */
+export function flagParam(c: Call, name: string): boolean {
+  return choiceParam(c, name, ["true", "false"]) === "true";
+}
+
 /** Several choices, joined by commas. */
 export function choicesParam<T extends string>(c: Call, name: string, choices: readonly T[]): T[] | undefined {
   return textParam(c, name)?.split(",").map((text) => chosen(text, { name, choices }));

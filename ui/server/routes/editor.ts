@@ -7,7 +7,7 @@ import { listVersions } from "../../../gateway/site/versions.ts";
 import { readBody, readJson } from "../body.ts";
 import { downloadHeaders } from "../csv.ts";
 import { editing } from "../editing.ts";
-import { integerParam, textParam } from "../query.ts";
+import { flagParam, integerParam, textParam } from "../query.ts";
 import { type Call, fail, type Route, type Services } from "../route.ts";
 
 /** An answer about the files on disk, with the version that a draft must name. */
@@ -125,7 +125,7 @@ async function readSheet(c: Call): Promise<Sheet> {
     sheet: textParam(c, "sheet"),
     columns: c.req.query("columns")?.split(",", 1024),
     device: textParam(c, "device")?.normalize(),
-    replace: textParam(c, "replace") === "true",
+    replace: flagParam(c, "replace"),
   };
 }
 
@@ -139,7 +139,7 @@ async function importSheet(c: Call, services: Services): Promise<Response> {
   const pairs = c.req.query("renames")?.split(",", MAX_RENAMES).map((pair) => pair.split(":"));
   const renames = pairs?.map(([from = "", to = ""]) => ({ from, to }));
   const draft = { base, renames, why: textParam(c, "why"), sheet: await readSheet(c) };
-  return await (textParam(c, "check") === "true" ? check : save)(c, services, draft);
+  return await (flagParam(c, "check") ? check : save)(c, services, draft);
 }
 
 async function exportSheet(c: Call, { gateway }: Services): Promise<Response> {

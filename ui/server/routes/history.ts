@@ -1,7 +1,7 @@
 import type { Sample } from "../../../data/store.ts";
 import type { Clock } from "../../../gateway/clock.ts";
 import { CSV_START, csvHeaders, csvRow, localTimes } from "../csv.ts";
-import { choiceParam, integerParam, textParam, timeParam } from "../query.ts";
+import { choiceParam, flagParam, integerParam, textParam, timeParam } from "../query.ts";
 import { type Call, fail, type Route, type Services } from "../route.ts";
 import type { SampleView } from "../shapes.ts";
 import { jsonArray, slices, streamed } from "../slices.ts";
@@ -19,7 +19,7 @@ async function history(c: Call, { gateway }: Services): Promise<Response> {
   const { fromMs, toMs } = rangeParams(c, gateway.clock);
   const points = integerParam(c, "points", { min: 2, max: MAX_POINTS });
   const format = choiceParam(c, "format", ["json", "csv"]);
-  const withBefore = choiceParam(c, "before", ["true", "false"]) === "true";
+  const withBefore = flagParam(c, "before");
 
   const query = points ? { tag, fromMs, toMs, points } : { tag, fromMs, toMs, limit: PAGE_SAMPLES };
   const first = await gateway.history.samples(query);

@@ -4,7 +4,7 @@ import { ENTRY_KINDS } from "../../../gateway/relays/entry.ts";
 import { FAULT_KINDS } from "../../../gateway/relays/fault_rules.ts";
 import { noteOf, readBody, readJson } from "../body.ts";
 import { CSV_START, csvHeaders, csvRow } from "../csv.ts";
-import { choiceParam, integerParam, textParam } from "../query.ts";
+import { choiceParam, flagParam, integerParam, textParam } from "../query.ts";
 import { type Call, catching, fail, type Route, type Services } from "../route.ts";
 
 const MAX_CSV_BYTES = 4 * 2 ** 20;
@@ -109,7 +109,7 @@ function exportRegister(c: Call, { gateway }: Services): Response {
 }
 
 async function importRegister(c: Call, { gateway }: Services): Promise<Response> {
-  const check = choiceParam(c, "check", ["true", "false"]) === "true";
+  const check = flagParam(c, "check");
   return c.json(await gateway.relays.importCsv(await readBody(c), { user: c.get("caller").name, check }));
 }
 
