@@ -95,6 +95,22 @@ Deno.test("each row holds for its own device, though the devices share their tag
   assert.deepEqual([tags["p.a"].scale, tags["q.a"].scale ?? 1], [0.1, 1]);
 });
 
+Deno.test("each row holds for its own device when the alias is an item of a list", async () => {
+  using site = draftFolder({
+    "site.yaml": `site: w
+devices:
+  p: &p { driver: modbus, line: "tcp://192.0.2.1:1", tags: { a: { address: 40001 } } }
+  q:
+    <<:
+      - *p
+    line: tcp://192.0.2.2:1
+`,
+  });
+  const content = new TextEncoder().encode("device,name,address,scale\np,a,40001,0.1\nq,a,40001,\n");
+  const tags = tagsOf(await site.check({ sheet: { content, file: "list.csv" } }));
+  assert.deepEqual([tags["p.a"].scale, tags["q.a"].scale ?? 1], [0.1, 1]);
+});
+
 Deno.test("a tag under an anchor is not renamed, which would cost its aliases their history", async () => {
   using site = draftFolder({ "site.yaml": ALIASED });
   assert.match((await site.check({ renames: [{ from: "p.a", to: "p.z" }] })).said, /p\.a is shared with q/);
@@ -109,4 +125,18 @@ Deno.test("a device that takes another's keys by << ends with its own rows alone
   const content = new TextEncoder().encode("device,name,address\nq,a,40001\nq,b,40002\np,a,40001\np,c,40003\n");
   const tags = tagsOf(await site.check({ sheet: { content, file: "list.csv", replace: true } }));
   assert.deepEqual(Object.keys(tags), ["p.a", "p.c", "q.a", "q.b"]);
+});
+
+Deno.test("a device is renamed though another spells their shared list differently", async () => {
+  using site = draftFolder({
+    "site.yaml": `site: w
+devices:
+  a: { driver: modbus, line: "tcp://192.0.2.1:1", tags_file: list.csv }
+  b: { driver: modbus, line: "tcp://192.0.2.2:1", tags_file: ./list.csv }
+`,
+    "list.csv": "device,name,address\na,x,40001\nb,y,40002\n",
+  });
+  const report = await site.check({ renames: [{ from: "a", to: "c" }] });
+  assert.equal(report.said, "");
+  assert.deepEqual(Object.keys(tagsOf(report)), ["c.x", "b.y"]);
 });

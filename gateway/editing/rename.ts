@@ -11,6 +11,7 @@ import { isCabinet } from "../site/read_cabinets.ts";
 import { type Edit, EditError, type Rename } from "./draft.ts";
 import { renamed, renamedSource } from "./former_names.ts";
 import { itemsAt } from "./machine_only.ts";
+import { listOf } from "./tag_book.ts";
 import type { Workbench } from "./workbench.ts";
 
 /** Add a line for each key whose value, or list of values, names tags in full. */
@@ -51,8 +52,8 @@ export function renameAll(bench: Workbench, renames: readonly Rename[]): void {
       else if (!devices.includes(device)) continue;
       else if (old && bookOf(device).tags.has(old)) bookOf(device).rename(old, name);
       else if (!old) {
-        const listOf = (name: string): unknown => bench.root().get("devices")!.get(name)!.get("tags_file")?.content;
-        for (const sharer of devices) if (listOf(sharer) === listOf(device)) bookOf(sharer).dropDeviceColumn();
+        const fileOf = (name: string): string => listOf(bench.root().get("devices")!.get(name)!);
+        for (const sharer of devices) if (fileOf(sharer) === fileOf(device)) bookOf(sharer).dropDeviceColumn();
         edits.unshift(...pinNodes(bench, from));
         edits.push({ path: ["devices", from], rename: to });
       }

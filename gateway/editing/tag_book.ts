@@ -153,7 +153,6 @@ export class TagBook {
   /** A list that is a workbook, is shared or lies elsewhere is left as it is, and the device gets one of its own. */
   #writeList(bench: Workbench): void {
     const device = this.#device;
-    const listOf = (device: Item): string => String(device.get("tags_file")?.content ?? "").trim().replace(/^\.\//, "");
     let file = String(device.get("tags_file")?.content ?? "").trim();
     if (this.#listUnread) throw new EditError("invalid", `${file} has mistakes (correct it as text first)`);
     const sharers = entriesOf(device.parent).filter((other) => other !== device && listOf(other) === listOf(device));
@@ -170,4 +169,9 @@ export class TagBook {
   #edit(path: string[], change: { value: Json } | { remove: true } | { rename: string }): void {
     this.#edits.push({ path: ["devices", this.#device.key, ...path], ...change });
   }
+}
+
+/** A device's `tags_file`, in a form that can be compared with another's. */
+export function listOf(device: Item): string {
+  return String(device.get("tags_file")?.content ?? "").trim().replace(/^\.\//, "");
 }

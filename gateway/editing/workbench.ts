@@ -48,7 +48,7 @@ export class Workbench {
 
   /** Whether an edit in one place of the site file may show in another. */
   get hasAliases(): boolean {
-    return /[:\[,]\s*\*[^\s,\]]/.test(this.text);
+    return /[:\[,-]\s*\*[^\s,\]]/.test(this.text);
   }
 
   /** Replaces a file, or with null takes it out of the site. */
