@@ -100,6 +100,13 @@ Deno.test("a decimal write is padded, is declined if it does not fit, and needs 
   );
 });
 
+Deno.test("a write that rounds to zero from below is confirmed by its echo", async () => {
+  const loop = customLoopback(SETTER);
+  for (const reply of ["=-000.0\r", "=+000.0\r"]) {
+    assert.equal(await answered(loop, { request: () => loop.write("limit", floatBytes(-0.04)), reply }), undefined);
+  }
+});
+
 Deno.test("only a listed code proves that a write did nothing", async () => {
   const loop = customLoopback(SETTER);
   const kindAfter = async (reply) =>

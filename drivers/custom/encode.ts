@@ -149,6 +149,7 @@ function digitsOf(element: Uint8Array, { field, type }: { field: Field; type: st
   const value = getElement(element, type as DecimalType);
   const text = formatDecimal(value, field);
   if (text === undefined) return { problem: `${value} does not fit in the characters of the field ${field.name}` };
-  setElement(element, { type: type as DecimalType, value: Number(text) });
+  // Adding 0 turns -0 into 0, which is how an echo of it is parsed.
+  setElement(element, { type: type as DecimalType, value: Number(text) + 0 });
   return text;
 }
