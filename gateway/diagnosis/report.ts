@@ -18,7 +18,8 @@ const MAX_CHARS = 400;
 
 /** Lines mostly fare alike, so two letters that repeat are sent once, with their count. What does not fit stays unknown. */
 export function pack(report: Report): Json {
-  const lines = report.lines.replace(/(..)\1{2,}/g, (run, two) => `${two}${run.length / 2}`);
+  // A count has at most four digits.
+  const lines = report.lines.replace(/(..)\1{2,9998}/g, (run, two) => `${two}${run.length / 2}`);
   return { ...report, lines: lines.length > MAX_CHARS ? lines.slice(0, MAX_CHARS).replace(/\d+$/, "") : lines };
 }
 

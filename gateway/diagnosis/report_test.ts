@@ -15,3 +15,10 @@ Deno.test("a view that is too varied for a heartbeat is cut short, and never wro
   assert.ok(pack(report).lines.length <= 400);
   assert.ok(report.lines.startsWith(unpack(pack(report), "s").lines));
 });
+
+Deno.test("a run of lines that is too long for one count comes back whole", () => {
+  for (const pairs of [9999, 10_000, 10_003, 25_000]) {
+    const report = reportOf(`${"uu".repeat(pairs)}d`);
+    assert.ok(unpack(pack(report), "s").lines === report.lines, `${pairs} pairs`);
+  }
+});
