@@ -66,6 +66,19 @@ testUnless(noBrowser, "an admin manages users, tokens and maintenance from the p
     await press(page, "English");
   });
 
+  await t.step("the journal and the audit offer only events that can be listed", async () => {
+    for (const name of ["journal", "audit"]) {
+      await go(name);
+      await page.getByRole("heading", { name }).waitFor();
+      const options = page.getByLabel("Event", { exact: true }).locator("option");
+      const kinds = await options.evaluateAll((all) => all.map(({ value }) => value));
+      assert.ok(kinds.includes("write"));
+      for (const kind of kinds) {
+        assert.equal((await works.gateway.api(`/api/${name}?kind=${kind}`)).error, undefined, `${name}: ${kind}`);
+      }
+    }
+  });
+
   await t.step("an operator has no admin's pages or buttons", async () => {
     await go("account");
     await press(page, "Sign out");

@@ -9,7 +9,6 @@ export const journalTexts = defineTexts({
     kinds: {
       write: "Write",
       command: "Command",
-      trial: "Trial read",
       upgrade: "Upgrade",
       site: "Site file",
       alarm_action: "Alarm action",
@@ -77,7 +76,6 @@ export const journalTexts = defineTexts({
     kinds: {
       write: "쓰기",
       command: "제어 명령",
-      trial: "시험 읽기",
       upgrade: "업그레이드",
       site: "사이트 파일",
       alarm_action: "경보 동작",
