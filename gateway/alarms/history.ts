@@ -4,7 +4,7 @@ import type { Journal, JournalEntry, JournalQuery } from "../../data/store.ts";
 import { ALARM_KIND, type AlarmFact } from "./book.ts";
 
 const PAGE_ENTRIES = 500;
-/** The most entries that one count reads. */
+/** The most entries that one count takes in. */
 export const COUNTED_ENTRIES = 200_000;
 
 export type AlarmJournalEntry = Omit<JournalEntry, "data"> & { data: AlarmFact };
