@@ -83,9 +83,9 @@ export function signalIdIn(path, name) {
   Deno.kill(pid, name);
 }
 
-/** Starts Twinline with these arguments and the tests' admin token. */
-export function startTwinline(args, { env, prefix = [], ...options } = {}) {
-  return startProcess([...prefix, ...TWINLINE, ...args], {
+/** Starts Twinline with these arguments and the tests' admin token. `program` is the command of another build. */
+export function startTwinline(args, { env, prefix = [], program = TWINLINE, ...options } = {}) {
+  return startProcess([...prefix, ...program, ...args], {
     ...options,
     env: { ...Deno.env.toObject(), TWINLINE_ADMIN_TOKEN: TOKEN, ...env },
   });
