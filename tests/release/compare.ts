@@ -1,0 +1,46 @@
+/** What it means to keep an answer: every field is still there, with its type and its value. More may be added. */
+import assert from "node:assert/strict";
+
+const MOST_SHOWN = 60;
+const TIME = /\d{4}-\d\d-\d\d(?:[T ]\d\d:?\d\d(?::?\d\d)?(?:\.\d+)?Z?)?/g;
+
+const typeOf = (value) => value === null ? "null" : Array.isArray(value) ? "list" : typeof value;
+const brief = (value) => JSON.stringify(value)?.slice(0, 400);
+
+/** A text with the digits of its dates and times made alike. Their form still counts. */
+export const timeless = (text) => text.replace(TIME, (time) => time.replace(/\d/g, "0"));
+
+/**
+ * Each way in which `today` falls short of `released`. A field's path reads like `GET /api/tags > body.0.value`. At and
+ * below a path that one of `volatile` matches, only fields and types count. `tidy` is applied to both sides' texts.
+ */
+export function differences(released, today, { volatile = [], tidy = (text) => text } = {}) {
+  function compare(old, now, { path, loose }) {
+    loose ||= volatile.some((pattern) => pattern.test(path));
+    const changed = () => [`${path} was ${brief(old)}, and is ${now === undefined ? "gone" : brief(now)}`];
+    const at = (key) => ({ path: path === "" ? `${key} >` : `${path}${path.endsWith(">") ? " " : "."}${key}`, loose });
+    if (typeOf(old) !== typeOf(now)) return changed();
+    if (typeOf(old) === "list" && loose) {
+      if (now.length === 0) return old.length === 0 ? [] : changed();
+      return old.flatMap((item, index) => {
+        const tries = now.map((other) => compare(item, other, at(index)));
+        return tries.reduce((best, next) => next.length < best.length ? next : best);
+      });
+    }
+    if (typeOf(old) === "list" && old.length !== now.length) {
+      return [`${changed()[0]} (${old.length} items, and now ${now.length})`];
+    }
+    if (typeOf(old) === "list" || typeOf(old) === "object") {
+      return Object.keys(old).flatMap((key) => old[key] === undefined ? [] : compare(old[key], now[key], at(key)));
+    }
+    return loose || (typeof old === "string" ? tidy(old) === tidy(now) : old === now) ? [] : changed();
+  }
+  return compare(released, today, { path: "", loose: false });
+}
+
+/** Fails with the {@link differences}, if there are any. */
+export function assertKept(released, today, options) {
+  const found = differences(released, today, options);
+  const shown = found.slice(0, MOST_SHOWN).join("\n");
+  assert.ok(found.length === 0, `today's build differs from the release in ${found.length} places:\n${shown}`);
+}
