@@ -21,8 +21,10 @@ const ORDERS = [
 function lastWords(messages) {
   const words = {};
   for (const { topic, qos, retain, payload } of messages) {
-    const { samples = [], alarms = [], ...rest } = JSON.parse(payload);
-    words[`${topic} ${rest.id ?? ""}`] = { qos, retain, ...rest, backlog: undefined };
+    const { samples = [], alarms = [], backlog, ...rest } = JSON.parse(payload);
+    // Samples from before the connection, if there were any, arrive after newer ones.
+    if (backlog) continue;
+    words[`${topic} ${rest.id ?? ""}`] = { qos, retain, ...rest };
     for (const each of [...samples, ...alarms]) words[`${topic} ${each.tag ?? each.id}`] = each;
   }
   return words;

@@ -35,8 +35,8 @@ function lastMetrics(messages) {
 
 const withoutQuality = ({ Quality: _quality, reason: _reason, ...rest } = {}) => rest;
 
-/** A cabinet under a central gateway, which are also the two stations of a ring. */
-async function follow({ cabinet: cabinetBuild, central: centralBuild }, { sites, endpoint }) {
+/** A cabinet under a central gateway, which then become the two stations of a ring. */
+async function follow({ cabinet: cabinetBuild, central: centralBuild }, { sites, ring, endpoint }) {
   using folder = scratchFolder();
   const path = writeSite(folder, sites.cabinet);
   await using plant = await playRichSite(sites.cabinet, path);
@@ -60,9 +60,13 @@ async function follow({ cabinet: cabinetBuild, central: centralBuild }, { sites,
   for (const path of ["plant", "plant/works", "tags?q=works.plc", "devices", "alarms"]) await done(`GET /api/${path}`);
   const published = lastMetrics(broker.messages);
 
+  // Only now, since a station that waits for the other may raise an alarm.
+  writeSite(folder, { ...sites.cabinet, ring });
+  folder.write("office.yaml", { ...sites.central, ring });
+  for (const station of [cabinet, central]) station.signal("SIGHUP");
   await waitFor(async () => {
     const { stations, faults } = await central.api("/api/ring");
-    return faults.length === 0 && stations.every(({ media }) => media.a === media.b && media.a);
+    return faults.length === 0 && stations.every(({ media }) => media.a === "up" && media.b === "up");
   });
   await done("GET /api/ring");
   assert.equal(
@@ -77,19 +81,18 @@ testRelease("a cabinet of one build works under a central gateway of the other, 
   const url = `mqtt://${endpoint}`;
   const ring = { key_file: "shared.key", port: await freePort(), reply_timeout: "1s", stations: STATIONS };
   const sites = {
-    cabinet: await richSite({ ring, mqtt: { url, format: "sparkplug", allow: ["write", "command", "acknowledge"] } }),
+    cabinet: await richSite({ mqtt: { url, format: "sparkplug", allow: ["write", "command", "acknowledge"] } }),
     central: {
       site: "office",
-      ring,
       history: { min_free: "1MB" },
       devices: { works: { driver: "sparkplug", line: url } },
     },
   };
-  const oldCabinet = await follow({ cabinet: RELEASE, central: TODAY }, { sites, endpoint });
-  const oldCentral = await follow({ cabinet: TODAY, central: RELEASE }, { sites, endpoint });
+  const oldCabinet = await follow({ cabinet: RELEASE, central: TODAY }, { sites, ring, endpoint });
+  const oldCentral = await follow({ cabinet: TODAY, central: RELEASE }, { sites, ring, endpoint });
 
   await t.step("Sparkplug keeps its topics, metrics, aliases and properties", () => {
-    assertKept(oldCabinet.published, oldCentral.published, acrossRuns());
+    assertKept(oldCabinet.published, oldCentral.published, acrossRuns(/ bdSeq > value$/));
   });
   await t.step("the central gateway answers alike", () => {
     assertKept(oldCentral.answers, oldCabinet.answers, acrossRuns(/stations\.\d\.count$/));

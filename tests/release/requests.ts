@@ -69,7 +69,7 @@ async function bodyOf(response) {
 /** By column and with JSON read, so that a row may gain cells at its end, and a cell may gain fields. */
 const cells = (row) => ({ ...row.map((cell) => cell.startsWith('{"') ? JSON.parse(cell) : cell) });
 
-/** The first event of a stream, leaving out those of a line's traffic that hold no whole exchange. */
+/** The first event of a stream. For a line's traffic, its frames until some have gone each way. */
 async function firstEvent(response) {
   let text = "";
   const entries = [];
@@ -78,7 +78,7 @@ async function firstEvent(response) {
     text = events.pop();
     for (const event of events.flatMap((event) => /^data: (.*)/m.exec(event)?.[1] ?? []).map((d) => JSON.parse(d))) {
       if (!event.entries) return event;
-      entries.push(...event.entries);
+      entries.push(...event.entries.filter(({ hex }) => hex));
       if (new Set(entries.map(({ direction }) => direction)).size > 1) return { ...event, entries };
     }
   }

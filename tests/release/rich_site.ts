@@ -1,4 +1,5 @@
 /** A site with a device of every kind and most features, whose files are the release's where it has any. */
+import { randomInt } from "node:crypto";
 import { parse } from "yaml";
 import { playSite } from "../support/played_site.ts";
 import { freePort } from "../support/site_of.ts";
@@ -28,11 +29,11 @@ const VALUES = {
 };
 
 /**
- * `HOST:PORT` for something that listens now and again later. The host is not the one that other tests bind and that
- * connections start from, so that the port stays free in between.
+ * `HOST:PORT` for something that listens now and again later, or never. Each has a loopback address of its own, since
+ * a port that is not yet bound may be given out twice.
  */
 export async function freeEndpoint() {
-  return `127.0.41.1:${await freePort()}`;
+  return `127.${randomInt(100, 250)}.${randomInt(256)}.${randomInt(1, 255)}:${await freePort()}`;
 }
 
 /** The site, with further keys. `plc.hole` is refused by its device, and nothing listens for the device `dead`. */
