@@ -8,7 +8,7 @@ const ROOT = new URL("..", import.meta.url);
 
 /** Each worker's file, from the project's root. */
 export const WORKER_FILES: ReadonlyMap<string, string> = new Map(
-  globSync(["data/*_worker.ts", "gateway/*/*_worker.ts"], { cwd: fileURLToPath(ROOT) })
+  globSync(["data/*_worker.ts", "gateway/**/*_worker.ts"], { cwd: fileURLToPath(ROOT) })
     .map((file) => [basename(file, "_worker.ts"), file.replaceAll("\\", "/")]),
 );
 

@@ -3,7 +3,7 @@ import { dirname } from "node:path";
 import { sql } from "kysely";
 import { ARG, Database } from "../database.ts";
 import type { Sample } from "../store.ts";
-import { Folding } from "./fold.ts";
+import { Folding } from "./compact.ts";
 import { HourReader } from "./hour_reader.ts";
 import { MINUTE_MS, PERIOD_MS } from "./layout.ts";
 import { packBatch, QUALITIES, type Value, valueText } from "./packing.ts";

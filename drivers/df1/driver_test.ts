@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { SimulatedClock } from "../../gateway/simulation/simulated_clock.ts";
+import { SimulatedClock } from "../../gateway/engineering/simulation/simulated_clock.ts";
 import { siteOf } from "../../tests/support/site_of.ts";
 import { hexBytes } from "../hex.ts";
 import { df1Driver } from "./driver.ts";

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { SimulatedClock } from "../../gateway/simulation/simulated_clock.ts";
+import { SimulatedClock } from "../../gateway/engineering/simulation/simulated_clock.ts";
 import { encodeMessage } from "./frames.ts";
 import { encodeBody, replyTo } from "./pccc.ts";
 import { TestBench } from "./test_bench.ts";

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { SimulatedClock } from "../../gateway/simulation/simulated_clock.ts";
+import { SimulatedClock } from "../../gateway/engineering/simulation/simulated_clock.ts";
 import { controllerOf, optionsOf, TestBench } from "./test_bench.ts";
 
 const ack = () => [0x10, 0x06];

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { getEventListeners } from "node:events";
-import { SimulatedClock } from "../../gateway/simulation/simulated_clock.ts";
+import { SimulatedClock } from "../../gateway/engineering/simulation/simulated_clock.ts";
 import { bytesOf, testVectors } from "../../tests/support/skip.ts";
 import { hexBytes } from "../hex.ts";
 import { controllerOf, TestBench } from "./test_bench.ts";

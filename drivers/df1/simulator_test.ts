@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { SimulatedClock } from "../../gateway/simulation/simulated_clock.ts";
+import { SimulatedClock } from "../../gateway/engineering/simulation/simulated_clock.ts";
 import { bytesOf, testVectors } from "../../tests/support/skip.ts";
 import { hexBytes } from "../hex.ts";
 import { encodeMessage } from "./frames.ts";

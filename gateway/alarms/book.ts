@@ -2,8 +2,8 @@ import { isDeepStrictEqual } from "node:util";
 import type { Merged } from "../../data/replica.ts";
 import type { Journal, Json } from "../../data/store.ts";
 import type { Cancel } from "../../drivers/driver.ts";
-import { type Clock, CLOCK_STEP_MS } from "../clock.ts";
-import { type Log, messageOf } from "../log.ts";
+import { type Clock, CLOCK_STEP_MS } from "../base/clock.ts";
+import { type Log, messageOf } from "../base/log.ts";
 import {
   type Alarm,
   type AlarmChange,

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { memoryStore } from "../../tests/support/memory_store.ts";
-import { silentLog } from "../log.ts";
-import { SimulatedClock } from "../simulation/simulated_clock.ts";
+import { silentLog } from "../base/log.ts";
+import { SimulatedClock } from "../engineering/simulation/simulated_clock.ts";
 import { AlarmBook } from "./book.ts";
 import { alarmEntries, tally } from "./history.ts";
 import { MAX_WAITING_FACTS } from "./journal_queue.ts";

@@ -1,4 +1,4 @@
-import type { TagTable } from "../tags/tag_table.ts";
+import type { TagTable } from "../core/tags/tag_table.ts";
 import type { AlarmRecord } from "./machine.ts";
 
 const DESCRIPTIONS = {

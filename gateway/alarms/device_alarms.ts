@@ -1,8 +1,8 @@
 import type { Cancel } from "../../drivers/driver.ts";
-import { diagnosed } from "../diagnosis/layout.ts";
-import type { Core } from "../feature.ts";
-import type { Device } from "../scan/device.ts";
-import { plcStatus } from "../scan/device_views.ts";
+import { diagnosed } from "../redundancy/diagnosis/layout.ts";
+import type { Core } from "../core/feature.ts";
+import type { Device } from "../core/scan/device.ts";
+import { plcStatus } from "../core/scan/device_views.ts";
 import type { Conditions } from "./api.ts";
 import { plcFault, plcStopped, watchdogFrozen } from "./device_conditions.ts";
 import { Findings } from "./findings.ts";

@@ -1,6 +1,6 @@
 import type { Fact, Journal, JournalEntry } from "../../data/store.ts";
-import { messageOf } from "../log.ts";
-import { WorkQueue } from "../work_queue.ts";
+import { messageOf } from "../base/log.ts";
+import { WorkQueue } from "../base/work_queue.ts";
 
 /** Facts in one transaction: few enough that handing them to the worker holds up no scan. */
 const BATCH_FACTS = 500;

@@ -1,7 +1,7 @@
 /** The conditions that a tag's `alarm` stands for. */
 
-import type { TagInfo } from "../tags/tag.ts";
-import { formatDuration } from "../units.ts";
+import type { TagInfo } from "../core/tags/tag.ts";
+import { formatDuration } from "../base/units.ts";
 import { type AlarmSettings, type Condition, PRIORITIES } from "./api.ts";
 
 export const DEFAULT_PRIORITY = "medium";

@@ -1,6 +1,6 @@
 /** The life of one alarm, by ISA-18.2. Pure: each step takes a record and gives the next, or nothing if it stays. */
 
-import { CLOCK_STEP_MS } from "../clock.ts";
+import { CLOCK_STEP_MS } from "../base/clock.ts";
 import { type Alarm, type AlarmEvent, type AlarmState, type Condition, MAX_SHELVE_MS, type Request } from "./api.ts";
 
 /** An alarm as it is kept, in memory and in the journal. */

@@ -1,5 +1,5 @@
 import type { HistoryStatus } from "../../data/store.ts";
-import { CLOCK_STEP_MS } from "../clock.ts";
+import { CLOCK_STEP_MS } from "../base/clock.ts";
 import type { Conditions } from "./api.ts";
 import { Findings } from "./findings.ts";
 

@@ -1,6 +1,6 @@
 import type { Cancel } from "../../drivers/driver.ts";
-import type { Clock } from "../clock.ts";
-import { afterPause } from "../slices.ts";
+import type { Clock } from "../base/clock.ts";
+import { afterPause } from "../base/slices.ts";
 import type { Condition, ConditionKey, Conditions } from "./api.ts";
 
 /** As many raisings and returns as take a few milliseconds. */

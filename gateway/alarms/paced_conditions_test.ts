@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { SimulatedClock } from "../simulation/simulated_clock.ts";
+import { SimulatedClock } from "../engineering/simulation/simulated_clock.ts";
 import { MAX_WAITING_STEPS, PacedConditions, STEPS_PER_TURN } from "./paced_conditions.ts";
 
 function rig() {

@@ -1,7 +1,7 @@
 import type { Cancel } from "../../drivers/driver.ts";
-import type { Clock } from "../clock.ts";
-import { GOOD, type TagInfo } from "../tags/tag.ts";
-import type { TagTable } from "../tags/tag_table.ts";
+import type { Clock } from "../base/clock.ts";
+import { GOOD, type TagInfo } from "../core/tags/tag.ts";
+import type { TagTable } from "../core/tags/tag_table.ts";
 import type { AlarmSettings, Conditions } from "./api.ts";
 import { DEFAULT_RATE_PER_MS, type Limit, limitsOf } from "./limits.ts";
 import { RateWindow } from "./rate_window.ts";

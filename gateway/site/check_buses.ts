@@ -1,8 +1,8 @@
 import type { PolledDriver } from "../../drivers/driver.ts";
-import { sameSettings } from "../line/line_url.ts";
-import { blockBudget, describeScans, lineLoad } from "../scan/line_load.ts";
-import type { Item } from "./item.ts";
-import { devicesByBus } from "./lines_of.ts";
+import { sameSettings } from "../core/line/line_url.ts";
+import { blockBudget, describeScans, lineLoad } from "../core/scan/line_load.ts";
+import type { Item } from "../formats/config/item.ts";
+import { devicesByBus } from "../core/devices/lines_of.ts";
 import type { DeviceConfig } from "./site.ts";
 
 /** A device, and where the site file gives it. */

@@ -1,13 +1,13 @@
 import type { ImpliedTag } from "../../drivers/driver.ts";
-import { suggest } from "../suggest.ts";
-import { isNumeric } from "../tags/layout.ts";
-import { entriesOf, isProblem, quoted } from "./fields.ts";
-import type { Item } from "./item.ts";
-import { checkedPoint } from "./plugins.ts";
+import { suggest } from "../base/suggest.ts";
+import { isNumeric } from "../core/tags/layout.ts";
+import { entriesOf, isProblem, quoted } from "../formats/config/fields.ts";
+import type { Item } from "../formats/config/item.ts";
+import { checkedPoint } from "../core/devices/plugins.ts";
 import type { DeviceValues } from "./read_device.ts";
 import { readTag, type TagContext } from "./read_tag.ts";
 import type { DeviceConfig, TagConfig } from "./site.ts";
-import type { SiteFolder } from "./site_folder.ts";
+import type { SiteFolder } from "../formats/config/site_folder.ts";
 import { tagListItems } from "./tags_file.ts";
 
 interface TagSources {

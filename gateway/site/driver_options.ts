@@ -1,8 +1,8 @@
 import type { OptionSpec, OptionValues, PolledDriver } from "../../drivers/driver.ts";
-import { boolean, choice, duration, type Field, integer, readKeys, required, text } from "./fields.ts";
+import { boolean, choice, duration, type Field, integer, readKeys, required, text } from "../formats/config/fields.ts";
 import { readFileOption } from "./file_option.ts";
-import type { Item } from "./item.ts";
-import type { SiteFolder } from "./site_folder.ts";
+import type { Item } from "../formats/config/item.ts";
+import type { SiteFolder } from "../formats/config/site_folder.ts";
 
 function fieldOf(spec: OptionSpec): Field<number | string | boolean> {
   switch (spec.kind) {

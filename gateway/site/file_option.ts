@@ -1,9 +1,9 @@
 import type { OptionSpec } from "../../drivers/driver.ts";
-import { readProtocol } from "../builder/read_protocol.ts";
-import { nearestWord } from "../suggest.ts";
-import { isProblem } from "./fields.ts";
-import type { Item } from "./item.ts";
-import type { SiteFolder } from "./site_folder.ts";
+import { readProtocol } from "./protocol_file/read_protocol.ts";
+import { nearestWord } from "../base/suggest.ts";
+import { isProblem } from "../formats/config/fields.ts";
+import type { Item } from "../formats/config/item.ts";
+import type { SiteFolder } from "../formats/config/site_folder.ts";
 
 type FileSpec = Extract<OptionSpec, { kind: "file" }>;
 

@@ -1,8 +1,8 @@
 import { BUILT_IN_DRIVERS } from "../../drivers/registry.ts";
-import { SPARKPLUG } from "../central/api.ts";
+import { SPARKPLUG } from "../upstream/cabinets/api.ts";
 import { optionFields } from "./driver_options.ts";
-import { mappingSchema, type Schema } from "./fields.ts";
-import { OPTION_FIELDS } from "./read_cabinets.ts";
+import { mappingSchema, type Schema } from "../formats/config/fields.ts";
+import { OPTION_FIELDS } from "../upstream/cabinets/read_cabinets.ts";
 import { DEVICE_FIELDS } from "./read_device.ts";
 import { SITE_FIELDS } from "./read_site.ts";
 

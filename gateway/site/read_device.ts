@@ -1,8 +1,8 @@
 import { HOUR_MS } from "../../data/history/layout.ts";
 import type { Limits, PolledDriver } from "../../drivers/driver.ts";
-import { SPARKPLUG } from "../central/api.ts";
-import { messageOf } from "../log.ts";
-import { suggest } from "../suggest.ts";
+import { SPARKPLUG } from "../upstream/cabinets/api.ts";
+import { messageOf } from "../base/log.ts";
+import { suggest } from "../base/suggest.ts";
 import { readDeviceTags, resolvePulses } from "./device_tags.ts";
 import { readOptions } from "./driver_options.ts";
 import {
@@ -17,14 +17,14 @@ import {
   shortMapping,
   text,
   type Values,
-} from "./fields.ts";
-import type { Item } from "./item.ts";
-import { planningLine } from "./lines_of.ts";
-import { checkName } from "./names.ts";
+} from "../formats/config/fields.ts";
+import type { Item } from "../formats/config/item.ts";
+import { planningLine } from "../core/devices/lines_of.ts";
+import { checkName } from "../formats/config/names.ts";
 import { LINE_FIELDS, readLines } from "./read_lines.ts";
 import { SCAN, TAG, type TagContext } from "./read_tag.ts";
 import type { DeviceConfig } from "./site.ts";
-import type { SiteFolder } from "./site_folder.ts";
+import type { SiteFolder } from "../formats/config/site_folder.ts";
 import { TEMPLATE_USE_FIELDS, type Templates, withTemplate } from "./templates.ts";
 
 const RESERVED_NAMES = ["system", "derived"];

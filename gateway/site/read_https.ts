@@ -1,5 +1,5 @@
 import { isAbsolute } from "node:path";
-import { type Field, mappingSchema, parseBoolean, readKeys, required, scalar } from "./fields.ts";
+import { type Field, mappingSchema, parseBoolean, readKeys, required, scalar } from "../formats/config/fields.ts";
 
 /** A given certificate's PEM files, by their paths from the site file; or one that the gateway makes. */
 export type HttpsConfig = { cert: string; key: string } | "self-made";

@@ -1,7 +1,17 @@
 import type { PolledDriver } from "../../drivers/driver.ts";
-import { type LineConfig, parseLineUrl } from "../line/line_url.ts";
-import { boolean, choice, duration, type Field, mapping, readKeys, required, scalar, type Values } from "./fields.ts";
-import type { Item } from "./item.ts";
+import { type LineConfig, parseLineUrl } from "../core/line/line_url.ts";
+import {
+  boolean,
+  choice,
+  duration,
+  type Field,
+  mapping,
+  readKeys,
+  required,
+  scalar,
+  type Values,
+} from "../formats/config/fields.ts";
+import type { Item } from "../formats/config/item.ts";
 import type { DeviceConfig } from "./site.ts";
 
 const EXAMPLE = "tcp://HOST:PORT or serial:///dev/ttyUSB0?baud=19200";

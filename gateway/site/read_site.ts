@@ -3,7 +3,7 @@ import { pathToFileURL } from "node:url";
 import { DAY_MS } from "../../data/history/layout.ts";
 import type { Retention } from "../../data/store.ts";
 import type { Problem } from "../../drivers/driver.ts";
-import { parseEndpoint } from "../line/line_url.ts";
+import { parseEndpoint } from "../core/line/line_url.ts";
 import { checkBuses } from "./check_buses.ts";
 import {
   boolean,
@@ -21,28 +21,28 @@ import {
   scalar,
   size,
   text,
-} from "./fields.ts";
-import { Item, unplacedSource } from "./item.ts";
-import { nameProblem } from "./names.ts";
-import { loadDrivers } from "./plugins.ts";
-import { DERIVED, readDerived } from "./read_derived.ts";
-import { ALARMS, readAlarmActions } from "./read_alarm_actions.ts";
-import { BROKERS, isCabinet, readCabinets } from "./read_cabinets.ts";
+} from "../formats/config/fields.ts";
+import { Item, unplacedSource } from "../formats/config/item.ts";
+import { nameProblem } from "../formats/config/names.ts";
+import { loadDrivers } from "../core/devices/plugins.ts";
+import { DERIVED, readDerived } from "../control_room/derived/read_derived.ts";
+import { ALARMS, readAlarmActions } from "../alarms/actions/read_alarm_actions.ts";
+import { BROKERS, isCabinet, readCabinets } from "../upstream/cabinets/read_cabinets.ts";
 import { readDevice } from "./read_device.ts";
 import { HTTPS } from "./read_https.ts";
-import { MODBUS_SERVER, readModbusServer } from "./read_modbus_server.ts";
-import { MQTT, readMqtt } from "./read_mqtt.ts";
-import { SHIFTS } from "./read_shifts.ts";
-import { PAIR, resolvePair } from "./read_pair.ts";
-import { readRelays, RELAYS_FIELD } from "./read_relays.ts";
-import { resolveRing, RING } from "./read_ring.ts";
-import { UPGRADE } from "./read_upgrade.ts";
-import { resolveUpkeep, UPKEEP_FIELDS } from "./read_upkeep.ts";
+import { MODBUS_SERVER, readModbusServer } from "../upstream/modbus_server/read_modbus_server.ts";
+import { MQTT, readMqtt } from "../upstream/mqtt/read_mqtt.ts";
+import { SHIFTS } from "../control_room/derived/read_shifts.ts";
+import { PAIR, resolvePair } from "../redundancy/pair/read_pair.ts";
+import { readRelays, RELAYS_FIELD } from "../control_room/relays/read_relays.ts";
+import { resolveRing, RING } from "../redundancy/ring/read_ring.ts";
+import { UPGRADE } from "../upkeep/upgrade/read_upgrade.ts";
+import { resolveUpkeep, UPKEEP_FIELDS } from "../upkeep/backup/read_upkeep.ts";
 import { type PluginFile, type Site, SITE_LIMITS, type SiteProblem, type SiteReport } from "./site.ts";
-import { SiteFolder } from "./site_folder.ts";
+import { SiteFolder } from "../formats/config/site_folder.ts";
 import { settleTemplates, TEMPLATES } from "./templates.ts";
-import { hashOf } from "./versions.ts";
-import { yamlItems } from "./yaml_items.ts";
+import { hashOf } from "../core/versions.ts";
+import { yamlItems } from "../formats/config/yaml_items.ts";
 
 const KEEP = { minMs: 3_600_000, maxMs: 100 * 365 * DAY_MS };
 

@@ -1,5 +1,5 @@
 import type { Limits, Point, PolledDriver, Problem } from "../../drivers/driver.ts";
-import { bytesOf, DATA_TYPES, isNumeric, spanOf } from "../tags/layout.ts";
+import { bytesOf, DATA_TYPES, isNumeric, spanOf } from "../core/tags/layout.ts";
 import {
   boolean,
   choice,
@@ -11,12 +11,12 @@ import {
   shortMapping,
   text,
   type Values,
-} from "./fields.ts";
-import type { Item } from "./item.ts";
-import { checkName } from "./names.ts";
-import { checkedPoint } from "./plugins.ts";
-import { ALARM, checkAlarmType } from "./read_alarm.ts";
-import { SERVED_AT, SERVED_TYPE, servingOfElement } from "./read_served.ts";
+} from "../formats/config/fields.ts";
+import type { Item } from "../formats/config/item.ts";
+import { checkName } from "../formats/config/names.ts";
+import { checkedPoint } from "../core/devices/plugins.ts";
+import { ALARM, checkAlarmType } from "../alarms/read_alarm.ts";
+import { SERVED_AT, SERVED_TYPE, servingOfElement } from "../upstream/modbus_server/read_served.ts";
 import { SITE_LIMITS, type TagConfig } from "./site.ts";
 
 const ORDERS = ["high-first", "low-first"] as const;

@@ -3,20 +3,20 @@
 import type { Retention } from "../../data/store.ts";
 import type { Limits, OptionValues, Order, Point } from "../../drivers/driver.ts";
 import type { ActionConfig } from "../alarms/actions/action.ts";
-import type { BackupConfig } from "../backup/api.ts";
-import type { CabinetConfig } from "../central/api.ts";
-import type { Shift } from "../derived/calendar.ts";
-import type { DerivedConfig } from "../derived/config.ts";
-import type { Endpoint, LineConfig } from "../line/line_url.ts";
-import type { LogsConfig } from "../logs/api.ts";
-import type { ModbusServerConfig, TagServing } from "../modbus_server/api.ts";
-import type { RingConfig } from "../ring/api.ts";
-import type { MqttConfig } from "../mqtt/config.ts";
-import type { RelaysConfig } from "../relays/config.ts";
-import type { TagInfo } from "../tags/tag.ts";
+import type { BackupConfig } from "../upkeep/backup/api.ts";
+import type { CabinetConfig } from "../upstream/cabinets/api.ts";
+import type { Shift } from "../control_room/derived/calendar.ts";
+import type { DerivedConfig } from "../control_room/derived/config.ts";
+import type { Endpoint, LineConfig } from "../core/line/line_url.ts";
+import type { LogsConfig } from "../upkeep/logs/api.ts";
+import type { ModbusServerConfig, TagServing } from "../upstream/modbus_server/api.ts";
+import type { RingConfig } from "../redundancy/ring/api.ts";
+import type { MqttConfig } from "../upstream/mqtt/config.ts";
+import type { RelaysConfig } from "../control_room/relays/config.ts";
+import type { TagInfo } from "../core/tags/tag.ts";
 import type { HttpsConfig } from "./read_https.ts";
 import type { TemplateConfig } from "./templates.ts";
-import type { UpgradeConfig } from "../upgrade/api.ts";
+import type { UpgradeConfig } from "../upkeep/upgrade/api.ts";
 
 /** The most that a site may hold; each is well above real use. */
 export const SITE_LIMITS = {

@@ -1,8 +1,17 @@
 /** Tags that like devices share. A device's own tags are laid over its template's before either is read. */
-import { suggest } from "../suggest.ts";
-import { deferred, entriesOf, type Field, list, mappingSchema, quoted, readKeys, text } from "./fields.ts";
-import type { Item } from "./item.ts";
-import { checkName } from "./names.ts";
+import { suggest } from "../base/suggest.ts";
+import {
+  deferred,
+  entriesOf,
+  type Field,
+  list,
+  mappingSchema,
+  quoted,
+  readKeys,
+  text,
+} from "../formats/config/fields.ts";
+import type { Item } from "../formats/config/item.ts";
+import { checkName } from "../formats/config/names.ts";
 import { readTag, TAG } from "./read_tag.ts";
 import type { DeviceConfig, SiteProblem } from "./site.ts";
 

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { seededRandom } from "../../gateway/simulation/random.ts";
+import { seededRandom } from "../../gateway/engineering/simulation/random.ts";
 import { noBrowser } from "../support/browser.ts";
 import { modbusDevice, startWatchedPlant } from "../support/watched_plant.ts";
 

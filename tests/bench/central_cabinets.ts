@@ -1,9 +1,9 @@
 // Plays the cabinets of the case `central` on the broker whose URL is its argument, each with a connection of its own.
 import { Buffer } from "node:buffer";
 import { connectAsync } from "mqtt";
-import { BD_SEQ, REBIRTH, STATUS } from "../../gateway/mqtt/sparkplug/names.ts";
-import { encodePayload, TYPES } from "../../gateway/mqtt/sparkplug/payload.ts";
-import { formatTopic } from "../../gateway/mqtt/sparkplug/topics.ts";
+import { BD_SEQ, REBIRTH, STATUS } from "../../gateway/formats/sparkplug/names.ts";
+import { encodePayload, TYPES } from "../../gateway/formats/sparkplug/payload.ts";
+import { formatTopic } from "../../gateway/formats/sparkplug/topics.ts";
 
 export const [CABINETS, TAGS, CHANGING] = [100, 1000, 200];
 const DEVICES = ["plc0", "plc1", "plc2", "plc3"];

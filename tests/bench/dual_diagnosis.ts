@@ -1,5 +1,5 @@
 import { setTimeout as pause } from "node:timers/promises";
-import { seededRandom } from "../../gateway/simulation/random.ts";
+import { seededRandom } from "../../gateway/engineering/simulation/random.ts";
 import { noLab, startLab } from "../lab/lab.ts";
 import { waitFor } from "../support/wait.ts";
 import { backToLineA } from "../support/watch.ts";

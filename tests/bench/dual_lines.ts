@@ -1,5 +1,5 @@
 import { setTimeout as pause } from "node:timers/promises";
-import { seededRandom } from "../../gateway/simulation/random.ts";
+import { seededRandom } from "../../gateway/engineering/simulation/random.ts";
 import { playSite } from "../support/played_site.ts";
 import { freePort } from "../support/site_of.ts";
 import { runGateway, scratchFolder } from "../support/twinline.ts";

@@ -1,7 +1,7 @@
 // Imports 50,000 tags, adds a device and starts again, while another device is scanned every 100 ms.
 import { setTimeout as sleep } from "node:timers/promises";
-import { csvOf } from "../../gateway/editing/flat_tag.ts";
-import { writeWorkbook } from "../../gateway/sheets/write_xlsx.ts";
+import { csvOf } from "../../gateway/engineering/editing/flat_tag.ts";
+import { writeWorkbook } from "../../gateway/formats/sheets/write_xlsx.ts";
 import { AS_ADMIN, runGateway } from "../support/twinline.ts";
 import { waitFor } from "../support/wait.ts";
 import { startPolledSite } from "./polled_site.ts";

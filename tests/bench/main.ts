@@ -1,7 +1,7 @@
 // deno task bench [NAME...]: builds the executable once, then runs the named cases, or all of them.
 import { cpus, loadavg, release, totalmem } from "node:os";
 import { fileURLToPath } from "node:url";
-import { suggest } from "../../gateway/suggest.ts";
+import { suggest } from "../../gateway/base/suggest.ts";
 
 /** Each is a file in this folder that exports `run(): Promise<string[]>`, the lines of its result. */
 const CASES = [

@@ -3,7 +3,7 @@
 import { once } from "node:events";
 import { createServer } from "node:net";
 import { modbusDriver } from "../../drivers/modbus/driver.ts";
-import { systemClock } from "../../gateway/clock.ts";
+import { systemClock } from "../../gateway/base/clock.ts";
 import { defaultOptions } from "../../gateway/site/driver_options.ts";
 import { wanderingValues } from "./wandering.ts";
 

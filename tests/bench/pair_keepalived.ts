@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { setTimeout as pause } from "node:timers/promises";
-import { seededRandom } from "../../gateway/simulation/random.ts";
+import { seededRandom } from "../../gateway/engineering/simulation/random.ts";
 import { lacks } from "../support/skip.ts";
 import { waitFor } from "../support/wait.ts";
 import { noKeepalived, startKeepalived, startVrrpPair } from "./keepalived.ts";

@@ -1,6 +1,6 @@
 /** What the pair's cases share. `BENCH_TRIALS` sets how often each thing is tried. */
 import { setTimeout as pause } from "node:timers/promises";
-import { seededRandom } from "../../gateway/simulation/random.ts";
+import { seededRandom } from "../../gateway/engineering/simulation/random.ts";
 import { startLab, UNIT_TAGS } from "../lab/lab.ts";
 import { settled } from "../lab/running_pair.ts";
 import { samplesSince } from "../support/watch.ts";

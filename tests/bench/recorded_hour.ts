@@ -1,5 +1,5 @@
 import { at, testStore } from "../../data/test_store.ts";
-import { shortestFloat32 } from "../../gateway/tags/rounding.ts";
+import { shortestFloat32 } from "../../gateway/core/tags/rounding.ts";
 import { wanderingValues } from "./wandering.ts";
 
 /**

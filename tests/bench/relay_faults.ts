@@ -1,6 +1,6 @@
 /** From a fault at a simulated board, on a pty at 19,200 baud, to its alarm on the cabinet's page in Chromium. */
 import { setTimeout as sleep } from "node:timers/promises";
-import { seededRandom } from "../../gateway/simulation/random.ts";
+import { seededRandom } from "../../gateway/engineering/simulation/random.ts";
 import { noBrowser, startBrowser } from "../support/browser.ts";
 import { playSite } from "../support/played_site.ts";
 import { boardsOf, startCabinets } from "../support/relays.ts";

@@ -1,6 +1,6 @@
 /** What the serial benches share: a 19,200 baud bus that is scanned as fast as it allows. */
 import { setImmediate } from "node:timers";
-import { systemClock } from "../../gateway/clock.ts";
+import { systemClock } from "../../gateway/base/clock.ts";
 import { CASES, stationsOf } from "../drivers/cases.ts";
 import { startPlant } from "../support/plant.ts";
 import { notLinux } from "../support/skip.ts";

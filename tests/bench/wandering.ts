@@ -1,4 +1,4 @@
-import { seededRandom } from "../../gateway/simulation/random.ts";
+import { seededRandom } from "../../gateway/engineering/simulation/random.ts";
 
 /**
  * Gives `next(index)`, a new value of one of `count` signals. Each wanders from a random start, and a `float32` uses

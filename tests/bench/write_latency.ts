@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { seededRandom } from "../../gateway/simulation/random.ts";
+import { seededRandom } from "../../gateway/engineering/simulation/random.ts";
 import { startPolledSite } from "./polled_site.ts";
 import { percentilesOf } from "./spread.ts";
 

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { seededRandom } from "../../gateway/simulation/random.ts";
+import { seededRandom } from "../../gateway/engineering/simulation/random.ts";
 import { CASES, nthValue, startDevice, testCases } from "./cases.ts";
 
 const DAMAGE = 0.01;

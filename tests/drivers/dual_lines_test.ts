@@ -1,6 +1,6 @@
 /** Every driver on two lines. */
 import assert from "node:assert/strict";
-import { MEDIUM_FAULTS } from "../../gateway/simulation/medium.ts";
+import { MEDIUM_FAULTS } from "../../gateway/engineering/simulation/medium.ts";
 import { isSerial, nthValue, startDevice, testCases } from "./cases.ts";
 
 async function startOnTwo(each, line_mode) {

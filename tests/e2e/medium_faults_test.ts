@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { MEDIUM_FAULTS } from "../../gateway/simulation/medium.ts";
+import { MEDIUM_FAULTS } from "../../gateway/engineering/simulation/medium.ts";
 import { playSite } from "../support/played_site.ts";
 import { notLinux, testUnless } from "../support/skip.ts";
 import { runGateway, scratchFolder } from "../support/twinline.ts";

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { existsSync, statSync } from "node:fs";
-import { VERSION } from "../../gateway/version.ts";
+import { VERSION } from "../../gateway/base/version.ts";
 import { testUnless } from "../support/skip.ts";
 import { noExecutable, signalIdIn } from "../support/twinline.ts";
 import { FREEZE, on, release, upgradeSite } from "./upgrade_rig.ts";

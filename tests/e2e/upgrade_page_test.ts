@@ -1,4 +1,4 @@
-import { VERSION } from "../../gateway/version.ts";
+import { VERSION } from "../../gateway/base/version.ts";
 import { noBrowser, press, sees, startBrowser } from "../support/browser.ts";
 import { testUnless } from "../support/skip.ts";
 import { AS_ADMIN, noExecutable } from "../support/twinline.ts";

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { VERSION } from "../../gateway/version.ts";
+import { VERSION } from "../../gateway/base/version.ts";
 import { testUnless } from "../support/skip.ts";
 import { noExecutable, twinline } from "../support/twinline.ts";
 import { loopbackPair, once, release, upgradeSite } from "./upgrade_rig.ts";

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { cpSync, existsSync, mkdirSync, readFileSync } from "node:fs";
-import { VERSION } from "../../gateway/version.ts";
+import { VERSION } from "../../gateway/base/version.ts";
 import { lacks, testUnless } from "../support/skip.ts";
 import { EXECUTABLE, noExecutable, scratchFolder, startProcess, twinline } from "../support/twinline.ts";
 import { waitFor } from "../support/wait.ts";

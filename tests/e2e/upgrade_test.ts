@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import { existsSync, readFileSync, renameSync, writeFileSync } from "node:fs";
-import { makeSigningKey, signed } from "../../gateway/upgrade/signature.ts";
-import { VERSION } from "../../gateway/version.ts";
+import { makeSigningKey, signed } from "../../gateway/upkeep/upgrade/signature.ts";
+import { VERSION } from "../../gateway/base/version.ts";
 import { testUnless } from "../support/skip.ts";
 import { EXECUTABLE, noExecutable, signalIdIn, startProcess, twinline } from "../support/twinline.ts";
 import { cutOff, FREEZE, KEY, on, once, release, upgradeSite } from "./upgrade_rig.ts";

@@ -1,5 +1,5 @@
 import { Buffer } from "node:buffer";
-import { seededRandom } from "../../gateway/simulation/random.ts";
+import { seededRandom } from "../../gateway/engineering/simulation/random.ts";
 
 const ODD_BYTES = [0, 1, 2, 3, 4, 5, 6, 0x10, 0x15, 0x7f, 0x80, 0xff];
 const ODD_NUMBERS = [0, -1, 1, 0.5, 16, 255, 256, 65_535, 65_536, 2 ** 31, 2 ** 32, 2 ** 53, 1e308];

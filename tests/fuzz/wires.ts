@@ -4,14 +4,14 @@
  */
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
-import { seal } from "../../gateway/datagram/sealed.ts";
-import { decodePayload, encodePayload, valueOf } from "../../gateway/mqtt/sparkplug/payload.ts";
-import { decodeFrame, frameKey } from "../../gateway/pair/frames.ts";
-import { PairNode } from "../../gateway/pair/pair_node.ts";
-import { SharedState } from "../../gateway/pair/shared_state.ts";
-import { Connection } from "../../gateway/replication/connection.ts";
-import { PAIR, startPair } from "../../gateway/replication/test_pair.ts";
-import { SimulatedClock } from "../../gateway/simulation/simulated_clock.ts";
+import { seal } from "../../gateway/redundancy/datagram/sealed.ts";
+import { decodePayload, encodePayload, valueOf } from "../../gateway/formats/sparkplug/payload.ts";
+import { decodeFrame, frameKey } from "../../gateway/redundancy/pair/frames.ts";
+import { PairNode } from "../../gateway/redundancy/pair/pair_node.ts";
+import { SharedState } from "../../gateway/redundancy/pair/shared_state.ts";
+import { Connection } from "../../gateway/redundancy/replication/connection.ts";
+import { PAIR, startPair } from "../../gateway/redundancy/replication/test_pair.ts";
+import { SimulatedClock } from "../../gateway/engineering/simulation/simulated_clock.ts";
 import { CASES, startDevice } from "../drivers/cases.ts";
 import { SimulatedRing } from "../ring/simulated_ring.ts";
 import { modbusClient } from "../support/modbus_client.ts";

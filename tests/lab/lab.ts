@@ -8,10 +8,10 @@
 import { randomBytes } from "node:crypto";
 import { readFileSync } from "node:fs";
 import { createServer } from "node:net";
-import { systemClock as clock } from "../../gateway/clock.ts";
-import { silentLog as log } from "../../gateway/log.ts";
-import { SimulatedPlant } from "../../gateway/simulation/plant.ts";
-import { loadDrivers } from "../../gateway/site/plugins.ts";
+import { systemClock as clock } from "../../gateway/base/clock.ts";
+import { silentLog as log } from "../../gateway/base/log.ts";
+import { SimulatedPlant } from "../../gateway/engineering/simulation/plant.ts";
+import { loadDrivers } from "../../gateway/core/devices/plugins.ts";
 import { noNamespaces } from "../support/namespaces.ts";
 import { siteOf } from "../support/site_of.ts";
 import { lacks } from "../support/skip.ts";

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { PATHS } from "../../gateway/pair/api.ts";
+import { PATHS } from "../../gateway/redundancy/pair/api.ts";
 import { SimulatedPair } from "./simulated_pair.ts";
 
 const STEPS = 25;

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { Roles } from "../../gateway/pair/roles.ts";
+import { Roles } from "../../gateway/redundancy/pair/roles.ts";
 import { runSeed } from "./random_faults.ts";
 
 function runSeeds(count, Machine) {

@@ -1,6 +1,6 @@
-import { PATHS } from "../../gateway/pair/api.ts";
-import { Roles } from "../../gateway/pair/roles.ts";
-import { seededRandom } from "../../gateway/simulation/random.ts";
+import { PATHS } from "../../gateway/redundancy/pair/api.ts";
+import { Roles } from "../../gateway/redundancy/pair/roles.ts";
+import { seededRandom } from "../../gateway/engineering/simulation/random.ts";
 
 /**
  * Two nodes' real role machines on a modelled network, scan thread, disk and witness word. Nothing is awaited, so a

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
-import { Ring } from "../../gateway/ring/ring.ts";
-import { SimulatedClock } from "../../gateway/simulation/simulated_clock.ts";
-import { silentLog as log } from "../../gateway/log.ts";
+import { Ring } from "../../gateway/redundancy/ring/ring.ts";
+import { SimulatedClock } from "../../gateway/engineering/simulation/simulated_clock.ts";
+import { silentLog as log } from "../../gateway/base/log.ts";
 import { memoryStore } from "../support/memory_store.ts";
 import { ringConfig } from "./simulated_ring.ts";
 

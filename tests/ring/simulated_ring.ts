@@ -1,11 +1,11 @@
 /** Stations on a simulated clock and two simulated media. They are the product's own, down to the bytes. */
 import { Buffer } from "node:buffer";
-import { every } from "../../gateway/clock.ts";
-import { Codec } from "../../gateway/ring/frames.ts";
-import { StationRunner } from "../../gateway/ring/station_runner.ts";
-import { timingOf } from "../../gateway/ring/timing.ts";
-import { seededRandom } from "../../gateway/simulation/random.ts";
-import { SimulatedClock } from "../../gateway/simulation/simulated_clock.ts";
+import { every } from "../../gateway/base/clock.ts";
+import { Codec } from "../../gateway/redundancy/ring/frames.ts";
+import { StationRunner } from "../../gateway/redundancy/ring/station_runner.ts";
+import { timingOf } from "../../gateway/redundancy/ring/timing.ts";
+import { seededRandom } from "../../gateway/engineering/simulation/random.ts";
+import { SimulatedClock } from "../../gateway/engineering/simulation/simulated_clock.ts";
 
 /**
  * The seven ways in which a medium fails. `data` is what becomes of a frame, and `gap` what fills the silence after

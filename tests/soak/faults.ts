@@ -1,6 +1,6 @@
 import { appendFileSync, copyFileSync, existsSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
-import { MEDIUM_FAULTS } from "../../gateway/simulation/medium.ts";
+import { MEDIUM_FAULTS } from "../../gateway/engineering/simulation/medium.ts";
 import { waitFor } from "../support/wait.ts";
 
 const LINES = [["conveyor"], ["press1"], ["board1"], ["meter", "a"], ["meter", "b"]];

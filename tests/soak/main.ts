@@ -2,7 +2,7 @@
 import { mkdtempSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { setTimeout as sleep } from "node:timers/promises";
-import { seededRandom } from "../../gateway/simulation/random.ts";
+import { seededRandom } from "../../gateway/engineering/simulation/random.ts";
 import { timedRun } from "../support/timed_run.ts";
 import { startCabinet } from "./cabinet.ts";
 import { checkFiles, checkHistories, checkJournals, checkWrites, levelsOf, usageOf } from "./checks.ts";

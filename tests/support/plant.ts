@@ -1,10 +1,10 @@
-import { systemClock } from "../../gateway/clock.ts";
+import { systemClock } from "../../gateway/base/clock.ts";
 import { Gateway } from "../../gateway/gateway.ts";
-import { systemPorts } from "../../gateway/line/ports.ts";
-import { silentLog } from "../../gateway/log.ts";
-import { SimulatedPlant } from "../../gateway/simulation/plant.ts";
-import { SimulatedClock } from "../../gateway/simulation/simulated_clock.ts";
-import { loadDrivers } from "../../gateway/site/plugins.ts";
+import { systemPorts } from "../../gateway/core/line/ports.ts";
+import { silentLog } from "../../gateway/base/log.ts";
+import { SimulatedPlant } from "../../gateway/engineering/simulation/plant.ts";
+import { SimulatedClock } from "../../gateway/engineering/simulation/simulated_clock.ts";
+import { loadDrivers } from "../../gateway/core/devices/plugins.ts";
 import { memoryStore } from "./memory_store.ts";
 import { siteOf } from "./site_of.ts";
 import { waitFor } from "./wait.ts";

@@ -1,7 +1,7 @@
-import { systemClock as clock } from "../../gateway/clock.ts";
-import { silentLog as log } from "../../gateway/log.ts";
-import { SimulatedPlant } from "../../gateway/simulation/plant.ts";
-import { loadDrivers } from "../../gateway/site/plugins.ts";
+import { systemClock as clock } from "../../gateway/base/clock.ts";
+import { silentLog as log } from "../../gateway/base/log.ts";
+import { SimulatedPlant } from "../../gateway/engineering/simulation/plant.ts";
+import { loadDrivers } from "../../gateway/core/devices/plugins.ts";
 import { siteOf } from "./site_of.ts";
 
 /** Plays a site's devices on real sockets and ptys, for another process to poll. For `await using`. */

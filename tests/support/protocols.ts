@@ -2,7 +2,7 @@ import { stringify } from "yaml";
 import { customDriver } from "../../drivers/custom/driver.ts";
 import { SHIPPED_PROTOCOLS } from "../../drivers/custom/shipped.ts";
 import { Loopback } from "../../drivers/loopback.ts";
-import { readProtocol } from "../../gateway/builder/read_protocol.ts";
+import { readProtocol } from "../../gateway/site/protocol_file/read_protocol.ts";
 import { formatProblem } from "../../gateway/site/site.ts";
 
 /** The report on a shipped protocol, a YAML text, or an object shaped like one, which needs no `protocol` key. */

@@ -1,9 +1,9 @@
 /** What the tests of relay cabinets share. */
 import { Gateway } from "../../gateway/gateway.ts";
-import { silentLog } from "../../gateway/log.ts";
-import { SimulatedPlant } from "../../gateway/simulation/plant.ts";
-import { SimulatedClock } from "../../gateway/simulation/simulated_clock.ts";
-import { loadDrivers } from "../../gateway/site/plugins.ts";
+import { silentLog } from "../../gateway/base/log.ts";
+import { SimulatedPlant } from "../../gateway/engineering/simulation/plant.ts";
+import { SimulatedClock } from "../../gateway/engineering/simulation/simulated_clock.ts";
+import { loadDrivers } from "../../gateway/core/devices/plugins.ts";
 import { memoryStore } from "./memory_store.ts";
 import { siteOf } from "./site_of.ts";
 

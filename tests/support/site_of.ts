@@ -2,8 +2,8 @@ import { createServer } from "node:net";
 import { stringify } from "yaml";
 import { readSiteItem } from "../../gateway/site/read_site.ts";
 import { formatProblem } from "../../gateway/site/site.ts";
-import { SiteFolder } from "../../gateway/site/site_folder.ts";
-import { yamlItems } from "../../gateway/site/yaml_items.ts";
+import { SiteFolder } from "../../gateway/formats/config/site_folder.ts";
+import { yamlItems } from "../../gateway/formats/config/yaml_items.ts";
 
 /** The site of a YAML text, or of an object shaped like one, which needs no `site` key. Throws its mistakes. */
 export async function siteOf(source, { path = "site.yaml" } = {}) {

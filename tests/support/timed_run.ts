@@ -1,5 +1,5 @@
 import { parseArgs } from "node:util";
-import { parseDuration } from "../../gateway/units.ts";
+import { parseDuration } from "../../gateway/base/units.ts";
 
 /** The arguments of a task that runs for a time. `choose(names)` gives those that `--only` lists, or all. */
 export function timedRun(task, { defaultTime }) {

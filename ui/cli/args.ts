@@ -1,7 +1,7 @@
 /** All argument parsing, so that another parser can take the place of `node:util`'s in this one file. */
 
 import { parseArgs } from "node:util";
-import { suggest } from "../../gateway/suggest.ts";
+import { suggest } from "../../gateway/base/suggest.ts";
 
 /** A flag with a `value` takes one, and that is its placeholder in the help. */
 export interface Flag {

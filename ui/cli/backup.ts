@@ -1,8 +1,8 @@
 import { existsSync, statSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { backupName } from "../../gateway/backup/backup_folder.ts";
-import { makeBackup } from "../../gateway/backup/make_backup.ts";
-import type { Reserve } from "../../gateway/backup/room.ts";
+import { backupName } from "../../gateway/upkeep/backup/backup_folder.ts";
+import { makeBackup } from "../../gateway/upkeep/backup/make_backup.ts";
+import type { Reserve } from "../../gateway/upkeep/backup/room.ts";
 import type { Gateway } from "../../gateway/gateway.ts";
 import { UsageError } from "./args.ts";
 import type { Command } from "./command.ts";

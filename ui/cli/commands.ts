@@ -1,5 +1,5 @@
-import { messageOf } from "../../gateway/log.ts";
-import { suggest } from "../../gateway/suggest.ts";
+import { messageOf } from "../../gateway/base/log.ts";
+import { suggest } from "../../gateway/base/suggest.ts";
 import { Args, UsageError } from "./args.ts";
 import { backup } from "./backup.ts";
 import { check } from "./check.ts";

@@ -1,6 +1,6 @@
 import { join } from "node:path";
-import { stderrLog as log } from "../../gateway/log.ts";
-import type { SimulatedPlant } from "../../gateway/simulation/plant.ts";
+import { stderrLog as log } from "../../gateway/base/log.ts";
+import type { SimulatedPlant } from "../../gateway/engineering/simulation/plant.ts";
 import type { Site } from "../../gateway/site/site.ts";
 import { UsageError } from "./args.ts";
 import type { Command } from "./command.ts";

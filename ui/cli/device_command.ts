@@ -1,5 +1,5 @@
-import { parseNumber } from "../../gateway/units.ts";
-import type { WriteResult } from "../../gateway/views.ts";
+import { parseNumber } from "../../gateway/base/units.ts";
+import type { WriteResult } from "../../gateway/core/views/views.ts";
 import type { Command } from "./command.ts";
 import { ask, REMOTE_FLAGS } from "./remote.ts";
 import { printOutcome } from "./write.ts";

@@ -1,8 +1,8 @@
 import { Buffer } from "node:buffer";
 import { existsSync, mkdirSync, readFileSync } from "node:fs";
 import { dirname, join as joinPath, resolve } from "node:path";
-import { isShared, placeProblem } from "../../gateway/editing/confinement.ts";
-import { KeyExchange, type SealedKey } from "../../gateway/replication/key_exchange.ts";
+import { isShared, placeProblem } from "../../gateway/engineering/editing/confinement.ts";
+import { KeyExchange, type SealedKey } from "../../gateway/redundancy/replication/key_exchange.ts";
 import type { JoinOffer } from "../server/routes/join.ts";
 import type { Args } from "./args.ts";
 import type { Command } from "./command.ts";

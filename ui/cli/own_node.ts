@@ -1,5 +1,5 @@
-import { PATHS } from "../../gateway/pair/api.ts";
-import { nameProblem } from "../../gateway/site/names.ts";
+import { PATHS } from "../../gateway/redundancy/pair/api.ts";
+import { nameProblem } from "../../gateway/formats/config/names.ts";
 import type { Site } from "../../gateway/site/site.ts";
 import { UsageError } from "./args.ts";
 

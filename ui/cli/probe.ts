@@ -1,17 +1,17 @@
 import type { PolledDriver, Problem } from "../../drivers/driver.ts";
 import { plural } from "../../drivers/plural.ts";
 import { BUILT_IN_DRIVERS } from "../../drivers/registry.ts";
-import { probedProtocol } from "../../gateway/builder/probed_protocol.ts";
-import { systemClock as clock } from "../../gateway/clock.ts";
-import { type LineConfig, parseLineUrl } from "../../gateway/line/line_url.ts";
-import { systemPorts } from "../../gateway/line/ports.ts";
-import { stderrLog as log } from "../../gateway/log.ts";
-import { lineSettings, parseStations } from "../../gateway/probe/candidates.ts";
-import { probe as search } from "../../gateway/probe/probe.ts";
-import { advice, siteLines } from "../../gateway/probe/report.ts";
-import { isProblem } from "../../gateway/site/fields.ts";
-import { suggest } from "../../gateway/suggest.ts";
-import { parseDuration } from "../../gateway/units.ts";
+import { probedProtocol } from "../../gateway/engineering/builder/probed_protocol.ts";
+import { systemClock as clock } from "../../gateway/base/clock.ts";
+import { type LineConfig, parseLineUrl } from "../../gateway/core/line/line_url.ts";
+import { systemPorts } from "../../gateway/core/line/ports.ts";
+import { stderrLog as log } from "../../gateway/base/log.ts";
+import { lineSettings, parseStations } from "../../gateway/engineering/probe/candidates.ts";
+import { probe as search } from "../../gateway/engineering/probe/probe.ts";
+import { advice, siteLines } from "../../gateway/engineering/probe/report.ts";
+import { isProblem } from "../../gateway/formats/config/fields.ts";
+import { suggest } from "../../gateway/base/suggest.ts";
+import { parseDuration } from "../../gateway/base/units.ts";
 import { type Args, UsageError } from "./args.ts";
 import type { Command } from "./command.ts";
 

@@ -1,5 +1,5 @@
 import contract from "../../drivers/driver.ts" with { type: "text" };
-import { protocolSchema } from "../../gateway/builder/protocol_fields.ts";
+import { protocolSchema } from "../../gateway/site/protocol_file/protocol_fields.ts";
 import { siteSchema } from "../../gateway/site/json_schema.ts";
 import type { Command } from "./command.ts";
 

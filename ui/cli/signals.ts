@@ -1,4 +1,4 @@
-import type { Log } from "../../gateway/log.ts";
+import type { Log } from "../../gateway/base/log.ts";
 
 /** Resolves at the first SIGTERM or SIGINT. A second one ends the process at once. */
 export function stopRequested(): Promise<void> {

@@ -1,4 +1,4 @@
-import { loadSite } from "../../gateway/site/load_site.ts";
+import { loadSite } from "../../gateway/engineering/editing/load_site.ts";
 import { formatProblem, type SiteProblem, type SiteReport } from "../../gateway/site/site.ts";
 import type { Host } from "./command.ts";
 

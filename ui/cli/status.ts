@@ -1,4 +1,4 @@
-import type { DeviceView, SiteView } from "../../gateway/views.ts";
+import type { DeviceView, SiteView } from "../../gateway/core/views/views.ts";
 import type { Command } from "./command.ts";
 import { ask, REMOTE_FLAGS } from "./remote.ts";
 

@@ -1,11 +1,11 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { replaceProcess } from "../../gateway/line/serial/process.ts";
-import { messageOf, stderrLog as log } from "../../gateway/log.ts";
-import { formatDuration } from "../../gateway/units.ts";
-import type { Attempt, UpgradeView } from "../../gateway/upgrade/api.ts";
-import { underSystemd } from "../../gateway/upgrade/systemd.ts";
-import { Trial } from "../../gateway/upgrade/trial.ts";
-import { watch } from "../../gateway/upgrade/watcher.ts";
+import { replaceProcess } from "../../gateway/os/linux/process.ts";
+import { messageOf, stderrLog as log } from "../../gateway/base/log.ts";
+import { formatDuration } from "../../gateway/base/units.ts";
+import type { Attempt, UpgradeView } from "../../gateway/upkeep/upgrade/api.ts";
+import { underSystemd } from "../../gateway/os/linux/systemd.ts";
+import { Trial } from "../../gateway/upkeep/upgrade/trial.ts";
+import { watch } from "../../gateway/upkeep/upgrade/watcher.ts";
 import { type Args, UsageError } from "./args.ts";
 import type { Command } from "./command.ts";
 import { ask, REMOTE_FLAGS } from "./remote.ts";

@@ -1,7 +1,7 @@
 import { openStore } from "../../data/open_store.ts";
-import { stderrLog as log } from "../../gateway/log.ts";
-import { ROLES } from "../server/access/roles.ts";
-import { Users, userView } from "../server/access/users.ts";
+import { stderrLog as log } from "../../gateway/base/log.ts";
+import { ROLES } from "../../gateway/access/roles.ts";
+import { Users, userView } from "../../gateway/access/users.ts";
 import type { Role, UserView } from "../server/shapes.ts";
 import { type Args, UsageError } from "./args.ts";
 import type { Command, Host } from "./command.ts";

@@ -1,4 +1,4 @@
-import { VERSION } from "../../gateway/version.ts";
+import { VERSION } from "../../gateway/base/version.ts";
 import type { Command } from "./command.ts";
 
 export const version: Command = {

@@ -1,9 +1,9 @@
 import type { DataType } from "../../drivers/driver.ts";
-import { parseBoolean } from "../../gateway/site/fields.ts";
-import { codecsOf, encodeWrite } from "../../gateway/tags/codec.ts";
-import type { Value } from "../../gateway/tags/tag.ts";
-import { parseNumber } from "../../gateway/units.ts";
-import type { WriteResult } from "../../gateway/views.ts";
+import { parseBoolean } from "../../gateway/formats/config/fields.ts";
+import { codecsOf, encodeWrite } from "../../gateway/core/tags/codec.ts";
+import type { Value } from "../../gateway/core/tags/tag.ts";
+import { parseNumber } from "../../gateway/base/units.ts";
+import type { WriteResult } from "../../gateway/core/views/views.ts";
 import { UsageError } from "./args.ts";
 import type { Command } from "./command.ts";
 import { DIRECT_FLAGS, directSite, withDevice } from "./direct.ts";

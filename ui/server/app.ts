@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import { Hono } from "hono";
 import { HTTPException } from "hono/http-exception";
-import { messageOf } from "../../gateway/log.ts";
+import { messageOf } from "../../gateway/base/log.ts";
 import { admit } from "./access/guard.ts";
 import type { Assets } from "./assets.ts";
 import { confirming } from "./confirming.ts";

@@ -1,4 +1,4 @@
-import type { ReplicationApi } from "../../gateway/replication/api.ts";
+import type { ReplicationApi } from "../../gateway/redundancy/replication/api.ts";
 
 /**
  * In a pair, holds back the answer to an action until both nodes have what it stored, or `takeover` has passed. An

@@ -1,4 +1,4 @@
-export { CSV_START, csvRow } from "../../gateway/sheets/csv.ts";
+export { CSV_START, csvRow } from "../../gateway/formats/sheets/csv.ts";
 
 /** The headers of a download. */
 export function downloadHeaders(

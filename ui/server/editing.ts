@@ -1,4 +1,4 @@
-import { EditError } from "../../gateway/editing/draft.ts";
+import { EditError } from "../../gateway/engineering/editing/draft.ts";
 import { catching, fail, type Route } from "./route.ts";
 
 const STATUSES = { invalid: 400, not_found: 404, conflict: 409, standby: 409, disk: 507 } as const;

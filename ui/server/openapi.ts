@@ -1,5 +1,5 @@
 /** The API as an OpenAPI 3.1 document. Paths, methods and roles come from the table of routes. */
-import { VERSION } from "../../gateway/version.ts";
+import { VERSION } from "../../gateway/base/version.ts";
 import { DETAILS, ref, SCHEMAS } from "./openapi_shapes.ts";
 import type { Route } from "./route.ts";
 

@@ -1,6 +1,6 @@
 /** The parameters and bodies of the routes that other programs build on. */
 import { PRIORITIES } from "../../gateway/alarms/api.ts";
-import { QUALITIES } from "../../gateway/tags/tag.ts";
+import { QUALITIES } from "../../gateway/core/tags/tag.ts";
 
 type Schemas = Record<string, object>;
 

@@ -1,9 +1,9 @@
 import type { GatewayApi } from "../../gateway/api.ts";
-import { systemClock, within } from "../../gateway/clock.ts";
-import { formatEndpoint } from "../../gateway/line/line_url.ts";
-import { messageOf } from "../../gateway/log.ts";
+import { systemClock, within } from "../../gateway/base/clock.ts";
+import { formatEndpoint } from "../../gateway/core/line/line_url.ts";
+import { messageOf } from "../../gateway/base/log.ts";
 import { Access } from "./access/access.ts";
-import type { Users } from "./access/users.ts";
+import type { Users } from "../../gateway/access/users.ts";
 import { createApp } from "./app.ts";
 import type { Assets } from "./assets.ts";
 import { EventStreams } from "./event_streams.ts";

@@ -1,8 +1,8 @@
 /** The shapes that the HTTP API adds to the gateway's own views. The pages import these as types. */
 import type { Json } from "../../data/store.ts";
-import type { Quality, Reading, TagInfo, Value } from "../../gateway/tags/tag.ts";
+import type { Quality, Reading, TagInfo, Value } from "../../gateway/core/tags/tag.ts";
 import type { AlarmNews } from "./alarm_shapes.ts";
-import type { TrafficEntry } from "../../gateway/views.ts";
+import type { TrafficEntry } from "../../gateway/core/views/views.ts";
 
 /** Each role may do all that those before it may. */
 export type Role = "viewer" | "operator" | "engineer" | "admin";

@@ -1,5 +1,5 @@
 /** Long answers share the scan thread, so they are made a slice at a time. */
-import { letScansRun } from "../../gateway/slices.ts";
+import { letScansRun } from "../../gateway/base/slices.ts";
 
 const SLICE_ITEMS = 500;
 const WORK_MS = 4;

@@ -1,6 +1,6 @@
 import type { Cancel } from "../../drivers/driver.ts";
 import type { GatewayApi } from "../../gateway/api.ts";
-import type { Reading } from "../../gateway/tags/tag.ts";
+import type { Reading } from "../../gateway/core/tags/tag.ts";
 import { type EventSource, HEARTBEAT_MS } from "./event_streams.ts";
 import { jsonArray, slices } from "./slices.ts";
 

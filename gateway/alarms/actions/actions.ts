@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from "node:util";
-import type { Core } from "../../feature.ts";
-import { messageOf } from "../../log.ts";
+import type { Core } from "../../core/feature.ts";
+import { messageOf } from "../../base/log.ts";
 import type { Site } from "../../site/site.ts";
 import type { AlarmChange, Conditions } from "../api.ts";
 import type { AlarmBook } from "../book.ts";

@@ -1,6 +1,6 @@
-import type { Clock } from "../../clock.ts";
-import type { Reading } from "../../tags/tag.ts";
-import type { WriteResult } from "../../views.ts";
+import type { Clock } from "../../base/clock.ts";
+import type { Reading } from "../../core/tags/tag.ts";
+import type { WriteResult } from "../../core/views/views.ts";
 import { type Action, retryMs } from "./action.ts";
 
 export interface HornOptions {

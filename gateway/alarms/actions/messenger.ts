@@ -1,6 +1,6 @@
 import type { Cancel } from "../../../drivers/driver.ts";
-import type { Clock } from "../../clock.ts";
-import { messageOf } from "../../log.ts";
+import type { Clock } from "../../base/clock.ts";
+import { messageOf } from "../../base/log.ts";
 import { type AlarmsApi, type Condition, PRIORITIES } from "../api.ts";
 import { type Action, type Deliver, type Notice, retryMs } from "./action.ts";
 

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
-import { every } from "../../clock.ts";
-import { SimulatedClock } from "../../simulation/simulated_clock.ts";
+import { every } from "../../base/clock.ts";
+import { SimulatedClock } from "../../engineering/simulation/simulated_clock.ts";
 import { fits } from "./action.ts";
 import { LISTED_ALARMS, Messenger } from "./messenger.ts";
 

@@ -1,5 +1,5 @@
-import { every } from "../../../gateway/clock.ts";
-import type { Item } from "../../../gateway/pictures/picture.ts";
+import { every } from "../../../gateway/base/clock.ts";
+import type { Item } from "../../../gateway/control_room/pictures/picture.ts";
 import { GAS_PLANT_DRAWING } from "./gas_plant_drawing.ts";
 import type { Scene, Stage } from "./scene.ts";
 

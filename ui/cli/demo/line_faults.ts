@@ -1,4 +1,4 @@
-import type { SimulatedPlant } from "../../../gateway/simulation/plant.ts";
+import type { SimulatedPlant } from "../../../gateway/engineering/simulation/plant.ts";
 import type { Site } from "../../../gateway/site/site.ts";
 import { readJson } from "../../server/body.ts";
 import { type Call, fail, type Route } from "../../server/route.ts";

@@ -3,10 +3,10 @@
 import { randomBytes } from "node:crypto";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { type Endpoint, formatEndpoint } from "../../../gateway/line/line_url.ts";
-import { stderrLog as log } from "../../../gateway/log.ts";
-import { ownExecutable } from "../../../gateway/upgrade/executable.ts";
-import { newSecret } from "../../server/access/secrets.ts";
+import { type Endpoint, formatEndpoint } from "../../../gateway/core/line/line_url.ts";
+import { stderrLog as log } from "../../../gateway/base/log.ts";
+import { ownExecutable } from "../../../gateway/upkeep/upgrade/executable.ts";
+import { newSecret } from "../../../gateway/access/secrets.ts";
 import type { DemoNode } from "../../server/shapes.ts";
 import type { Host } from "../command.ts";
 import { serveControl } from "../control_socket.ts";

@@ -1,7 +1,7 @@
 /** One node of `twinline demo --pair`: a gateway like any other, with the routes behind the demo's buttons. */
 
 import { join } from "node:path";
-import type { Endpoint } from "../../../gateway/line/line_url.ts";
+import type { Endpoint } from "../../../gateway/core/line/line_url.ts";
 import { readJson } from "../../server/body.ts";
 import { fail, type Route } from "../../server/route.ts";
 import type { Host } from "../command.ts";

@@ -1,5 +1,5 @@
 import { HOUR_MS } from "../../../data/history/layout.ts";
-import { freeTags, swing } from "../../../gateway/simulation/movement.ts";
+import { freeTags, swing } from "../../../gateway/engineering/simulation/movement.ts";
 import { emptySite } from "../../../gateway/site/read_site.ts";
 import type { Site } from "../../../gateway/site/site.ts";
 import type { Stage } from "./scene.ts";

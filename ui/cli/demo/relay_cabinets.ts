@@ -1,5 +1,5 @@
 import { DAY_MS } from "../../../data/history/layout.ts";
-import { every } from "../../../gateway/clock.ts";
+import { every } from "../../../gateway/base/clock.ts";
 import type { Scene } from "./scene.ts";
 
 const BOARDS = { "cab1-board1": 1, "cab1-board2": 2, "cab1-board3": 3, "cab2-board1": 1, "cab2-board2": 2 };

@@ -1,4 +1,4 @@
-import { every } from "../../../gateway/clock.ts";
+import { every } from "../../../gateway/base/clock.ts";
 import { type DemoBroker, startBroker } from "./broker.ts";
 import type { Scene } from "./scene.ts";
 

@@ -2,7 +2,7 @@
 
 import { Buffer } from "node:buffer";
 import { generateKeyPairSync, randomBytes, sign } from "node:crypto";
-import { addressBytes } from "../../../gateway/ip_address.ts";
+import { addressBytes } from "../../../gateway/base/ip_address.ts";
 
 const TAG = { bool: 1, integer: 2, bits: 3, octets: 4, oid: 6, utf8: 12, utcTime: 23, time: 24, list: 48, set: 49 };
 /** The tags that are numbered within a certificate, and within a list of names. */

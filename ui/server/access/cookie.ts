@@ -1,6 +1,6 @@
 import { getCookie, setCookie } from "hono/cookie";
 import type { Call } from "../route.ts";
-import { digest } from "./secrets.ts";
+import { digest } from "../../../gateway/access/secrets.ts";
 
 /** The longest that browsers keep a cookie. The gateway decides when a sign-in ends. */
 const MAX_AGE_S = 400 * 86_400;

@@ -2,7 +2,7 @@ import { checkBodySize, MAX_BODY_BYTES } from "../body.ts";
 import { type Call, fail, type Route } from "../route.ts";
 import type { Access, Caller } from "./access.ts";
 import { readCookie, writeCookie } from "./cookie.ts";
-import { allows } from "./roles.ts";
+import { allows } from "../../../gateway/access/roles.ts";
 
 /** The caller, by the token if one is given and else by the cookie. */
 export function identify(c: Call, access: Access): Caller | undefined {

@@ -3,7 +3,7 @@ import { existsSync, mkdirSync, readFileSync } from "node:fs";
 import { hostname, networkInterfaces } from "node:os";
 import { join, resolve } from "node:path";
 import { writeAtomically } from "../../../data/files.ts";
-import { type Log, messageOf } from "../../../gateway/log.ts";
+import { type Log, messageOf } from "../../../gateway/base/log.ts";
 import type { HttpsConfig } from "../../../gateway/site/read_https.ts";
 import { selfSigned } from "./certificate.ts";
 

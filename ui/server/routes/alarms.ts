@@ -1,6 +1,6 @@
 import { ALARM_STATES, MAX_SHELVE_MS, PRIORITIES, type Request } from "../../../gateway/alarms/api.ts";
-import { messageOf } from "../../../gateway/log.ts";
-import { parseDuration } from "../../../gateway/units.ts";
+import { messageOf } from "../../../gateway/base/log.ts";
+import { parseDuration } from "../../../gateway/base/units.ts";
 import { admit } from "../access/guard.ts";
 import { alarmNews } from "../alarm_changes.ts";
 import { noteOf, readJson, textField } from "../body.ts";

@@ -1,9 +1,9 @@
 import { parseFrameText } from "../../../drivers/custom/notation.ts";
 import { PROTOCOL_LIMITS } from "../../../drivers/custom/protocol_file.ts";
-import { preview } from "../../../gateway/builder/preview.ts";
-import { proposeChecks } from "../../../gateway/builder/propose_check.ts";
-import { saveProtocol } from "../../../gateway/builder/save.ts";
-import type { Branch, Catalogue, Sample, ScanList } from "../../../gateway/builder/shapes.ts";
+import { preview } from "../../../gateway/engineering/builder/preview.ts";
+import { proposeChecks } from "../../../gateway/engineering/builder/propose_check.ts";
+import { saveProtocol } from "../../../gateway/engineering/builder/save.ts";
+import type { Branch, Catalogue, Sample, ScanList } from "../../../gateway/site/protocol_file/shapes.ts";
 import { readJson, textField } from "../body.ts";
 import { editing } from "../editing.ts";
 import { type Call, fail, type Route, type Services } from "../route.ts";

@@ -1,4 +1,4 @@
-import type { Order } from "../../../gateway/dual/line_choice.ts";
+import type { Order } from "../../../gateway/core/scan/line_choice.ts";
 import { type Call, fail, type Route, type Services } from "../route.ts";
 
 export const dualLineRoutes: Route[] = [

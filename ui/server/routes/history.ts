@@ -1,5 +1,5 @@
 import type { Sample } from "../../../data/store.ts";
-import type { Clock } from "../../../gateway/clock.ts";
+import type { Clock } from "../../../gateway/base/clock.ts";
 import { CSV_START, csvHeaders, csvRow, localTimes } from "../csv.ts";
 import { choiceParam, flagParam, integerParam, textParam, timeParam } from "../query.ts";
 import { type Call, fail, type Route, type Services } from "../route.ts";

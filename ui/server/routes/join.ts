@@ -1,8 +1,8 @@
 import { Buffer } from "node:buffer";
 import { basename, dirname, resolve } from "node:path";
 import type { GatewayApi } from "../../../gateway/api.ts";
-import { isShared } from "../../../gateway/editing/confinement.ts";
-import { KeyExchange } from "../../../gateway/replication/key_exchange.ts";
+import { isShared } from "../../../gateway/engineering/editing/confinement.ts";
+import { KeyExchange } from "../../../gateway/redundancy/replication/key_exchange.ts";
 import { readJson, textField } from "../body.ts";
 import { type Call, fail, type Route, type Services } from "../route.ts";
 

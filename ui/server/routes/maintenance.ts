@@ -1,4 +1,4 @@
-import type { Refusal, Target } from "../../../gateway/maintenance/api.ts";
+import type { Refusal, Target } from "../../../gateway/control_room/maintenance/api.ts";
 import { readJson, textField } from "../body.ts";
 import { isoTime } from "../query.ts";
 import { type Call, fail, type Route, type Services } from "../route.ts";

@@ -1,5 +1,5 @@
 import { PRIORITIES } from "../../../gateway/alarms/api.ts";
-import type { DeviceView, LineView } from "../../../gateway/views.ts";
+import type { DeviceView, LineView } from "../../../gateway/core/views/views.ts";
 import { type Metric, metricText, type Point, PROMETHEUS_TYPE } from "../prometheus.ts";
 import type { Route, Services } from "../route.ts";
 

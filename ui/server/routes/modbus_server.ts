@@ -1,5 +1,5 @@
-import type { ModbusServerView, Slot } from "../../../gateway/modbus_server/api.ts";
-import type { ServedMap } from "../../../gateway/modbus_server/served_map.ts";
+import type { ModbusServerView, Slot } from "../../../gateway/upstream/modbus_server/api.ts";
+import type { ServedMap } from "../../../gateway/upstream/modbus_server/served_map.ts";
 import { CSV_START, csvHeaders, csvRow } from "../csv.ts";
 import { choiceParam, integerParam, textParam } from "../query.ts";
 import { type Call, fail, type Route, type Services } from "../route.ts";

@@ -1,5 +1,5 @@
-import type { LogsView } from "../../../gateway/logs/api.ts";
-import { supportBundle } from "../../../gateway/support/bundle.ts";
+import type { LogsView } from "../../../gateway/upkeep/logs/api.ts";
+import { supportBundle } from "../../../gateway/upkeep/support/bundle.ts";
 import { downloadHeaders } from "../csv.ts";
 import { choiceParam, integerParam, textParam } from "../query.ts";
 import { type Call, fail, type Route, type Services } from "../route.ts";

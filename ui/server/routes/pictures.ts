@@ -1,5 +1,5 @@
-import { MAX_IMAGE_BYTES } from "../../../gateway/pictures/image.ts";
-import { type Picture, PictureError } from "../../../gateway/pictures/picture.ts";
+import { MAX_IMAGE_BYTES } from "../../../gateway/control_room/pictures/image.ts";
+import { type Picture, PictureError } from "../../../gateway/control_room/pictures/picture.ts";
 import { readBody, readJson, textField } from "../body.ts";
 import { textParam } from "../query.ts";
 import { type Call, catching, fail, type Route, type Services } from "../route.ts";

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { MAX_IMAGE_BYTES } from "../../../gateway/pictures/image.ts";
+import { MAX_IMAGE_BYTES } from "../../../gateway/control_room/pictures/image.ts";
 import { emptySite } from "../../../gateway/site/read_site.ts";
 import { startBench } from "../test_bench.ts";
 

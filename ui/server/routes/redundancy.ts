@@ -1,6 +1,6 @@
-import type { DiagnosisView } from "../../../gateway/diagnosis/api.ts";
-import type { PairStatus, PeerStatus } from "../../../gateway/pair/api.ts";
-import type { ReplicationStatus } from "../../../gateway/replication/api.ts";
+import type { DiagnosisView } from "../../../gateway/redundancy/diagnosis/api.ts";
+import type { PairStatus, PeerStatus } from "../../../gateway/redundancy/pair/api.ts";
+import type { ReplicationStatus } from "../../../gateway/redundancy/replication/api.ts";
 import type { Call, Route, Services } from "../route.ts";
 
 /** `GET /api/redundancy` */

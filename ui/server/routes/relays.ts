@@ -1,7 +1,7 @@
-import { RELAY_ORDERS, RelayRefusal } from "../../../gateway/relays/api.ts";
-import type { EntryRef, RelayView } from "../../../gateway/relays/api.ts";
-import { ENTRY_KINDS } from "../../../gateway/relays/entry.ts";
-import { FAULT_KINDS } from "../../../gateway/relays/fault_rules.ts";
+import { RELAY_ORDERS, RelayRefusal } from "../../../gateway/control_room/relays/api.ts";
+import type { EntryRef, RelayView } from "../../../gateway/control_room/relays/api.ts";
+import { ENTRY_KINDS } from "../../../gateway/control_room/relays/entry.ts";
+import { FAULT_KINDS } from "../../../gateway/control_room/relays/fault_rules.ts";
 import { noteOf, readBody, readJson } from "../body.ts";
 import { CSV_START, csvHeaders, csvRow } from "../csv.ts";
 import { choiceParam, flagParam, integerParam, textParam } from "../query.ts";

@@ -1,5 +1,5 @@
-import { PERIOD_KINDS } from "../../../gateway/derived/calendar.ts";
-import type { Report, ReportRow } from "../../../gateway/reports/report.ts";
+import { PERIOD_KINDS } from "../../../gateway/control_room/derived/calendar.ts";
+import type { Report, ReportRow } from "../../../gateway/control_room/reports/report.ts";
 import { CSV_START, csvHeaders, csvRow, localTimes } from "../csv.ts";
 import { choiceParam, textParam } from "../query.ts";
 import { type Call, fail, type Route, type Services } from "../route.ts";

@@ -1,4 +1,4 @@
-import type { RingOrder } from "../../../gateway/ring/api.ts";
+import type { RingOrder } from "../../../gateway/redundancy/ring/api.ts";
 import { type Call, fail, type Route, type Services } from "../route.ts";
 
 export const ringRoutes: Route[] = [

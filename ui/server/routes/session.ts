@@ -1,10 +1,10 @@
-import { messageOf } from "../../../gateway/log.ts";
+import { messageOf } from "../../../gateway/base/log.ts";
 import type { Access, Caller } from "../access/access.ts";
-import { SIGN_IN_KIND } from "../access/audit.ts";
+import { SIGN_IN_KIND } from "../../../gateway/access/audit.ts";
 import { readCookie, writeCookie } from "../access/cookie.ts";
 import { identify } from "../access/guard.ts";
-import { checkPassword, sameSecret } from "../access/secrets.ts";
-import { checkNewPassword, type User } from "../access/users.ts";
+import { checkPassword, sameSecret } from "../../../gateway/access/secrets.ts";
+import { checkNewPassword, type User } from "../../../gateway/access/users.ts";
 import { readJson, textField } from "../body.ts";
 import { type Call, fail, type Route, type Services } from "../route.ts";
 import type { SessionView } from "../shapes.ts";

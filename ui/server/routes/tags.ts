@@ -1,6 +1,6 @@
-import { placesOf } from "../../../gateway/tags/rounding.ts";
-import { QUALITIES, type TagInfo } from "../../../gateway/tags/tag.ts";
-import type { TagTable } from "../../../gateway/tags/tag_table.ts";
+import { placesOf } from "../../../gateway/core/tags/rounding.ts";
+import { QUALITIES, type TagInfo } from "../../../gateway/core/tags/tag.ts";
+import type { TagTable } from "../../../gateway/core/tags/tag_table.ts";
 import { choiceParam, choicesParam, integerParam, textParam } from "../query.ts";
 import { type Call, fail, type Route, type Services } from "../route.ts";
 import type { TagView } from "../shapes.ts";

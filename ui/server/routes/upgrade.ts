@@ -1,4 +1,4 @@
-import { MAX_FILE_BYTES, UpgradeRefused } from "../../../gateway/upgrade/api.ts";
+import { MAX_FILE_BYTES, UpgradeRefused } from "../../../gateway/upkeep/upgrade/api.ts";
 import { type Call, catching, fail, type Route, type Services } from "../route.ts";
 
 const STATUS = { file: 422, conflict: 409, too_large: 413, disk: 507 } as const;

@@ -1,5 +1,5 @@
-import { roleOf } from "../access/roles.ts";
-import { type UserChange, userView } from "../access/users.ts";
+import { roleOf } from "../../../gateway/access/roles.ts";
+import { type UserChange, userView } from "../../../gateway/access/users.ts";
 import { readJson, textField } from "../body.ts";
 import { type Call, fail, type Route, type Services } from "../route.ts";
 

@@ -1,7 +1,7 @@
 import type { VNode } from "preact";
 import { useEffect, useRef, useState } from "preact/hooks";
-import type { Preview } from "../../../gateway/builder/shapes.ts";
-import type { LineView } from "../../../gateway/views.ts";
+import type { Preview } from "../../../gateway/site/protocol_file/shapes.ts";
+import type { LineView } from "../../../gateway/core/views/views.ts";
 import { reasonText } from "../core/reason.ts";
 import { useAnswer } from "../core/use_answer.ts";
 import { Dialog } from "../parts/dialog.tsx";

@@ -1,5 +1,5 @@
 import type { VNode } from "preact";
-import type { FrameView } from "../../../gateway/builder/shapes.ts";
+import type { FrameView } from "../../../gateway/site/protocol_file/shapes.ts";
 import { formatValue } from "../core/format.ts";
 import { reasonText } from "../core/reason.ts";
 import { Notice } from "../parts/marks.tsx";

@@ -1,7 +1,7 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
 import type { Path } from "../../../drivers/custom/protocol_file.ts";
-import type { Branch, CheckProposal, FrameView } from "../../../gateway/builder/shapes.ts";
+import type { Branch, CheckProposal, FrameView } from "../../../gateway/site/protocol_file/shapes.ts";
 import { type Answer, call } from "../core/api.ts";
 import { Notice } from "../parts/marks.tsx";
 import { listAt, manualFrames, set, textAt } from "./state.ts";

@@ -1,6 +1,6 @@
 import type { VNode } from "preact";
 import type { FieldKind, Path } from "../../../drivers/custom/protocol_file.ts";
-import type { Tree } from "../../../gateway/builder/shapes.ts";
+import type { Tree } from "../../../gateway/site/protocol_file/shapes.ts";
 import { Shape } from "../parts/marks.tsx";
 import { Choice, Flag, Name, Problems, Text } from "./controls.tsx";
 import { FrameEditor } from "./frame_editor.tsx";

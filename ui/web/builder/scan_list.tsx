@@ -1,6 +1,6 @@
 import type { VNode } from "preact";
-import type { Preview, ScanList } from "../../../gateway/builder/shapes.ts";
-import type { Reading } from "../../../gateway/tags/tag.ts";
+import type { Preview, ScanList } from "../../../gateway/site/protocol_file/shapes.ts";
+import type { Reading } from "../../../gateway/core/tags/tag.ts";
 import type { TagView } from "../../server/shapes.ts";
 import { useReadings } from "../core/feed.ts";
 import { reasonText } from "../core/reason.ts";

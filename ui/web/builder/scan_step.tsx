@@ -1,7 +1,7 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
-import type { SaveRequest } from "../../../gateway/builder/shapes.ts";
-import type { Saved } from "../../../gateway/editing/draft.ts";
+import type { SaveRequest } from "../../../gateway/site/protocol_file/shapes.ts";
+import type { Saved } from "../../../gateway/engineering/editing/draft.ts";
 import { call } from "../core/api.ts";
 import { reasonText } from "../core/reason.ts";
 import { Notice } from "../parts/marks.tsx";

@@ -10,7 +10,7 @@ import type {
   Sample,
   ScanList,
   Tree,
-} from "../../../gateway/builder/shapes.ts";
+} from "../../../gateway/site/protocol_file/shapes.ts";
 import { call } from "../core/api.ts";
 import { reasonText } from "../core/reason.ts";
 import { valueAt, withValue } from "./tree.ts";

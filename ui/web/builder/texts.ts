@@ -1,4 +1,4 @@
-import type { CheckProposal } from "../../../gateway/builder/shapes.ts";
+import type { CheckProposal } from "../../../gateway/site/protocol_file/shapes.ts";
 import { defineTexts } from "../core/language.ts";
 import { korean } from "./texts_ko.ts";
 

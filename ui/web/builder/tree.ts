@@ -1,5 +1,5 @@
 import type { Path } from "../../../drivers/custom/protocol_file.ts";
-import type { Branch, Tree } from "../../../gateway/builder/shapes.ts";
+import type { Branch, Tree } from "../../../gateway/site/protocol_file/shapes.ts";
 
 /** Mappings that mean nothing when empty, and so go with their last key. */
 const OPTIONAL = ["stations", "numbers", "codes", "commands", "errors"];

@@ -1,6 +1,6 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
-import type { Trial } from "../../../gateway/builder/shapes.ts";
+import type { Trial } from "../../../gateway/site/protocol_file/shapes.ts";
 import { call } from "../core/api.ts";
 import { reasonText } from "../core/reason.ts";
 import { Mark, Notice } from "../parts/marks.tsx";

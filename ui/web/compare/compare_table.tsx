@@ -1,5 +1,5 @@
 import type { VNode } from "preact";
-import type { Reading } from "../../../gateway/tags/tag.ts";
+import type { Reading } from "../../../gateway/core/tags/tag.ts";
 import type { TemplateTable } from "../../server/routes/templates.ts";
 import type { TagView } from "../../server/shapes.ts";
 import { AlarmSign } from "../alarms/priority_mark.tsx";

@@ -1,5 +1,5 @@
 import { signal } from "@preact/signals";
-import type { WriteResult } from "../../../gateway/views.ts";
+import type { WriteResult } from "../../../gateway/core/views/views.ts";
 import type { Role, SessionView } from "../../server/shapes.ts";
 import { reasonText } from "./reason.ts";
 import { coreTexts } from "./texts.ts";

@@ -1,7 +1,7 @@
 /** The tab's one stream of values. It carries only the tags that mounted components ask for. */
 import { batch, computed, signal } from "@preact/signals";
 import { useEffect } from "preact/hooks";
-import type { Reading } from "../../../gateway/tags/tag.ts";
+import type { Reading } from "../../../gateway/core/tags/tag.ts";
 import type { Batch } from "../../server/shapes.ts";
 import { alarmCursor, takeAlarmNews } from "../alarms/live.ts";
 import { followEvents } from "./events.ts";

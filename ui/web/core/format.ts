@@ -1,5 +1,5 @@
 import { computed } from "@preact/signals";
-import type { TagInfo, Value } from "../../../gateway/tags/tag.ts";
+import type { TagInfo, Value } from "../../../gateway/core/tags/tag.ts";
 import { timeZone } from "./site.ts";
 import { coreTexts } from "./texts.ts";
 

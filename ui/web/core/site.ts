@@ -1,5 +1,5 @@
 import { computed, signal } from "@preact/signals";
-import type { SiteView } from "../../../gateway/views.ts";
+import type { SiteView } from "../../../gateway/core/views/views.ts";
 
 /** Kept fresh by the shell, which shows no page before it is known. */
 export const site = signal<SiteView | undefined>(undefined);

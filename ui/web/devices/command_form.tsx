@@ -1,6 +1,6 @@
 import type { VNode } from "preact";
 import type { OptionSpec } from "../../../drivers/driver.ts";
-import type { DeviceView } from "../../../gateway/views.ts";
+import type { DeviceView } from "../../../gateway/core/views/views.ts";
 import { reasonText } from "../core/reason.ts";
 import { Dialog } from "../parts/dialog.tsx";
 import { partTexts } from "../parts/texts.ts";

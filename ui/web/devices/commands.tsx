@@ -1,6 +1,6 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
-import type { WriteResult } from "../../../gateway/views.ts";
+import type { WriteResult } from "../../../gateway/core/views/views.ts";
 import { send } from "../core/api.ts";
 import { reasonText } from "../core/reason.ts";
 import { ConfirmDialog } from "../parts/confirm_dialog.tsx";

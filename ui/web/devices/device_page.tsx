@@ -1,6 +1,6 @@
 import type { VNode } from "preact";
 import { useEffect } from "preact/hooks";
-import type { DeviceCounters, DeviceView } from "../../../gateway/views.ts";
+import type { DeviceCounters, DeviceView } from "../../../gateway/core/views/views.ts";
 import { may } from "../core/api.ts";
 import { formatCount, formatDuration, formatTime } from "../core/format.ts";
 import { reasonText } from "../core/reason.ts";

@@ -1,5 +1,5 @@
 import type { VNode } from "preact";
-import type { DeviceView } from "../../../gateway/views.ts";
+import type { DeviceView } from "../../../gateway/core/views/views.ts";
 import { formatDuration } from "../core/format.ts";
 import { maintenanceTexts } from "../maintenance/texts.ts";
 import { Mark } from "../parts/marks.tsx";

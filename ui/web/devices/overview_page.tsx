@@ -1,6 +1,6 @@
 import type { VNode } from "preact";
 import { useEffect } from "preact/hooks";
-import type { DeviceView, LineView } from "../../../gateway/views.ts";
+import type { DeviceView, LineView } from "../../../gateway/core/views/views.ts";
 import type { TagView } from "../../server/shapes.ts";
 import { may } from "../core/api.ts";
 import { isLive, useReadings } from "../core/feed.ts";

@@ -1,5 +1,5 @@
 import type { VNode } from "preact";
-import type { Histogram } from "../../../gateway/views.ts";
+import type { Histogram } from "../../../gateway/core/views/views.ts";
 import { formatCount, formatDuration } from "../core/format.ts";
 import { deviceTexts } from "./texts.ts";
 

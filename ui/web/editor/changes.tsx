@@ -1,5 +1,5 @@
 import type { VNode } from "preact";
-import type { FileChange } from "../../../gateway/editing/draft.ts";
+import type { FileChange } from "../../../gateway/engineering/editing/draft.ts";
 import type { SiteProblem } from "../../../gateway/site/site.ts";
 import { formatCount } from "../core/format.ts";
 import { reasonText } from "../core/reason.ts";

@@ -1,5 +1,5 @@
 /** Turns a device's form into edits of the site file. */
-import type { Edit } from "../../../gateway/editing/draft.ts";
+import type { Edit } from "../../../gateway/engineering/editing/draft.ts";
 import type { Values } from "./schema_fields.tsx";
 
 type Device = { name: string; keys: Values };

@@ -1,7 +1,7 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
-import type { Draft, Verdict } from "../../../gateway/editing/draft.ts";
-import type { LineTrial } from "../../../gateway/editing/try_device.ts";
+import type { Draft, Verdict } from "../../../gateway/engineering/editing/draft.ts";
+import type { LineTrial } from "../../../gateway/engineering/editing/try_device.ts";
 import type { OutlineView } from "../../server/routes/editor.ts";
 import { type Answer, call } from "../core/api.ts";
 import { reasonText } from "../core/reason.ts";

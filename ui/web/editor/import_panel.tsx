@@ -1,6 +1,6 @@
 import type { VNode } from "preact";
 import { useRef, useState } from "preact/hooks";
-import type { Imported, SheetPreview, Verdict } from "../../../gateway/editing/draft.ts";
+import type { Imported, SheetPreview, Verdict } from "../../../gateway/engineering/editing/draft.ts";
 import type { OutlineView } from "../../server/routes/editor.ts";
 import { type Answer, call } from "../core/api.ts";
 import { formatCount } from "../core/format.ts";

@@ -1,6 +1,6 @@
 import type { ComponentChildren, VNode } from "preact";
 import { useEffect, useState } from "preact/hooks";
-import type { Draft, Rename, Verdict } from "../../../gateway/editing/draft.ts";
+import type { Draft, Rename, Verdict } from "../../../gateway/engineering/editing/draft.ts";
 import type { SiteProblem } from "../../../gateway/site/site.ts";
 import { type Answer, call } from "../core/api.ts";
 import { Dialog } from "../parts/dialog.tsx";

@@ -1,7 +1,7 @@
 /** Form fields made from the site file's schemas. Every value is text, as in the file. */
 import type { VNode } from "preact";
 import { useId } from "preact/hooks";
-import type { FormFields } from "../../../gateway/editing/outline.ts";
+import type { FormFields } from "../../../gateway/engineering/editing/outline.ts";
 import { language } from "../core/language.ts";
 import { labelOf } from "./labels.ts";
 import { editorTexts } from "./texts.ts";

@@ -1,7 +1,7 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
-import type { Draft } from "../../../gateway/editing/draft.ts";
-import type { FormFields, TagPage } from "../../../gateway/editing/outline.ts";
+import type { Draft } from "../../../gateway/engineering/editing/draft.ts";
+import type { FormFields, TagPage } from "../../../gateway/engineering/editing/outline.ts";
 import { Dialog } from "../parts/dialog.tsx";
 import { Notice } from "../parts/marks.tsx";
 import { partTexts } from "../parts/texts.ts";

@@ -1,6 +1,6 @@
 import type { VNode } from "preact";
 import { useEffect, useMemo, useRef, useState } from "preact/hooks";
-import type { SiteTexts } from "../../../gateway/editing/draft.ts";
+import type { SiteTexts } from "../../../gateway/engineering/editing/draft.ts";
 import type { SiteProblem } from "../../../gateway/site/site.ts";
 import { Notice } from "../parts/marks.tsx";
 import { Problems } from "./changes.tsx";

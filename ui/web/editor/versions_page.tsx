@@ -1,7 +1,7 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
-import type { FileChange, SiteTexts } from "../../../gateway/editing/draft.ts";
-import type { DatedVersion } from "../../../gateway/site/versions.ts";
+import type { FileChange, SiteTexts } from "../../../gateway/engineering/editing/draft.ts";
+import type { DatedVersion } from "../../../gateway/core/versions.ts";
 import { call } from "../core/api.ts";
 import { formatTime } from "../core/format.ts";
 import { query } from "../core/router.ts";

@@ -1,7 +1,7 @@
 import type { VNode } from "preact";
-import type { Value } from "../../../gateway/tags/tag.ts";
-import type { Outcome } from "../../../gateway/upgrade/api.ts";
-import type { WriteResult } from "../../../gateway/views.ts";
+import type { Value } from "../../../gateway/core/tags/tag.ts";
+import type { Outcome } from "../../../gateway/upkeep/upgrade/api.ts";
+import type { WriteResult } from "../../../gateway/core/views/views.ts";
 import type { JournalView } from "../../server/shapes.ts";
 import { alarmTexts } from "../alarms/texts.ts";
 import { formatTime, formatValue } from "../core/format.ts";

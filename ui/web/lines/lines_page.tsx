@@ -1,5 +1,5 @@
 import type { VNode } from "preact";
-import type { LineLoad, LineView } from "../../../gateway/views.ts";
+import type { LineLoad, LineView } from "../../../gateway/core/views/views.ts";
 import { may } from "../core/api.ts";
 import { formatCount, formatDuration } from "../core/format.ts";
 import { reasonText } from "../core/reason.ts";

@@ -1,6 +1,6 @@
 import type { VNode } from "preact";
 import { useEffect, useState } from "preact/hooks";
-import type { LineView, TrafficEntry } from "../../../gateway/views.ts";
+import type { LineView, TrafficEntry } from "../../../gateway/core/views/views.ts";
 import type { TrafficBatch } from "../../server/shapes.ts";
 import { followEvents } from "../core/events.ts";
 import { gatewayTimeMs } from "../core/feed.ts";

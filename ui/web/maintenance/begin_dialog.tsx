@@ -1,7 +1,7 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
-import type { OutOfScan, Target } from "../../../gateway/maintenance/api.ts";
-import type { LineView } from "../../../gateway/views.ts";
+import type { OutOfScan, Target } from "../../../gateway/control_room/maintenance/api.ts";
+import type { LineView } from "../../../gateway/core/views/views.ts";
 import { call } from "../core/api.ts";
 import { gatewayTimeMs } from "../core/feed.ts";
 import { formatSiteTime, parseSiteTime } from "../core/format.ts";

@@ -1,7 +1,7 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
-import type { OutOfScan } from "../../../gateway/maintenance/api.ts";
-import type { SiteView } from "../../../gateway/views.ts";
+import type { OutOfScan } from "../../../gateway/control_room/maintenance/api.ts";
+import type { SiteView } from "../../../gateway/core/views/views.ts";
 import { call, may } from "../core/api.ts";
 import { formatTime } from "../core/format.ts";
 import { site } from "../core/site.ts";

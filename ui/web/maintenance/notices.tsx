@@ -1,5 +1,5 @@
 import type { VNode } from "preact";
-import type { OutOfScan } from "../../../gateway/maintenance/api.ts";
+import type { OutOfScan } from "../../../gateway/control_room/maintenance/api.ts";
 import { formatTime } from "../core/format.ts";
 import { link } from "../core/router.ts";
 import { site } from "../core/site.ts";

@@ -1,6 +1,6 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
-import type { MapRow, ModbusServerView } from "../../../gateway/modbus_server/api.ts";
+import type { MapRow, ModbusServerView } from "../../../gateway/upstream/modbus_server/api.ts";
 import { call, may } from "../core/api.ts";
 import { formatCount } from "../core/format.ts";
 import { place, query, setParams } from "../core/router.ts";

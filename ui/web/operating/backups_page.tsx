@@ -1,6 +1,6 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
-import type { BackupsView } from "../../../gateway/backup/api.ts";
+import type { BackupsView } from "../../../gateway/upkeep/backup/api.ts";
 import { call, may } from "../core/api.ts";
 import { formatCount, formatDuration, formatTime } from "../core/format.ts";
 import { useAnswer } from "../core/use_answer.ts";

@@ -1,5 +1,5 @@
 import type { VNode } from "preact";
-import type { LogsView } from "../../../gateway/logs/api.ts";
+import type { LogsView } from "../../../gateway/upkeep/logs/api.ts";
 import { may } from "../core/api.ts";
 import { formatTime } from "../core/format.ts";
 import { place, query, setParams } from "../core/router.ts";

@@ -1,6 +1,6 @@
 import type { ComponentChildren, VNode } from "preact";
 import { useRef, useState } from "preact/hooks";
-import type { WriteResult } from "../../../gateway/views.ts";
+import type { WriteResult } from "../../../gateway/core/views/views.ts";
 import type { SendResult } from "../core/api.ts";
 import { gatewayTimeMs, isLive } from "../core/feed.ts";
 import { MoveButton } from "../pair/notices.tsx";

@@ -1,6 +1,6 @@
 import type { ComponentChildren, RefObject, VNode } from "preact";
 import { useEffect, useState } from "preact/hooks";
-import type { Item, Picture } from "../../../gateway/pictures/picture.ts";
+import type { Item, Picture } from "../../../gateway/control_room/pictures/picture.ts";
 import { query } from "../core/router.ts";
 import { useHeightLeft } from "../parts/use_height_left.ts";
 import { Notice } from "../parts/marks.tsx";

@@ -1,7 +1,7 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
-import type { Item } from "../../../gateway/pictures/picture.ts";
-import type { DeviceView } from "../../../gateway/views.ts";
+import type { Item } from "../../../gateway/control_room/pictures/picture.ts";
+import type { DeviceView } from "../../../gateway/core/views/views.ts";
 import type { TagView } from "../../server/shapes.ts";
 import { send } from "../core/api.ts";
 import { useReadings } from "../core/feed.ts";

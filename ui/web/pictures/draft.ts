@@ -1,4 +1,4 @@
-import type { Content, Item } from "../../../gateway/pictures/picture.ts";
+import type { Content, Item } from "../../../gateway/control_room/pictures/picture.ts";
 
 /** What an editor changes before saving. */
 export type Draft = Pick<Content, "name" | "items">;

@@ -1,6 +1,6 @@
 import type { VNode } from "preact";
 import { useEffect, useRef, useState } from "preact/hooks";
-import type { Picture } from "../../../gateway/pictures/picture.ts";
+import type { Picture } from "../../../gateway/control_room/pictures/picture.ts";
 import type { PictureView } from "../../server/routes/pictures.ts";
 import { type Answer, call } from "../core/api.ts";
 import { link, query, replace } from "../core/router.ts";

@@ -1,8 +1,8 @@
 import { computed } from "@preact/signals";
 import type { VNode } from "preact";
 import type { Alarm } from "../../../gateway/alarms/api.ts";
-import type { Item } from "../../../gateway/pictures/picture.ts";
-import type { Reading } from "../../../gateway/tags/tag.ts";
+import type { Item } from "../../../gateway/control_room/pictures/picture.ts";
+import type { Reading } from "../../../gateway/core/tags/tag.ts";
 import type { TagView } from "../../server/shapes.ts";
 import { foremostAlarm, isSuppressed, suppressedAlarms } from "../alarms/live.ts";
 import { PrioritySign } from "../alarms/priority_mark.tsx";

@@ -1,6 +1,6 @@
 import type { VNode } from "preact";
 import { useId } from "preact/hooks";
-import type { Item } from "../../../gateway/pictures/picture.ts";
+import type { Item } from "../../../gateway/control_room/pictures/picture.ts";
 import type { TagView } from "../../server/shapes.ts";
 import { query } from "../core/router.ts";
 import { useAnswer } from "../core/use_answer.ts";

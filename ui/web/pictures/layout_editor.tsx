@@ -1,6 +1,6 @@
 import type { VNode } from "preact";
 import { useEffect, useRef, useState } from "preact/hooks";
-import type { Item } from "../../../gateway/pictures/picture.ts";
+import type { Item } from "../../../gateway/control_room/pictures/picture.ts";
 import type { PictureView } from "../../server/routes/pictures.ts";
 import type { TagView } from "../../server/shapes.ts";
 import { useReadings } from "../core/feed.ts";

@@ -1,6 +1,6 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
-import type { Item } from "../../../gateway/pictures/picture.ts";
+import type { Item } from "../../../gateway/control_room/pictures/picture.ts";
 import type { PictureView } from "../../server/routes/pictures.ts";
 import { may } from "../core/api.ts";
 import { isLive, useReadings } from "../core/feed.ts";

@@ -1,4 +1,4 @@
-import type { Picture } from "../../../gateway/pictures/picture.ts";
+import type { Picture } from "../../../gateway/control_room/pictures/picture.ts";
 import { type Answer, call } from "../core/api.ts";
 import { pictureTexts } from "./texts.ts";
 

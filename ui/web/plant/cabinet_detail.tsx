@@ -1,6 +1,6 @@
 import type { VNode } from "preact";
-import type { CabinetCounters, CabinetView } from "../../../gateway/central/api.ts";
-import type { DeviceView } from "../../../gateway/views.ts";
+import type { CabinetCounters, CabinetView } from "../../../gateway/upstream/cabinets/api.ts";
+import type { DeviceView } from "../../../gateway/core/views/views.ts";
 import { AlarmList } from "../alarms/alarm_list.tsx";
 import { may } from "../core/api.ts";
 import { formatCount } from "../core/format.ts";

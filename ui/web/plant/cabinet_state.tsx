@@ -1,6 +1,6 @@
 import { computed } from "@preact/signals";
 import type { VNode } from "preact";
-import type { CabinetView } from "../../../gateway/central/api.ts";
+import type { CabinetView } from "../../../gateway/upstream/cabinets/api.ts";
 import { alarms } from "../alarms/live.ts";
 import { formatDuration, formatTime } from "../core/format.ts";
 import { reasonText } from "../core/reason.ts";

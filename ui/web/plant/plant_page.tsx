@@ -1,5 +1,5 @@
 import type { VNode } from "preact";
-import type { CabinetView } from "../../../gateway/central/api.ts";
+import type { CabinetView } from "../../../gateway/upstream/cabinets/api.ts";
 import { messageOf } from "../alarms/live.ts";
 import { PrioritySign } from "../alarms/priority_mark.tsx";
 import { formatCount } from "../core/format.ts";

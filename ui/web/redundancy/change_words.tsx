@@ -1,6 +1,6 @@
 import type { VNode } from "preact";
-import type { LineEntry } from "../../../gateway/dual/dual_lines.ts";
-import type { PairRole, RoleCause } from "../../../gateway/pair/api.ts";
+import type { LineEntry } from "../../../gateway/redundancy/dual_lines/dual_lines.ts";
+import type { PairRole, RoleCause } from "../../../gateway/redundancy/pair/api.ts";
 import type { JournalView } from "../../server/shapes.ts";
 import { reasonText } from "../core/reason.ts";
 import { RING_KINDS, ringWords } from "../ring/ring_words.ts";

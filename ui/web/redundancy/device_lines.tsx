@@ -1,7 +1,7 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
-import type { Order } from "../../../gateway/dual/line_choice.ts";
-import type { DeviceLineView } from "../../../gateway/views.ts";
+import type { Order } from "../../../gateway/core/scan/line_choice.ts";
+import type { DeviceLineView } from "../../../gateway/core/views/views.ts";
 import { may, send } from "../core/api.ts";
 import { reasonText } from "../core/reason.ts";
 import type { DeviceProps } from "../devices/device_state.tsx";

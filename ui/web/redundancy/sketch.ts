@@ -1,6 +1,6 @@
 /** Where each part of the redundancy drawing goes, and how it fares. Nodes are above, media across, devices below. */
 
-import type { LineSight } from "../../../gateway/diagnosis/api.ts";
+import type { LineSight } from "../../../gateway/redundancy/diagnosis/api.ts";
 import type { RedundancyView } from "../../server/routes/redundancy.ts";
 
 export const WIDTH = 960;

@@ -1,5 +1,5 @@
-import type { Cause } from "../../../gateway/dual/line_choice.ts";
-import type { RoleCause } from "../../../gateway/pair/api.ts";
+import type { Cause } from "../../../gateway/core/scan/line_choice.ts";
+import type { RoleCause } from "../../../gateway/redundancy/pair/api.ts";
 import { defineTexts } from "../core/language.ts";
 
 export const redundancyTexts = defineTexts({

@@ -1,6 +1,6 @@
 import type { VNode } from "preact";
 import type { Alarm } from "../../../gateway/alarms/api.ts";
-import type { BoardView, CabinetView, RelayView } from "../../../gateway/relays/api.ts";
+import type { BoardView, CabinetView, RelayView } from "../../../gateway/control_room/relays/api.ts";
 import { AlarmList } from "../alarms/alarm_list.tsx";
 import { alarms } from "../alarms/live.ts";
 import { reasonText } from "../core/reason.ts";

@@ -1,5 +1,5 @@
 import type { VNode } from "preact";
-import type { CabinetSummary } from "../../../gateway/relays/api.ts";
+import type { CabinetSummary } from "../../../gateway/control_room/relays/api.ts";
 import { link } from "../core/router.ts";
 import { useAnswer } from "../core/use_answer.ts";
 import { Empty, Failure } from "../parts/layout.tsx";

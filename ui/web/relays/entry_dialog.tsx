@@ -1,7 +1,7 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
-import type { CabinetSummary } from "../../../gateway/relays/api.ts";
-import type { Entry, EntryKind } from "../../../gateway/relays/entry.ts";
+import type { CabinetSummary } from "../../../gateway/control_room/relays/api.ts";
+import type { Entry, EntryKind } from "../../../gateway/control_room/relays/entry.ts";
 import { call, may } from "../core/api.ts";
 import { link, replace } from "../core/router.ts";
 import { FormDialog } from "../parts/form_dialog.tsx";

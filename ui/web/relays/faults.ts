@@ -1,6 +1,6 @@
 import { computed } from "@preact/signals";
 import type { Alarm } from "../../../gateway/alarms/api.ts";
-import type { FaultKind } from "../../../gateway/relays/fault_rules.ts";
+import type { FaultKind } from "../../../gateway/control_room/relays/fault_rules.ts";
 import { alarms, suppressedAlarms } from "../alarms/live.ts";
 
 export const FAULTS: readonly FaultKind[] = ["fuse", "coil", "contact"];

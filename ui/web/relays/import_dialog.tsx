@@ -1,6 +1,6 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
-import type { RelayRefusal } from "../../../gateway/relays/api.ts";
+import type { RelayRefusal } from "../../../gateway/control_room/relays/api.ts";
 import { type Answer, call } from "../core/api.ts";
 import { reasonText } from "../core/reason.ts";
 import { Dialog } from "../parts/dialog.tsx";

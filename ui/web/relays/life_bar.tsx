@@ -1,5 +1,5 @@
 import type { VNode } from "preact";
-import type { Wear } from "../../../gateway/relays/wear.ts";
+import type { Wear } from "../../../gateway/control_room/relays/wear.ts";
 import { Mark } from "../parts/marks.tsx";
 import { relayTexts } from "./texts.ts";
 

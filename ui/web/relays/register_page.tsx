@@ -1,6 +1,6 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
-import type { RelayView } from "../../../gateway/relays/api.ts";
+import type { RelayView } from "../../../gateway/control_room/relays/api.ts";
 import { may } from "../core/api.ts";
 import { place, query, setParams } from "../core/router.ts";
 import { useAnswer } from "../core/use_answer.ts";

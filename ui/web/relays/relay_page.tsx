@@ -1,6 +1,6 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
-import type { RelayEvent, RelayView } from "../../../gateway/relays/api.ts";
+import type { RelayEvent, RelayView } from "../../../gateway/control_room/relays/api.ts";
 import { AlarmList } from "../alarms/alarm_list.tsx";
 import { alarmsBySource } from "../alarms/live.ts";
 import { may } from "../core/api.ts";

@@ -1,5 +1,5 @@
 import type { ComponentChildren, VNode } from "preact";
-import type { CabinetSummary, RelayQuery, RelayView } from "../../../gateway/relays/api.ts";
+import type { CabinetSummary, RelayQuery, RelayView } from "../../../gateway/control_room/relays/api.ts";
 import { formatCount } from "../core/format.ts";
 import { link, place, setParams } from "../core/router.ts";
 import { useAnswer } from "../core/use_answer.ts";

@@ -1,5 +1,5 @@
 import type { VNode } from "preact";
-import type { RelayView } from "../../../gateway/relays/api.ts";
+import type { RelayView } from "../../../gateway/control_room/relays/api.ts";
 import { nowMs } from "../core/feed.ts";
 import { formatTime } from "../core/format.ts";
 import { place, query, setParams } from "../core/router.ts";

@@ -1,5 +1,5 @@
 import type { VNode } from "preact";
-import type { RelayView } from "../../../gateway/relays/api.ts";
+import type { RelayView } from "../../../gateway/control_room/relays/api.ts";
 import { call } from "../core/api.ts";
 import { gatewayTimeMs } from "../core/feed.ts";
 import { formatTime } from "../core/format.ts";

@@ -1,5 +1,5 @@
 import type { VNode } from "preact";
-import type { PeriodKind, Report } from "../../../gateway/reports/report.ts";
+import type { PeriodKind, Report } from "../../../gateway/control_room/reports/report.ts";
 import { place, setParams } from "../core/router.ts";
 import { unlessFocused } from "../parts/unless_focused.ts";
 import { reportTexts } from "./texts.ts";

@@ -1,4 +1,4 @@
-import type { ReportColumn } from "../../../gateway/reports/report.ts";
+import type { ReportColumn } from "../../../gateway/control_room/reports/report.ts";
 
 export const FIGURES = { total: ["total"], summary: ["min", "mean", "max"] } as const;
 

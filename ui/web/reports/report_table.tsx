@@ -1,5 +1,5 @@
 import type { VNode } from "preact";
-import type { Report, ReportCell, ReportRow } from "../../../gateway/reports/report.ts";
+import type { Report, ReportCell, ReportRow } from "../../../gateway/control_room/reports/report.ts";
 import { formatTime } from "../core/format.ts";
 import { Mark, Shape } from "../parts/marks.tsx";
 import { FIGURES, formatShare, placesFor } from "./report_layout.ts";

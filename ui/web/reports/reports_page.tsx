@@ -1,6 +1,6 @@
 import type { VNode } from "preact";
 import { useRef, useState } from "preact/hooks";
-import type { Report } from "../../../gateway/reports/report.ts";
+import type { Report } from "../../../gateway/control_room/reports/report.ts";
 import { formatTime } from "../core/format.ts";
 import { place, query, setParams } from "../core/router.ts";
 import { site } from "../core/site.ts";

@@ -1,6 +1,6 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
-import type { MediumCounters, RingOrder, RingView, TokenCounters } from "../../../gateway/ring/api.ts";
+import type { MediumCounters, RingOrder, RingView, TokenCounters } from "../../../gateway/redundancy/ring/api.ts";
 import { send } from "../core/api.ts";
 import { formatCount } from "../core/format.ts";
 import { language } from "../core/language.ts";

@@ -1,4 +1,4 @@
-import type { RingOrder, SelectionChange } from "../../../gateway/ring/api.ts";
+import type { RingOrder, SelectionChange } from "../../../gateway/redundancy/ring/api.ts";
 import type { JournalView } from "../../server/shapes.ts";
 import { ringTexts } from "./texts.ts";
 

@@ -1,5 +1,5 @@
 import type { VNode } from "preact";
-import type { RingOrder, StationView } from "../../../gateway/ring/api.ts";
+import type { RingOrder, StationView } from "../../../gateway/redundancy/ring/api.ts";
 import type { Side } from "../../../gateway/site/site.ts";
 import { may } from "../core/api.ts";
 import { formatCount } from "../core/format.ts";

@@ -1,6 +1,6 @@
 import type { VNode } from "preact";
 import { useEffect, useErrorBoundary, useLayoutEffect } from "preact/hooks";
-import type { SiteView } from "../../../gateway/views.ts";
+import type { SiteView } from "../../../gateway/core/views/views.ts";
 import { AlarmBanner } from "../alarms/banner.tsx";
 import { may, session } from "../core/api.ts";
 import { feedState, lastHeardMs, nowMs, startFeed } from "../core/feed.ts";

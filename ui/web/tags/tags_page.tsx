@@ -1,6 +1,6 @@
 import type { VNode } from "preact";
 import { useEffect, useState } from "preact/hooks";
-import type { DeviceView } from "../../../gateway/views.ts";
+import type { DeviceView } from "../../../gateway/core/views/views.ts";
 import type { TagView } from "../../server/shapes.ts";
 import { formatCount } from "../core/format.ts";
 import { link, place, query, setParams } from "../core/router.ts";

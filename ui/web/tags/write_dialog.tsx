@@ -1,6 +1,6 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
-import type { Reading, Value } from "../../../gateway/tags/tag.ts";
+import type { Reading, Value } from "../../../gateway/core/tags/tag.ts";
 import type { TagView } from "../../server/shapes.ts";
 import { send } from "../core/api.ts";
 import { useReadings } from "../core/feed.ts";

@@ -1,6 +1,6 @@
 import type { VNode } from "preact";
 import { useEffect, useState } from "preact/hooks";
-import type { Value } from "../../../gateway/tags/tag.ts";
+import type { Value } from "../../../gateway/core/tags/tag.ts";
 import type { TrendView } from "../../server/routes/trend.ts";
 import type { TagView } from "../../server/shapes.ts";
 import { messageOf } from "../alarms/live.ts";

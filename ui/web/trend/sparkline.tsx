@@ -1,6 +1,6 @@
 import type { VNode } from "preact";
 import { useMemo } from "preact/hooks";
-import type { Reading } from "../../../gateway/tags/tag.ts";
+import type { Reading } from "../../../gateway/core/tags/tag.ts";
 import type { HistoryView, TagView } from "../../server/shapes.ts";
 import { isLive, nowMs } from "../core/feed.ts";
 import { query } from "../core/router.ts";

@@ -1,4 +1,4 @@
-import type { Value } from "../../../gateway/tags/tag.ts";
+import type { Value } from "../../../gateway/core/tags/tag.ts";
 import type { HistoryView, SampleView } from "../../server/shapes.ts";
 
 /** From `timeMs` on, the tag held this. Null is no good value. */

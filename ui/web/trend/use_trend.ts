@@ -1,5 +1,5 @@
 import { useMemo, useRef } from "preact/hooks";
-import type { Reading } from "../../../gateway/tags/tag.ts";
+import type { Reading } from "../../../gateway/core/tags/tag.ts";
 import type { TrendView } from "../../server/routes/trend.ts";
 import type { TagView } from "../../server/shapes.ts";
 import { isLive, lastHeardMs, useReadings } from "../core/feed.ts";

@@ -1,6 +1,6 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
-import type { UpgradeView } from "../../../gateway/upgrade/api.ts";
+import type { UpgradeView } from "../../../gateway/upkeep/upgrade/api.ts";
 import { call } from "../core/api.ts";
 import { reasonText } from "../core/reason.ts";
 import { Dialog } from "../parts/dialog.tsx";

@@ -1,5 +1,5 @@
 import type { VNode } from "preact";
-import type { Outcome, UpgradeView } from "../../../gateway/upgrade/api.ts";
+import type { Outcome, UpgradeView } from "../../../gateway/upkeep/upgrade/api.ts";
 import { may } from "../core/api.ts";
 import { formatTime } from "../core/format.ts";
 import { reasonText } from "../core/reason.ts";

@@ -1,5 +1,5 @@
 import type { VNode } from "preact";
-import type { MqttCounters, MqttView } from "../../../gateway/mqtt/api.ts";
+import type { MqttCounters, MqttView } from "../../../gateway/upstream/mqtt/api.ts";
 import { formatCount, formatDuration, formatTime } from "../core/format.ts";
 import { reasonText } from "../core/reason.ts";
 import { useAnswer } from "../core/use_answer.ts";

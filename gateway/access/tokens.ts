@@ -1,0 +1,57 @@
+import type { Journal } from "../../data/store.ts";
+import { fail } from "../../ui/server/route.ts";
+import type { Role, TokenView } from "../../ui/server/shapes.ts";
+import { accountFact } from "./audit.ts";
+import { digest, newSecret } from "./secrets.ts";
+import { checkName } from "./users.ts";
+
+export const TOKEN_KIND = "token";
+const MAX_TOKENS = 1000;
+
+/** The API tokens, as the journal's state holds them: each under the digest of its secret, which is not kept. */
+export class Tokens {
+  readonly #journal: Journal;
+  #byDigest = new Map<string, TokenView>();
+
+  constructor(journal: Journal) {
+    this.#journal = journal;
+  }
+
+  async load(): Promise<void> {
+    const live = (await this.#journal.state(TOKEN_KIND)).filter(({ state }) => state !== "final");
+    this.#byDigest = new Map(live.map(({ key, data }) => [key, data as TokenView]));
+  }
+
+  list(): TokenView[] {
+    return [...this.#byDigest.values()].sort((a, b) => a.name.localeCompare(b.name));
+  }
+
+  find(secret: string): TokenView | undefined {
+    return this.#byDigest.get(digest(secret));
+  }
+
+  /** Gives the secret, this once. */
+  async add(
+    { name, role, by, created }: { name: string; role: Role; by: string; created: string },
+  ): Promise<TokenView & { token: string }> {
+    checkName(name);
+    if (this.list().some((other) => other.name === name)) fail(409, `there is a token ${name} already`);
+    if (this.#byDigest.size >= MAX_TOKENS) {
+      fail(409, `there are ${MAX_TOKENS} tokens, which is the limit (revoke some)`);
+    }
+    const token = `twl_${newSecret()}`;
+    const data = { id: crypto.randomUUID(), name, role, by, created };
+    const audit = accountFact(name, { by, action: "token_made", role });
+    await this.#journal.append([{ kind: TOKEN_KIND, key: digest(token), user: by, data, state: "set" }, audit]);
+    this.#byDigest.set(digest(token), data);
+    return { ...data, token };
+  }
+
+  async revoke(id: string, by: string): Promise<void> {
+    const [key, { name }] = this.#byDigest.entries().find(([, token]) => token.id === id) ??
+      fail(404, `there is no token with the id "${id}"`);
+    const audit = accountFact(name, { by, action: "token_revoked" });
+    await this.#journal.append([{ kind: TOKEN_KIND, key, user: by, data: null, state: "final" }, audit]);
+    this.#byDigest.delete(key);
+  }
+}

@@ -1,0 +1,50 @@
+import type { Cancel } from "../../drivers/driver.ts";
+import { Timers } from "./timers.ts";
+
+/** Time, passed in so that a simulation can replace it. */
+export interface Clock {
+  /** Monotonic milliseconds, for timers and durations. */
+  now(): number;
+  /** Milliseconds since 1970, for stamps alone: it may step. */
+  utc(): number;
+  after(ms: number, run: () => void): Cancel;
+}
+
+const timers = new Timers();
+
+/** The machine's clock. */
+export const systemClock: Clock = {
+  now: () => performance.now(),
+  utc: () => Date.now(),
+  after: (ms, run) => timers.after(ms, run),
+};
+
+/** Runs `run` every `ms` until cancelled. */
+export function every(clock: Clock, ms: number, run: () => void): Cancel {
+  const tick = (): void => {
+    cancel = clock.after(ms, tick);
+    run();
+  };
+  let cancel = clock.after(ms, tick);
+  return () => cancel();
+}
+
+/** Resolves once `ms` have passed. */
+export function sleep(clock: Clock, ms: number): Promise<void> {
+  return new Promise((resolve) => clock.after(ms, resolve));
+}
+
+/** Resolves once `work` has settled, either way, or once the limit has passed. */
+export function within(work: Promise<unknown>, { clock, limitMs }: { clock: Clock; limitMs: number }): Promise<void> {
+  return new Promise((resolve) => {
+    const cancel = clock.after(limitMs, resolve);
+    const done = (): void => {
+      cancel();
+      resolve();
+    };
+    work.then(done, done);
+  });
+}
+
+/** A change of the time of day by more is a step. Smaller corrections are a time server's daily work. */
+export const CLOCK_STEP_MS = 2000;

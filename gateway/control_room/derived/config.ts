@@ -1,0 +1,40 @@
+/** Derived tags as the site file resolves them. Plain data. */
+import type { TagInfo } from "../../core/tags/tag.ts";
+import { type Expression, tagsOf } from "./expression.ts";
+
+/** How a PLC's counter counts. */
+export interface CounterRules {
+  /** The counter's tag is `counts × step + zero`. */
+  step: number;
+  zero: number;
+  /** Its counts are whole numbers. */
+  whole: boolean;
+  /** The count that is shown as zero again. */
+  modulus?: number;
+  maxCountsPerMs?: number;
+}
+
+/** What a totaliser adds up. `factor` turns its counts, or its source's value times milliseconds, into the total. */
+export type TotalRule =
+  & { source: string; factor: number }
+  & ({ kind: "rate" | "running" | "count" } | ({ kind: "counter" } & CounterRules));
+
+export type ExpressionRule = { kind: "expression"; expression: Expression };
+
+/** One entry of `derived`. */
+export interface DerivedConfig<Rule = TotalRule | ExpressionRule> {
+  /** `derived.NAME` */
+  name: string;
+  rule: Rule;
+  /** The tag of that name, and then those that a totaliser adds, such as `derived.NAME.day`. */
+  tags: TagInfo[];
+}
+
+/** The tags that a rule reads. */
+export function sourcesOf(rule: DerivedConfig["rule"]): string[] {
+  return rule.kind === "expression" ? tagsOf(rule.expression) : [rule.source];
+}
+
+export function isTotal(config: DerivedConfig): config is DerivedConfig<TotalRule> {
+  return config.rule.kind !== "expression";
+}

@@ -1,0 +1,121 @@
+/** Turns the keys of one derived tag into its rule and its tags, once its sources are known. */
+import { HOUR_MS } from "../../../data/history/layout.ts";
+import type { DataType } from "../../../drivers/driver.ts";
+import type { CounterRules, DerivedConfig, TotalRule } from "./config.ts";
+import { givesBit } from "./expression.ts";
+import { tidy } from "./quarters.ts";
+import { placesOf } from "../../core/tags/rounding.ts";
+import { kindOf, type TagInfo } from "../../core/tags/tag.ts";
+import { type DerivedValues, parsePer, type RuleKey } from "./derived_fields.ts";
+import type { Item } from "../../formats/config/item.ts";
+import { checkAlarmType } from "../../alarms/read_alarm.ts";
+import type { TagConfig } from "../../site/site.ts";
+
+/** A derived tag whose keys are read. */
+export interface Draft {
+  name: string;
+  item: Item;
+  values: DerivedValues;
+  key: RuleKey;
+  sources: string[];
+  /** What a totaliser adds to its name for its other tags. */
+  parts: Part[];
+}
+
+export type Part = "hour" | "shift" | "day" | "incomplete";
+export type Source = TagInfo & Pick<TagConfig, "scale" | "offset">;
+
+const PART_WORDS: Record<Part, string> = {
+  hour: "this hour",
+  shift: "this shift",
+  day: "today",
+  incomplete: "today's total has a gap",
+};
+/** The end of a rate's unit that names its time: `m³/h`. */
+const PER_UNIT = /^(.+?) ?\/ ?(s|min|h|d)$/;
+
+/** `known` lacks the gateway's own tags, which exist only once it runs. */
+export function resolveDerived(draft: Draft, known: ReadonlyMap<string, Source>): DerivedConfig {
+  const { name, item, values, key, sources } = draft;
+  const { description, group, history, expression } = values;
+  const tagOf = (own: Partial<TagInfo>, settings: DerivedValues = {}): TagInfo => ({
+    name,
+    device: "derived",
+    type: "float64",
+    description,
+    group,
+    decimals: values.decimals,
+    history: (settings.history ?? history) === false ? false : undefined,
+    deadband: own.type === "bool" ? undefined : (settings.deadband ?? values.deadband) || undefined,
+    alarm: settings.alarm,
+    ...own,
+  });
+  const text = sources.find((source) => known.get(source)?.type === "string");
+  if (text) item.failAt(key, `${text} is a string (use a number or a bit)`);
+  for (const part of [item, ...draft.parts.flatMap((part) => item.get(part) ?? [])]) {
+    if (Number(part.get("deadband")?.content) < 0) {
+      part.failAt("deadband", "a deadband cannot be negative (remove the sign)");
+    }
+    if (!expression) checkAlarmType(part, "float64");
+  }
+  if (expression) {
+    const type = givesBit(expression.expression, (tag) => known.get(tag)?.type === "bool") ? "bool" : "float64";
+    checkAlarmType(item, type);
+    return { name, rule: { kind: "expression", ...expression }, tags: [tagOf({ type, unit: values.unit }, values)] };
+  }
+  const source = known.get(sources[0]!);
+  const unit = values.unit ?? (values.scale === undefined ? usualUnit(draft, source) : undefined);
+  const rule = totalRule(draft, source);
+  const decimals = values.decimals ?? usualDecimals(rule);
+  const parts = draft.parts.map((part) => {
+    const own = { name: `${name}.${part}`, description: `${description ?? item.key} (${PART_WORDS[part]})` };
+    return part === "incomplete" ? tagOf({ ...own, type: "bool" }) : tagOf({ ...own, unit, decimals }, values[part]);
+  });
+  return { name, rule, tags: [tagOf({ unit, decimals }, values), ...parts] };
+}
+
+function usualDecimals(rule: TotalRule): number {
+  const isStepped = rule.kind === "count" || (rule.kind === "counter" && rule.whole);
+  return isStepped ? Math.min(placesOf(tidy(rule.factor)), 6) : 3;
+}
+
+function usualUnit({ key, values }: Draft, source: Source | undefined): string | undefined {
+  if (key !== "rate") return key === "running" ? "h" : key === "counter" ? source?.unit : undefined;
+  const [, amount, per = ""] = PER_UNIT.exec(source?.unit ?? "") ?? [];
+  return (values.per ?? parsePer(per)) === parsePer(per) ? amount : undefined;
+}
+
+function totalRule(draft: Draft, tag: Source | undefined): TotalRule {
+  const { item, values, key, sources } = draft;
+  const { scale = 1 } = values;
+  const source = sources[0]!;
+  const ofBit = key === "count" || key === "running";
+  if (scale === 0) item.failAt("scale", "a scale of 0 would add nothing (try 1, or remove it)");
+  if (tag && kindOf(tag.type) === (ofBit ? "number" : "bool")) {
+    const advice = ofBit ? `derive a bit from ${source} > 0, and name that` : "try count or running";
+    item.failAt(key, `${key} takes a ${ofBit ? "bit" : "number"}, and ${source} is a ${tag.type} (${advice})`);
+  }
+  if (ofBit) return { kind: key, source, factor: key === "count" ? scale : scale / HOUR_MS };
+  if (key === "counter") {
+    const rules = counterRules(values, tag);
+    return { kind: key, source, factor: scale * rules.step, ...rules };
+  }
+  const perMs = values.per ?? parsePer(PER_UNIT.exec(tag?.unit ?? "")?.[2] ?? "");
+  if (typeof perMs !== "number" && !item.get("per") && tag?.type !== "bool") {
+    item.failAt(key, `the unit of ${source} does not say per what time it is (add per: 1h, 1min or 1s)`);
+  }
+  return { kind: "rate", source, factor: scale / Number(perMs) };
+}
+
+function counterRules({ rollover, max_rate }: DerivedValues, tag: Source | undefined): CounterRules {
+  const { type = "float64", scale: step = 1, offset: zero = 0 } = tag ?? {};
+  const whole = !type.startsWith("float");
+  const given = rollover && (rollover - zero) / step;
+  const modulus = (given && whole ? Math.round(given) : given) ?? modulusOf(type);
+  return { step, zero, whole, modulus: modulus || undefined, maxCountsPerMs: max_rate && max_rate / Math.abs(step) };
+}
+
+function modulusOf(type: DataType): number | undefined {
+  const bits = /int(\d+)$/.exec(type)?.[1];
+  return type === "bcd16" ? 10_000 : bits ? 2 ** Number(bits) : undefined;
+}

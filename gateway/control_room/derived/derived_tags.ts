@@ -1,0 +1,187 @@
+import type { Merged } from "../../../data/replica.ts";
+import { DAY_MS } from "../../../data/history/layout.ts";
+import type { Cancel } from "../../../drivers/driver.ts";
+import { every } from "../../base/clock.ts";
+import type { Core, Feature } from "../../core/feature.ts";
+import { touches } from "../../redundancy/replication/api.ts";
+import type { Site } from "../../site/site.ts";
+import { STALE, type TagInfo } from "../../core/tags/tag.ts";
+import { Calendar } from "./calendar.ts";
+import { type DerivedConfig, isTotal, sourcesOf } from "./config.ts";
+import { evaluate, type Qualified } from "./evaluate.ts";
+import { confirmedUtcMs, publish, readSource } from "./tag_access.ts";
+import { TOTALS_PREFIX } from "./total_store.ts";
+import { Totals } from "./totals.ts";
+
+const TICK_MS = 1000;
+/** Totals are kept as long as the summaries, or this long where there is no history. */
+const KEEP_MS = 5 * 365 * DAY_MS;
+
+/** One entry of `derived`, as it runs. */
+interface Node {
+  config: DerivedConfig;
+  sources: string[];
+  ids: number[];
+  isDue: boolean;
+  /** When all its sources were last confirmed. */
+  readUtcMs: number;
+}
+
+/** Keeps the tags under `derived` up to date: at each change of a source, and every second. */
+export class DerivedTags implements Feature {
+  readonly totals: Totals;
+  calendar: Calendar = new Calendar({ timezone: "UTC", shifts: [] });
+  readonly #core: Core;
+  /** Each after those that it reads, so that no tag shows a mix of old and new values. */
+  #nodes: Node[] = [];
+  /** By the number of the tag that they read. */
+  #readers = new Map<number, Node[]>();
+  /** The table's capacity when `#readers` was made. Other features add their tags later. */
+  #linkedAt = -1;
+  #cancels: Cancel[] = [];
+  /** The time given to the last update. */
+  #stampMs = 0;
+  #postponed: Cancel | undefined;
+
+  constructor(core: Core) {
+    this.#core = core;
+    this.totals = new Totals(core);
+  }
+
+  restore(): Promise<void> {
+    return this.totals.restore();
+  }
+
+  async apply(site: Site): Promise<void> {
+    const { tags: table, clock } = this.#core;
+    this.#stop();
+    await this.totals.apply(site.derived.filter(isTotal), site.history?.keepSummariesMs ?? KEEP_MS);
+    this.calendar = new Calendar(site);
+    this.#replaceTags(site.derived.flatMap(({ tags }) => tags));
+    this.#nodes = site.derived.map((config) => {
+      const ids = config.tags.map(({ name }) => table.find(name)!);
+      return { config, sources: sourcesOf(config.rule), ids, isDue: true, readUtcMs: clock.utc() };
+    });
+  }
+
+  async lead(): Promise<void> {
+    const { tags: table, clock } = this.#core;
+    await this.totals.lead();
+    for (const node of this.#nodes) for (const id of node.ids) table.setFreshness(id, node);
+    this.#linkedAt = -1;
+    if (this.#nodes.length === 0) return;
+    this.#cancels = [
+      table.subscribe((ids, utcMs) => this.#changed(ids, utcMs)),
+      every(clock, TICK_MS, () => this.#tick()),
+    ];
+    this.#tick();
+  }
+
+  rest(): Promise<void> {
+    this.#stop();
+    return this.totals.rest();
+  }
+
+  async merged(merged: Merged): Promise<void> {
+    if (touches(merged, TOTALS_PREFIX)) await this.restore();
+  }
+
+  async close(): Promise<void> {
+    const { tags: table, clock } = this.#core;
+    const saved = this.rest();
+    for (const id of this.#nodes.flatMap(({ ids }) => ids)) {
+      if (table.quality(id) < STALE) table.setStale(id, "the gateway has stopped");
+    }
+    table.commit(clock.utc());
+    await saved;
+  }
+
+  #stop(): void {
+    for (const cancel of this.#cancels.splice(0)) cancel();
+    this.#postponed?.();
+    this.#postponed = undefined;
+  }
+
+  #replaceTags(tags: TagInfo[]): void {
+    const { tags: table, clock } = this.#core;
+    const wanted = new Map(tags.map((tag) => [tag.name, tag]));
+    const leaving = this.#nodes.flatMap(({ config }) => config.tags)
+      .filter(({ name, type }) => wanted.get(name)?.type !== type).map(({ name }) => table.find(name)!);
+    for (const id of leaving) table.setBad(id, "the tag was removed");
+    table.commit(clock.utc());
+    for (const id of leaving) table.remove(id);
+    for (const tag of tags) {
+      const id = table.find(tag.name);
+      if (id === undefined) table.add(tag, clock.utc());
+      else table.describe(id, tag);
+    }
+  }
+
+  #link(): void {
+    const { tags: table } = this.#core;
+    this.#linkedAt = table.capacity;
+    this.#readers = new Map();
+    for (const node of this.#nodes) {
+      for (const id of node.sources.flatMap((name) => table.find(name) ?? [])) {
+        this.#readers.getOrInsert(id, []).push(node);
+      }
+    }
+  }
+
+  #tick(): void {
+    for (const node of this.#nodes) node.isDue = true;
+    this.#updateNow();
+    this.totals.tend();
+  }
+
+  #updateNow(): void {
+    const { tags: table, clock } = this.#core;
+    this.#postponed?.();
+    this.#postponed = undefined;
+    this.#update();
+    table.commit(this.#stampMs = clock.utc());
+  }
+
+  #changed(ids: Uint32Array, utcMs: number): void {
+    const { tags: table, clock } = this.#core;
+    if (table.capacity !== this.#linkedAt) this.#link();
+    if (this.#readers.size === 0) return;
+    let isAnyDue = false;
+    for (let i = 0; i < ids.length; i++) {
+      const readers = this.#readers.get(ids[i]!);
+      // The readers of a derived tag were updated along with it.
+      if (!readers || table.info(ids[i]!)?.device === "derived") continue;
+      for (const node of readers) node.isDue = isAnyDue = true;
+    }
+    if (!isAnyDue) return;
+    // Samples of cabinets come with their own times, and a derived tag's must not run backwards.
+    if (utcMs < this.#stampMs) return void (this.#postponed ??= clock.after(0, () => this.#updateNow()));
+    this.#stampMs = utcMs;
+    this.#update();
+  }
+
+  #update(): void {
+    const { tags: table, clock } = this.#core;
+    const utcMs = clock.utc();
+    for (const node of this.#nodes) {
+      if (!node.isDue) continue;
+      node.isDue = false;
+      const values = this.#valuesOf(node.config);
+      // A source that is worse than the result had no part in it.
+      const used = node.sources.filter((name) => readSource(table, name).quality <= values[0]!.quality);
+      node.readUtcMs = Math.min(utcMs, ...used.map((name) => confirmedUtcMs(table, { name, utcMs })));
+      for (const [index, value] of values.entries()) {
+        const id = node.ids[index]!;
+        if (!publish(table, id, value)) continue;
+        for (const reader of this.#readers.get(id) ?? []) reader.isDue = true;
+      }
+    }
+  }
+
+  #valuesOf({ name, rule }: DerivedConfig): Qualified[] {
+    if (rule.kind === "expression") return [evaluate(rule.expression, (tag) => readSource(this.#core.tags, tag))];
+    const total = this.totals.running.get(name)!;
+    total.look();
+    return total.values(this.calendar);
+  }
+}

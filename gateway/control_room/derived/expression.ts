@@ -1,0 +1,142 @@
+/** The expression language of derived tags. It is parsed into plain data, and can only read tags and do arithmetic. */
+import type { Problem } from "../../../drivers/driver.ts";
+import { suggest } from "../../base/suggest.ts";
+import { parseNumber } from "../../base/units.ts";
+import { FUNCTIONS, OPERATORS } from "./operations.ts";
+
+/** A constant, a tag, or an operator or function with its operands. */
+export type Expression = number | boolean | { tag: string } | { op: string; args: Expression[] };
+
+const EXPRESSION_LIMITS = { chars: 1000, nesting: 32 } as const;
+
+/** From the loosest to the tightest. `not` stands between `and` and the comparisons. */
+const LEVELS = [["or"], ["and"], ["<", "<=", ">", ">=", "==", "!="], ["+", "-"], ["*", "/", "%"]];
+const COMPARISONS = 2;
+/** A word runs on through `-`, as a tag's name does. */
+const TOKEN = /'[^']*'|[\d.]+e\+\d+|[\p{L}\p{M}\p{N}_.][\p{L}\p{M}\p{N}_.-]*|[<>=!]=|&&|\|\||\*\*|\S/giu;
+const WORD = /^[\p{L}\p{M}\p{N}_.]/u;
+const OTHER_SPELLINGS = new Map(
+  Object.entries({ "=": "==", "&&": "and", "&": "and", "||": "or", "|": "or", "!": "not", "^": "pow", "**": "pow" }),
+);
+
+/** What to say of a word that may be a subtraction. */
+export const MINUS_HINT = "a name may hold -, so put spaces round a minus sign";
+
+class Mistake extends Error {}
+
+/** Gives the expression, or the end of a sentence about it. */
+export function parseExpression(text: string): { expression: Expression } | Problem {
+  if (text.length > EXPRESSION_LIMITS.chars) {
+    return {
+      problem: `is longer than the limit of ${EXPRESSION_LIMITS.chars} characters (split it into several tags)`,
+    };
+  }
+  try {
+    return { expression: new Parser(text.normalize()).whole() };
+  } catch (error) {
+    if (error instanceof Mistake) return { problem: error.message };
+    throw error;
+  }
+}
+
+/** The tags that an expression reads, each once. */
+export function tagsOf(expression: Expression): string[] {
+  if (typeof expression !== "object") return [];
+  return "tag" in expression ? [expression.tag] : [...new Set(expression.args.flatMap(tagsOf))];
+}
+
+/** An expression's text with other names for its tags. */
+export function renameInExpression(text: string, rename: (tag: string) => string): string {
+  return text.normalize().replace(
+    TOKEN,
+    (word) => word.length > 2 && word.startsWith("'") ? `'${rename(word.slice(1, -1))}'` : rename(word),
+  );
+}
+
+/** Whether an expression gives a bit rather than a number. */
+export function givesBit(expression: Expression, isBit: (tag: string) => boolean): boolean {
+  if (typeof expression !== "object") return typeof expression === "boolean";
+  if ("tag" in expression) return isBit(expression.tag);
+  const { op, args } = expression;
+  if (op === "if") return args.slice(1).every((branch) => givesBit(branch, isBit));
+  return (OPERATORS.get(op) ?? FUNCTIONS.get(op))!.givesBit ?? false;
+}
+
+class Parser {
+  readonly #tokens: RegExpExecArray[];
+  #at = 0;
+  #depth = 0;
+
+  constructor(text: string) {
+    this.#tokens = [...text.matchAll(TOKEN)];
+  }
+
+  whole(): Expression {
+    const expression = this.#level(0);
+    return this.#at < this.#tokens.length ? this.#unexpected("an operator") : expression;
+  }
+
+  #level(level: number): Expression {
+    const operators = LEVELS[level];
+    if (!operators) return this.#operand();
+    if (level === COMPARISONS && this.#take("not")) return { op: "not", args: [this.#nested(level)] };
+    let left = this.#level(level + 1);
+    for (let op, count = 0; (op = this.#take(...operators)); count++) {
+      if (level === COMPARISONS && count > 0) throw new Mistake("chains two comparisons (try 1 < a.x and a.x < 5)");
+      left = { op, args: [left, this.#level(level + 1)] };
+    }
+    return left;
+  }
+
+  #nested(level: number): Expression {
+    if (++this.#depth > EXPRESSION_LIMITS.nesting) {
+      throw new Mistake(`is nested deeper than the limit of ${EXPRESSION_LIMITS.nesting} (split it into several tags)`);
+    }
+    const expression = this.#level(level);
+    this.#depth--;
+    return expression;
+  }
+
+  #operand(): Expression {
+    if (this.#take("-")) return { op: "-", args: [0, this.#nested(LEVELS.length)] };
+    if (this.#take("(")) return this.#closed(this.#nested(0));
+    const word = this.#tokens[this.#at]?.[0] ?? "";
+    const isQuoted = word.length > 2 && word.startsWith("'");
+    if (!isQuoted && (!WORD.test(word) || OPERATORS.has(word))) return this.#unexpected("a number or a tag");
+    this.#at++;
+    if (isQuoted) return { tag: word.slice(1, -1) };
+    if (this.#take("(")) return this.#call(word);
+    if (/^(true|false)$/i.test(word)) return word.toLowerCase() === "true";
+    return parseNumber(word) ?? { tag: word };
+  }
+
+  #call(name: string): Expression {
+    const op = name.toLowerCase();
+    const known = FUNCTIONS.get(op);
+    if (!known) {
+      const advice = name.includes("-") ? MINUS_HINT : suggest(name, [...FUNCTIONS.keys()]);
+      throw new Mistake(`calls ${name}, which is not a function (${advice})`);
+    }
+    const args = [this.#nested(0)];
+    while (this.#take(",")) args.push(this.#nested(0));
+    const [least, most] = known.operands;
+    if (args.length >= least && args.length <= most) return this.#closed({ op, args });
+    throw new Mistake(`gives ${op} too ${args.length < least ? "few" : "many"} values (try ${known.example})`);
+  }
+
+  #closed(expression: Expression): Expression {
+    return this.#take(")") ? expression : this.#unexpected('an operator or ")"');
+  }
+
+  #take(...choices: string[]): string | undefined {
+    const text = this.#tokens[this.#at]?.[0].toLowerCase() ?? "";
+    return choices.includes(text) ? (this.#at++, text) : undefined;
+  }
+
+  #unexpected(wanted: string): never {
+    const token = this.#tokens[this.#at];
+    if (!token) throw new Mistake(`ends too soon (add ${wanted})`);
+    const advice = OTHER_SPELLINGS.get(token[0]) ?? wanted;
+    throw new Mistake(`cannot have ${JSON.stringify(token[0])} at character ${token.index + 1} (try ${advice})`);
+  }
+}

@@ -1,0 +1,71 @@
+/** All that an expression can do. A bit is 0 or 1, and any number but 0 is true. */
+import { roundTo } from "../../core/tags/rounding.ts";
+
+interface Operation {
+  /** The result, or why there is none. */
+  run(...values: number[]): number | boolean | string;
+  givesBit?: boolean;
+}
+
+interface NamedFunction extends Operation {
+  operands: [least: number, most: number];
+  example: string;
+}
+
+const BY_ZERO = "division by zero";
+
+export const OPERATORS: ReadonlyMap<string, Operation> = new Map<string, Operation>([
+  ["+", { run: (a, b) => a + b }],
+  ["-", { run: (a, b) => a - b }],
+  ["*", { run: (a, b) => a * b }],
+  ["/", { run: (a, b) => b === 0 ? BY_ZERO : a / b }],
+  ["%", { run: (a, b) => b === 0 ? BY_ZERO : a % b }],
+  ["<", { run: (a, b) => a < b, givesBit: true }],
+  ["<=", { run: (a, b) => a <= b, givesBit: true }],
+  [">", { run: (a, b) => a > b, givesBit: true }],
+  [">=", { run: (a, b) => a >= b, givesBit: true }],
+  ["==", { run: (a, b) => a === b, givesBit: true }],
+  ["!=", { run: (a, b) => a !== b, givesBit: true }],
+  ["and", { run: (a, b) => a !== 0 && b !== 0, givesBit: true }],
+  ["or", { run: (a, b) => a !== 0 || b !== 0, givesBit: true }],
+  ["not", { run: (a) => a === 0, givesBit: true }],
+]);
+
+export const FUNCTIONS: ReadonlyMap<string, NamedFunction> = new Map<string, NamedFunction>([
+  ofOne("abs", Math.abs),
+  ofOne("floor", Math.floor),
+  ofOne("ceil", Math.ceil),
+  ofOne("exp", Math.exp),
+  ofOne("sqrt", (x) => x < 0 ? "the square root of a negative number" : Math.sqrt(x)),
+  ofOne("ln", logarithm(Math.log)),
+  ofOne("log10", logarithm(Math.log10)),
+  ofMany("min", Math.min),
+  ofMany("max", Math.max),
+  ofMany("mean", (...values) => values.reduce((sum, value) => sum + value) / values.length),
+  ["pow", { run: Math.pow, operands: [2, 2], example: "pow(a.x, 2)" }],
+  ["round", { run: round, operands: [1, 2], example: "round(a.x, 1)" }],
+  ["bit", { run: bit, operands: [2, 2], example: "bit(a.status, 3)", givesBit: true }],
+  ["if", { run: (test, a, b) => test ? a : b, operands: [3, 3], example: "if(a.x > 0, a.y / a.x, 0)" }],
+]);
+
+function ofOne(name: string, run: Operation["run"]): [string, NamedFunction] {
+  return [name, { run, operands: [1, 1], example: `${name}(a.x)` }];
+}
+
+function ofMany(name: string, run: Operation["run"]): [string, NamedFunction] {
+  return [name, { run, operands: [2, Infinity], example: `${name}(a.x, b.x)` }];
+}
+
+function logarithm(log: (x: number) => number): Operation["run"] {
+  return (x) => x > 0 ? log(x) : "the logarithm of a number that is not above zero";
+}
+
+function round(value: number, places = 0): number | string {
+  if (!Number.isInteger(places) || places < 0 || places > 15) return "round takes 0 to 15 decimal places";
+  return Math.sign(value) * roundTo(Math.abs(value), places);
+}
+
+function bit(word: number, index: number): number | string {
+  if (!Number.isInteger(word)) return "bit takes a whole number";
+  return Number.isInteger(index) && index >= 0 && index < 32 ? (word >>> index) & 1 : "bits are numbered 0 to 31";
+}

@@ -1,0 +1,73 @@
+/** A total by quarters of an hour, from which any hour, shift or day in any zone is a sum. */
+import { roundToDigits } from "../../core/tags/rounding.ts";
+import { QUARTER_MS, type Span } from "./calendar.ts";
+
+export interface Quarter {
+  amount: number;
+  /** How much of its time is accounted for. */
+  goodMs: number;
+  /** {@link SPLIT} and {@link DOUBT}. */
+  flags: number;
+}
+
+/** An amount of unknown timing was shared between this quarter and the one before. */
+export const SPLIT = 1;
+/** Something may be missing, though its time is accounted for. */
+export const DOUBT = 2;
+
+/** By the time of their starts. */
+export type Quarters = Map<number, Quarter>;
+
+/** A total over one period. */
+export interface Total {
+  /** Null where nothing is known. */
+  total: number | null;
+  /** The share of the period so far that is accounted for, from 0 to 1. */
+  good: number;
+  /** `incomplete`: a part is missing. `estimated`: nothing is, but some of it may belong to a neighbouring period. */
+  state: "complete" | "incomplete" | "estimated";
+}
+
+/** The two clocks are read at slightly different moments. */
+const JITTER_MS = 100;
+const DIGITS = 12;
+
+export function quarterOf(utcMs: number): number {
+  return Math.floor(utcMs / QUARTER_MS) * QUARTER_MS;
+}
+
+/** Without the noise of binary sums. */
+export function tidy(amount: number): number {
+  return amount === 0 || Number.isInteger(amount) ? amount : roundToDigits(amount, DIGITS);
+}
+
+export function addTo(quarters: Quarters, startMs: number, { amount = 0, goodMs = 0, flags = 0 }): void {
+  const quarter = quarters.getOrInsertComputed(startMs, () => ({ amount: 0, goodMs: 0, flags: 0 }));
+  quarter.amount += amount;
+  quarter.goodMs += goodMs;
+  quarter.flags |= flags;
+}
+
+/** Sums a period. Time from `untilMs` on has yet to be accounted for, and is not missed. */
+export function totalOf(quarters: Quarters, { fromMs, toMs, untilMs }: Span & { untilMs: number }): Total {
+  let [total, goodMs, dueMs, isKnown, isShort] = [0, 0, 0, false, false];
+  let isEstimated = [fromMs, toMs].some((boundMs) => (quarters.get(boundMs)?.flags ?? 0) & SPLIT);
+  for (let startMs = fromMs; startMs < toMs; startMs += QUARTER_MS) {
+    const quarter = quarters.get(startMs);
+    const ownDueMs = Math.min(Math.max(untilMs - startMs, 0), QUARTER_MS);
+    const ownGoodMs = quarter?.goodMs ?? 0;
+    const hasGap = ownGoodMs < ownDueMs - JITTER_MS;
+    total += quarter?.amount ?? 0;
+    dueMs += ownDueMs;
+    goodMs += hasGap ? ownGoodMs : ownDueMs;
+    isKnown ||= quarter !== undefined;
+    isShort ||= hasGap || ((quarter?.flags ?? 0) & DOUBT) !== 0;
+    // The clock was set back, and this quarter has been lived twice.
+    isEstimated ||= ownGoodMs > QUARTER_MS + 20 * JITTER_MS;
+  }
+  return {
+    total: isKnown || !isShort ? tidy(total) : null,
+    good: dueMs > 0 ? goodMs / dueMs : 1,
+    state: isShort ? "incomplete" : isEstimated ? "estimated" : "complete",
+  };
+}

@@ -1,0 +1,136 @@
+import type { DerivedConfig } from "./config.ts";
+import { MINUS_HINT, tagsOf } from "./expression.ts";
+import { nearestWord } from "../../base/suggest.ts";
+import { DERIVED_TAG, RULE_KEYS, RULES_OF_KEY } from "./derived_fields.ts";
+import { type Draft, type Part, resolveDerived, type Source } from "./derived_rules.ts";
+import { deferred, entriesOf, quoted } from "../../formats/config/fields.ts";
+import type { Item } from "../../formats/config/item.ts";
+import { checkName } from "../../formats/config/names.ts";
+import type { DeviceConfig } from "../../site/site.ts";
+
+const MAX_DERIVED = 10_000;
+/** Looking for a near name goes through every tag of the site. */
+const MAX_SUGGESTIONS = 20;
+
+export const DERIVED = deferred({
+  description: "Totals and arithmetic, by name. Each is the tag derived.NAME",
+  type: ["object", "null"],
+  additionalProperties: DERIVED_TAG.schema,
+});
+
+interface DerivedContext {
+  devices: DeviceConfig[];
+  /** Their tags are known only from their births. */
+  cabinets: { name: string }[];
+  hasShifts: boolean;
+}
+
+/** Reads `derived`, and orders it so that each entry follows those that it reads. */
+export function readDerived(
+  section: Item | undefined,
+  { devices, cabinets, hasShifts }: DerivedContext,
+): DerivedConfig[] {
+  const items = entriesOf(section);
+  if (items.length === 0) return [];
+  if (items.length > MAX_DERIVED) {
+    return section!.failKey(`there are more than the limit of ${MAX_DERIVED} derived tags (split the site)`) ?? [];
+  }
+  const root = section!.parent!;
+  const drafts = items.flatMap((item) => readDraft(item, hasShifts) ?? []);
+  const owners = new Map<string, Draft>();
+  for (const draft of drafts) {
+    for (const name of [draft.name, ...draft.parts.map((part) => `${draft.name}.${part}`)]) {
+      const owner = owners.getOrInsert(name, draft);
+      if (owner !== draft) draft.item.failKey(`the tag ${name} is already given at ${owner.item.place()} (rename one)`);
+    }
+  }
+  const known = new Map<string, Source>(devices.flatMap(({ tags }) => tags.map((tag) => [tag.name, tag] as const)));
+  // A plug-in that failed leaves its tags' names, and nothing of their types.
+  const untyped = new Set(devices.filter(({ fault }) => fault).flatMap(({ tags }) => tags.map(({ name }) => name)));
+  for (const name of untyped) known.delete(name);
+  // A tag that is missing because of another mistake is not a second one.
+  const spoilt = new Set(root.source.problems.filter(({ severity }) => severity === "error").map(({ where }) => where));
+  const isSpoilt = (name: string): boolean => {
+    const [device = ""] = name.split(".");
+    const template = root.get("devices")?.get(device)?.get("template")?.content;
+    return [device, `${device}.options`, name, `templates.${template}${name.slice(device.length)}`].some((where) =>
+      spoilt.has(where)
+    ) || (device === "derived" && section!.get(name.slice(device.length + 1)) !== undefined);
+  };
+  let suggestions = 0;
+  const isRemote = (tag: string): boolean => cabinets.some(({ name }) => tag.startsWith(`${name}.`));
+  const whole = drafts.filter(({ item, key, sources, parts }) => {
+    if (parts.length > 0 && isRemote(sources[0]!)) {
+      const advice = "total it in the cabinet, and name CABINET.derived.NAME in an expression";
+      return item.failAt(key, `a total of ${sources[0]} would miss what the cabinet sends late (${advice})`);
+    }
+    const missing = sources.filter((name) =>
+      !known.has(name) && !owners.has(name) && !untyped.has(name) && !name.startsWith("system.") && !isRemote(name)
+    );
+    for (const name of missing.filter((name) => !isSpoilt(name))) {
+      const names = suggestions++ < MAX_SUGGESTIONS ? [...known.keys(), ...owners.keys()] : [];
+      item.failAt(key, `there is no tag ${quoted(name)} (${adviceFor(name, names)})`);
+    }
+    return missing.length === 0;
+  });
+  return inOrder(whole, owners).map((draft) => {
+    const config = resolveDerived(draft, known);
+    for (const tag of config.tags) known.set(tag.name, tag);
+    return config;
+  });
+}
+
+function readDraft(item: Item, hasShifts: boolean): Draft | undefined {
+  const named = checkName(item, { dotted: true });
+  const values = DERIVED_TAG.read(item) ?? {};
+  if (Array.isArray(item.content)) return undefined;
+  const [key, second] = typeof item.content === "string" ? RULE_KEYS.slice(0, 1) : RULE_KEYS.filter((k) => item.get(k));
+  if (!key) return item.failKey(`${item.key} does not say how it is worked out (add one of ${RULE_KEYS.join(", ")})`);
+  if (second) return item.failAt(second, `${second} cannot stand beside ${key} (make two derived tags)`);
+  for (const [other, keys] of Object.entries(RULES_OF_KEY)) {
+    if (item.get(other) && !keys.includes(key)) item.failAt(other, `${other} is not for ${key} (remove it)`);
+  }
+  if (values.shift && !hasShifts) item.failAt("shift", 'the site has no shifts (add shifts: { day: "06:00", ... })');
+  const rule = values[key];
+  if (rule === undefined || !named) return undefined;
+  const name = `derived.${item.key}`;
+  if (typeof rule !== "string") return { name, item, values, key, sources: tagsOf(rule.expression), parts: [] };
+  const parts: Part[] = hasShifts ? ["hour", "shift", "day", "incomplete"] : ["hour", "day", "incomplete"];
+  return { name, item, values, key, sources: [rule.normalize()], parts };
+}
+
+function adviceFor(name: string, names: string[]): string {
+  const halves = [...name.matchAll(/-/g)].flatMap(({ index }) => [name.slice(0, index), name.slice(index + 1)]);
+  if (/^[\d.-]+$/.test(name) || halves.some((half) => names.includes(half))) return MINUS_HINT;
+  const nearest = names.find((known) => known.endsWith(`.${name}`)) ?? nearestWord(name, names);
+  return nearest ? `did you mean ${nearest}?` : "give a full name, DEVICE.TAG or derived.NAME";
+}
+
+/** Reports each circle once. The walk keeps its own stack, since a chain may be thousands long. */
+function inOrder(drafts: Draft[], owners: ReadonlyMap<string, Draft>): Draft[] {
+  const waiting = new Set(drafts);
+  const ordered: Draft[] = [];
+  for (const first of waiting) {
+    const path = new Map<Draft, Iterator<string>>();
+    const stack: Draft[] = [];
+    const enter = (draft: Draft): void => {
+      waiting.delete(draft);
+      path.set(draft, draft.sources.values());
+      stack.push(draft);
+    };
+    for (enter(first); stack.length > 0;) {
+      const draft = stack.at(-1)!;
+      const { done, value } = path.get(draft)!.next();
+      const source = owners.get(value);
+      if (done) {
+        path.delete(draft);
+        ordered.push(stack.pop()!);
+      } else if (source && path.has(source)) {
+        const names = stack.slice(stack.indexOf(source)).map(({ name }) => name);
+        const circle = [...names.slice(0, 10), ...names.length > 10 ? ["..."] : [], value].join(" -> ");
+        source.item.failAt(source.key, `this is circular: ${circle} (a tag cannot be worked out from itself)`);
+      } else if (source && waiting.has(source)) enter(source);
+    }
+  }
+  return ordered;
+}

@@ -1,0 +1,167 @@
+/** The site file's `relays`, and the boards that `relay-board` devices are without it. */
+
+import { RELAYS } from "../../../drivers/relay_board/frames.ts";
+import { keepMs } from "../../../drivers/relay_board/master_list.ts";
+import {
+  type Binding,
+  type BoardConfig,
+  DEFAULT_SETTINGS,
+  MAX_RELAYS,
+  type RelayConfig,
+  relayId,
+  type RelaysConfig,
+  SIGNALS,
+} from "./config.ts";
+import { IDENTIFIER } from "./entry.ts";
+import { nearestWord } from "../../base/suggest.ts";
+import { kindOf, type TagInfo } from "../../core/tags/tag.ts";
+import type { ReadDevice } from "../../site/check_buses.ts";
+import {
+  deferred,
+  duration,
+  entriesOf,
+  type Field,
+  integer,
+  mapping,
+  mappingSchema,
+  quoted,
+  readKeys,
+  text,
+  type Values,
+} from "../../formats/config/fields.ts";
+import type { Item } from "../../formats/config/item.ts";
+import { checkName, nameProblem } from "../../formats/config/names.ts";
+
+const tagField = (description: string): Field<Item> => deferred({ description, type: "string" });
+
+const TAG_FIELDS = {
+  drive: tagField("The bit that is 1 while the controller drives the relay; `not TAG` inverts any of these"),
+  coil: tagField("The bit that is 1 while current flows in the coil"),
+  contact: tagField("The bit that is 1 while the contact is closed"),
+  fuse: tagField("The bit that is 1 while the fuse is intact"),
+  replaced: tagField("The bit that rises when the relay is changed at the cabinet"),
+  count: tagField("The tag that counts operations; without it the gateway counts"),
+};
+
+const BOARD_FIELDS = {
+  cabinet: { ...IDENTIFIER, schema: { description: "The cabinet that holds it", type: "string" } },
+  size: integer("Relays 1 to this take their tags from the board's own keys, which name tags with a count", {
+    min: 1,
+    max: MAX_RELAYS,
+  }),
+  ...TAG_FIELDS,
+  relays: deferred({
+    description: "Single relays, by number",
+    type: "object",
+    additionalProperties: mappingSchema("A relay's tags", TAG_FIELDS),
+  }),
+};
+
+const RELAYS_FIELDS = {
+  fault_after: duration("How long a fault must hold before its alarm", { minMs: 0, maxMs: 60_000 }),
+  warn_at: integer("The percentage of its life from which a relay is due soon", { min: 1, max: 100 }),
+  warn_before: duration("How long before its date a relay is due soon", { minMs: 0, maxMs: 5 * 365 * 86_400_000 }),
+  boards: deferred({
+    description: "Groups of relays that are bound to tags of any driver, by name",
+    type: ["object", "null"],
+    additionalProperties: mappingSchema("One rail or board of relays", BOARD_FIELDS),
+  }),
+};
+
+/** The key `relays`. */
+export const RELAYS_FIELD = mapping("Relay cabinets", RELAYS_FIELDS);
+
+interface Context {
+  /** Every tag that a relay may be bound to. */
+  tags: ReadonlyMap<string, TagInfo>;
+  /** Devices that had a mistake of their own, so that their tags are unknown. */
+  unread: ReadonlySet<string>;
+}
+
+/** Nothing for a site with no relays and no settings for them. `all` holds the devices as written. */
+export function readRelays(
+  values: Values<typeof RELAYS_FIELDS> | undefined,
+  { devices, all }: { devices: ReadDevice[]; all: Item[] },
+): RelaysConfig | undefined {
+  const native = devices.filter(({ device }) => device.driver === "relay-board" && !device.fault).map(nativeBoard);
+  if (!values && native.length === 0) return undefined;
+  const items = entriesOf(values?.boards);
+  const context = {
+    tags: new Map(items.length > 0 ? devices.flatMap(({ device }) => device.tags.map((tag) => [tag.name, tag])) : []),
+    unread: new Set(all.filter((item) => !devices.some((read) => read.item === item)).map(({ key }) => key)),
+  };
+  for (const item of items) {
+    if (native.some(({ name }) => name === item.key)) {
+      item.failKey(`${item.key} is a relay-board device, and has its relays already (choose another name)`);
+    }
+  }
+  return {
+    faultAfterMs: values?.fault_after ?? DEFAULT_SETTINGS.faultAfterMs,
+    warnAt: values?.warn_at === undefined ? DEFAULT_SETTINGS.warnAt : values.warn_at / 100,
+    warnBeforeMs: values?.warn_before ?? DEFAULT_SETTINGS.warnBeforeMs,
+    boards: [...native, ...items.map((item) => boundBoard(item, context))],
+  };
+}
+
+function nativeBoard({ item, device: { name, options, line } }: ReadDevice): BoardConfig {
+  const cabinet = (options.cabinet as string | undefined)?.normalize();
+  const problem = cabinet === undefined ? undefined : nameProblem(cabinet);
+  if (problem) item.get("options")!.failAt("cabinet", `cabinet ${quoted(cabinet!)} ${problem}`);
+  const lagMs = options.via === undefined ? undefined : keepMs(line.charMs);
+  const relays = Array.from({ length: RELAYS }, (_, index): RelayConfig => {
+    const id = relayId(name, index + 1);
+    const signals = Object.fromEntries(SIGNALS.map((signal) => [signal, { tag: `${id}.${signal}` }]));
+    return { id, number: index + 1, signals, count: `${id}.count`, lagMs };
+  });
+  return { name, cabinet, native: true, relays };
+}
+
+function boundBoard(item: Item, context: Context): BoardConfig {
+  checkName(item);
+  const { cabinet, size = 0, relays: singles, ...series } = readKeys(item, BOARD_FIELDS);
+  const relays = new Map<number, RelayConfig>();
+  const bind = (number: number, { cell, suffix = "" }: { cell: Item; suffix?: string }): boolean => {
+    const relay = relays.getOrInsert(number, { id: relayId(item.key, number), number, signals: {} });
+    const binding = readBinding(cell, { ...context, suffix });
+    if (cell.key === "count") relay.count = binding?.tag;
+    else if (binding) Object.assign(relay.signals, { [cell.key]: binding });
+    return binding !== undefined;
+  };
+  const hasSeries = Object.keys(series).length > 0;
+  if (hasSeries && !item.get("size")) item.failKey("size is missing (add size: 16, the number of relays)");
+  if (!hasSeries && (size > 0 || entriesOf(singles).length === 0)) {
+    item.failKey("this board is bound to no tags (give size with drive, coil, contact or fuse, or list its relays)");
+  }
+  for (const cell of Object.values(series)) {
+    // One mistake in a series is reported once.
+    for (let index = 0; index < size; index++) if (!bind(index + 1, { cell, suffix: `.${index}` })) break;
+  }
+  for (const single of entriesOf(singles)) {
+    const number = /^[1-9]\d*$/.test(single.key) ? Number(single.key) : Infinity;
+    const cells = Object.values(readKeys(single, TAG_FIELDS));
+    if (number > MAX_RELAYS) single.failKey(`${quoted(single.key)} is not a relay's number (try 1 to ${MAX_RELAYS})`);
+    else if (!single.content) single.failKey(`relay ${number} is bound to no tags (give drive, coil, contact or fuse)`);
+    else for (const cell of cells) bind(number, { cell });
+  }
+  return { name: item.key, cabinet, native: false, relays: [...relays.values()].sort((a, b) => a.number - b.number) };
+}
+
+function readBinding(item: Item, { tags, unread, suffix }: Context & { suffix: string }): Binding | undefined {
+  const written = text("").read(item)?.normalize();
+  if (written === undefined) return undefined;
+  const inverted = /^not\s/i.test(written);
+  const tag = (inverted ? written.slice(3).trim() : written) + suffix;
+  const info = tags.get(tag);
+  const wanted = item.key === "count" ? "number" : "bool";
+  if (!info) {
+    if (unread.has(tag.split(".")[0]!)) return undefined;
+    const nearest = suffix ? undefined : nearestWord(tag, [...tags.keys()]);
+    const advice = suffix ? "name a tag whose count is at least size" : "write DEVICE.TAG";
+    return item.fail(`there is no tag ${quoted(tag)} (${nearest ? `did you mean ${nearest}?` : advice})`);
+  }
+  if (kindOf(info.type) !== wanted) {
+    return item.fail(`${item.key} needs ${wanted === "bool" ? "a bit" : "a number"}, and ${tag} is a ${info.type}`);
+  }
+  if (inverted && wanted === "number") return item.fail("a count cannot be inverted (remove not)");
+  return inverted ? { tag, inverted } : { tag };
+}

@@ -1,0 +1,46 @@
+import type { Core } from "../../core/feature.ts";
+import type { TagConfig } from "../../site/site.ts";
+import { goodId } from "./signals.ts";
+
+const LOOK_MS = 20;
+
+/** Has a tag read as soon as its line is free, unless its device is down. */
+export function hurry({ tags, devices }: Core, tag: string): void {
+  const id = tags.find(tag);
+  const info = id === undefined ? undefined : tags.info(id);
+  const device = info && devices.devices.get(info.device);
+  const block = device?.state === "up" ? device.blocks.holding(info as TagConfig) : undefined;
+  if (block) { for (const route of device!.routes) route.refresh(block); }
+}
+
+/** Resolves after a time, or at once when the signal aborts. */
+export function pause({ clock }: Core, { ms, signal }: { ms: number; signal: AbortSignal }): Promise<void> {
+  return new Promise((resolve) => {
+    const end = (): void => {
+      cancel();
+      signal.removeEventListener("abort", end);
+      resolve();
+    };
+    const cancel = clock.after(ms, end);
+    signal.addEventListener("abort", end);
+    if (signal.aborted) end();
+  });
+}
+
+/** Whether all these tags were read anew, and are good, within the time. */
+export async function readAgain(
+  core: Core,
+  { names, withinMs, signal }: { names: string[]; withinMs: number; signal: AbortSignal },
+): Promise<boolean> {
+  const { tags, clock } = core;
+  const lastRead = (name: string): number | undefined => tags.readUtcMs(tags.find(name) ?? -1);
+  const before = names.map(lastRead);
+  const isNew = (name: string, index: number): boolean =>
+    goodId(tags, name) !== undefined && (lastRead(name) === undefined || lastRead(name) !== before[index]);
+  for (const name of names) hurry(core, name);
+  for (const endMs = clock.now() + withinMs; !signal.aborted && clock.now() < endMs;) {
+    if (names.every(isNew)) return true;
+    await pause(core, { ms: LOOK_MS, signal });
+  }
+  return false;
+}

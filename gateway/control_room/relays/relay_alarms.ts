@@ -1,0 +1,56 @@
+import type { Condition, ConditionKey, Conditions } from "../../alarms/api.ts";
+import { FAULT_KINDS, FAULT_NAMES, type FaultKind, faultWords, rulesOf } from "./fault_rules.ts";
+import type { Position } from "./layout.ts";
+import { type Wear, wearWords } from "./wear.ts";
+
+/** The warning, and the call for replacement that follows it. */
+export const WEAR_KINDS = { soon: "wear", due: "replace" } as const;
+/** Every kind of alarm that a position can have. */
+export const RELAY_ALARM_KINDS: readonly string[] = [...FAULT_KINDS, ...Object.values(WEAR_KINDS)];
+
+/** Words the relays' conditions for the alarms. */
+export class RelayAlarms {
+  readonly #conditions: Conditions;
+
+  constructor(conditions: Conditions) {
+    this.#conditions = conditions;
+  }
+
+  fault(position: Position, { kind, holds, asked }: { kind: FaultKind; holds: boolean; asked: boolean }): void {
+    const key = { source: position.id, kind };
+    if (!holds || position.entry.spare) this.#conditions.clear(key);
+    else this.#conditions.raise({ ...key, priority: "high", ...worded(position, faultWords(kind, asked)) });
+  }
+
+  wear(position: Position, wear: Wear): void {
+    for (const [state, kind] of Object.entries(WEAR_KINDS)) {
+      const key = { source: position.id, kind };
+      const priority = state === "due" ? "medium" : "low";
+      if (wear.state !== state) this.#conditions.clear(key);
+      else this.#conditions.raise({ ...key, priority, ...worded(position, wearWords(wear)) });
+    }
+  }
+
+  isWarned(relay: string): boolean {
+    return this.#conditions.isActive({ source: relay, kind: WEAR_KINDS.soon });
+  }
+
+  /** Clears the alarms that nothing watches any more. */
+  keepOnly(watched: (key: ConditionKey) => boolean): void {
+    this.#conditions.set([], { unknown: watched });
+  }
+}
+
+/** The faults that a position can have. */
+export function possibleFaults(position: Position | undefined): Condition[] {
+  if (!position?.config || position.entry.spare) return [];
+  return rulesOf(position.config.signals).flatMap(({ kind }): Condition[] =>
+    kind === "replaced" ? [] : [{ source: position.id, kind, priority: "high", ...worded(position, FAULT_NAMES[kind]) }]
+  );
+}
+
+/** An alarm says where to go and what has stopped. */
+function worded({ cabinet, entry }: Position, words: [string, string]): Pick<Condition, "message" | "messageKo"> {
+  const about = [cabinet, entry.name, entry.switches].filter((part) => part).join(", ");
+  return { message: `${words[0]} (${about})`, messageKo: `${words[1]} (${about})` };
+}

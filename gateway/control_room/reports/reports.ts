@@ -1,0 +1,144 @@
+import { addSummary, emptySummary } from "../../../data/history/summary.ts";
+import type { Summary } from "../../../data/store.ts";
+import type { Problem } from "../../../drivers/driver.ts";
+import type { Period, PeriodKind } from "../derived/calendar.ts";
+import type { DerivedTags } from "../derived/derived_tags.ts";
+import type { Core, Feature } from "../../core/feature.ts";
+import type { Site } from "../../site/site.ts";
+import type { TemplateConfig } from "../../site/templates.ts";
+import { isNumeric } from "../../core/tags/layout.ts";
+import { roundToDigits } from "../../core/tags/rounding.ts";
+import type { TagInfo } from "../../core/tags/tag.ts";
+import type { Report, ReportCell, ReportColumn, ReportRow } from "./report.ts";
+
+const REPORT_LIMITS = { tags: 50, days: { hour: 31, shift: 366, day: 366 } } as const;
+
+/** How many dates a report covers unless told, and about how many figures stand side by side in it. */
+const USUAL = { days: { hour: 1, shift: 3, day: 7 }, totals: 4, summaries: 2 } as const;
+/** The history's newest moments are not yet summarised, and are no gap. */
+const SUMMARY_LAG_MS = 3000;
+
+export interface ReportRequest {
+  by: PeriodKind;
+  /** By default the first totalisers, and what they add up. */
+  tags?: string[];
+  from?: Temporal.PlainDate;
+  /** Included. */
+  to?: Temporal.PlainDate;
+}
+
+/** Tables of the plant: tags by hour, shift and day, and the same tags across like devices. */
+export class Reports implements Feature {
+  templates: readonly TemplateConfig[] = [];
+  readonly #core: Core;
+  readonly #derived: Pick<DerivedTags, "calendar" | "totals">;
+  #site: Pick<Site, "timezone" | "shifts" | "devices" | "cabinets"> = { timezone: "UTC", shifts: [], devices: [] };
+
+  constructor(core: Core, derived: Pick<DerivedTags, "calendar" | "totals">) {
+    this.#core = core;
+    this.#derived = derived;
+  }
+
+  apply(site: Site): void {
+    this.#site = site;
+    this.templates = site.templates;
+  }
+
+  close(): void {}
+
+  async make(request: ReportRequest): Promise<Report | Problem> {
+    const { by, tags = this.#usualTags() } = request;
+    const { calendar } = this.#derived;
+    const { timezone, shifts } = this.#site;
+    const nowMs = this.#core.clock.utc();
+    const to = request.to ?? calendar.dateOf(nowMs);
+    const from = request.from ?? to.subtract({ days: USUAL.days[by] - 1 });
+    const days = from.until(to).days + 1;
+    const problem = this.#problemOf({ by, tags, days });
+    if (problem) return { problem };
+    const periods = Array.from({ length: days }, (_, days) => calendar.periodsOn(from.add({ days }), by)).flat()
+      .filter(({ fromMs }) => fromMs <= nowMs);
+    const columns = tags.map((tag) => this.#columnOf(tag));
+    const head = { by, from: String(from), to: String(to), timezone, time: iso(nowMs), hasShifts: shifts.length > 0 };
+    if (periods.length === 0) return { ...head, columns, rows: [] };
+    const spans = [...periods, { fromMs: periods[0]!.fromMs, toMs: periods.at(-1)!.toMs }];
+    const cells = await this.#cellsOf(columns, { spans, nowMs });
+    const unknown = tags.find((tag, index) => this.#core.tags.find(tag) === undefined && !cells[index]!.at(-1)!.good);
+    if (unknown) return { problem: `there is no tag "${unknown}", and no history of one in that time` };
+    const rows = spans.map(({ fromMs, toMs, shift }: Period, index): ReportRow => (
+      { from: iso(fromMs), to: iso(toMs), shift, open: toMs > nowMs, cells: cells.map((column) => column[index]!) }
+    ));
+    return { ...head, columns, rows: rows.slice(0, -1), all: rows.at(-1) };
+  }
+
+  #problemOf({ by, tags, days }: { by: PeriodKind; tags: string[]; days: number }): string | undefined {
+    const { tags: table } = this.#core;
+    const mostDays = REPORT_LIMITS.days[by];
+    if (by === "shift" && this.#site.shifts.length === 0) return "the site has no shifts (add shifts to its site file)";
+    if (days < 1) return "from must not be later than to";
+    if (days > mostDays) return `a report by ${by} covers at most ${mostDays} days (choose fewer)`;
+    if (tags.length > REPORT_LIMITS.tags) return `a report has at most ${REPORT_LIMITS.tags} tags (choose fewer)`;
+    const text = tags.find((tag) => table.info(table.find(tag) ?? -1)?.type === "string");
+    return text && `${text} is a string, which has no figures (choose numbers and bits)`;
+  }
+
+  #usualTags(): string[] {
+    const totals = [...this.#derived.totals.running.values()].map(({ config }) => config).slice(0, USUAL.totals);
+    const rates = totals.filter(({ rule }) => rule.kind === "rate").map(({ rule }) => rule.source);
+    const { tags: table } = this.#core;
+    const cabinets = new Set(this.#site.cabinets?.map(({ name }) => name));
+    const found = table.ids().map((id) => table.info(id)!).filter(({ device, group = "" }) =>
+      cabinets.has(device) && group !== "system"
+    );
+    const sources: Iterable<TagInfo>[] = [...this.#site.devices.map(({ tags }) => tags), found];
+    const numbers = sources.values().flatMap((tags) => tags)
+      .filter(({ type, history }) => isNumeric(type) && history !== false).map(({ name }) => name);
+    const summaries = [...new Set([...rates, ...numbers.take(USUAL.summaries)])];
+    return [...totals.map(({ name }) => name), ...summaries.slice(0, totals.length > 2 ? 1 : USUAL.summaries)];
+  }
+
+  #columnOf(tag: string): ReportColumn {
+    const { tags: table } = this.#core;
+    const { unit, description } = table.info(table.find(tag) ?? -1) ?? {};
+    return { tag, kind: this.#derived.totals.running.has(tag) ? "total" : "summary", unit, description };
+  }
+
+  /** For each column, a cell for each span. The last span is all the others as one. */
+  async #cellsOf(
+    columns: ReportColumn[],
+    { spans, nowMs }: { spans: Period[]; nowMs: number },
+  ): Promise<ReportCell[][]> {
+    const tags = columns.filter(({ kind }) => kind === "summary").map(({ tag }) => tag);
+    const boundsMs = [...spans.slice(0, -1).map(({ fromMs }) => fromMs), spans.at(-1)!.toMs];
+    const summaries = tags.length > 0 ? await this.#core.history.summaries({ tags, boundsMs }) : [];
+    const cells: ReportCell[][] = [];
+    for (const { tag, kind } of columns) {
+      const totals = kind === "total" && await this.#derived.totals.over(tag, spans);
+      const parts = summaries[tags.indexOf(tag)] ?? spans.slice(1).map(emptySummary);
+      cells.push(totals || summaryCells(parts, { spans, nowMs }));
+    }
+    return cells;
+  }
+}
+
+/** A cell for each part, and one for them all. */
+function summaryCells(parts: Summary[], { spans, nowMs }: { spans: Period[]; nowMs: number }): ReportCell[] {
+  const whole = emptySummary();
+  let allMissingMs = 0;
+  const dueMs = ({ fromMs, toMs }: Period): number => Math.min(toMs, nowMs - SUMMARY_LAG_MS) - fromMs;
+  const cellOf = ({ min, mean, max }: Summary, good: number): ReportCell => (
+    { min, mean: mean && roundToDigits(mean, 9), max, good, state: good < 1 ? "incomplete" : "complete" }
+  );
+  const shareOf = (span: Period, missingMs: number): number => missingMs ? (dueMs(span) - missingMs) / dueMs(span) : 1;
+  const cells = parts.map((part, index) => {
+    const missingMs = Math.max(dueMs(spans[index]!) - part.goodMs, 0);
+    addSummary(whole, part);
+    allMissingMs += missingMs;
+    return cellOf(part, shareOf(spans[index]!, missingMs));
+  });
+  return [...cells, cellOf(whole, shareOf(spans.at(-1)!, allMissingMs))];
+}
+
+function iso(timeMs: number): string {
+  return new Date(timeMs).toISOString();
+}

@@ -1,0 +1,84 @@
+import type { Merged } from "../../data/replica.ts";
+import type { Feature } from "./feature.ts";
+import { type Log, messageOf } from "../base/log.ts";
+import type { Site } from "../site/site.ts";
+import { letScansRun, SLICE } from "../base/slices.ts";
+import { WorkQueue } from "../base/work_queue.ts";
+
+/** The gateway's features. It calls them in the order in which they were added, and one call at a time. */
+export class FeatureSet {
+  readonly #log: Log;
+  readonly #features: Feature[] = [];
+  #site: Site | undefined;
+  #leading = false;
+  readonly #queue = new WorkQueue();
+
+  constructor(log: Log) {
+    this.#log = log;
+  }
+
+  add(feature: Feature): void {
+    this.#features.push(feature);
+  }
+
+  /** Before the first site. A node of a pair leads later, if at all. */
+  async restore({ leading }: { leading: boolean }): Promise<void> {
+    this.#leading = leading;
+    for (const feature of this.#features) await feature.restore?.();
+  }
+
+  apply(site: Site): Promise<void> {
+    return this.#queue.run(async () => {
+      this.#site = site;
+      const isLarge = site.devices.reduce((sum, { tags }) => sum + tags.length, 0) > SLICE;
+      for (const feature of this.#features) {
+        await feature.apply(site);
+        if (this.#leading) await feature.lead?.(site);
+        if (isLarge) await letScansRun();
+      }
+    });
+  }
+
+  lead(): Promise<void> {
+    return this.#queue.run(async () => {
+      const site = this.#site;
+      if (this.#leading || !site) return;
+      this.#leading = true;
+      for (const feature of this.#features) await this.#guarded("take over", () => feature.lead?.(site));
+    });
+  }
+
+  rest(): Promise<void> {
+    return this.#queue.run(async () => {
+      if (!this.#leading) return;
+      this.#leading = false;
+      await Promise.all(
+        this.#features.toReversed().map((feature) => this.#guarded("hand over", () => feature.rest?.())),
+      );
+    });
+  }
+
+  merged(merged: Merged): Promise<void> {
+    return this.#queue.run(async () => {
+      for (const feature of this.#site ? this.#features : []) {
+        await this.#guarded("follow the other node", () => feature.merged?.(merged));
+      }
+    });
+  }
+
+  close(): Promise<void> {
+    return this.#queue.run(async () => {
+      [this.#site, this.#leading] = [undefined, false];
+      for (const feature of this.#features.toReversed()) await feature.close();
+    });
+  }
+
+  /** One feature's failure must not keep the others from their work. */
+  async #guarded(what: string, work: () => void | Promise<void>): Promise<void> {
+    try {
+      await work();
+    } catch (error) {
+      this.#log.warn(`a part of the gateway could not ${what}: ${messageOf(error)}`);
+    }
+  }
+}

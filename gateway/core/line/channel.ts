@@ -1,0 +1,103 @@
+import type { Cancel } from "../../../drivers/driver.ts";
+import type { Clock } from "../../base/clock.ts";
+import type { LineConfig } from "./line_url.ts";
+
+/** An open socket or serial port. */
+export interface Connection {
+  send(bytes: Uint8Array): void;
+  /** Called before a write: sees to it that nothing sent arrives later than `limitMs`, or says why it cannot be sent. */
+  guard?(limitMs: number): string | undefined;
+  /** A timer for the few milliseconds between frames, where the clock's would be late by as much again. */
+  pause?(ms: number, run: () => void): Cancel | undefined;
+  /** Throws away what has been sent and has not left yet, so that it cannot arrive later. May close the connection. */
+  abandon(): void;
+  /** Closes without telling the events. */
+  close(): void;
+}
+
+/** What becomes of one attempt to connect. None is called during the call that starts it, nor any after `closed`. */
+export interface ConnectionEvents {
+  opened(connection: Connection): void;
+  /** `bytes` is reused after the call. */
+  bytes(bytes: Uint8Array): void;
+  /** It failed to open, or was lost; `forGood` if another cannot follow at once. */
+  closed(reason: string, forGood?: boolean): void;
+}
+
+/** What becomes of a line, over any number of connections. */
+export interface ChannelEvents {
+  /** Replaces any earlier connection. */
+  opened(connection: Connection): void;
+  bytes(bytes: Uint8Array): void;
+  /** The connection is gone. Another may follow at once, as when a device drops an idle one. */
+  lost(reason: string): void;
+  /** There is no connection to be had for now. */
+  unavailable(reason: string): void;
+}
+
+/** A line that reopens unaided. */
+export interface Channel {
+  /** Says that nothing answers on the connection, which may be half open: replace it if that can help. */
+  suspect(): void;
+  /** Tries to connect now, if there is no connection. */
+  hurry?(): void;
+  close(): void;
+}
+
+/** Opens lines. The system's is in `ports.ts`, and simulations bring their own. */
+export type OpenChannel = (line: LineConfig, events: ChannelEvents) => Channel;
+
+const FIRST_DELAY_MS = 50;
+const LONGEST_DELAY_MS = 1000;
+/** A try that is younger than this is left to finish. */
+const HURRY_MS = 100;
+
+/** Makes a channel of `dial`, which is called again after each failure: at once at first, then once a second. */
+export function keepDialling(
+  dial: (events: ConnectionEvents) => Cancel,
+  { clock, events, canBeHalfOpen }: { clock: Clock; events: ChannelEvents; canBeHalfOpen: boolean },
+): Channel {
+  let cancel: Cancel;
+  let open = false;
+  let delayMs = 0;
+  let startedMs = 0;
+
+  function closed(reason: string, forGood = false): void {
+    const wasOpen = open;
+    open = false;
+    cancel = clock.after(delayMs, start);
+    delayMs = Math.min(LONGEST_DELAY_MS, delayMs * 2 || FIRST_DELAY_MS);
+    if (wasOpen) events.lost(reason);
+    if (!wasOpen || forGood) events.unavailable(reason);
+  }
+
+  function start(): void {
+    startedMs = clock.now();
+    cancel = dial({
+      opened(connection) {
+        open = true;
+        events.opened(connection);
+      },
+      bytes(bytes) {
+        delayMs = 0;
+        events.bytes(bytes);
+      },
+      closed,
+    });
+  }
+
+  start();
+  return {
+    suspect() {
+      if (!open || !canBeHalfOpen) return;
+      cancel();
+      closed("nothing answered, so the connection was opened again");
+    },
+    hurry() {
+      if (open || clock.now() - startedMs < HURRY_MS) return;
+      cancel();
+      start();
+    },
+    close: () => cancel(),
+  };
+}

@@ -1,0 +1,154 @@
+import { isIP } from "node:net";
+import { normalize } from "node:path/posix";
+import type { Framing, Problem } from "../../../drivers/driver.ts";
+import { suggest } from "../../base/suggest.ts";
+import { parseDuration } from "../../base/units.ts";
+
+export interface Endpoint {
+  host: string;
+  port: number;
+}
+
+export interface SerialSettings {
+  baud: number;
+  parity: "none" | "even" | "odd";
+  dataBits: number;
+  stopBits: number;
+  rs485: boolean;
+}
+
+interface LineBase {
+  /** As the site file has it. */
+  url: string;
+  /** The URL without its settings. Devices whose lines have the same `bus` share one port and one queue. */
+  bus: string;
+  framing: Framing;
+  /** The time of one character, or 0 where the speed is unknown. */
+  charMs: number;
+  /** Whether the adapter hands back what is sent. Unless it does, the gateway watches for that. */
+  echo?: boolean;
+  /** The least silence before a request. */
+  gapMs: number;
+  /** How long a device is expected to think before it answers; for planning alone. */
+  replyDelayMs: number;
+  /** In a pair, each node's own line, where they differ. The rest is then the first node's. */
+  perNode?: Record<string, LineConfig>;
+  /** The address to send from. */
+  local?: string;
+  /** The standby of a pair must leave the port closed. */
+  exclusive?: true;
+}
+
+export type LineConfig =
+  | (LineBase & Endpoint & { kind: "tcp" | "serial+tcp" })
+  | (LineBase & Endpoint & { kind: "listen"; from?: string })
+  | (LineBase & { kind: "serial"; path: string; serial: SerialSettings });
+
+const flag = (text: string): boolean | undefined =>
+  /^(true|1|yes|on)$/.test(text) ? true : /^(false|0|no|off)$/.test(text) ? false : undefined;
+const oneOf = <T>(...choices: T[]) => (text: string): T | undefined =>
+  choices.find((choice) => String(choice) === text);
+const shortTime = (text: string): number | undefined =>
+  (parseDuration(text) ?? Infinity) <= 10_000 ? parseDuration(text) : undefined;
+
+const SETTINGS = {
+  baud: {
+    example: "9600 or 19200",
+    parse: (text: string) => /^\d{2,7}$/.test(text) && Number(text) >= 50 ? Number(text) : undefined,
+  },
+  parity: { example: "none, even or odd", parse: oneOf("none" as const, "even" as const, "odd" as const) },
+  data_bits: { example: "7 or 8", parse: oneOf(7, 8) },
+  stop_bits: { example: "1 or 2", parse: oneOf(1, 2) },
+  echo: { example: "true or false", parse: flag },
+  rs485: { example: "true or false", parse: flag },
+  gap: { example: "5ms", parse: shortTime },
+  reply_delay: { example: "5ms", parse: shortTime },
+  from: { example: "an IP address", parse: (text: string) => isIP(text) ? text : undefined },
+  framing: { example: "tcp or serial", parse: oneOf("tcp" as const, "serial" as const) },
+};
+
+type Key = keyof typeof SETTINGS;
+type Settings = { [K in Key]?: ReturnType<typeof SETTINGS[K]["parse"]> };
+
+const BUS_KEYS: Key[] = ["baud", "parity", "data_bits", "stop_bits", "echo", "gap", "reply_delay"];
+const KEYS: Record<LineConfig["kind"], Key[]> = {
+  "tcp": ["gap"],
+  "serial": [...BUS_KEYS, "rs485"],
+  "serial+tcp": BUS_KEYS,
+  "listen": ["from", "framing", ...BUS_KEYS],
+};
+
+/** `HOST:PORT`, with an IPv6 address in brackets. Port 0 asks for any free one. A problem continues a sentence. */
+export function parseEndpoint(text: string): Endpoint | Problem {
+  const [, bracketed, plain, digits] = /^(?:\[([0-9a-f:.]+)\]|([a-z0-9._-]+)):(\d{1,5})$/.exec(text.toLowerCase()) ??
+    [];
+  const host = bracketed ?? plain;
+  if (!host || Number(digits) > 65_535) {
+    return { problem: "needs a host and a port up to 65535 (try the form 127.0.0.1:8080)" };
+  }
+  if ((bracketed || /^[\d.]+$/.test(host)) && !isIP(host)) return { problem: `has a wrong IP address (check ${host})` };
+  return { host, port: Number(digits) };
+}
+
+export function formatEndpoint({ host, port }: Endpoint): string {
+  return `${host.includes(":") ? `[${host}]` : host}:${port}`;
+}
+
+/** Reads a line's URL. A problem continues a sentence that starts with the URL. */
+export function parseLineUrl(url: string): LineConfig | Problem {
+  const [, scheme = "", target = "", query = ""] = /^([a-z+]+):\/\/([^?]*)(?:\?(.*))?$/i.exec(url) ?? [];
+  const kind = scheme.toLowerCase() as LineConfig["kind"];
+  if (!Object.hasOwn(KEYS, kind)) {
+    return {
+      problem:
+        "is not a line (try tcp://HOST:PORT, serial:///dev/ttyUSB0?baud=19200, serial+tcp://HOST:PORT or listen://HOST:PORT)",
+    };
+  }
+  const settings = parseSettings(query, KEYS[kind]);
+  if ("problem" in settings) return settings;
+  const { baud = 9600, parity = "none", data_bits: dataBits = 8, stop_bits: stopBits = 1, rs485 = false } = settings;
+  const base = {
+    url,
+    framing: settings.framing ?? (kind === "tcp" || (kind === "listen" && !settings.baud) ? "tcp" : "serial"),
+    charMs: kind === "serial" || settings.baud
+      ? (1 + dataBits + Number(parity !== "none") + stopBits) * 1000 / baud
+      : 0,
+    echo: settings.echo,
+    gapMs: settings.gap ?? 0,
+    replyDelayMs: settings.reply_delay ?? 5,
+  };
+  if (kind === "serial") {
+    if (!/^\/./.test(target)) {
+      return { problem: "needs the port's full path, after three slashes (try serial:///dev/ttyUSB0)" };
+    }
+    const path = normalize(target);
+    return { ...base, kind, bus: `serial://${path}`, path, serial: { baud, parity, dataBits, stopBits, rs485 } };
+  }
+  const endpoint = parseEndpoint(target.replace(/\/$/, ""));
+  if ("problem" in endpoint && /:\d+\/?$/.test(target) && !/port/.test(endpoint.problem)) return endpoint;
+  if ("problem" in endpoint || endpoint.port === 0) {
+    return { problem: `needs a host and a port from 1 to 65535 (try ${kind}://192.0.2.11:502)` };
+  }
+  const bus = `${kind}://${formatEndpoint(endpoint)}`;
+  if (kind !== "listen") return { ...base, ...endpoint, kind, bus };
+  return { ...base, ...endpoint, kind, from: settings.from, bus: settings.from ? `${bus}?from=${settings.from}` : bus };
+}
+
+function parseSettings(query: string, allowed: Key[]): Settings | Problem {
+  const settings: Record<string, unknown> = {};
+  const mistakes: string[] = [];
+  for (const [name, text] of new URLSearchParams(query.toLowerCase())) {
+    const key = allowed.find((key) => key === name);
+    if (!key) mistakes.push(`has an unknown setting "${name}" (${suggest(name, allowed)})`);
+    else if (key in settings) mistakes.push(`gives ${key} twice (remove one)`);
+    else if (text !== "" && (settings[key] = SETTINGS[key].parse(text)) === undefined) {
+      mistakes.push(`has a wrong ${key} (try ${SETTINGS[key].example})`);
+    }
+  }
+  return mistakes.length > 0 ? { problem: mistakes.join(", and ") } : settings;
+}
+
+/** Whether two lines mean the same, however they are spelled. */
+export function sameSettings(a: LineConfig, b: LineConfig): boolean {
+  return JSON.stringify({ ...a, url: "" }) === JSON.stringify({ ...b, url: "" });
+}

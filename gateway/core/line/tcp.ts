@@ -1,0 +1,117 @@
+import { connect, type Socket } from "node:net";
+import type { Cancel } from "../../../drivers/driver.ts";
+import type { Clock } from "../../base/clock.ts";
+import { cardOf, hasCarrier, watchCarrier } from "../../os/linux/carrier.ts";
+import type { ConnectionEvents } from "./channel.ts";
+import { type Endpoint, formatEndpoint } from "./line_url.ts";
+import { findSockets, forbidLateDelivery } from "../../os/linux/socket_options.ts";
+
+const CONNECT_LIMIT_MS = 3000;
+const READ_BYTES = 4096;
+/** A request is a few hundred bytes, so this much unsent means that the peer has stopped reading. */
+const MAX_UNSENT_BYTES = 1 << 16;
+
+const CAUSES: Record<string, string> = {
+  ECONNREFUSED: "connection refused (check the port number, and that the device is running)",
+  ECONNRESET: "the connection was reset by the device (it may have restarted, or allow no more connections)",
+  EPIPE: "the connection was closed by the device",
+  EHOSTUNREACH: "the host is unreachable (check the address and the cable)",
+  ENETUNREACH: "the network is unreachable (check this machine's address and cable)",
+  ETIMEDOUT: "the connection timed out (check the address and the cable)",
+  ENOTFOUND: "the host name is not known (try the IP address)",
+  EAI_AGAIN: "the host name could not be looked up (try the IP address)",
+  EADDRINUSE: "the port is in use (stop the other program, or choose another port)",
+  EADDRNOTAVAIL: "this machine has no such address (try 0.0.0.0)",
+  EACCES: "permission denied (a port below 1024 needs CAP_NET_BIND_SERVICE)",
+};
+
+/** A socket's error in an operator's words. */
+export function socketCause(error: Error & { code?: string; syscall?: string }): string {
+  // Deno says EINVAL when it is to listen at an address that the machine lacks.
+  const isAbsent = error.code === "EINVAL" && (error.syscall === "listen" || error.syscall === "bind");
+  return CAUSES[isAbsent ? "EADDRNOTAVAIL" : error.code ?? ""] ?? error.message;
+}
+
+/** Connects to a device. Cancelling closes the connection. */
+export function dialTcp(
+  endpoint: Endpoint & { local?: string },
+  { clock, events }: { clock: Clock; events: ConnectionEvents },
+): Cancel {
+  const buffer = new Uint8Array(READ_BYTES);
+  // The stream's way makes a new buffer for every read.
+  const onread = { buffer, callback: (count: number) => (watched.take(buffer.subarray(0, count)), true) };
+  const socket = connect({ host: endpoint.host, port: endpoint.port, localAddress: endpoint.local, onread });
+  const cancelTimer = clock.after(CONNECT_LIMIT_MS, () => socket.destroy(new Error(CAUSES.ETIMEDOUT)));
+  const watched = watchSocket(socket, { name: formatEndpoint(endpoint), events, clock });
+  socket.once("close", cancelTimer);
+  socket.once("connect", () => {
+    cancelTimer();
+    watched.open();
+  });
+  return () => {
+    cancelTimer();
+    watched.close();
+  };
+}
+
+/** Passes a socket's life on to `events`. Call `open` once it is connected. With a clock, carrier is watched. */
+export function watchSocket(
+  socket: Socket,
+  { name, events, clock }: { name: string; events: ConnectionEvents; clock?: Clock },
+): { open(): void; close(): void; take(bytes: Uint8Array): void } {
+  let ended = false;
+  let connected = false;
+  let unwatch: Cancel | undefined;
+  let guardedMs: number | undefined;
+
+  function close(): void {
+    if (ended) return;
+    ended = true;
+    unwatch?.();
+    // After an ordinary close the kernel goes on offering unsent bytes, and a write would arrive seconds late.
+    if (connected && !socket.destroyed) socket.resetAndDestroy();
+    else socket.destroy();
+  }
+
+  function fail(cause: string, forGood?: boolean): void {
+    if (ended) return;
+    close();
+    events.closed(`${name}: ${cause}`, forGood);
+  }
+
+  function take(bytes: Uint8Array): void {
+    if (!ended) events.bytes(bytes);
+  }
+
+  socket.on("error", (error) => fail(socketCause(error)));
+  socket.on("end", () => fail(CAUSES.EPIPE!));
+  socket.on("close", () => fail(CAUSES.EPIPE!));
+  socket.on("data", take);
+  return {
+    close,
+    take,
+    open() {
+      if (ended) return;
+      connected = true;
+      socket.setNoDelay(true);
+      const card = clock && cardOf(socket.localAddress);
+      const unplugged = `the network card ${card} has no carrier (check its cable, and the switch)`;
+      if (card) unwatch = watchCarrier(card, { clock, lost: () => fail(unplugged, true) });
+      events.opened({
+        guard(limitMs) {
+          // With no carrier the kernel would keep the bytes while it looks for the device, and send them after a repair.
+          if (card && hasCarrier(card) === false) return unplugged;
+          if (Deno.build.os !== "linux" || limitMs === guardedMs) return undefined;
+          guardedMs = limitMs;
+          for (const fd of findSockets(socket)) forbidLateDelivery(fd, limitMs);
+        },
+        send(bytes) {
+          if (socket.writableLength > MAX_UNSENT_BYTES) socket.destroy(new Error("the peer takes no more bytes"));
+          else if (!ended) socket.write(bytes);
+        },
+        abandon: () => fail("the connection was reset after an unanswered write"),
+        close,
+      });
+    },
+  };
+}

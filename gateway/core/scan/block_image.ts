@@ -1,0 +1,97 @@
+import { Buffer } from "node:buffer";
+import type { TagConfig } from "../../site/site.ts";
+import type { Codec } from "../tags/codec.ts";
+import { NumberCodec } from "../tags/number_codec.ts";
+import type { Freshness, TagTable } from "../tags/tag_table.ts";
+import type { PlannedBlock } from "./block_plan.ts";
+
+/** What maps a device's bytes onto its tags. */
+export interface Mapping {
+  table: TagTable;
+  idOf(tag: TagConfig): number;
+  codecOf(tag: TagConfig): Codec;
+}
+
+/** The bytes of one block as last read, and the tags that are decoded from them. */
+export class BlockImage implements Freshness {
+  readUtcMs = 0;
+  /** Whether the table takes its tags' times from here. */
+  #timing = false;
+  readonly #table: TagTable;
+  readonly #bytes: Uint8Array;
+  readonly #ids: Uint32Array;
+  readonly #offsets: Uint32Array;
+  readonly #codecs: Codec[];
+  /** Whether the tags hold what `#bytes` say. */
+  #shown = false;
+  #reason: string | undefined;
+
+  constructor({ block, spans }: PlannedBlock, { table, idOf, codecOf }: Mapping) {
+    const tags = spans.flatMap((span) => span.tags);
+    this.#table = table;
+    this.#bytes = new Uint8Array(block.length);
+    this.#ids = new Uint32Array(tags.map(idOf));
+    this.#offsets = new Uint32Array(tags.map((tag) => tag.point.offset - block.offset));
+    this.#codecs = tags.map(codecOf);
+  }
+
+  /** Whether the tags are as last read, and not stale or bad. */
+  get shown(): boolean {
+    return this.#shown;
+  }
+
+  /** Where a tag is in the block's bytes, if it is one of this block's. */
+  offsetOf(id: number): number | undefined {
+    return this.#offsets[this.#ids.indexOf(id)];
+  }
+
+  /** Takes in a read. An unchanged block costs one comparison. */
+  show(bytes: Uint8Array, utcMs: number): void {
+    const table = this.#table;
+    if (!this.#timing) { for (const id of this.#ids) table.setFreshness(id, this); }
+    this.#timing = true;
+    this.readUtcMs = utcMs;
+    if (this.#shown && Buffer.compare(bytes, this.#bytes) === 0) return;
+    this.#bytes.set(bytes);
+    this.#shown = true;
+    this.#reason = undefined;
+    for (let i = 0; i < this.#ids.length; i++) {
+      const id = this.#ids[i]!;
+      const codec = this.#codecs[i]!;
+      if (codec instanceof NumberCodec) {
+        const value = codec.decode(bytes, this.#offsets[i]!);
+        if (Number.isFinite(value)) table.set(id, value);
+        else table.setBad(id, codec.invalidReason);
+      } else {
+        const text = codec.decode(bytes, this.#offsets[i]!);
+        if (text !== undefined) table.setText(id, text);
+        else table.setBad(id, codec.invalidReason);
+      }
+    }
+  }
+
+  /** Somebody else sets the tags for now, so nothing is known of what they hold. */
+  forget(): void {
+    this.#timing = false;
+    this.#shown = false;
+    this.#reason = undefined;
+  }
+
+  /** The tags keep their last values, as `stale`. */
+  stale(reason: string): void {
+    if (this.#changeReason(reason)) { for (const id of this.#ids) this.#table.setStale(id, reason); }
+  }
+
+  /** The tags lose their values. */
+  bad(reason: string): void {
+    this.#changeReason(reason);
+    for (const id of this.#ids) this.#table.setBad(id, reason);
+  }
+
+  #changeReason(reason: string): boolean {
+    const changed = reason !== this.#reason;
+    this.#shown = false;
+    this.#reason = reason;
+    return changed;
+  }
+}

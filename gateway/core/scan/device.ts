@@ -1,0 +1,276 @@
+import type { Cancel, CommandRequest, Commands, Failure, PolledDriver } from "../../../drivers/driver.ts";
+import type { Clock } from "../../base/clock.ts";
+import type { Effect, Setting } from "./line_choice.ts";
+import { LinePair } from "./line_pair.ts";
+import type { Bus } from "../line/bus.ts";
+import type { Job, Station } from "../line/job.ts";
+import type { DeviceConfig, TagConfig } from "../../site/site.ts";
+import { codecsOf } from "../tags/codec.ts";
+import type { TagTable } from "../tags/tag_table.ts";
+import type { WriteResult } from "../views/views.ts";
+import type { Mapping } from "./block_image.ts";
+import { type PlannedBlock, wireChars } from "./block_plan.ts";
+import { DeviceStats } from "./device_stats.ts";
+import type { Duty } from "./duty.ts";
+import { startHeartbeat } from "./heartbeat.ts";
+import type { ReadPoll } from "./read_poll.ts";
+import { Route, type RouteOwner } from "./device_line.ts";
+import { type ScannedBlock, ScannedBlocks } from "./scanned_blocks.ts";
+import { outcomeOf, Sender } from "./sender.ts";
+
+/** Scans that may be missed before a value goes stale by age alone. */
+const SCANS_OF_GRACE = 3;
+/** For the probes of a device that has no tags. */
+const SHORTEST_PROBE_MS = 100;
+const STANDBY_PROBE_MS = 500;
+/** Devices that start about together share a beat: waking once for many requests takes 40% less CPU. */
+const BEAT_GRID_MS = 100;
+/** For the deadline of a command, whose size only its driver knows. */
+const COMMAND_CHARS = 128;
+
+export interface DeviceOptions {
+  clock: Clock;
+  table: TagTable;
+  duty: Duty;
+  /** Why it is out of scan on this line. */
+  restOn(bus: string): string | undefined;
+  /** Why the whole site may not be written to. */
+  veto?(): string | undefined;
+  /** Whether a PLC stood still when it was last watched. */
+  wasStopped?(device: string): boolean;
+  /** It replaces a device, of any name, whose watchdog stood still. */
+  startsFrozen?: boolean;
+  /** Nothing for a device whose plug-in has failed. */
+  link?: { driver: PolledDriver; options: unknown; commands: Commands; buses: Bus[] };
+  /** The period that the line can really give to a scan that asks for this one. */
+  reachableMs(periodMs: number): number;
+  /** The device that this one replaces, where it is the same one in the plant. */
+  previous?: Device;
+  /** Its blocks, where they were planned beforehand. */
+  plan?: PlannedBlock[];
+  lineSetting?: Setting;
+  /** Its line choice has changed, or the health of one of its two lines. */
+  stepped(device: Device, effects: Effect[]): void;
+  /** Its state or its reason has changed. */
+  changed(device: Device, before: Device["state"]): void;
+}
+
+/** A running device: it scans its blocks into the tag table, and carries out writes and commands. */
+export class Device implements RouteOwner {
+  readonly config: DeviceConfig;
+  readonly station: Station;
+  readonly clock: Clock;
+  readonly stats: DeviceStats;
+  readonly mapping: Mapping;
+  readonly tagIds: readonly number[];
+  readonly commands: Commands;
+  /** One for each line; none for a device whose plug-in has failed. */
+  readonly routes: readonly Route[];
+  /** For a device with two lines. */
+  readonly pair: LinePair | undefined;
+  readonly originMs: number;
+  readonly probeMs: number;
+  readonly blocks: ScannedBlocks;
+  /** It is `starting` until it has either answered or failed. */
+  state: "starting" | "up" | "down";
+  reason: string | undefined;
+  sinceUtcMs: number;
+  /** Why it is out of scan, on every line that it may use. It is then `starting`. */
+  resting: string | undefined;
+  readonly #options: DeviceOptions;
+  readonly #sender: Sender;
+  #closed = false;
+  #stopHeartbeat: Cancel | undefined;
+
+  constructor(config: DeviceConfig, options: DeviceOptions) {
+    const { clock, table, link, previous } = options;
+    this.config = config;
+    this.#options = options;
+    this.clock = clock;
+    this.station = { driver: link?.driver as PolledDriver, options: link?.options, timeoutMs: config.timeoutMs };
+    this.commands = link?.commands ?? {};
+    this.stats = previous?.stats ?? new DeviceStats();
+    this.mapping = { table, idOf: (tag) => table.find(tag.name)!, codecOf: codecsOf(config.limits) };
+    this.tagIds = config.tags.map(this.mapping.idOf);
+    this.originMs = Math.floor(clock.now() / BEAT_GRID_MS) * BEAT_GRID_MS;
+    this.probeMs = config.dual?.probeMs ??
+      (config.tags.length > 0 ? STANDBY_PROBE_MS : Math.max(SHORTEST_PROBE_MS, config.scanMs));
+    this.routes = link?.buses.map((bus, index) => new Route(this, { bus, side: index ? "b" : "a" })) ?? [];
+    const [a, b] = this.routes;
+    this.pair = a && b && new LinePair(config.dual!, {
+      clock,
+      routes: { a, b },
+      setting: options.lineSetting,
+      stepped: (effects) => {
+        this.#deploy();
+        this.changed();
+        options.stepped(this, effects);
+      },
+    });
+    this.#sender = new Sender({
+      clock,
+      routes: this.routes,
+      choose: () => this.pair?.writeRoute ?? a!,
+      veto: () => this.#veto(),
+      mayWrite: () => options.duty.mayWrite(),
+    });
+    this.state = previous?.state ?? "starting";
+    this.reason = previous ? previous.reason : this.route?.reason;
+    this.sinceUtcMs = previous?.sinceUtcMs ?? clock.utc();
+    this.blocks = new ScannedBlocks(config, {
+      clock,
+      mapping: this.mapping,
+      lifeMs: (periodMs) => this.#lifeMs(periodMs),
+      replanned: () => this.#deploy(),
+      wasStopped: () => Boolean(options.startsFrozen || options.wasStopped?.(config.name)),
+      thawed: () => {
+        options.startsFrozen = false;
+        for (const route of this.routes) route.refresh();
+      },
+      plan: options.plan,
+    });
+  }
+
+  /** The route in use. */
+  get route(): Route | undefined {
+    return this.pair?.routes[this.pair.choice.inUse] ?? this.routes[0];
+  }
+
+  /** It is being replaced, and the table may hold its successor's tags already. */
+  get closed(): boolean {
+    return this.#closed;
+  }
+
+  start(): void {
+    const { heartbeat, tags, fault } = this.config;
+    if (!this.route) {
+      for (const id of this.tagIds) this.mapping.table.setBad(id, fault!);
+      return this.#become("down", fault);
+    }
+    this.followDuty();
+    this.followRests();
+    for (const route of this.routes) route.start();
+    const tag = heartbeat && tags.find(({ name }) => name === heartbeat.tag);
+    if (tag) this.#stopHeartbeat = startHeartbeat(this, { tag, everyMs: heartbeat.everyMs });
+  }
+
+  /** Scans at once on a node that leads, and only probes on one that does not. */
+  followDuty(): void {
+    if (!this.route || this.#closed) return;
+    this.blocks.own(this.#options.duty.leading);
+    this.#deploy();
+    if (this.routes.every(({ state }) => state === "down")) this.blocks.stale(this.reason!);
+    if (this.resting) this.blocks.stale(this.resting);
+  }
+
+  /** Stops asking on the lines where it is out of scan, and starts again on the others. */
+  followRests(): void {
+    if (!this.#closed) { for (const route of this.routes) route.rest(this.#options.restOn(route.bus.line.bus)); }
+  }
+
+  /** Stops scanning. The tags stay as they are, for whoever takes them over. */
+  close(): void {
+    this.#closed = true;
+    for (const route of this.routes) route.stop();
+    this.blocks.close();
+    this.#stopHeartbeat?.();
+  }
+
+  /** Sends bytes that `encodeWrite` gave, and reads the tag back. */
+  write(tag: TagConfig, bytes: Uint8Array): Promise<WriteResult> {
+    const chars = wireChars(bytes.length + 4, this.config.limits[tag.point.area]!);
+    return this.#send({
+      chars,
+      run: (link, request) => link.write(this.station.options, { ...request, point: tag.point, bytes }),
+    }, tag);
+  }
+
+  command(command: Pick<CommandRequest, "name" | "args">): Promise<WriteResult> {
+    return this.#send({
+      chars: COMMAND_CHARS,
+      run: (link, request) => link.command!(this.station.options, { ...request, ...command }),
+    });
+  }
+
+  nextTicket(): number {
+    return this.blocks.nextTicket();
+  }
+
+  read(block: ScannedBlock, poll: ReadPoll): void {
+    this.blocks.read(block, poll);
+  }
+
+  failed(block: ScannedBlock, how: { failure: Failure; spent: boolean }): void {
+    if (how.failure.kind === "refused" || !this.routes.some((route) => route.serves(block))) {
+      this.blocks.failed(block, how);
+    }
+  }
+
+  changed(): void {
+    this.#options.duty.changed();
+    const usable = (this.pair?.choice.pinned ? [this.route!] : this.routes).filter(({ resting }) => !resting);
+    const rested = this.resting;
+    this.resting = usable.length === 0 ? this.route!.resting : undefined;
+    if (this.resting) return this.#become("starting", this.resting);
+    const best = usable.find(({ state }) => state === "up") ?? usable.find(({ state }) => state === "starting") ??
+      (this.route!.resting ? usable[0]! : this.route!);
+    if (rested) return this.#become(best.state, best.reason);
+    // A device keeps its state until its lines have had their say, unless this node has stopped asking.
+    if (best.state === "starting" ? this.#options.duty.leading : best.state === "up" && this.state === "up") return;
+    if (best.state === "up" && this.state === "down") this.blocks.mergeAgain();
+    this.#become(best.state, best.reason);
+  }
+
+  seen(route: Route, askedMs?: number): void {
+    this.#options.duty.heard(askedMs !== undefined);
+    this.pair?.handle({ kind: "seen", line: route.side, health: route.health, askedMs });
+  }
+
+  doubted(route: Route): void {
+    this.pair?.handle({ kind: "doubt", line: route.side });
+  }
+
+  #veto(): string | undefined {
+    if (this.#closed) return "the device's settings changed, or the gateway is stopping";
+    if (!this.#options.duty.leading) return "this node is not the active one";
+    return this.#options.veto?.() ?? this.resting;
+  }
+
+  /** Gives each route its work: the scan, or probes. */
+  #deploy(): void {
+    for (const route of this.routes) {
+      route.follow(this.blocks.all, this.#options.duty.leading && (this.pair?.scans(route) ?? true));
+    }
+    for (const route of this.routes) route.bus.wake();
+  }
+
+  async #send(job: Pick<Job, "chars" | "run">, tag?: TagConfig): Promise<WriteResult> {
+    if (this.config.fault) return { outcome: "not_sent", error: this.config.fault };
+    const ending = await this.#sender.send(job, (ending) => {
+      this.stats.count(ending);
+      this.stats.counters.writes++;
+      if (this.#closed) return;
+      const block = tag && this.blocks.holding(tag);
+      this.blocks.outdate(block);
+      for (const route of this.routes) route.refresh(block);
+    });
+    return outcomeOf(ending);
+  }
+
+  /** Long enough for another device on the line to use up its retries, each with the quiet after it. */
+  #lifeMs(periodMs: number): number {
+    const { staleAfterMs, retries, timeoutMs } = this.config;
+    const waitMs = (retries + 1) * 2 *
+      Math.max(timeoutMs, this.routes[0]!.bus.timeoutMs, this.routes[1]?.bus.timeoutMs ?? 0);
+    return staleAfterMs ?? SCANS_OF_GRACE * this.#options.reachableMs(periodMs) + waitMs;
+  }
+
+  #become(state: Device["state"], reason: string | undefined): void {
+    const before = this.state;
+    if (state !== before) this.sinceUtcMs = this.clock.utc();
+    this.state = state;
+    this.reason = reason;
+    if (state === "down" || this.resting) this.blocks.stale(reason!);
+    this.#options.changed(this, before);
+  }
+}

@@ -1,0 +1,300 @@
+import type { Cancel, Failure } from "../../../drivers/driver.ts";
+import type { Clock } from "../../base/clock.ts";
+import type { Health } from "./line_choice.ts";
+import type { Bus } from "../line/bus.ts";
+import type { Ending, Poller, Station } from "../line/job.ts";
+import type { DeviceConfig, Side } from "../../site/site.ts";
+import { growingDelayMs, sparingDelayMs } from "../../base/backoff.ts";
+import { blockOf } from "./block_plan.ts";
+import { Damage } from "./damage.ts";
+import type { DeviceStats } from "./device_stats.ts";
+import { type PollOwner, ReadPoll } from "./read_poll.ts";
+import type { ScannedBlock } from "./scanned_blocks.ts";
+
+const UNTRIED = "waiting for the first answer";
+const LONGEST_RETRY_MS = 1000;
+const LONGEST_REFUSED_MS = 10_000;
+
+/** The device that a route serves. */
+export interface RouteOwner {
+  readonly config: DeviceConfig;
+  readonly station: Station;
+  readonly clock: Clock;
+  readonly stats: DeviceStats;
+  readonly pair: { distrusts(route: Route): boolean } | undefined;
+  /** When its beat began. */
+  readonly originMs: number;
+  /** How often a route that has no blocks to scan is tried. */
+  readonly probeMs: number;
+  nextTicket(): number;
+  read(block: ScannedBlock, { into, ticket }: ReadPoll): void;
+  /** A read gave no data. It is `spent` once its retries are. */
+  failed(block: ScannedBlock, { failure, spent }: { failure: Failure; spent: boolean }): void;
+  /** The route's state or its reason has changed. */
+  changed(): void;
+  /** A request has ended, or the line has. `askedMs` is the start of one that was answered. */
+  seen(route: Route, askedMs?: number): void;
+  /** The connection dropped, or an answer came among damage. */
+  doubted(route: Route): void;
+}
+
+/** A device's use of one line: when each block is due, whether the device answers, and how often to ask if not. */
+export class Route implements Poller, PollOwner {
+  readonly bus: Bus;
+  readonly side: Side;
+  readonly station: Station;
+  state: "starting" | "up" | "down" = "starting";
+  /** Why it is not up. */
+  reason: string | undefined = UNTRIED;
+  /** The last thing that went wrong. */
+  trouble: string | undefined;
+  /** Whether a read has been answered on this connection, which shows that a reply is not an echo. */
+  proven = false;
+  /** Why it is out of scan. Its state is then `starting`, since nothing is known of the device. */
+  resting: string | undefined;
+  /** The start of the last request that was answered. */
+  askedMs = -Infinity;
+  readonly damage: Damage = new Damage();
+  readonly #owner: RouteOwner;
+  #scans: ReadPoll[] = [];
+  /** While the device is in doubt or down, the one poll that may run. */
+  #only: ReadPoll[] | undefined;
+  #lastGood: ReadPoll | undefined;
+  /** Requests in a row with no answer. */
+  #silences = 0;
+  #retriesWhileDown = 0;
+  #proof: Promise<string | undefined> | undefined;
+  #detach: Cancel | undefined;
+
+  constructor(owner: RouteOwner, { bus, side }: { bus: Bus; side: Side }) {
+    this.side = side;
+    this.#owner = owner;
+    this.station = owner.station;
+    this.bus = bus;
+  }
+
+  get up(): boolean {
+    return this.state !== "down";
+  }
+
+  /** Its last request had no answer. */
+  get missing(): boolean {
+    return this.#silences > 0;
+  }
+
+  get health(): Health {
+    if (this.state === "down") return "down";
+    if (this.missing || this.damage.serious || this.#scans.some(({ silent }) => silent)) return "failing";
+    return this.state === "up" ? "good" : "unknown";
+  }
+
+  /** Whether the device answers here, and has not let this block go unanswered. */
+  serves(block: ScannedBlock): boolean {
+    return this.up && !this.resting && this.#scans.some((poll) => poll.block === block && !poll.silent);
+  }
+
+  start(): void {
+    if (!this.resting) this.#detach ??= this.bus.attach(this);
+  }
+
+  stop(): void {
+    this.#detach?.();
+    this.#detach = undefined;
+  }
+
+  /** Leaves the line alone for this reason or, with none, takes it up again. */
+  rest(reason: string | undefined): void {
+    if (reason === this.resting) return;
+    this.resting = reason;
+    this.stop();
+    this.lineWithdrawn(reason ?? UNTRIED);
+    this.start();
+  }
+
+  /** Scans these blocks from now on or, unless `scanning`, only probes with a little of one. Known polls keep their beat. */
+  follow(blocks: readonly ScannedBlock[], scanning: boolean): void {
+    const { clock, originMs, probeMs } = this.#owner;
+    const known = new Map(this.#scans.map((poll) => [poll.block, poll]));
+    const pollOf = (block?: ScannedBlock): ReadPoll => {
+      const model = block ? undefined : blocks.find(({ failing }) => !failing)?.planned;
+      const sample = model && blockOf(model.block.area, model.spans.slice(0, 1));
+      const poll = new ReadPoll(this, { block, sample, periodMs: block?.planned.periodMs ?? probeMs });
+      poll.restart(clock.now(), originMs);
+      return poll;
+    };
+    this.#scans = (scanning && blocks.length > 0 ? blocks : [undefined]).map((block) =>
+      known.get(block) ?? pollOf(block)
+    );
+    if (!this.#scans.includes(this.#lastGood!)) this.#lastGood = undefined;
+    if (this.#only && !this.#scans.includes(this.#only[0]!)) this.#only = [this.#scans[0]!];
+  }
+
+  /** Tries the device now, whatever its back-off. */
+  hurry(): void {
+    this.#retriesWhileDown = 0;
+    const next = this.#only?.[0] ?? this.#lastGood ?? this.#scans[0]!;
+    next.dueMs = Math.min(next.dueMs, this.#owner.clock.now());
+    this.bus.hurry();
+  }
+
+  /** Takes note of a write that had no answer. */
+  missedWrite(reason: string): void {
+    this.trouble = reason;
+    this.#silences = Math.max(1, this.#silences);
+    this.#owner.seen(this);
+  }
+
+  /** Reads a block, or all, as soon as the line is free. */
+  refresh(block?: ScannedBlock): void {
+    const nowMs = this.#owner.clock.now();
+    for (const poll of this.#scans) {
+      if (block && poll.block !== block) continue;
+      poll.dueMs = Math.min(poll.dueMs, nowMs);
+      poll.wanted = true;
+    }
+    this.bus.wake();
+  }
+
+  /** Makes sure that the device is there before it is written to, by a read if need be. Gives the reason if it is not. */
+  prove(withinMs: number): Promise<string | undefined> | undefined {
+    if (this.resting) return Promise.resolve(this.resting);
+    if (this.#proof || (this.proven && this.state === "up")) return this.#proof;
+    const proof = Promise.withResolvers<string | undefined>();
+    const poll = this.#lastGood ?? this.#scans[0]!;
+    const end = (ending: Ending): void => {
+      this.#proof = undefined;
+      if (ending.sent) poll.end(ending);
+      proof.resolve(ending.failure?.kind === "refused" ? undefined : ending.failure?.reason);
+    };
+    this.#proof = proof.promise;
+    this.bus.submit(
+      { station: this.station, writes: false, chars: poll.chars, run: poll.run.bind(poll), end },
+      withinMs,
+    );
+    return proof.promise;
+  }
+
+  polls(): readonly ReadPoll[] {
+    return this.#only ?? this.#scans;
+  }
+
+  lineOpened(): void {
+    this.proven = false;
+    if (this.#only) this.#only[0]!.dueMs = this.#owner.clock.now();
+  }
+
+  lineWithdrawn(reason = "this node does not talk on the line now"): void {
+    this.#only = undefined;
+    this.#silences = this.#retriesWhileDown = 0;
+    this.damage.forget();
+    this.proven = false;
+    for (const poll of this.#scans) poll.restart(this.#owner.clock.now(), this.#owner.originMs);
+    this.#become("starting", reason);
+    this.#owner.seen(this);
+  }
+
+  lineLost(): void {
+    this.#owner.doubted(this);
+  }
+
+  lineUnavailable(reason: string): void {
+    this.trouble = reason;
+    this.#only ??= [this.#lastGood ?? this.#scans[0]!];
+    this.#retriesWhileDown = 0;
+    this.#become("down", reason);
+    this.#owner.seen(this);
+  }
+
+  started(poll: ReadPoll): void {
+    poll.startMs = this.#owner.clock.now();
+    poll.ticket = this.#owner.nextTicket();
+  }
+
+  ended(poll: ReadPoll, ending: Ending): void {
+    if (!this.#detach) return;
+    const { failure } = ending;
+    this.#owner.stats.count(ending);
+    const answered = !failure || failure.kind === "refused";
+    const damaged = Boolean(ending.damaged) || (!answered && !poll.silent && this.state !== "down");
+    this.damage.count({ answered, damaged });
+    if (damaged || !answered) {
+      this.trouble = answered ? "frames arrive damaged (look for noise, or missing termination)" : failure.reason;
+    }
+    poll.silent = !answered;
+    if (answered) this.#answered(poll, ending);
+    else this.#unanswered(poll, { ...ending, failure });
+    if (answered && damaged) this.#owner.doubted(this);
+    this.#owner.seen(this, answered && !this.#owner.pair?.distrusts(this) ? poll.startMs : undefined);
+  }
+
+  #answered(poll: ReadPoll, { failure, sent }: Ending): void {
+    const { clock, config, stats, originMs } = this.#owner;
+    const nowMs = clock.now();
+    if (this.state !== "up") {
+      this.damage.forget();
+      for (const scan of this.#scans) scan.restart(scan === poll ? poll.startMs : nowMs, originMs);
+    }
+    this.proven = true;
+    this.askedMs = poll.startMs;
+    this.#silences = this.#retriesWhileDown = 0;
+    this.#only = undefined;
+    const skipped = poll.advance(nowMs);
+    if (poll.block && poll.misses <= config.retries) stats.counters.skippedScans += skipped;
+    // A driver that answers without the line would otherwise never let the event loop turn.
+    if (!sent) poll.dueMs = Math.max(poll.dueMs, nowMs + 10);
+    if (!failure) {
+      poll.misses = 0;
+      this.#lastGood = poll;
+      if (poll.block && !this.#owner.pair?.distrusts(this)) this.#owner.read(poll.block, poll);
+    } else if (poll.block) {
+      const over = ++poll.misses - config.retries;
+      // A device that says "not now", such as a scale that still swings, is ready at any moment.
+      const longestMs = failure.transient ? LONGEST_RETRY_MS : LONGEST_REFUSED_MS;
+      if (over > 0) poll.dueMs = Math.max(poll.dueMs, nowMs + growingDelayMs(over, longestMs));
+      this.#owner.failed(poll.block, { failure, spent: over > 0 });
+    }
+    this.#become("up", undefined);
+  }
+
+  /** Another block is tried before this one again, so that one which the device ignores cannot pass for its death. */
+  #unanswered(poll: ReadPoll, { failure, heldMs }: Ending & { failure: Failure }): void {
+    const { clock, config } = this.#owner;
+    const nowMs = clock.now();
+    const other = this.#lastGood && this.#lastGood !== poll ? this.#lastGood : this.#after(poll);
+    if (++this.#silences > Math.max(config.retries, Number(other !== poll)) || this.state === "down") {
+      const next = this.#after(poll);
+      next.dueMs = nowMs + this.#retryDelayMs(heldMs);
+      this.#only = [next];
+      return this.#become("down", failure.reason);
+    }
+    const over = ++poll.misses - config.retries;
+    const silent = this.#scans.filter((scan) => scan.misses > config.retries).length;
+    poll.dueMs = nowMs + (over > 0 ? Math.max(poll.periodMs, sparingDelayMs(heldMs, { tries: over, silent })) : 0);
+    other.dueMs = nowMs;
+    this.#only = [other];
+    if (poll.block) this.#owner.failed(poll.block, { failure, spent: over > 0 });
+  }
+
+  /** The next block in turn, passing over those that the device has been ignoring or refusing while others worked. */
+  #after(poll: ReadPoll): ReadPoll {
+    const at = this.#scans.indexOf(poll) + 1;
+    const turn = [...this.#scans.slice(at), ...this.#scans.slice(0, at)];
+    const likely = this.state === "down" ? undefined : turn.find((scan) => scan !== poll && scan.misses === 0);
+    return likely ?? turn[0]!;
+  }
+
+  #retryDelayMs(heldMs: number): number {
+    const tries = ++this.#retriesWhileDown;
+    const others = [...this.bus.pollers].filter((poller) => poller !== this);
+    const silent = 1 + others.filter((poller) => !poller.up).length;
+    const spare = this.#owner.config.backoff && silent <= others.length;
+    return spare ? sparingDelayMs(heldMs, { tries, silent }) : growingDelayMs(tries, LONGEST_RETRY_MS);
+  }
+
+  #become(state: Route["state"], reason: string | undefined): void {
+    if (state === this.state && reason === this.reason) return;
+    this.state = state;
+    this.reason = reason;
+    this.#owner.changed();
+  }
+}

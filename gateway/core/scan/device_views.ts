@@ -1,0 +1,82 @@
+import { GOOD } from "../tags/tag.ts";
+import type { TagTable } from "../tags/tag_table.ts";
+import type { DeviceLineView, DeviceView, LineView } from "../views/views.ts";
+import type { Device } from "./device.ts";
+import type { DeviceSet } from "./device_set.ts";
+import type { Route } from "./device_line.ts";
+
+/** A device as the API shows it. */
+export function deviceView(device: Device): DeviceView {
+  const { config, mapping: { table } } = device;
+  let good = 0;
+  for (const id of device.tagIds) good += Number(table.quality(id) === GOOD);
+  return { ...briefView(device), tags: { total: config.tags.length, good }, plc: plcStatus(config.name, table) };
+}
+
+/** The part of {@link deviceView} that looks at no tag. A device that has not answered yet is down. */
+export function briefView(device: Device): Omit<DeviceView, "tags" | "plc"> {
+  const { config, reason, stats } = device;
+  const state = device.state === "up" ? "up" : "down";
+  return {
+    name: config.name,
+    state,
+    reason,
+    outOfScan: device.resting ? true : undefined,
+    since: new Date(device.sinceUtcMs).toISOString(),
+    line: device.route?.side ?? "a",
+    lines: {
+      a: routeView(device.routes[0]) ?? { bus: config.line.bus, url: config.line.url, state, reason },
+      b: routeView(device.routes[1]),
+    },
+    dual: config.dual && device.pair &&
+      { mode: config.dual.mode, latched: device.pair.choice.latched, pinned: device.pair.choice.pinned },
+    driver: config.driver,
+    description: config.description,
+    scanMs: config.scanMs,
+    timeoutMs: config.timeoutMs,
+    blocks: device.blocks.all.length,
+    commands: Object.entries(device.commands).map(([name, command]) => ({ name, ...command })),
+    counters: { ...stats.counters },
+    responseTimes: stats.histogram(),
+  };
+}
+
+function routeView(route: Route | undefined): DeviceLineView | undefined {
+  if (!route) return undefined;
+  const { bus: { line }, state, reason, health, trouble } = route;
+  return {
+    bus: line.bus,
+    url: line.url,
+    state: state === "up" ? "up" : "down",
+    health,
+    outOfScan: route.resting ? true : undefined,
+    reason: health === "failing" ? trouble : reason,
+  };
+}
+
+/** What a PLC says of itself, while that is known. */
+export function plcStatus(device: string, table: TagTable): DeviceView["plc"] {
+  const [running, fault, mode] = ["running", "fault", "mode"].map((field) => {
+    const id = table.find(`${device}.status.${field}`);
+    return id !== undefined && table.quality(id) === GOOD ? table.value(id) : undefined;
+  });
+  return typeof running === "boolean" && typeof mode === "string"
+    ? { running, fault: fault === true, mode }
+    : undefined;
+}
+
+export function lineViews({ buses, devices, loads, rests }: DeviceSet): LineView[] {
+  const uses = devices.values().flatMap(({ routes, config }) => routes.map(({ bus }) => ({ bus, config })));
+  const users = Map.groupBy(uses, ({ bus }) => bus);
+  return [...buses].map(([name, bus]) => ({
+    name,
+    url: bus.line.url,
+    open: bus.open,
+    reason: bus.open ? undefined : rests.ofLine(name) ?? bus.reason ?? "connecting",
+    outOfScan: rests.ofLine(name) ? true : undefined,
+    devices: users.get(bus)?.map(({ config }) => config.name) ?? [],
+    planned: loads.get(name),
+    busy: bus.traffic.busy(),
+    counters: { ...bus.traffic.counters },
+  }));
+}

@@ -1,0 +1,80 @@
+import type { Clock } from "../../base/clock.ts";
+import type { Route } from "./device_line.ts";
+import type { DualConfig, Side } from "../../site/site.ts";
+import {
+  type Choice,
+  type ChoiceEvent,
+  type Effect,
+  firstChoice,
+  otherSide,
+  type Rules,
+  scans,
+  type Setting,
+  step,
+  writeLine,
+} from "./line_choice.ts";
+
+/** The longest wait between two tries to connect, and a little more. */
+const REDIAL_MS = 1250;
+
+export interface LinePairOptions {
+  clock: Clock;
+  routes: Record<Side, Route>;
+  setting?: Setting;
+  /** Told after each event that changed the choice or had effects. */
+  stepped(effects: Effect[]): void;
+}
+
+/** Runs one device's line choice on what its two routes see. */
+export class LinePair {
+  choice: Choice;
+  readonly routes: Record<Side, Route>;
+  readonly #rules: Rules;
+  readonly #options: LinePairOptions;
+
+  constructor({ mode, rearmMs, failback }: DualConfig, options: LinePairOptions) {
+    const { a, b } = this.routes = options.routes;
+    this.#options = options;
+    this.choice = firstChoice(options.clock.now(), options.setting);
+    this.#rules = {
+      parallel: mode === "parallel",
+      rearmMs,
+      failback,
+      get graceMs() {
+        return REDIAL_MS + 3 * Math.max(a.bus.timeoutMs, b.bus.timeoutMs);
+      },
+    };
+  }
+
+  get writeRoute(): Route {
+    return this.routes[writeLine(this.choice)];
+  }
+
+  scans(route: Route): boolean {
+    return scans(this.choice, { line: route.side, parallel: this.#rules.parallel });
+  }
+
+  /** Whether an answer here may be an old frame, while the other line can be read in its place. */
+  distrusts({ side, damage }: Route): boolean {
+    const other = this.routes[otherSide(side)];
+    return damage.suspect && !this.choice.pinned && other.health === "good" && !other.damage.suspect;
+  }
+
+  /** Takes over a setting from before a restart, or from the other node. */
+  adopt({ inUse, latched, pinned }: Setting): void {
+    this.choice = { ...this.choice, inUse, latched, pinned };
+    this.#options.stepped([]);
+  }
+
+  /** Gives the effects, which `stepped` has been told of too. */
+  handle(event: ChoiceEvent): Effect[] {
+    const before = this.choice;
+    const { choice, effects } = step(before, event, { nowMs: this.#options.clock.now(), rules: this.#rules });
+    this.choice = choice;
+    for (const effect of effects) if (effect.kind === "hurry") this.routes[effect.line].hurry();
+    const moved = choice.hedged !== before.hedged || choice.lines.a.health !== before.lines.a.health ||
+      choice.lines.b.health !== before.lines.b.health;
+    if (moved || effects.length > 0) this.#options.stepped(effects);
+    return effects;
+  }
+}

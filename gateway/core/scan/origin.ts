@@ -1,0 +1,23 @@
+import { createHash } from "node:crypto";
+import type { Core } from "../feature.ts";
+import type { TagConfig } from "../../site/site.ts";
+import type { TagInfo } from "../tags/tag.ts";
+
+const origins = new WeakMap<TagInfo, string>();
+
+/**
+ * Stands for what a good tag reads in the plant and how it is decoded, whatever its name and on either node of a pair.
+ * Two readings of one origin can be compared. A tag that is not polled is known by its name.
+ */
+export function originOf(name: string, { tags, devices }: Pick<Core, "tags" | "devices">): string {
+  const info = tags.info(tags.find(name) ?? -1);
+  const device = info && devices.devices.get(info.device)?.config;
+  if (!device) return name;
+  return origins.getOrInsertComputed(info, () => {
+    const { driver, options, line } = device;
+    const { point: { area, offset, bit }, type, scale = 1, offset: zero = 0, wordOrder, byteOrder } = info as TagConfig;
+    const buses = Object.values(line.perNode ?? { line }).map(({ bus }) => bus);
+    const facts = [driver, options, buses, area, offset, bit, type, scale, zero, wordOrder, byteOrder];
+    return createHash("sha256").update(JSON.stringify(facts)).digest("base64url").slice(0, 16);
+  });
+}

@@ -1,0 +1,216 @@
+import type { Cancel, Failure } from "../../../drivers/driver.ts";
+import { STATUS_AREA } from "../../../drivers/plc_status.ts";
+import type { Clock } from "../../base/clock.ts";
+import type { DeviceConfig, TagConfig } from "../../site/site.ts";
+import { formatDuration } from "../../base/units.ts";
+import { BlockImage, type Mapping } from "./block_image.ts";
+import { planBlocks, type PlannedBlock, splitBlock, wireChars } from "./block_plan.ts";
+import { Watchdog } from "./watchdog.ts";
+
+/** A device whose refusals come and go has its blocks merged again no more often than this. */
+const REPLAN_MS = 5000;
+
+/** One block of a running device. */
+export interface ScannedBlock {
+  readonly planned: PlannedBlock;
+  readonly image: BlockImage;
+  readonly chars: number;
+  /** When its values stop being good, unless it is read again. */
+  expiresMs: number;
+  /** A read that started before this ticket is older than what is shown. */
+  ticket: number;
+  /** Whether its last word was a refusal or silence. */
+  failing: boolean;
+}
+
+export interface BlocksOptions {
+  clock: Clock;
+  mapping: Mapping;
+  /** How long the values of a block with this period stay good. */
+  lifeMs(periodMs: number): number;
+  /** Of the device's tags, if it is made already. */
+  plan?: PlannedBlock[];
+  /** The blocks have been split or merged. */
+  replanned(): void;
+  /** Whether the PLC stood still when it was last watched. */
+  wasStopped(): boolean;
+  /** The watchdog moves again. */
+  thawed(): void;
+}
+
+/** A device's blocks, and the rules for the quality of their tags. */
+export class ScannedBlocks {
+  all: ScannedBlock[];
+  readonly #config: DeviceConfig;
+  readonly #options: BlocksOptions;
+  readonly #watchdog: Watchdog | undefined;
+  #tickets = 0;
+  #split = false;
+  #owning = true;
+  #replannedMs = -Infinity;
+  #cancelReplan: Cancel | undefined;
+  #expiryMs = Infinity;
+  #cancelExpiry: Cancel | undefined;
+
+  constructor(config: DeviceConfig, options: BlocksOptions) {
+    this.#config = config;
+    this.#options = options;
+    this.#watchdog = config.watchdog && new Watchdog(config, { ...options.mapping, wasStopped: options.wasStopped });
+    this.all = this.#plan();
+  }
+
+  /** Why the values are held back although the device answers. */
+  get frozen(): string | undefined {
+    return this.#watchdog?.frozen;
+  }
+
+  holding(tag: TagConfig): ScannedBlock | undefined {
+    const id = this.#options.mapping.idOf(tag);
+    return this.all.find(({ image }) => image.offsetOf(id) !== undefined);
+  }
+
+  /** Takes the tags over as they are, to be read again within their life; or leaves them to the other node of a pair. */
+  own(owning: boolean): void {
+    const { clock, lifeMs } = this.#options;
+    this.#owning = owning;
+    this.outdate();
+    this.#watchdog?.forget();
+    for (const block of this.all) {
+      block.image.forget();
+      this.#expireAt(block, owning ? clock.now() + lifeMs(block.planned.periodMs) : Infinity);
+    }
+  }
+
+  nextTicket(): number {
+    return ++this.#tickets;
+  }
+
+  /** Reads of this block, or of any, that are under way are older than a write that has just ended. */
+  outdate(block?: ScannedBlock): void {
+    for (const each of block ? [block] : this.all) each.ticket = this.nextTicket();
+  }
+
+  /** Of two reads that overlap in time, the first to end is used: the other may hold the older value. */
+  read(block: ScannedBlock, { into, ticket }: { into: Uint8Array; ticket: number }): void {
+    if (ticket < block.ticket || !this.#owning) return;
+    const { clock, lifeMs } = this.#options;
+    const nowMs = clock.now();
+    block.ticket = this.nextTicket();
+    if (block.failing) this.mergeAgain();
+    block.failing = false;
+    this.#expireAt(block, nowMs + lifeMs(block.planned.periodMs));
+    const [before, utcMs] = [this.frozen, clock.utc()];
+    const frozen = this.#watchdog?.see(block, { bytes: into, all: this.all, nowMs });
+    // Tags that have no value yet are given what the stopped PLC holds, as stale.
+    if (!frozen || isStatus(block) || block.image.readUtcMs === 0) block.image.show(into, utcMs);
+    if (frozen) { for (const other of this.all) if (!isStatus(other) && !other.failing) other.image.stale(frozen); }
+    this.#options.mapping.table.commit(utcMs);
+    if (before && !frozen) this.#options.thawed();
+  }
+
+  /** On a refusal the block is split, until only the guilty tags are left in one. */
+  failed(block: ScannedBlock, { failure, spent }: { failure: Failure; spent: boolean }): void {
+    if (block.ticket === Infinity || !this.#owning) return;
+    const guilty = failure.kind === "refused" && !failure.transient;
+    const halves = guilty ? splitBlock(block.planned) : undefined;
+    if (halves) {
+      this.#split = true;
+      this.#replace([block], halves.map((half) => this.#blockOf(half, block.expiresMs)));
+    } else if (guilty || spent) {
+      block.failing = true;
+      block.expiresMs = Infinity;
+      if (guilty) block.image.bad(failure.reason);
+      else block.image.stale(failure.reason);
+      this.#commit();
+    }
+  }
+
+  /** Every tag keeps its last value, as stale. */
+  stale(reason: string): void {
+    if (!this.#owning) return;
+    for (const block of this.all) {
+      block.expiresMs = Infinity;
+      block.image.stale(reason);
+    }
+    this.#commit();
+  }
+
+  /** Undoes the splits, since the device's address map may have changed. */
+  mergeAgain(): void {
+    if (!this.#split || this.#cancelReplan) return;
+    const { clock } = this.#options;
+    this.#cancelReplan = clock.after(Math.max(REPLAN_MS / 10, this.#replannedMs + REPLAN_MS - clock.now()), () => {
+      this.#cancelReplan = undefined;
+      this.#split = false;
+      this.#replannedMs = clock.now();
+      const live = this.all.some((block) => block.expiresMs < Infinity);
+      this.#replace(this.all, this.#plan(live ? undefined : Infinity));
+    });
+  }
+
+  close(): void {
+    this.#cancelExpiry?.();
+    this.#cancelReplan?.();
+  }
+
+  #plan(expiresMs?: number): ScannedBlock[] {
+    const { clock, lifeMs } = this.#options;
+    const plan = this.#config.fault ? [] : this.#options.plan ?? planBlocks(this.#config);
+    return plan.map((planned) => this.#blockOf(planned, expiresMs ?? clock.now() + lifeMs(planned.periodMs)));
+  }
+
+  #blockOf(planned: PlannedBlock, expiresMs: number): ScannedBlock {
+    const chars = wireChars(planned.block.length, this.#config.limits[planned.block.area]!);
+    const block = {
+      planned,
+      image: new BlockImage(planned, this.#options.mapping),
+      chars,
+      expiresMs,
+      ticket: 0,
+      failing: false,
+    };
+    this.#expireAt(block, expiresMs);
+    return block;
+  }
+
+  #replace(old: ScannedBlock[], fresh: ScannedBlock[]): void {
+    for (const block of old) block.ticket = Infinity;
+    this.all = [...this.all.filter((block) => block.ticket < Infinity), ...fresh];
+    this.#options.replanned();
+  }
+
+  /** One timer serves all blocks, and a read moves it only if it must come earlier. */
+  #expireAt(block: ScannedBlock, atMs: number): void {
+    block.expiresMs = atMs;
+    if (atMs >= this.#expiryMs) return;
+    const { clock } = this.#options;
+    this.#cancelExpiry?.();
+    this.#expiryMs = atMs;
+    this.#cancelExpiry = clock.after(atMs - clock.now(), () => this.#expire());
+  }
+
+  #expire(): void {
+    const { clock, lifeMs } = this.#options;
+    const nowMs = clock.now() + 1;
+    this.#expiryMs = Infinity;
+    if (!this.#owning) return;
+    for (const block of this.all) {
+      if (block.expiresMs > nowMs) this.#expireAt(block, block.expiresMs);
+      else {
+        block.expiresMs = Infinity;
+        block.image.stale(
+          `not read for ${formatDuration(lifeMs(block.planned.periodMs))} (the line is overloaded, or does not open)`,
+        );
+      }
+    }
+    this.#commit();
+  }
+
+  #commit(): void {
+    this.#options.mapping.table.commit(this.#options.clock.utc());
+  }
+}
+
+function isStatus({ planned }: ScannedBlock): boolean {
+  return planned.block.area === STATUS_AREA;
+}

@@ -1,0 +1,103 @@
+import { type Clock, sleep } from "../../base/clock.ts";
+import { type Ending, type Job, unsent } from "../line/job.ts";
+import type { WriteResult } from "../views/views.ts";
+import type { Route } from "./device_line.ts";
+
+/** A write waits this long for its line, beyond what one unanswered request can hold it for. */
+const PATIENCE_MS = 2000;
+const MAX_WAITING = 100;
+const RIGHT_CHECK_MS = 20;
+const NO_RIGHT = "this node holds its writes, since it cannot tell that the other node is not writing";
+
+export interface SenderOptions {
+  clock: Clock;
+  routes: readonly Route[];
+  /** The route for a write that starts now. */
+  choose(): Route;
+  /** Why nothing may be written now. Asked just before every send. */
+  veto(): string | undefined;
+  /** Whether this node has the right to write just now. A write waits for it. */
+  mayWrite(): boolean;
+}
+
+type Write = Pick<Job, "chars" | "run">;
+
+/** Puts one device's writes and commands on a line: in order, each at most once, and not at all if it cannot go soon. */
+export class Sender {
+  readonly #options: SenderOptions;
+  #last: Promise<unknown> = Promise.resolve();
+  #waiting = 0;
+
+  constructor(options: SenderOptions) {
+    this.#options = options;
+  }
+
+  /** `sent` is called as it ends, before the line moves on, if any byte of it left. */
+  send(write: Write, sent: (ending: Ending) => void): Promise<Ending> {
+    const { clock, routes } = this.#options;
+    const lastMs = clock.now() + PATIENCE_MS + 2 * Math.max(...routes.map(({ bus }) => bus.timeoutMs));
+    if (routes.length === 1 && this.#waiting === 0 && this.#options.mayWrite()) {
+      return this.#sendOn(routes[0]!, { write, lastMs, sent });
+    }
+    if (this.#waiting >= MAX_WAITING) {
+      return Promise.resolve(unsent(`${MAX_WAITING} writes are waiting for the device already`));
+    }
+    // With two queues, or a wait for the right, a later write could overtake an earlier one.
+    this.#waiting++;
+    return this.#last = this.#last.then(() => this.#sendOnEither({ write, lastMs, sent })).finally(() =>
+      this.#waiting--
+    );
+  }
+
+  /** Only a write of which no byte has left moves to the other line. */
+  async #sendOnEither(attempt: Attempt): Promise<Ending> {
+    const { choose } = this.#options;
+    const route = choose();
+    const ending = await this.#sendOn(route, attempt);
+    const moved = !ending.sent && ending.failure?.kind === "no_connection" && choose() !== route;
+    return moved ? this.#sendOn(choose(), attempt) : ending;
+  }
+
+  async #sendOn(route: Route, { write, lastMs, sent }: Attempt): Promise<Ending> {
+    const { clock, choose, veto, mayWrite } = this.#options;
+    const late = clock.now() >= lastMs ? "the line was not free in time" : undefined;
+    const obstacle = late ?? veto() ?? await route.prove(lastMs - clock.now());
+    if (obstacle) return unsent(obstacle);
+    while (!mayWrite() && !veto() && clock.now() < lastMs) {
+      // The right of a node that is alone waits for a device's answer.
+      route.hurry();
+      await sleep(clock, RIGHT_CHECK_MS);
+    }
+    if (!mayWrite()) return unsent(veto() ?? NO_RIGHT);
+    let started = false;
+    function fence(): string | undefined {
+      const reason = veto() ?? (mayWrite() ? undefined : NO_RIGHT) ??
+        (started || (route.proven && choose() === route) ? undefined : "the line failed while the write waited");
+      started ||= !reason;
+      return reason;
+    }
+    return new Promise((resolve) => {
+      function end(ending: Ending): void {
+        if (ending.sent && outcomeOf(ending).outcome === "unknown") route.missedWrite(ending.failure!.reason);
+        if (ending.sent) sent(ending);
+        resolve(ending);
+      }
+      route.bus.submit({ ...write, station: route.station, writes: true, veto: fence, end }, lastMs - clock.now());
+    });
+  }
+}
+
+interface Attempt {
+  write: Write;
+  /** It does not start after this. */
+  lastMs: number;
+  sent(ending: Ending): void;
+}
+
+/** What can honestly be said of a write that ended so. */
+export function outcomeOf({ failure, sent }: Ending): WriteResult {
+  if (!failure) return { outcome: "done" };
+  if (failure.kind === "refused") return { outcome: "refused", error: failure.reason };
+  if (!sent) return { outcome: "not_sent", error: failure.reason };
+  return { outcome: "unknown", error: `sent but not confirmed, so it may have happened: ${failure.reason}` };
+}

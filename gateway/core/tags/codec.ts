@@ -1,0 +1,51 @@
+import type { Limits, Problem } from "../../../drivers/driver.ts";
+import type { TagConfig } from "../../site/site.ts";
+import { NumberCodec } from "./number_codec.ts";
+import type { TagInfo, Value } from "./tag.ts";
+import { TextCodec } from "./text_codec.ts";
+
+export type Codec = NumberCodec | TextCodec;
+
+/** Gives the codec of each of a device's tags. Tags that are laid out alike share one. */
+export function codecsOf(limits: Record<string, Limits>): (tag: TagConfig) => Codec {
+  const codecs = new Map<string, Codec>();
+  return (tag) => {
+    const { area, bit, text } = tag.point;
+    const key =
+      `${area} ${tag.type} ${bit} ${text?.capacity} ${tag.wordOrder} ${tag.byteOrder} ${tag.scale} ${tag.offset}`;
+    return codecs.getOrInsertComputed(
+      key,
+      () => new (tag.type === "string" ? TextCodec : NumberCodec)(tag, limits[area]!),
+    );
+  };
+}
+
+/** Checks a value from outside against a tag's type and range, and gives the bytes to write and the value that they hold. */
+export function encodeWrite(
+  value: unknown,
+  { tag, codec }: { tag: TagConfig; codec: Codec },
+): { bytes: Uint8Array; value: Value } | Problem {
+  if (codec instanceof TextCodec) {
+    if (typeof value !== "string") return { problem: `${tag.name} takes a text` };
+    const bytes = codec.encode(value);
+    return "problem" in bytes ? bytes : { bytes, value };
+  }
+  if (tag.type === "bool") {
+    if (typeof value !== "boolean" && value !== 0 && value !== 1) return { problem: `${tag.name} takes true or false` };
+    return { bytes: Uint8Array.of(Number(value)), value: Boolean(value) };
+  }
+  if (typeof value !== "number" || !Number.isFinite(value)) return { problem: `${tag.name} takes a number` };
+  const outside = rangeProblem(value, tag);
+  if (outside) return outside;
+  const bytes = codec.encode(value);
+  if ("problem" in bytes) return bytes;
+  const held = codec.decode(bytes, 0);
+  // Rounding to the tag's scale must not carry a value past a limit. A float32's own rounding is too small to matter.
+  return (tag.type.startsWith("float") ? undefined : rangeProblem(held, tag)) ?? { bytes, value: held };
+}
+
+/** Why a value is outside a tag's `min` and `max`, if it is. */
+export function rangeProblem(value: number, { name, min = -Infinity, max = Infinity }: TagInfo): Problem | undefined {
+  if (value < min) return { problem: `${value} is below the minimum of ${name}, ${min}` };
+  if (value > max) return { problem: `${value} is above the maximum of ${name}, ${max}` };
+}

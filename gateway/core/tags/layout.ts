@@ -1,0 +1,66 @@
+import type { DataType, Limits, Order, Point } from "../../../drivers/driver.ts";
+
+const TYPE_BYTES: Record<DataType, number> = {
+  bool: 1,
+  int8: 1,
+  uint8: 1,
+  int16: 2,
+  uint16: 2,
+  int24: 3,
+  uint24: 3,
+  int32: 4,
+  uint32: 4,
+  float32: 4,
+  float64: 8,
+  bcd16: 2,
+  string: 0,
+};
+
+export const DATA_TYPES = Object.keys(TYPE_BYTES) as DataType[];
+
+/** What fixes how a tag's value lies in a device's memory. */
+export interface Layout {
+  type: DataType;
+  point: Point;
+  wordOrder?: Order;
+  byteOrder?: Order;
+}
+
+export function isNumeric(type: DataType): boolean {
+  return type !== "bool" && type !== "string";
+}
+
+/** The bytes that a tag takes, in whole cells. */
+export function bytesOf({ type, point }: Layout, { cellBytes }: Limits): number {
+  const bytes = point.text && type === "string"
+    ? point.text.capacity + (point.text.counted ? cellBytes : 0)
+    : TYPE_BYTES[type];
+  return Math.ceil(bytes / cellBytes) * cellBytes;
+}
+
+/** The least range of its area that a read of this tag can ask for. */
+export function spanOf(layout: Layout, limits: Limits): { start: number; end: number } {
+  const { alignBytes } = limits;
+  const { offset } = layout.point;
+  return {
+    start: offset - offset % alignBytes,
+    end: Math.ceil((offset + bytesOf(layout, limits)) / alignBytes) * alignBytes,
+  };
+}
+
+/**
+ * The offsets of a value's bytes, most significant first. A value smaller than its cells is in their low end, and a
+ * bit's are those of its whole cell.
+ */
+export function byteOffsets(layout: Layout, limits: Limits): number[] {
+  const size = bytesOf(layout, limits);
+  const lowByteFirst = (layout.byteOrder ?? limits.byteOrder) === "low-first";
+  const lowWordFirst =
+    (layout.wordOrder ?? (limits.cellBytes === 1 ? layout.byteOrder : undefined) ?? limits.wordOrder) === "low-first";
+  const offsets = Array.from({ length: size }, (_, rank) => {
+    if (size % 2 === 1) return lowByteFirst ? size - 1 - rank : rank;
+    const word = lowWordFirst ? size / 2 - 1 - (rank >> 1) : rank >> 1;
+    return word * 2 + (lowByteFirst ? 1 - rank % 2 : rank % 2);
+  });
+  return layout.type === "bool" ? offsets : offsets.slice(size - TYPE_BYTES[layout.type]);
+}

@@ -1,0 +1,21 @@
+import { customDriver } from "../../../drivers/custom/driver.ts";
+import type { PolledDriver, Problem } from "../../../drivers/driver.ts";
+import { readOptions } from "../../site/driver_options.ts";
+import { itemOf, unplacedSource } from "../../formats/config/item.ts";
+import { formatProblem, type SiteProblem } from "../../site/site.ts";
+import { SiteFolder } from "../../formats/config/site_folder.ts";
+
+/** The custom driver as `twinline probe` needs it: bound to one protocol, which it still reports by its name. */
+export function probedProtocol(name: string): PolledDriver | Problem {
+  const problems: SiteProblem[] = [];
+  const source = unplacedSource(problems);
+  const device = itemOf({ options: { protocol: name } }, source);
+  const { protocol } = readOptions(device, { driver: customDriver, folder: new SiteFolder(".") }).values;
+  if (!protocol) return { problem: problems.map((each) => each.file ? formatProblem(each) : each.message).join("\n") };
+  return {
+    ...customDriver,
+    probeOptions: [{ protocol: name }],
+    parseOptions: (values) =>
+      values.protocol ? customDriver.parseOptions({ ...values, protocol }) : { problem: "protocol is missing" },
+  };
+}

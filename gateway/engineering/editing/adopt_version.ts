@@ -1,0 +1,45 @@
+import { Buffer } from "node:buffer";
+import { dirname } from "node:path";
+import type { Journal } from "../../../data/store.ts";
+import type { Log } from "../../base/log.ts";
+import { loadSite } from "./load_site.ts";
+import { formatProblem } from "../../site/site.ts";
+import { recordSiteVersion, type SiteVersion, versionOf } from "../../core/versions.ts";
+import { isShared } from "./confinement.ts";
+import { EditError } from "./draft.ts";
+import type { RunningSite } from "./running_site.ts";
+import { keepUnapplied } from "./unapplied.ts";
+
+/** Writes and runs the other node's version. Edits made on this node are first kept, as a version and as copies. */
+export async function adoptVersion(
+  version: SiteVersion,
+  { site, journal, log }: { site: RunningSite; journal: Journal; log: Log },
+): Promise<void> {
+  const { path, spawn } = site.home;
+  const files = Object.fromEntries(
+    Object.entries(await site.filesOf(version)).filter(([name]) => name === site.main || isShared(name, dirname(path))),
+  );
+  const report = await loadSite(path, spawn, { files });
+  if (!site.acceptable(report)) {
+    const mistake = report.problems.find(({ severity }) => severity !== "warning")!;
+    throw new EditError("invalid", `version ${version.version} cannot run here: ${formatProblem(mistake)}`);
+  }
+  const { disk } = await site.origin();
+  const onDisk = versionOf(disk, site.main);
+  if (![site.files, files].some((known) => versionOf(known, site.main) === onDisk)) {
+    const note = { why: "edited on the standby's disk, and never applied" };
+    await recordSiteVersion(journal, { contents: disk, main: site.main, note });
+  }
+  const differs = (name: string, other?: Uint8Array): boolean => !!other && Buffer.compare(disk[name]!, other) !== 0;
+  const edits = Object.entries(disk).filter(([name]) =>
+    differs(name, files[name]) && (site.version !== site.shared || differs(name, site.files[name]))
+  );
+  for (const copy of await keepUnapplied(path, Object.fromEntries(edits))) {
+    log.warn(`the active node's site replaces an edit made here, which is kept as ${copy} (apply it on the active)`);
+  }
+  await site.write(files, { note: { spare: version.spare } });
+  site.spare = version.spare ?? [];
+  await site.run({ ...report, files: { ...report.files, ...files } });
+  site.version = version.version;
+  site.share();
+}

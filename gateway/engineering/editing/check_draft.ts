@@ -1,0 +1,78 @@
+/** Works a draft into files and checks them, in the site worker. Writes nothing. */
+
+import { dirname, relative } from "node:path";
+import { readSite } from "../../site/read_site.ts";
+import type { SiteProblem, SiteReport } from "../../site/site.ts";
+import { type Draft, EditError, type FileChange, type Files, type Imported, type TagChange } from "./draft.ts";
+import { importSheet } from "./import_sheet.ts";
+import { checkLocked } from "./machine_only.ts";
+import { renameAll } from "./rename.ts";
+import { type Origin, Workbench } from "./workbench.ts";
+
+export interface DraftJob extends Origin {
+  draft: Draft;
+  /** The files of the version that the draft restores. */
+  restored?: Files;
+  /** Files that belong to the site although it does not name them. */
+  spare: string[];
+  node: string;
+}
+
+export interface DraftReport extends SiteReport {
+  changes: FileChange[];
+  imported?: Imported;
+  spare: string[];
+}
+
+export async function checkDraft({ draft, restored, spare, node, ...origin }: DraftJob): Promise<DraftReport> {
+  const bench = new Workbench(origin);
+  const { confinement, trusted, files, path } = bench;
+  for (const [name, bytes] of Object.entries(restored ?? {})) {
+    if (name === bench.main || !confinement.fileProblem(name)) bench.put(name, bytes);
+  }
+  for (const [name, content] of Object.entries(draft.files ?? {})) bench.put(name, content);
+  renameAll(bench, draft.renames ?? []);
+  bench.edit(draft.edits ?? []);
+  changeTags(bench, draft.tags ?? []);
+  const sheetProblems: SiteProblem[] = [];
+  const { imported, places } = draft.sheet ? importSheet(bench, { sheet: draft.sheet, problems: sheetProblems }) : {};
+  const report = await readSite(path, {
+    folder: bench.folder(),
+    admit(root) {
+      checkLocked(root, trusted);
+      confinement.checkLeaks(root);
+      confinement.checkPorts(root, node);
+    },
+  });
+  const unnamed = Object.keys(draft.files ?? {}).filter((name) => !Object.hasOwn(report.files, name));
+  spare = [...new Set([...spare, ...unnamed])].filter((name) => Object.hasOwn(files, name));
+  for (const name of spare) report.files[name] = files[name]!;
+  report.problems = report.problems.filter(({ where, message, severity }) => {
+    const row = places?.get(where) ?? places?.get(where.replace(/\.alarm$/, ""));
+    row?.fail(`${where}: ${message}`, severity);
+    return !row;
+  });
+  const inFolder = new RegExp(`(?<![^\\s(])${RegExp.escape(dirname(path))}/`, "g");
+  for (const problem of report.problems) {
+    problem.file = relative(dirname(path), problem.file);
+    problem.message = problem.message.replace(inFolder, "");
+  }
+  report.problems.unshift(...sheetProblems.sort((a, b) => a.line - b.line));
+  if (sheetProblems.some(({ severity }) => severity === "error")) report.site = undefined;
+  const after = report.site ? report.files : files;
+  return { ...report, spare, imported, changes: bench.compare(origin.running, after) };
+}
+
+function changeTags(bench: Workbench, changes: readonly TagChange[]): void {
+  if (changes.length === 0) return;
+  bench.withBooks((bookOf) => {
+    for (const { device, name, keys, isNew } of changes) {
+      const book = bookOf(device);
+      if (isNew && book.tags.has(name)) {
+        throw new EditError("invalid", `${device}.${name} exists (choose another name)`);
+      }
+      if (keys) book.put(name, { keys, into: "site" });
+      else book.remove(name);
+    }
+  });
+}

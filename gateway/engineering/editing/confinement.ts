@@ -1,0 +1,110 @@
+/** Which files and ports a web user's draft may name. */
+
+import { existsSync, lstatSync, readFileSync, realpathSync } from "node:fs";
+import { basename, dirname, isAbsolute, join, resolve } from "node:path";
+import { parseLineUrl } from "../../core/line/line_url.ts";
+import { isProblem } from "../../formats/config/fields.ts";
+import type { Item } from "../../formats/config/item.ts";
+import { guardedValues, itemsAt } from "./machine_only.ts";
+
+export const LEAK = "this value belongs to a key that is kept from the pages (give another)";
+
+const EDITABLE = /\.(ya?ml|csv|tsv|txt|xlsx)$/i;
+const LINE_PATHS = ["devices.*.line", "devices.*.lines"];
+
+/** A path with its links followed, as far as it exists. */
+export function realPath(path: string): string {
+  if (existsSync(path)) return realpathSync(path);
+  return join(realPath(dirname(resolve(path))), basename(path));
+}
+
+/** Why a name does not stand for a file within the folder; or nothing. */
+export function placeProblem(name: string, folder: string): string | undefined {
+  const odd = (part: string): boolean => !part || part.startsWith(".") || /[\p{Cc}\\]/u.test(part) || part.length > 80;
+  if (isAbsolute(name) || name.replace(/^\.\//, "").split("/").some(odd)) {
+    return `${JSON.stringify(name)} is not a plain path within the site's folder (try tags/plc1.csv)`;
+  }
+  if (!realPath(join(folder, name)).startsWith(join(realPath(folder), "/"))) {
+    return `${name} is a link out of the site's folder (choose another name)`;
+  }
+}
+
+/** Whether one node of a pair takes this file from the other. Code, and what lies outside the folder, stay its own. */
+export function isShared(name: string, folder: string): boolean {
+  return !placeProblem(name, folder) && !/\.[cm]?[jt]sx?$/i.test(name);
+}
+
+/** The limits that a site file on the machine sets to drafts of it. */
+export class Confinement {
+  readonly #folder: string;
+  readonly #trusted: Item | undefined;
+  readonly #secretFiles: Set<string>;
+
+  constructor(sitePath: string, trusted: Item | undefined) {
+    this.#folder = dirname(sitePath);
+    this.#trusted = trusted;
+    const names = guardedValues(trusted, "file").map(({ content }) => String(content));
+    // Under a second name, the site file itself would pass for one in which nothing is locked or hidden.
+    this.#secretFiles = new Set([basename(sitePath), ...names].map((name) => realPath(resolve(this.#folder, name))));
+  }
+
+  /** Why a web user may not see or write this file; or nothing. */
+  fileProblem(name: string): string | undefined {
+    const problem = placeProblem(name, this.#folder);
+    if (problem) return problem;
+    const path = realPath(join(this.#folder, name));
+    if (this.#secretFiles.has(path)) return `${name} can be changed on the gateway's machine only`;
+    if (!EDITABLE.test(path)) return `${name} is not a .yaml, .csv, .tsv, .txt or .xlsx file (choose another name)`;
+  }
+
+  /** Reports a secret, or the name of its file, under another key, where a message or a page could show it. */
+  checkLeaks(draft: Item): void {
+    for (const item of this.leaks(draft)) item.fail(LEAK);
+  }
+
+  /** The items that {@link checkLeaks} reports. */
+  leaks(draft: Item): Item[] {
+    const guarded = (root?: Item): Item[] => [...guardedValues(root, "file"), ...guardedValues(root, "hidden")];
+    const secrets = new Set(guarded(this.#trusted).map(({ content }) => String(content).trim()));
+    if (secrets.size === 0) return [];
+    const own = new Set(guarded(draft));
+    const strays = (
+      root: Item,
+    ): Item[] => [...root.leaves().filter((item) => secrets.has(String(item.content).trim()))];
+    const known = new Set(strays(this.#trusted!).map((item) => `${item.label()}=${item.content}`));
+    return strays(draft).filter((item) =>
+      !own.has(item) && !known.has(`${item.label()}=${item.content}`) && /[./]/.test(String(item.content))
+    );
+  }
+
+  /** Reports each serial line that is new, and is not a serial port of this machine. */
+  checkPorts(draft: Item, node: string): void {
+    const ports = (root?: Item): [string, Item][] =>
+      LINE_PATHS.flatMap((path) => [...itemsAt(root, path).values()]).flatMap((item) => [...item.leaves()])
+        .flatMap((item) => {
+          const line = parseLineUrl(String(item.content).trim());
+          return !isProblem(line) && line.kind === "serial" ? [[line.path, item]] : [];
+        });
+    const known = new Set(ports(this.#trusted).map(([path]) => path));
+    const others = [...itemsAt(draft, "pair.nodes.*").values()].map(({ key }) => key).filter((key) => key !== node);
+    for (const [path, item] of ports(draft)) {
+      const elsewhere = others.includes(item.key) && /^\/dev\/(tty[A-Z]\w*|serial\/by-\w+\/[^/]+)$/.test(path);
+      if (known.has(path) || elsewhere || isSerialPort(path)) continue;
+      item.fail(`${path} is not a serial port of this machine (plug it in, and choose it from the list)`);
+    }
+  }
+}
+
+/** Told from the device's number, since opening some devices, such as a watchdog, is enough to set them off. */
+export function isSerialPort(path: string): boolean {
+  try {
+    const info = lstatSync(realpathSync(path));
+    const [major, minor] = [(info.rdev >> 8) & 0xfff, (info.rdev & 0xff) | ((info.rdev >> 12) & 0xfff00)];
+    return info.isCharacterDevice() && readFileSync("/proc/tty/drivers", "utf8").split("\n").some((line) => {
+      const [, ownMajor, first, last = first] = /(\d+) +(\d+)(?:-(\d+))? +(?:serial|pty:slave)/.exec(line) ?? [];
+      return Number(ownMajor) === major && minor >= Number(first) && minor <= Number(last);
+    });
+  } catch {
+    return false;
+  }
+}

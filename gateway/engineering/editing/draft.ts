@@ -1,0 +1,127 @@
+/** What is asked of the site's editor, and what it answers. */
+
+import type { Json } from "../../../data/store.ts";
+import type { SiteProblem } from "../../site/site.ts";
+
+/** Files by their paths from the site file's folder. */
+export type Files = Record<string, Uint8Array>;
+
+/** A change to a YAML file. `path` is a list of keys; mappings on the way are made where they are missing. */
+export type Edit =
+  | { path: string[]; value: Json }
+  | { path: string[]; remove: true }
+  | { path: string[]; rename: string };
+
+/** A tag by its full name, or a device. */
+export type Rename = { from: string; to: string };
+
+/** Renames as they were applied. */
+export type Renaming = { renames: Rename[]; user: string; timeMs: number };
+
+/** Sets some of a tag's keys, named like a list's columns; an empty one is removed. Null removes the tag. */
+export interface TagChange {
+  device: string;
+  name: string;
+  keys: Record<string, string> | null;
+  /** It must not exist yet. */
+  isNew?: boolean;
+}
+
+/** A spreadsheet of tags. */
+export interface Sheet {
+  content: Uint8Array;
+  /** Its name, for messages. */
+  file: string;
+  /** Of a workbook. */
+  sheet?: string;
+  /** What each column holds, where not by its header. An empty one is left out. */
+  columns?: string[];
+  /** For rows that name none. */
+  device?: string;
+  /** Its devices lose the tags that it has no row for. */
+  replace?: boolean;
+}
+
+export interface SheetPreview {
+  problems: SiteProblem[];
+  sheets: string[];
+  sheet?: string;
+  rows: number;
+  /** `column` is empty for one to leave out, and missing for one that is not known. */
+  columns: { title: string; column?: string; samples: string[] }[];
+}
+
+/** What an import does, in tags. */
+export interface Imported {
+  added: number;
+  changed: number;
+  same: number;
+  removed: number;
+  /** Those whose names were not legal, and the first few of them. */
+  renamed: number;
+  names: Rename[];
+  devices: string[];
+}
+
+/** A change to the site. Its parts take effect in the order in which they stand here. */
+export interface Draft {
+  /** The version that it was made from. */
+  base: string;
+  /** Starts from the files of an earlier version. */
+  restore?: string;
+  /** Whole files: new, replaced or, with null, no longer part of the site. */
+  files?: Record<string, string | Uint8Array | null>;
+  /** History, totals, pictures and all in the site that refers to them follow. */
+  renames?: Rename[];
+  /** To the site file. */
+  edits?: Edit[];
+  tags?: TagChange[];
+  sheet?: Sheet;
+}
+
+/** How one file differs, as lines that start with `+`, `-` or a space. */
+export interface FileChange {
+  file: string;
+  added: number;
+  removed: number;
+  hunks: { line: number; lines: string[] }[];
+  /** There is more than the hunks show. */
+  cut?: boolean;
+}
+
+/** What checking a draft finds. */
+export interface Verdict {
+  ok: boolean;
+  problems: SiteProblem[];
+  /** Against the site that runs. */
+  changes: FileChange[];
+  imported?: Imported;
+  /** What it seems to rename without saying so. Give them as `renames` to have the history follow. */
+  likelyRenames?: Rename[];
+  /** There are more of them than one draft may carry. */
+  moreRenames?: boolean;
+}
+
+/** `version` is missing if the draft was refused. */
+export interface Saved extends Verdict {
+  version?: string;
+}
+
+/** The files as an editor may see them: no plug-ins, and no secrets. */
+export interface SiteTexts {
+  /** The `base` of a draft. */
+  version: string;
+  main: string;
+  files: Record<string, string>;
+  /** The files on disk are not those that run. */
+  unapplied: boolean;
+}
+
+/** Why nothing could be checked or saved. */
+export class EditError extends Error {
+  constructor(readonly kind: "invalid" | "not_found" | "conflict" | "standby" | "disk", message: string) {
+    super(message);
+  }
+}
+
+export const MAX_RENAMES = 200;

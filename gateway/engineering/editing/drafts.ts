@@ -1,0 +1,100 @@
+import type { Gateway } from "../../gateway.ts";
+import { inSiteWorker } from "./load_site.ts";
+import type { SiteReport } from "../../site/site.ts";
+import type { DraftReport } from "./check_draft.ts";
+import { type Draft, EditError, MAX_RENAMES, type Rename, type Saved, type Verdict } from "./draft.ts";
+import { likelyRenames } from "./likely_renames.ts";
+import type { Runner, RunningSite } from "./running_site.ts";
+import type { LineTrial } from "./try_device.ts";
+
+const MOST_PROBLEMS = 500;
+
+export type Owner = Runner & Pick<Gateway, "pair" | "upgrade" | "clock" | "devices" | "tryDevice">;
+
+/** Checks, tries and saves the drafts of web users. One call at a time. */
+export class Drafts {
+  readonly #gateway: Owner;
+  readonly #site: RunningSite;
+
+  constructor(gateway: Owner, site: RunningSite) {
+    this.#gateway = gateway;
+    this.#site = site;
+  }
+
+  async check(draft: Draft): Promise<Verdict & Pick<SiteReport, "site">> {
+    const report = await this.#check(draft);
+    const { site } = report;
+    const seen = site && !draft.renames?.length ? await likelyRenames(this.#gateway.applied, site) : [];
+    const offered = seen.slice(0, MAX_RENAMES).filter((rename) => !this.#renameProblem(rename));
+    return {
+      ...this.#verdict(report),
+      site,
+      likelyRenames: offered,
+      moreRenames: seen.length > MAX_RENAMES || undefined,
+    };
+  }
+
+  async tryDevice(draft: Draft, name: string): Promise<Verdict & { lines?: LineTrial[] }> {
+    this.#mustLead();
+    const report = await this.#check(draft);
+    return { ...this.#verdict(report), lines: report.site && await this.#gateway.tryDevice(report.site, name) };
+  }
+
+  async save(draft: Draft, { user, why }: { user: string; why?: string }): Promise<Saved> {
+    this.#mustLead();
+    const report = await this.#check(draft);
+    const verdict = this.#verdict(report);
+    if (!verdict.ok) return verdict;
+    // The check took time, in which the role or the disk may have changed.
+    this.#mustLead();
+    await this.#site.origin(draft.base);
+    const { renames = [] } = draft;
+    const renaming = renames.length > 0 ? { renames, user, timeMs: this.#gateway.clock.utc() } : undefined;
+    const note = { user, why, spare: report.spare, renaming };
+    await this.#site.write(report.files, { note, cautious: true });
+    await this.#site.run(report, note);
+    this.#gateway.log.info(`${user} applied version ${this.#site.version} of the site`);
+    return { ...verdict, version: this.#site.version };
+  }
+
+  async #check(draft: Draft): Promise<DraftReport> {
+    const problem = draft.renames?.map((rename) => this.#renameProblem(rename)).find(Boolean);
+    if (problem) throw new EditError("invalid", problem);
+    const request = {
+      ...await this.#site.origin(draft.base),
+      draft,
+      restored: draft.restore === undefined ? undefined : await this.#site.filesOf(draft.restore),
+      spare: this.#site.spare,
+      node: this.#gateway.pair.status().node,
+    };
+    return await inSiteWorker("check", { request, spawn: this.#site.home.spawn });
+  }
+
+  #renameProblem({ from }: Rename): string | undefined {
+    const device = from.includes(".") ? undefined : this.#gateway.devices().find(({ name }) => name === from);
+    if (device?.outOfScan) return `${from} is out of scan, and would come back under a new name (end that first)`;
+    if (device?.driver === "relay-board") return `${from} cannot be renamed, since its relays' records bear its name`;
+  }
+
+  #verdict(report: DraftReport): Verdict {
+    const problems = report.problems.toSorted((a, b) =>
+      Number(a.severity === "warning") - Number(b.severity === "warning")
+    );
+    return {
+      ok: this.#site.acceptable(report),
+      problems: problems.slice(0, MOST_PROBLEMS),
+      changes: report.changes,
+      imported: report.imported,
+    };
+  }
+
+  #mustLead(): void {
+    const { pair, upgrade } = this.#gateway;
+    // The old version might not read what the new one accepts, and then could not come back.
+    if (upgrade.busy) throw new EditError("conflict", "an upgrade is under way (make the change once it has ended)");
+    if (pair.leading) return;
+    const { node, peer } = pair.status();
+    const advice = peer?.heard && peer.role === "active" ? `make the change on ${peer.node}` : "no node is active yet";
+    throw new EditError("standby", `${node} is not the active node (${advice})`);
+  }
+}

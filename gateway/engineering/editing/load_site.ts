@@ -1,0 +1,39 @@
+import type { SpawnWorker } from "../../../data/store.ts";
+import { EditError, type Files } from "./draft.ts";
+import type { Jobs } from "./jobs.ts";
+import { messageOf } from "../../base/log.ts";
+import type { SiteReport } from "../../site/site.ts";
+import { unpackDevices } from "./site_pieces.ts";
+import type { SiteMessage } from "./site_worker.ts";
+
+const LIMIT_MS = 120_000;
+
+/** Does a job in a short-lived worker, which takes the time and the memory of parsing with it. */
+export async function inSiteWorker<J extends keyof Jobs>(
+  job: J,
+  { request, spawn }: { request: Parameters<Jobs[J]>[0]; spawn: SpawnWorker },
+): Promise<Awaited<ReturnType<Jobs[J]>>> {
+  const worker = spawn("site");
+  const reply = Promise.withResolvers<Exclude<SiteMessage, "ready">>();
+  const timer = setTimeout(() => reply.resolve({ error: `it took more than ${LIMIT_MS / 1000} s` }), LIMIT_MS);
+  worker.onmessage = ({ data }: MessageEvent<SiteMessage>) =>
+    data === "ready" ? worker.postMessage({ job, request }) : reply.resolve(data);
+  worker.onerror = (event) => {
+    event.preventDefault();
+    reply.resolve({ error: event.message });
+  };
+  const message = await reply.promise;
+  clearTimeout(timer);
+  worker.terminate();
+  if ("error" in message) throw message.kind ? new EditError(message.kind, message.error) : new Error(message.error);
+  if (message.pieces.length > 0) (message.answer as SiteReport).site!.devices = await unpackDevices(message.pieces);
+  return message.answer as Awaited<ReturnType<Jobs[J]>>;
+}
+
+/** Reads a site file, with `files` in place of those on disk. Never rejects. */
+export function loadSite(path: string, spawn: SpawnWorker, { files }: { files?: Files } = {}): Promise<SiteReport> {
+  return inSiteWorker("read", { request: { path, files }, spawn }).catch((error) => {
+    const problem = { file: path, line: 1, column: 1, where: "", message: `cannot be read: ${messageOf(error)}` };
+    return { problems: [{ ...problem, severity: "error" }], files: {} };
+  });
+}

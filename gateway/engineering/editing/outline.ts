@@ -1,0 +1,100 @@
+/** What the forms are made from, and filled with. */
+
+import { writeWorkbook, XLSX_TYPE } from "../../formats/sheets/write_xlsx.ts";
+import { COLUMN_FIELDS } from "../../site/tag_columns.ts";
+import type { Json } from "../../../data/store.ts";
+import type { OptionSpec } from "../../../drivers/driver.ts";
+import { SPARKPLUG } from "../../upstream/cabinets/api.ts";
+import { entriesOf, type Fields, type Schema } from "../../formats/config/fields.ts";
+import { loadDrivers } from "../../core/devices/plugins.ts";
+import { OPTION_FIELDS } from "../../upstream/cabinets/read_cabinets.ts";
+import { DEVICE_FIELDS } from "../../site/read_device.ts";
+import type { PluginFile } from "../../site/site.ts";
+import { optionFields } from "../../site/driver_options.ts";
+import { csvOf, type FlatTag, sheetRows } from "./flat_tag.ts";
+import type { Workbench } from "./workbench.ts";
+
+/** The keys of a form, each with its JSON Schema. */
+export type FormFields = Record<string, { schema: Schema; required: boolean }>;
+
+export interface Outline {
+  site: string;
+  nodes: string[];
+  /** Each with its keys as they are written, but for `tags`. */
+  devices: { name: string; keys: Record<string, Json | undefined> }[];
+  fields: { device: FormFields; tag: FormFields };
+  /** One with no framings is not polled: its line is a broker. */
+  drivers: { name: string; framings: readonly string[]; options: FormFields }[];
+}
+
+export interface TagPage {
+  fields: FormFields;
+  total: number;
+  tags: { name: string; keys: FlatTag; fromTemplate: boolean }[];
+}
+
+const USUAL_COLUMNS = "device name address type scale unit description writable alarm_high alarm_low".split(" ");
+
+function formFields(fields: Fields): FormFields {
+  return Object.fromEntries(
+    Object.entries(fields).map(([key, { schema, required }]) => [key, { schema, required: !!required }]),
+  );
+}
+
+function hints(spec: OptionSpec): Schema {
+  return { default: spec.default, examples: spec.kind === "file" ? Object.keys(spec.shipped ?? {}) : undefined };
+}
+
+export async function outlineOf(bench: Workbench, plugins: PluginFile[]): Promise<Outline> {
+  const root = bench.root();
+  const { drivers } = await loadDrivers(plugins);
+  return {
+    site: String(root.get("site")?.content ?? ""),
+    nodes: entriesOf(root.get("pair")?.get("nodes")).map(({ key }) => key),
+    devices: entriesOf(root.get("devices")).map((device) => ({
+      name: device.key,
+      keys: Object.fromEntries(
+        entriesOf(device).filter(({ key }) => key !== "tags").map((item) => [item.key, item.plain()]),
+      ),
+    })),
+    fields: { device: formFields(DEVICE_FIELDS), tag: formFields(COLUMN_FIELDS) },
+    drivers: [...drivers.values()].map((driver) => {
+      const options = formFields(optionFields(driver));
+      for (const [key, field] of Object.entries(options)) {
+        field.schema = { ...field.schema, ...hints(driver.options[key]!) };
+      }
+      return { name: driver.name, framings: driver.framings, options };
+    }).concat({ name: SPARKPLUG, framings: [], options: formFields(OPTION_FIELDS) }),
+  };
+}
+
+/** Some of a device's tags, of those that have `text` in the name or in a key. */
+export function tagPage(
+  bench: Workbench,
+  { device, text = "", offset, limit }: { device: string; text?: string; offset: number; limit: number },
+): TagPage {
+  const wanted = text.toLowerCase().normalize();
+  const tags = bench.withBooks((bookOf) => [...bookOf(device).tags.values()])
+    .filter(({ name, keys }) => [name, ...Object.values(keys)].some((each) => each.toLowerCase().includes(wanted)));
+  return {
+    fields: formFields(COLUMN_FIELDS),
+    total: tags.length,
+    tags: tags.slice(offset, offset + limit).map(({ name, keys, shared }) => ({ name, keys, fromTemplate: !!shared })),
+  };
+}
+
+/** The tags of one device or of all, as they are written. */
+export function exportTags(
+  bench: Workbench,
+  { device, format }: { device?: string; format: "xlsx" | "csv" },
+): { type: string; content: Uint8Array } {
+  const records = bench.withBooks((bookOf) =>
+    (device ? [device] : bench.deviceNames()).flatMap((device) =>
+      [...bookOf(device).tags.values()].map(({ name, keys }) => ({ device, name, ...keys }))
+    )
+  );
+  const rows = sheetRows(records, USUAL_COLUMNS);
+  return format === "xlsx"
+    ? { type: XLSX_TYPE, content: writeWorkbook(rows) }
+    : { type: "text/csv; charset=utf-8", content: new TextEncoder().encode(csvOf(rows)) };
+}

@@ -1,0 +1,152 @@
+import { Buffer } from "node:buffer";
+import { basename } from "node:path";
+import type { SpawnWorker } from "../../../data/store.ts";
+import { plural } from "../../../drivers/plural.ts";
+import type { Gateway } from "../../gateway.ts";
+import { messageOf } from "../../base/log.ts";
+import { formatProblem, type SiteReport } from "../../site/site.ts";
+import {
+  currentVersion,
+  filesOfVersion,
+  hashOf,
+  listVersions,
+  recordSiteVersion,
+  type SiteVersion,
+  type VersionNote,
+  versionOf,
+} from "../../core/versions.ts";
+import { EditError, type Files } from "./draft.ts";
+import type { FirstSite } from "./first_site.ts";
+import { keepLastSite } from "./last_site.ts";
+import { finishSave, forgetSave, readFiles, writeFiles } from "./site_disk.ts";
+import type { Origin } from "./workbench.ts";
+
+const SHARED_KEY = "site/shared";
+
+export type Runner = Pick<Gateway, "journal" | "log" | "apply" | "applied" | "refusedSite" | "rename">;
+
+/** Where the site is. `folder` is the data folder. */
+export type Home = Omit<FirstSite, "report"> & { spawn: SpawnWorker; folder?: string };
+
+/** The files of the site that runs, and their places on disk and in the journal. One call at a time. */
+export class RunningSite {
+  readonly home: Home;
+  files: Files = {};
+  version = "";
+  spare: string[] = [];
+  /** The last version that both nodes of a pair were seen to run. Any other may be known to this node alone. */
+  shared: string | undefined;
+  readonly #gateway: Runner;
+
+  constructor(gateway: Runner, home: Home) {
+    this.#gateway = gateway;
+    this.home = home;
+  }
+
+  get main(): string {
+    return basename(this.home.path);
+  }
+
+  async filesOf(wanted: SiteVersion | string): Promise<Files> {
+    const { journal } = this.#gateway;
+    const version = typeof wanted !== "string"
+      ? wanted
+      : (await listVersions(journal, { text: wanted, limit: 100 })).find(({ version }) => version === wanted);
+    const files = version && await filesOfVersion(journal, version, this.main);
+    if (!files) throw new EditError("not_found", `this node does not hold version ${version?.version ?? wanted}`);
+    return files;
+  }
+
+  async withSpare(report: SiteReport): Promise<SiteReport> {
+    return { ...report, files: { ...await readFiles(this.home.path, this.spare), ...report.files } };
+  }
+
+  /** With `base`, throws unless the disk still holds that version. */
+  async origin(base?: string): Promise<Origin> {
+    const { path } = this.home;
+    await finishSave(path);
+    const disk = { ...this.files, ...await readFiles(path, Object.keys(this.files)) };
+    const version = versionOf(disk, this.main);
+    if (base === undefined || base === version) return { path, disk, running: this.files };
+    const last = await currentVersion(this.#gateway.journal);
+    const what = last?.version === version && last.user
+      ? `the site was changed by ${last.user} since you opened it`
+      : "the site was changed on the gateway's machine since you opened it";
+    throw new EditError("conflict", `${what} (load it again, and redo your change)`);
+  }
+
+  /** Says, in the log and on the pages, that the files on disk are not those that run. */
+  refuse({ problems }: SiteReport): void {
+    const mistakes = problems.filter(({ severity }) => severity !== "warning");
+    const message = `${this.home.path} was refused with ${plural(mistakes.length, "mistake")}, and nothing changed`;
+    this.#gateway.log.warn(this.#gateway.refusedSite = `${message}: ${formatProblem(mistakes[0]!)}`);
+  }
+
+  /** A plug-in that was working must not be swapped for one that is not. */
+  acceptable({ site }: SiteReport): boolean {
+    const working = new Set(this.#gateway.applied.devices.filter(({ fault }) => !fault).map(({ name }) => name));
+    return !!site && !site.devices.some(({ name, fault }) => fault && working.has(name));
+  }
+
+  /** Notes that the other node runs this version too. If that cannot be stored, a needless copy is the worst to come. */
+  share(): void {
+    if (this.shared === this.version) return;
+    this.shared = this.version;
+    this.#gateway.journal.putLatest({ [SHARED_KEY]: this.version }).catch(() => {});
+  }
+
+  async recallShared(): Promise<void> {
+    const saved = await this.#gateway.journal.latest(SHARED_KEY).catch(() => undefined);
+    this.shared = saved?.[SHARED_KEY] as string | undefined;
+  }
+
+  /** `cautious` overwrites no file of which the journal has no copy. */
+  async write(files: Files, { note, cautious }: { note: VersionNote; cautious?: boolean }): Promise<void> {
+    const { path } = this.home;
+    const failed = (error: unknown): never => {
+      throw new EditError("disk", `the site's files could not be written: ${messageOf(error)}`);
+    };
+    const disk = await readFiles(path, Object.keys(files)).catch(failed);
+    const changed = Object.entries(files).filter(([name, bytes]) =>
+      !disk[name] || Buffer.compare(disk[name], bytes) !== 0
+    );
+    for (const [name] of changed) {
+      if (!cautious || !disk[name] || this.files[name] || await this.#gateway.journal.file(hashOf(disk[name]))) {
+        continue;
+      }
+      throw new EditError("conflict", `the site's folder has another file named ${name} (choose another name)`);
+    }
+    if (changed.length === 0) return;
+    await writeFiles(path, { files: Object.fromEntries(changed), note }).catch(failed);
+  }
+
+  /** With no note, the journal has the version already. */
+  async run(report: SiteReport, note?: VersionNote): Promise<void> {
+    const { site, files, problems, named } = report;
+    const gateway = this.#gateway;
+    if (this.version && JSON.stringify(site!.listen) !== JSON.stringify(gateway.applied.listen)) {
+      gateway.log.warn("web.listen changes at the next start");
+    }
+    this.files = files;
+    this.version = versionOf(files, this.main);
+    this.spare = note?.spare ?? this.spare;
+    if (note?.renaming) {
+      await gateway.rename(note.renaming).catch((error) =>
+        gateway.log.warn(`the old names' records did not follow: ${messageOf(error)}`)
+      );
+    }
+    await gateway.apply(site!);
+    gateway.refusedSite = undefined;
+    if (note) {
+      await recordSiteVersion(gateway.journal, { contents: files, main: this.main, note }).catch((error) =>
+        gateway.log.warn(`the site's version is not in the journal: ${messageOf(error)}`)
+      );
+    }
+    const { path, folder } = this.home;
+    await forgetSave(path);
+    if (!folder) return;
+    await keepLastSite({ site, files, problems, named }, { path, folder }).catch((error) =>
+      gateway.log.warn(`the site is not kept for the next start: ${messageOf(error)}`)
+    );
+  }
+}

@@ -1,0 +1,83 @@
+/** Asks a device that is not applied yet whether it is there. */
+
+import type { PolledDriver } from "../../../drivers/driver.ts";
+import { type Clock, within } from "../../base/clock.ts";
+import { Bus } from "../../core/line/bus.ts";
+import type { OpenChannel } from "../../core/line/channel.ts";
+import { type LineConfig, sameSettings } from "../../core/line/line_url.ts";
+import { Device } from "../../core/scan/device.ts";
+import type { DeviceSet } from "../../core/scan/device_set.ts";
+import { SOLE_DUTY } from "../../core/scan/duty.ts";
+import { linesOf } from "../../core/devices/lines_of.ts";
+import type { DeviceConfig } from "../../site/site.ts";
+import { TagTable } from "../../core/tags/tag_table.ts";
+import { realPath } from "./confinement.ts";
+
+const PATIENCE_MS = 10_000;
+const DRAIN_MS = 2000;
+
+export interface LineTrial {
+  url: string;
+  answered: boolean;
+  reason?: string;
+}
+
+interface Means {
+  clock: Clock;
+  open: OpenChannel;
+  devices: DeviceSet;
+  driver: PolledDriver;
+}
+
+/** Probes it on each of its lines in turn, through the line's owner if it has one. Never writes. */
+export async function tryDevice(config: DeviceConfig, means: Means): Promise<LineTrial[]> {
+  const trials: LineTrial[] = [];
+  for (const line of linesOf(config)) {
+    const reason = await tryLine({ ...config, line }, means);
+    trials.push({ url: line.url, answered: reason === undefined, reason });
+  }
+  return trials;
+}
+
+function samePort(a: LineConfig, b: LineConfig): boolean {
+  if (a.kind === "serial" && b.kind === "serial") return realPath(a.path) === realPath(b.path);
+  return a.bus.replace(/^serial\+/, "") === b.bus.replace(/^serial\+/, "");
+}
+
+/** The owner of a line that the site uses, under this name or another. */
+export function ownerOf(line: LineConfig, { buses }: DeviceSet): Bus | undefined {
+  return buses.get(line.bus) ?? buses.values().find((bus) => samePort(bus.line, line));
+}
+
+/** Gives why it did not answer. */
+async function tryLine(config: DeviceConfig, { clock, open, devices, driver }: Means): Promise<string | undefined> {
+  const { line, name } = config;
+  const owner = ownerOf(line, devices);
+  const resting = devices.rests.ofRoute(name, owner?.line.bus ?? line.bus) ??
+    (owner && devices.rests.ofLine(owner.line.bus));
+  if (resting) return resting;
+  if (owner && !sameSettings(owner.line, line)) {
+    return `the port is in use as ${owner.line.url} (give the same, or apply the change to try it)`;
+  }
+  const bus = owner ?? new Bus(line, { clock, open });
+  const settled = Promise.withResolvers<void>();
+  const bare = { ...config, tags: [], dual: undefined, watchdog: undefined, heartbeat: undefined, scanMs: 1000 };
+  const device = new Device(bare, {
+    clock,
+    table: new TagTable(),
+    duty: SOLE_DUTY,
+    link: { driver, options: driver.parseOptions(config.options), commands: {}, buses: [bus] },
+    restOn: () => undefined,
+    reachableMs: (periodMs) => periodMs,
+    stepped() {},
+    changed: ({ state }) => state !== "starting" && settled.resolve(),
+  });
+  try {
+    device.start();
+    await within(settled.promise, { clock, limitMs: PATIENCE_MS });
+    return device.state === "up" ? undefined : device.reason ?? `no answer within ${PATIENCE_MS / 1000} s`;
+  } finally {
+    device.close();
+    if (!owner) await bus.close(DRAIN_MS);
+  }
+}

@@ -1,0 +1,78 @@
+import { connect, createServer, type Server, type Socket } from "node:net";
+import type { Cancel } from "../../../drivers/driver.ts";
+import type { Clock } from "../../base/clock.ts";
+import { type Endpoint, formatEndpoint } from "../../core/line/line_url.ts";
+import { socketCause } from "../../core/line/tcp.ts";
+import type { Log } from "../../base/log.ts";
+import type { Entrance, PlantLine } from "./plant_line.ts";
+
+const REDIAL_MS = 250;
+const MAX_UNSENT_BYTES = 1 << 20;
+const LOOPBACK_FOR: Record<string, string> = { "0.0.0.0": "127.0.0.1", "::": "::1" };
+
+function join(socket: Socket, { line, forsaken }: { line: PlantLine; forsaken?: () => void }): void {
+  socket.setNoDelay(true);
+  const tap = line.connect({
+    send: (bytes) => socket.writableLength > MAX_UNSENT_BYTES ? socket.destroy() : socket.write(bytes),
+    hangUp: () => socket.destroy(),
+    forsaken,
+  });
+  socket.on("data", tap.receive).on("close", tap.close).on("error", () => socket.destroy());
+}
+
+/** Listens as a device on Ethernet or a device server does. */
+export function listeningEntrance(line: PlantLine, endpoint: Endpoint): Entrance {
+  let server: Server | undefined;
+  return {
+    open: () =>
+      new Promise((resolve, reject) => {
+        server = createServer((socket) => join(socket, { line }));
+        server.on("error", (error) => {
+          const cause = socketCause(error).replace("0.0.0.0", "127.0.0.1 in the device's line");
+          reject(new Error(`cannot listen on ${formatEndpoint(endpoint)}: ${cause}`));
+        });
+        server.listen(endpoint.port, endpoint.host, resolve);
+      }),
+    close: () => new Promise((resolve) => server?.listening ? server.close(() => resolve()) : resolve()),
+  };
+}
+
+/** Dials in to a gateway's `listen://` line, and again whenever the connection is lost or goes half open. */
+export function diallingEntrance(
+  line: PlantLine,
+  { to, clock, log }: { to: Endpoint & { from?: string }; clock: Clock; log: Log },
+): Entrance {
+  const sockets = new Set<Socket>();
+  let current: Socket | undefined;
+  let cancelRedial: Cancel | undefined;
+  let lastCause: string | undefined;
+
+  function dial(): void {
+    const socket = current = connect({ host: LOOPBACK_FOR[to.host] ?? to.host, port: to.port, localAddress: to.from });
+    const redial = (): void => {
+      if (socket !== current) return;
+      current = undefined;
+      cancelRedial = clock.after(REDIAL_MS, dial);
+    };
+    sockets.add(socket);
+    socket.on("connect", () => join(socket, { line, forsaken: redial }));
+    socket.on("error", (error) => {
+      const cause = socketCause(error);
+      if (cause !== lastCause) log.info(`still dialling ${formatEndpoint(to)}: ${lastCause = cause}`);
+    });
+    socket.on("close", () => {
+      sockets.delete(socket);
+      redial();
+    });
+  }
+
+  return {
+    open: () => Promise.resolve(dial()),
+    close() {
+      current = undefined;
+      cancelRedial?.();
+      for (const socket of sockets) socket.destroy();
+      return Promise.resolve();
+    },
+  };
+}

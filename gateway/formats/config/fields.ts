@@ -1,0 +1,190 @@
+/** The kinds of value in a site file. One description of a key checks it, words its errors and gives its JSON Schema. */
+
+import type { Json } from "../../../data/store.ts";
+import type { Problem } from "../../../drivers/driver.ts";
+import { suggest } from "../../base/suggest.ts";
+import { formatDuration, parseDuration, parseNumber, parseSize } from "../../base/units.ts";
+import type { Item } from "./item.ts";
+import { SITE_LIMITS } from "../../site/site.ts";
+
+export type Schema = Record<string, Json | undefined>;
+
+export interface Field<T> {
+  schema: Schema;
+  /** An example of the key's value. Its presence makes the key required. */
+  required?: string;
+  /** Reports what is wrong and gives nothing, or gives the value. */
+  read(item: Item): T | undefined;
+}
+
+export type Fields = Record<string, Field<unknown>>;
+
+/** The keys of a mapping that are present and right. */
+export type Values<F extends Fields> = { [K in keyof F]?: F[K] extends Field<infer T> ? T : never };
+
+export function isProblem(value: unknown): value is Problem {
+  return typeof value === "object" && value !== null && "problem" in value;
+}
+
+/** A value in quotes for a message, cut short if long. */
+export function quoted(text: string): string {
+  return JSON.stringify(text.length > 80 ? `${text.slice(0, 80)}...` : text);
+}
+
+/** A single value. `parse` gives it, or the end of a sentence that starts with the key and the value. */
+export function scalar<T>(schema: Schema, parse: (text: string, item: Item) => T | Problem): Field<T> {
+  return {
+    schema,
+    read(item) {
+      const { content, key } = item;
+      if (content === null) return item.failKey(`${key} has no value (give one, or remove the key)`);
+      if (typeof content !== "string") return item.fail(`${key} takes a single value (put it in quotes if it is text)`);
+      const value = parse(content.trim(), item);
+      return isProblem(value) ? item.fail(`${key} ${quoted(content)} ${value.problem}`.trim()) : value;
+    },
+  };
+}
+
+export function required<T>(field: Field<T>, example: string): Field<T> {
+  return { ...field, required: example };
+}
+
+export function text(description: string): Field<string> {
+  const problem = `is longer than the limit of ${SITE_LIMITS.textChars} characters (shorten it)`;
+  return scalar(
+    { description, type: ["string", "number"] },
+    (text) => text.length > SITE_LIMITS.textChars ? { problem } : text,
+  );
+}
+
+export function number(description: string): Field<number> {
+  return scalar({ description, type: "number" }, (text, { source }) => {
+    if (source.decimalComma && /^[-+]?[1-9]\d{0,2}[.,]\d{3}$/.test(text)) {
+      return { problem: "may have a decimal mark or a thousands mark (remove the mark, or add a zero at the end)" };
+    }
+    return parseNumber(source.decimalComma ? text.replace(",", ".") : text) ??
+      { problem: "is not a number (try the form 1234.5)" };
+  });
+}
+
+export function integer(description: string, { min, max }: { min: number; max: number }): Field<number> {
+  return scalar({ description, type: "integer", minimum: min, maximum: max }, (text) => {
+    const value = parseNumber(text) ?? NaN;
+    return Number.isInteger(value) && value >= min && value <= max
+      ? value
+      : { problem: `is not allowed (try a whole number from ${min} to ${max})` };
+  });
+}
+
+/** `true`, `yes`, `on` or `1` and their opposites, in any letter case. */
+export function parseBoolean(text: string): boolean | undefined {
+  return /^(true|yes|y|on|1)$/i.test(text) ? true : /^(false|no|n|off|0)$/i.test(text) ? false : undefined;
+}
+
+export function boolean(description: string): Field<boolean> {
+  return scalar(
+    { description, type: "boolean" },
+    (text) => parseBoolean(text) ?? { problem: "is not allowed (try true or false)" },
+  );
+}
+
+export function choice<T extends string>(description: string, choices: readonly T[]): Field<T> {
+  return scalar(
+    { description, enum: [...choices] },
+    (text) =>
+      choices.find((choice) => choice.toLowerCase() === text.toLowerCase()) ??
+        { problem: `is not known (try ${choices.join(", ")})` },
+  );
+}
+
+/** In milliseconds. `words` are further spellings, such as `fastest`. */
+export function duration(
+  description: string,
+  { minMs, maxMs, words = {} }: { minMs: number; maxMs: number; words?: Record<string, number> },
+): Field<number> {
+  const pattern = `^(${["0", "\\d+(\\.\\d+)? ?(ms|s|m|min|h|d|y)", ...Object.keys(words)].join("|")})$`;
+  return scalar({ description, type: "string", pattern }, (text) => {
+    if (Object.hasOwn(words, text.toLowerCase())) return words[text.toLowerCase()]!;
+    const ms = parseDuration(text);
+    if (ms === undefined) return { problem: "is not a duration (give a number and a unit: 250ms, 2s, 5m, 8h, 90d)" };
+    if (ms >= minMs && ms <= maxMs) return ms;
+    return { problem: `is out of range (try ${formatDuration(minMs)} to ${formatDuration(maxMs)})` };
+  });
+}
+
+/** In bytes. */
+export function size(description: string): Field<number> {
+  const schema = { description, type: ["string", "integer"], pattern: "^\\d+(\\.\\d+)? ?([kKMGT]i?)?B$" };
+  return scalar(schema, (text) => parseSize(text) ?? { problem: "is not a size (try 500MB or 2GB)" });
+}
+
+/** A key whose item is read later, when more is known. */
+export function deferred(schema: Schema): Field<Item> {
+  return { schema, read: (item) => item };
+}
+
+/** A mapping of known keys. */
+export function mapping<F extends Fields>(description: string, fields: F): Field<Values<F>> {
+  return { schema: mappingSchema(description, fields), read: (item) => readKeys(item, fields) };
+}
+
+/** A mapping that may be written as the value of its key `short` alone: `watchdog: pulse` for `{ tag: pulse }`. */
+export function shortMapping<F extends Fields>(
+  description: string,
+  fields: F,
+  short: keyof F & string,
+): Field<Values<F>> {
+  return {
+    schema: { description, anyOf: [fields[short]!.schema, mappingSchema(description, fields)] },
+    read: (item) =>
+      typeof item.content === "string" ? { [short]: fields[short]!.read(item) } as Values<F> : readKeys(item, fields),
+  };
+}
+
+/** A list, or one value for a list of one. Entries that are wrong are left out. */
+export function list<T>(description: string, entry: Field<T>): Field<T[]> {
+  return {
+    schema: { description, anyOf: [{ type: "array", items: entry.schema }, entry.schema] },
+    read: (item) =>
+      (item.content === null ? [] : Array.isArray(item.content) ? item.content : [item])
+        .map((child) => entry.read(child))
+        .filter((value) => value !== undefined),
+  };
+}
+
+export function mappingSchema(description: string, fields: Fields): Schema {
+  const entries = Object.entries(fields);
+  return {
+    description,
+    type: "object",
+    properties: Object.fromEntries(entries.map(([key, field]) => [key, field.schema])),
+    required: entries.filter(([, field]) => field.required).map(([key]) => key),
+    additionalProperties: false,
+  };
+}
+
+/** The entries of a mapping whose keys the user chooses. A key with no value is an empty mapping. */
+export function entriesOf(item: Item | undefined): Item[] {
+  if (!item || item.content === null) return [];
+  if (item.content instanceof Map) return [...item.content.values()];
+  const form = Array.isArray(item.content) ? "a list" : quoted(item.content);
+  return item.fail(`${item.key || "the file"} must hold keys, not ${form} (write "name: value", a key on each line)`) ??
+    [];
+}
+
+/** Reads each key on its own, so that one mistake hides no other. */
+export function readKeys<F extends Fields>(item: Item, fields: F): Values<F> {
+  const values: Record<string, unknown> = {};
+  for (const child of entriesOf(item)) {
+    const value = Object.hasOwn(fields, child.key)
+      ? fields[child.key]!.read(child)
+      : child.failKey(`unknown key ${quoted(child.key)} (${suggest(child.key, Object.keys(fields))})`);
+    if (value !== undefined) values[child.key] = value;
+  }
+  if (item.content !== null && !(item.content instanceof Map)) return values as Values<F>;
+  for (const key in fields) {
+    const example = fields[key]!.required;
+    if (example && !item.get(key)) item.failKey(`${key} is missing (add ${key}: ${example})`);
+  }
+  return values as Values<F>;
+}

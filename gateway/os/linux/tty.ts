@@ -1,0 +1,129 @@
+import type { Cancel } from "../../../drivers/driver.ts";
+import { type Log, messageOf } from "../../base/log.ts";
+import type { Connection, ConnectionEvents } from "../../core/line/channel.ts";
+import type { SerialSettings } from "../../core/line/line_url.ts";
+import { cString, ERRNO, errno, errorText, libc, O_CLOEXEC, O_NOCTTY, O_NONBLOCK, O_RDWR } from "./libc.ts";
+import { pause } from "./pause.ts";
+import { watchDescriptor } from "./poller.ts";
+import { configure, enableRs485 } from "./termios.ts";
+
+const LOCK_EXCLUSIVE_NOW = 0x2 | 0x4;
+const [TCOFLUSH, TCIOFLUSH] = [1, 2];
+const UNLOCK = 0x8;
+const [TIOCEXCL, TIOCNXCL] = [0x540cn, 0x540dn];
+/** A UART keeps its footing within this much of the speed. */
+const SPEED_TOLERANCE = 0.03;
+
+const IN_USE = "the port is in use by another program, or by another line under another name";
+const CAUSES: Record<number, string> = {
+  [ERRNO.ENOENT]: "there is no such port (check the path, and that the adapter is plugged in)",
+  [ERRNO.EACCES]: "permission denied (add this user to the group dialout)",
+  [ERRNO.EBUSY]: IN_USE,
+  [ERRNO.EAGAIN]: IN_USE,
+  [ERRNO.ENOTTY]: "this is not a serial port (look in /dev/serial/by-id)",
+};
+
+const received = new Uint8Array(4096);
+
+/** The error for a failed call on a port. */
+export function portError(code: number): Error {
+  return new Error(CAUSES[code] ?? errorText(code));
+}
+
+/** Opens a terminal device without waiting for carrier, and without making it the process's own. */
+export function openDescriptor(path: string): number {
+  const fd = libc().open(cString(path), O_RDWR | O_NOCTTY | O_NONBLOCK | O_CLOEXEC);
+  if (fd < 0) throw portError(errno());
+  return fd;
+}
+
+/** Opens, locks and sets up a serial port. Cancelling closes it. */
+export function dialTty(
+  { path, serial }: { path: string; serial: SerialSettings },
+  { events, log }: { events: ConnectionEvents; log: Log },
+): Cancel {
+  let connection: Connection | undefined;
+  let cancelled = false;
+  queueMicrotask(() => {
+    if (cancelled) return;
+    try {
+      const fd = openPort(path, serial);
+      if (serial.rs485 && !enableRs485(fd)) {
+        log.warn(`${path} has no RS-485 mode, so its adapter must switch direction by itself (USB adapters do)`);
+      }
+      connection = watchTerminal(fd, { name: path, events });
+    } catch (error) {
+      return events.closed(`${path}: ${messageOf(error)}`);
+    }
+    events.opened(connection);
+  });
+  return () => {
+    cancelled = true;
+    connection?.close();
+  };
+}
+
+function openPort(path: string, settings: SerialSettings): number {
+  const fd = openDescriptor(path);
+  try {
+    if (libc().flock(fd, LOCK_EXCLUSIVE_NOW) < 0) throw portError(errno());
+    const taken = configure(fd, settings);
+    if ("errno" in taken) throw portError(taken.errno);
+    if (Math.abs(taken.baud / settings.baud - 1) > SPEED_TOLERANCE) {
+      throw new Error(`the port cannot run at ${settings.baud} baud (it offers ${taken.baud})`);
+    }
+    // This also keeps out programs that take no lock. On a pty it would outlive a crash, and lock out the next start.
+    if (!Deno.realPathSync(path).startsWith("/dev/pts/")) libc().ioctl(fd, TIOCEXCL, null);
+    libc().tcflush(fd, TCIOFLUSH);
+    return fd;
+  } catch (error) {
+    libc().close(fd);
+    throw error;
+  }
+}
+
+/** Makes a connection of an open terminal, and passes on what it receives. */
+export function watchTerminal(
+  fd: number,
+  { name, events }: { name: string; events: Omit<ConnectionEvents, "opened"> },
+): Connection {
+  let open = true;
+
+  function close(): void {
+    if (!open) return;
+    open = false;
+    unwatch();
+    // Closing waits for unsent bytes, which would stall the thread and let a write out late.
+    libc().tcflush(fd, TCOFLUSH);
+    // A `poll` on another thread keeps the file open a moment longer, and its locks would refuse the next open.
+    libc().flock(fd, UNLOCK);
+    libc().ioctl(fd, TIOCNXCL, null);
+    libc().close(fd);
+  }
+
+  function fail(cause: string): void {
+    if (!open) return;
+    close();
+    events.closed(`${name}: ${cause}`);
+  }
+
+  const unwatch = watchDescriptor(fd, (hungUp) => {
+    const count = libc().read(fd, received, BigInt(received.length));
+    if (count > 0) events.bytes(received.subarray(0, count));
+    else if (hungUp || count === 0 || (errno() !== ERRNO.EAGAIN && errno() !== ERRNO.EINTR)) {
+      fail("the port hung up (the adapter may be unplugged)");
+    }
+  });
+  return {
+    send(bytes) {
+      if (!open) return;
+      const count = libc().write(fd, bytes as Uint8Array<ArrayBuffer>, BigInt(bytes.length));
+      if (count === bytes.length) return;
+      const cause = count < 0 && errno() !== ERRNO.EAGAIN ? errorText(errno()) : "the port takes no more bytes";
+      queueMicrotask(() => fail(cause));
+    },
+    pause,
+    abandon: () => void (open && libc().tcflush(fd, TCOFLUSH)),
+    close,
+  };
+}

@@ -1,0 +1,77 @@
+/** The site as the elements that can fail, and the ways through them. */
+
+import type { LineConfig } from "../../core/line/line_url.ts";
+import { type Path, PATHS } from "../pair/api.ts";
+import { sideOf } from "../pair/for_node.ts";
+import { linesOf } from "../../core/devices/lines_of.ts";
+import type { DeviceConfig, PairConfig, PairNode, Side } from "../../site/site.ts";
+
+/** One line of one device. */
+export interface LineLayout {
+  device: string;
+  side: Side;
+  /** The switch that it crosses, if any is known. */
+  network?: Side;
+  /** Its serial bus, as an element, and whether other devices are on it. */
+  bus?: { element: string; shared: boolean };
+  /** Each node's own serial port, as an element. */
+  ports?: Record<string, string>;
+  /** The device's cable, as an element, where that can be told from the device and from the bus. */
+  cable?: string;
+}
+
+export interface Layout {
+  /** This node, and then the other. */
+  nodes: string[];
+  paths: Path[];
+  lines: LineLayout[];
+}
+
+/** A line's bus as a part of an element's name: `dev-ttyUSB0`. */
+export function busName(bus: string): string {
+  return bus.replace(/[a-z+]+:\/+/g, "").replace(/[^\w-]+/g, "-");
+}
+
+/** The devices that the diagnosis speaks for: all of a pair's; else those with two lines, and their bus's others. */
+export function diagnosed(configs: readonly DeviceConfig[], pair: PairConfig | undefined): DeviceConfig[] {
+  const polled = configs.filter(({ fault }) => !fault);
+  const dualBuses = new Set(polled.filter(({ dual }) => dual).flatMap(linesOf).map(({ bus }) => bus));
+  return polled.filter(({ line }) => pair || dualBuses.has(line.bus));
+}
+
+/** `devices` are as `node` runs them. */
+export function layoutOf(devices: DeviceConfig[], { node, pair }: { node: string; pair?: PairConfig }): Layout {
+  const nodes = [node, ...pair?.nodes.map(({ name }) => name).filter((name) => name !== node) ?? []];
+  const own = pair?.nodes.find(({ name }) => name === node);
+  const members = Map.groupBy(devices.flatMap(linesOf), ({ bus }) => bus);
+  const lines = devices.flatMap((config) =>
+    linesOf(config).map((line, index): LineLayout => {
+      const side = index ? "b" : "a";
+      const nameAt = (node = ""): string => busName((line.perNode?.[node] ?? line).bus);
+      const onBus = line.kind === "serial" || line.kind === "serial+tcp";
+      const shared = members.get(line.bus)!.length > 1;
+      return {
+        device: config.name,
+        side,
+        network: networkOf(line, { config, side, own }),
+        bus: onBus ? { element: `bus.${nameAt(pair?.nodes[0].name)}`, shared } : undefined,
+        ports: line.kind === "serial"
+          ? Object.fromEntries(nodes.map((node) => [node, `port.${node}.${nameAt(node)}`]))
+          : undefined,
+        cable: config.dual || !onBus ? `cable.${config.name}.${side}` : undefined,
+      };
+    })
+  );
+  return { nodes, paths: PATHS.filter((path) => pair?.nodes.every((node) => node[path])), lines };
+}
+
+/** Two lines on Ethernet are on the switches of their letters. Otherwise a pair's addresses tell. */
+function networkOf(
+  line: LineConfig,
+  { config, side, own }: { config: DeviceConfig; side: Side; own?: PairNode },
+): Side | undefined {
+  if (line.kind === "serial") return undefined;
+  if (config.dual && (!own || linesOf(config).every(({ kind }) => kind !== "serial"))) return side;
+  const path = own && sideOf(line.kind === "listen" ? line.from ?? line.host : line.host, own);
+  return path === "sync" ? undefined : path;
+}

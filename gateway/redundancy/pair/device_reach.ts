@@ -1,0 +1,22 @@
+import type { Bus } from "../../core/line/bus.ts";
+import type { Device } from "../../core/scan/device.ts";
+import { REACH } from "./reach.ts";
+
+/** A letter for each device. `unprobed` tells the lines on which a standby stays silent. */
+export function reachOf(
+  devices: Device[],
+  { leading, unprobed }: { leading: boolean; unprobed(bus: Bus): boolean },
+): string {
+  // Lines that each lead to one device fail together only through this node's own network.
+  const mediumOf = (bus: Bus): Bus | string =>
+    bus.line.kind === "serial" || bus.line.kind === "serial+tcp" ? bus : bus.line.kind;
+  const working = new Set(
+    devices.flatMap(({ routes }) => routes.filter(({ up }) => up).map(({ bus }) => mediumOf(bus))),
+  );
+  return devices.map(({ routes }) => {
+    if (routes.some(({ state }) => state === "up")) return REACH.up;
+    if (routes.some(({ state }) => state === "starting")) return REACH.unknown;
+    const lost = leading && routes.some(({ bus }) => unprobed(bus) && !working.has(mediumOf(bus)));
+    return lost ? REACH.lost : REACH.down;
+  }).join("");
+}

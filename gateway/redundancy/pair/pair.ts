@@ -1,0 +1,275 @@
+import { createHash } from "node:crypto";
+import { isDeepStrictEqual } from "node:util";
+import type { Json } from "../../../data/store.ts";
+import type { Cancel } from "../../../drivers/driver.ts";
+import { every } from "../../base/clock.ts";
+import type { Core } from "../../core/feature.ts";
+import { messageOf } from "../../base/log.ts";
+import type { Duty } from "../../core/scan/duty.ts";
+import { siteForNode } from "./for_node.ts";
+import type { PairConfig, Site } from "../../site/site.ts";
+import { VERSION } from "../../base/version.ts";
+import type { PairApi, PairStatus, PeerStatus } from "./api.ts";
+import { CAUSES } from "./causes.ts";
+import { reachOf } from "./device_reach.ts";
+import type { FromRoles, RolesLink, StartRoles } from "./messages.ts";
+import { SharedState } from "./shared_state.ts";
+
+const TICK_MS = 50;
+/** The standby must reach more for this long, and one timeout, since the nodes do not ask at the same moment. */
+const HOLD_MS = 1000;
+/** Longer than any switchover takes, in case the roles never answer. */
+const SWITCHOVER_LIMIT_MS = 15_000;
+
+type PairCore = Pick<Core, "clock" | "log" | "journal" | "devices">;
+
+/** The pair on the scan thread: it makes the devices follow the role, and tells the roles what the devices do. */
+export class Pair implements PairApi, Duty {
+  config: PairConfig | undefined;
+  readonly #core: () => PairCore;
+  readonly #startRoles: StartRoles | undefined;
+  readonly #shared = new SharedState();
+  readonly #listeners = new Set<(status: PairStatus, before: PairStatus) => void>();
+  readonly #report: PeerStatus["report"] = { version: VERSION };
+  #status: PairStatus;
+  #link: RolesLink | undefined;
+  #stopTicking: Cancel | undefined;
+  #host = { reach: "", shape: "", holdMs: HOLD_MS };
+  #witness: unknown;
+  #reachChanged = false;
+  #awokeMs = -Infinity;
+  /** The letter after those of the devices, on a site that has a broker. */
+  #brokerReach = "";
+  /** Before it, a letter for each broker of the cabinets. */
+  #cabinetsReach = "";
+  #brokersAnswer = false;
+  /** At the start of the switchover that is under way. */
+  #wasActive = false;
+  #switching: PromiseWithResolvers<string | undefined> | undefined;
+
+  /** `core` is asked for late, since the devices need this for their fence. */
+  constructor(core: () => PairCore, { node, startRoles }: { node: string; startRoles?: StartRoles }) {
+    this.#core = core;
+    this.#startRoles = startRoles;
+    this.#status = {
+      node,
+      role: "single",
+      term: 0,
+      paths: {},
+      dropped: { forged: 0, replayed: 0, short: 0, foreign: 0 },
+      problems: [],
+    };
+  }
+
+  get leading(): boolean {
+    return this.#status.role === "single" || this.#status.role === "active";
+  }
+
+  status(): PairStatus {
+    return this.#status;
+  }
+
+  subscribe(listener: (status: PairStatus, before: PairStatus) => void): Cancel {
+    this.#listeners.add(listener);
+    return () => this.#listeners.delete(listener);
+  }
+
+  publish(key: string, value: Json | undefined): void {
+    if (isDeepStrictEqual(this.#report[key], value)) return;
+    this.#report[key] = value;
+    this.#sendHost();
+  }
+
+  mayWrite(): boolean {
+    return !this.config || this.#core().clock.now() < this.#shared.rightUntilMs;
+  }
+
+  awokeMs(): number {
+    if (!this.config || !this.#link) return -Infinity;
+    const nowMs = this.#core().clock.now();
+    const stalled = nowMs - this.#shared.scanTickMs > TICK_MS + this.config.takeoverMs / 2;
+    if (stalled && !this.mayWrite()) this.#awokeMs = nowMs;
+    return this.#awokeMs;
+  }
+
+  heard(answered: boolean): void {
+    if (!this.config) return;
+    if (answered) return this.#shared.count("answers");
+    const { devices } = this.#core().devices;
+    const inTouch = this.#brokersAnswer ||
+      devices.values().some(({ routes }) => routes.some(({ health }) => health === "good"));
+    if (!inTouch) this.#shared.count("isolations");
+  }
+
+  /** The cabinets' brokers count as devices do. */
+  heardBrokers(answered: boolean): void {
+    this.#brokersAnswer = answered;
+    this.heard(answered);
+  }
+
+  /** Gives a site as this node runs it. The first site decides the pair, and later ones cannot change it. */
+  localise(site: Site, first: boolean): Site {
+    const { node } = this.#status;
+    if (first && site.pair) {
+      this.config = site.pair;
+      this.#status = { ...this.#status, role: "starting" };
+    }
+    if (!isDeepStrictEqual(site.pair, this.config)) {
+      this.#core().log.warn("a change to pair takes effect at the next start");
+    }
+    const own = this.config?.nodes.find(({ name }) => name === node);
+    if (this.config && !own) throw new Error(`the pair has no node named ${node}`);
+    return own ? siteForNode(site, own) : site;
+  }
+
+  /** Follows a site once its devices are in place. The first call starts the roles. */
+  apply({ name, devices, plugins }: Site): void {
+    const { config } = this;
+    if (!config) return;
+    const { clock } = this.#core();
+    this.#shared.scanTickMs = clock.now();
+    const setup = { site: name, node: this.#status.node, config };
+    this.#link ??= this.#startRoles!(setup, { shared: this.#shared, tell: (message) => this.#take(message) });
+    this.#stopTicking ??= every(clock, TICK_MS, () => this.#tick());
+    const shape = createHash("sha256").update(devices.map(({ name }) => name).join(" ")).digest("base64url").slice(
+      0,
+      8,
+    );
+    this.#host = { ...this.#host, shape, holdMs: HOLD_MS + Math.max(0, ...devices.map(({ timeoutMs }) => timeoutMs)) };
+    this.#report.plugins = Object.fromEntries(plugins.map(({ path, url }) => [path, new URL(url).search.slice(1)]));
+    this.#updateReach();
+    this.#sendHost();
+    const holder = devices.find(({ tags }) => tags.some(({ name }) => name === config.witness?.tag));
+    const witness = holder &&
+      { device: { ...holder, tags: holder.tags.filter(({ name }) => name === config.witness!.tag) }, plugins };
+    if (witness && !isDeepStrictEqual(witness, this.#witness)) this.#link.send({ kind: "witness", ...witness });
+    this.#witness = witness;
+  }
+
+  changed(): void {
+    this.#reachChanged = true;
+  }
+
+  reachesBroker(letter: string): void {
+    this.#reachChanged ||= letter !== this.#brokerReach;
+    this.#brokerReach = letter;
+  }
+
+  reachesCabinets(letters: string): void {
+    this.#reachChanged ||= letters !== this.#cabinetsReach;
+    this.#cabinetsReach = letters;
+  }
+
+  async switchover(user: string): Promise<string | undefined> {
+    const { role, peer, node } = this.#status;
+    if (role === "single") return "this gateway is not one of a pair";
+    if (!peer?.heard) return "the other node is not heard, so the roles stay";
+    if (role === "starting" || peer.role === "starting" || role === peer.role) {
+      return "the nodes have not settled their roles yet (try again)";
+    }
+    this.#record({ kind: "switchover", key: node, user, data: { from: role === "active" ? node : peer.node } });
+    return await this.#switch("operator");
+  }
+
+  /** Hands the role over first, if there is a standby to take it. */
+  async leave(): Promise<void> {
+    const { role, peer } = this.#status;
+    if (role === "active" && peer?.heard && peer.role === "standby") await this.#switch("stopping");
+    else this.#link?.send({ kind: "switchover", cause: "stopping" });
+  }
+
+  close(): void {
+    this.#stopTicking?.();
+    this.#link?.close();
+  }
+
+  #switch(cause: "operator" | "stopping"): Promise<string | undefined> {
+    this.#link!.send({ kind: "switchover", cause });
+    if (this.#switching) return this.#switching.promise;
+    const { promise, resolve } = this.#switching = Promise.withResolvers();
+    const cancel = this.#core().clock.after(
+      SWITCHOVER_LIMIT_MS,
+      () => resolve("the switchover did not end in time (look at both nodes)"),
+    );
+    this.#wasActive = this.leading;
+    return promise.finally(() => {
+      cancel();
+      this.#switching = undefined;
+    });
+  }
+
+  #tick(): void {
+    this.awokeMs();
+    this.#shared.scanTickMs = this.#core().clock.now();
+    if (this.#reachChanged && this.#updateReach()) this.#sendHost();
+  }
+
+  #updateReach(): boolean {
+    const { devices } = this.#core();
+    const before = this.#host.reach;
+    const reach = reachOf([...devices.devices.values()], {
+      leading: this.leading,
+      unprobed: (bus) => devices.standbyAccess(bus.line) !== "talk",
+    }) + this.#cabinetsReach + this.#brokerReach;
+    this.#host = { ...this.#host, reach };
+    this.#reachChanged = false;
+    return reach !== before;
+  }
+
+  #sendHost(): void {
+    this.#link?.send({ kind: "host", host: this.#host, report: { ...this.#report, reach: this.#host.reach } });
+  }
+
+  #take(message: FromRoles): void {
+    const { devices, log } = this.#core();
+    if (message.kind === "warning") log.warn(message.message);
+    else if (message.kind === "unswitched") {
+      this.#switching?.resolve("the other node did not acknowledge, so the roles stay");
+    } else if (message.kind === "drain") devices.drain().then((idle) => this.#link!.send({ kind: "drained", idle }));
+    else if (message.kind === "status") this.#follow(message);
+  }
+
+  #follow({ status: given, handedIdle }: Extract<FromRoles, { kind: "status" }>): void {
+    const { devices, log } = this.#core();
+    const before = this.#status;
+    const status = this.#status = { ...given, problems: [...given.problems, ...this.#pluginProblems(given.peer)] };
+    const { node, role, cause, term, peer } = status;
+    if (role !== before.role) {
+      devices.followDuty({ idle: handedIdle });
+      if (this.#updateReach()) this.#sendHost();
+      log.info(`${node} is ${role}${cause ? `: ${CAUSES[cause]}` : ""}`);
+      this.#record({ kind: "role", key: node, data: { role, cause, term } });
+    }
+    // What the other node reaches and this one does not may only not have been tried yet.
+    if (peer?.report.reach !== before.peer?.report.reach || peer?.heard !== before.peer?.heard) devices.hurry();
+    for (const { kind, message } of status.problems) {
+      if (!before.problems.some((known) => known.kind === kind)) log.warn(message);
+    }
+    if (this.#wasActive ? !this.leading && (peer?.role === "active" || !peer?.heard) : this.leading) {
+      this.#switching?.resolve(undefined);
+    } else if (this.#wasActive && this.leading && before.role !== "active") {
+      this.#switching?.resolve("the other node did not keep the role, so this one has taken it back");
+    }
+    if (isDeepStrictEqual({ ...status, dropped: 0 }, { ...before, dropped: 0 })) return;
+    for (const listener of this.#listeners) listener(status, before);
+  }
+
+  #pluginProblems(peer: PeerStatus | undefined): PairStatus["problems"] {
+    const [ours, theirs] = [this.#report.plugins, peer?.report.plugins] as (Record<string, string> | undefined)[];
+    const differing = peer?.heard && theirs
+      ? Object.keys({ ...ours, ...theirs }).filter((path) => ours?.[path] !== theirs[path])
+      : [];
+    if (differing.length === 0) return [];
+    return [{
+      kind: "plugins",
+      message: `the plug-in ${differing.join(" and ")} differs on ${peer!.node} (copy it there, and send SIGHUP)`,
+    }];
+  }
+
+  #record(fact: { kind: string; key: string; user?: string; data: Json }): void {
+    const { journal, clock, log } = this.#core();
+    journal.append([{ ...fact, timeMs: clock.utc() }]).catch((error) =>
+      log.warn(`a ${fact.kind} is not in the journal: ${messageOf(error)}`)
+    );
+  }
+}

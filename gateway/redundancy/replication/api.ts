@@ -1,0 +1,51 @@
+/** What the rest of the gateway, and the pages, see of replication. */
+
+import type { Merged } from "../../../data/replica.ts";
+import type { Cancel } from "../../../drivers/driver.ts";
+import type { Path } from "../pair/api.ts";
+
+/** The journal entry that ends a restore, once all its history is in. */
+export const RESTORE_KIND = "restore";
+
+/** Input that the link threw away, each time with its connection. */
+export interface Dropped {
+  /** It was not sealed with this connection's keys: another pair key, a replay, or damage. */
+  forged: number;
+  /** The connection ended inside a frame. */
+  cut: number;
+  /** It came from another address, or was not this protocol. */
+  foreign: number;
+  /** It was sealed rightly, and could not be used. */
+  malformed: number;
+  /** The other node took too little of what was sent. */
+  overflowed: number;
+}
+
+export interface ReplicationStatus {
+  /** The network that the link is on. Nothing while there is no link. */
+  path?: Path;
+  /** On a node that does not lead: whether it has the active's values. */
+  live: boolean;
+  /** Whether the other node holds all of this node's journal. */
+  journalLevel: boolean;
+  /** The hours in which the other node may have history that this one lacks. */
+  hoursToFetch: number;
+  dropped: Dropped;
+  problems: string[];
+}
+
+export interface ReplicationApi {
+  /** Nothing on a single node. */
+  status(): ReplicationStatus | undefined;
+  /** Counts the changes that this node has made to its journal. */
+  readonly changes: number;
+  /** Whether the other node holds all those changes, waiting `takeover` at most. Never rejects. */
+  confirmed(): Promise<boolean>;
+  /** Told what the other node's journal has changed here. The other node's confirmation waits for it. */
+  subscribe(listener: (merged: Merged) => void | Promise<void>): Cancel;
+}
+
+/** Whether a merge changed the state of a kind of entry, or a latest value with this prefix. */
+export function touches({ entries, keys }: Merged, name: string): boolean {
+  return entries.some(({ kind, won }) => won && kind === name) || keys.some((key) => key.startsWith(name));
+}

@@ -1,0 +1,43 @@
+import { connect, createServer, type Socket } from "node:net";
+import type { Cancel } from "../../../drivers/driver.ts";
+import { socketCause } from "../../core/line/tcp.ts";
+
+/** One TCP connection. Bytes that are sent before it is open wait for it. */
+export interface Wire {
+  /** What the system has not taken yet. */
+  readonly unsentBytes: number;
+  follow(events: { bytes(bytes: Uint8Array): void; closed(reason: string): void }): void;
+  send(bytes: Uint8Array): void;
+  close(): void;
+}
+
+/** TCP, passed in so that a simulation can replace it. */
+export interface Network {
+  dial(route: { from: string; to: string; port: number }): Wire;
+  listen(
+    at: { address: string; port: number },
+    events: { accept(wire: Wire, from: string): void; failed(reason: string): void },
+  ): Cancel;
+}
+
+export const systemNetwork: Network = {
+  dial: ({ from, to, port }) => wireOf(connect({ host: to, port, localAddress: from })),
+  listen({ address, port }, { accept, failed }) {
+    const server = createServer((socket) => accept(wireOf(socket), socket.remoteAddress ?? ""));
+    server.on("error", (error) => failed(socketCause(error))).listen(port, address);
+    return () => void server.close();
+  },
+};
+
+function wireOf(socket: Socket): Wire {
+  let reason = "the other node closed it";
+  socket.setNoDelay(true).on("error", (error: Error & { code?: string }) => reason = error.code ?? error.message);
+  return {
+    get unsentBytes() {
+      return socket.writableLength;
+    },
+    follow: ({ bytes, closed }) => void socket.on("data", bytes).on("close", () => closed(reason)),
+    send: (bytes) => void socket.write(bytes),
+    close: () => void socket.destroy(),
+  };
+}

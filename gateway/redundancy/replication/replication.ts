@@ -1,0 +1,86 @@
+import type { Merged } from "../../../data/replica.ts";
+import type { Journal } from "../../../data/store.ts";
+import type { Cancel } from "../../../drivers/driver.ts";
+import type { Core } from "../../core/feature.ts";
+import { messageOf } from "../../base/log.ts";
+import type { DeviceView } from "../../core/views/views.ts";
+import type { ReplicationApi, ReplicationStatus } from "./api.ts";
+import type { Talk } from "./messages.ts";
+import { type ReplicationOptions, WarmPair } from "./warm_pair.ts";
+
+/** Replication as the gateway holds it from its start. It does nothing on a single node. */
+export class Replication implements ReplicationApi {
+  changes = 0;
+  /** The store's journal, which tells the other node of each change. */
+  readonly journal: Journal;
+  readonly #listeners = new Set<(merged: Merged) => void | Promise<void>>();
+  #pair: WarmPair | undefined;
+
+  constructor(stored: Journal) {
+    const counted = <T>(storing: T): T => {
+      this.changes++;
+      this.#pair?.journal.changed();
+      return storing;
+    };
+    this.journal = {
+      append: (facts) => counted(stored.append(facts)),
+      putLatest: (values) => counted(stored.putLatest(values)),
+      putFile: (content) => counted(stored.putFile(content)),
+      state: (kind) => stored.state(kind),
+      entries: (query) => stored.entries(query),
+      latest: (prefix) => stored.latest(prefix),
+      file: (hash) => stored.file(hash),
+    };
+  }
+
+  /** Makes this node one of a pair, before its first site is applied. */
+  begin(core: Core, options: ReplicationOptions): void {
+    const merged = async (merged: Merged): Promise<void> => {
+      for (const listener of this.#listeners) {
+        try {
+          await listener(merged);
+        } catch (error) {
+          core.log.warn(`what the other node stored could not be followed: ${messageOf(error)}`);
+        }
+      }
+    };
+    this.#pair = new WarmPair(core, { ...options, merged });
+  }
+
+  /** The link, for others who talk to the other node. Nothing on a single node. */
+  get talk(): Talk | undefined {
+    return this.#pair?.talk;
+  }
+
+  /** Passes on what a restore has put in the journal: to the listeners, and to the other node. */
+  async restored(merged: Merged): Promise<void> {
+    this.changes++;
+    this.#pair?.journal.changed();
+    for (const listener of this.#listeners) await listener(merged);
+  }
+
+  applied(): void {
+    this.#pair?.applied();
+  }
+
+  status(): ReplicationStatus | undefined {
+    return this.#pair?.status();
+  }
+
+  async confirmed(): Promise<boolean> {
+    return await this.#pair?.confirmed() ?? false;
+  }
+
+  subscribe(listener: (merged: Merged) => void | Promise<void>): Cancel {
+    this.#listeners.add(listener);
+    return () => this.#listeners.delete(listener);
+  }
+
+  shown<View extends Pick<DeviceView, "name" | "state">>(view: View): View {
+    return this.#pair?.shown(view) ?? view;
+  }
+
+  async close(): Promise<void> {
+    await this.#pair?.close();
+  }
+}

@@ -1,0 +1,146 @@
+/** Two whole gateways on one simulated clock, network and plant. The test gives out the roles. */
+import { JournalFile } from "../../../data/journal/journal_file.ts";
+import { memoryStore } from "../../../tests/support/memory_store.ts";
+import { siteOf } from "../../../tests/support/site_of.ts";
+import { Gateway } from "../../gateway.ts";
+import { PATHS } from "../pair/api.ts";
+import { SimulatedPlant } from "../../engineering/simulation/plant.ts";
+import { seededRandom } from "../../engineering/simulation/random.ts";
+import { SimulatedClock } from "../../engineering/simulation/simulated_clock.ts";
+import { loadDrivers } from "../../core/devices/plugins.ts";
+import { memoryNetwork } from "./test_network.ts";
+
+export const PAIR = {
+  key: "ab".repeat(32),
+  port: 7400,
+  heartbeatMs: 25,
+  takeoverMs: 200,
+  nodes: [1, 2].map((n) => (
+    { name: n === 1 ? "north" : "south", a: `192.0.2.${n}`, b: `198.51.100.${n}`, sync: `203.0.113.${n}` }
+  )),
+};
+
+export const pathOf = (address) => PATHS.find((path) => PAIR.nodes.some((node) => node[path] === address));
+
+/** With north active and south its standby, for `await using`. */
+export async function startPair(source, { seed = 1, prepare } = {}) {
+  const site = { ...await siteOf({ timezone: "UTC", ...source }), pair: PAIR };
+  const clock = new SimulatedClock();
+  const warnings = [];
+  const log = { info() {}, warn: (message) => warnings.push(message) };
+  const plant = new SimulatedPlant(site, { clock, log, ...await loadDrivers([]) });
+  const random = seededRandom(seed);
+  const network = memoryNetwork(clock, random);
+  const cut = new Set();
+  network.isCut = (address) => cut.has(pathOf(address));
+  const nodes = PAIR.nodes.map(({ name }) => ({
+    name,
+    offsetMs: 0,
+    file: new JournalFile(":memory:"),
+    read: (tag) => pair[name].gateway.tags.reading(pair[name].gateway.tags.find(tag)),
+  }));
+
+  function announce() {
+    for (const [index, { name, role, tell }] of nodes.entries()) {
+      const other = nodes[1 - index];
+      const paths = Object.fromEntries(PATHS.map((path) => [path, other.role && !cut.has(path) ? "up" : "down"]));
+      const heard = Object.values(paths).includes("up");
+      const peer = { node: other.name, run: "", role: other.role ?? "active", term: 1, heard, report: {} };
+      if (role) tell({ kind: "status", status: { node: name, role, term: 1, peer, paths, problems: [] } });
+    }
+  }
+
+  const pair = {
+    clock,
+    plant,
+    network,
+    random,
+    warnings,
+    nodes,
+    north: nodes[0],
+    south: nodes[1],
+    until: (condition, limitMs = 10_000) => clock.until(condition, limitMs),
+    async start(node, role = "standby") {
+      const life = node.life = { over: false };
+      const { history, samples } = memoryStore();
+      const onDisk = (target) =>
+        new Proxy({}, {
+          get: (_, method) => (argument) =>
+            life.over
+              ? new Promise(() => {})
+              : Promise.try(() => node.diskFull ? diskFull(method) : target()[method](argument)),
+        });
+      const diskFull = (method) => {
+        throw new Error(`${method}: the disk is full`);
+      };
+      node.samples = samples;
+      node.gateway = new Gateway({
+        clock: {
+          now: () => clock.now(),
+          utc: () => clock.utc() + node.offsetMs,
+          after: (ms, run) => clock.after(ms, () => life.over || run()),
+        },
+        log,
+        node: node.name,
+        open: plant.open,
+        history,
+        journal: onDisk(() => node.file),
+        replica: { journal: onDisk(() => node.file.exchange), history: NO_HISTORY },
+        network: {
+          dial: network.dial,
+          listen: (at, { accept }) =>
+            network.listen(at, { accept: (wire, from) => life.over ? wire.close() : accept(wire, from) }),
+        },
+        startRoles(_, { shared, tell }) {
+          shared.rightUntilMs = 1e12;
+          node.tell = tell;
+          return { send() {}, close() {} };
+        },
+      });
+      await node.gateway.apply(site);
+      pair.give({ [node.name]: role });
+    },
+    kill(node) {
+      node.life.over = true;
+      node.role = undefined;
+      const own = Object.values(PAIR.nodes[nodes.indexOf(node)]);
+      for (const end of network.ends) if (own.includes(end.address)) end.close();
+      announce();
+    },
+    /** As `{ north: "standby", south: "active" }`. */
+    give(roles) {
+      for (const [name, role] of Object.entries(roles)) pair[name].role = role;
+      announce();
+    },
+    /** Cuts these paths, and mends the others. */
+    cut(...paths) {
+      cut.clear();
+      for (const path of paths) cut.add(path);
+      announce();
+    },
+    /** Until each holds the other's journal, and the standby the active's values. */
+    level: () =>
+      pair.until(() =>
+        nodes.every(({ gateway, role }) => {
+          const { live, journalLevel } = gateway.replication.status();
+          return journalLevel && (live || role === "active");
+        })
+      ),
+    async [Symbol.asyncDispose]() {
+      for (const node of nodes) if (node.role) pair.kill(node);
+      await plant.close();
+      for (const { file } of nodes) file.close();
+    },
+  };
+  prepare?.(plant);
+  await pair.start(pair.north, "active");
+  await pair.start(pair.south);
+  await clock.advance(1500);
+  return pair;
+}
+
+const NO_HISTORY = {
+  files: () => Promise.resolve({ hours: [], months: [] }),
+  level: () => Promise.resolve({ stretches: [], restores: [] }),
+  saveLevel: () => Promise.resolve(),
+};

@@ -1,0 +1,234 @@
+import type { Merged, Replica } from "../../../data/replica.ts";
+import type { Retention } from "../../../data/store.ts";
+import type { Cancel } from "../../../drivers/driver.ts";
+import { every } from "../../base/clock.ts";
+import type { Core } from "../../core/feature.ts";
+import type { FeatureSet } from "../../core/feature_set.ts";
+import type { DeviceView } from "../../core/views/views.ts";
+import { type ReplicationStatus, touches } from "./api.ts";
+import { streamDevices } from "./device_stream.ts";
+import { HistorySync } from "./history_sync.ts";
+import { JournalSync } from "./journal_sync.ts";
+import { Link } from "./link.ts";
+import type { DeviceState, Messages, Talk } from "./messages.ts";
+import { Mirror } from "./mirror.ts";
+import type { Network } from "./network.ts";
+import { SiteFollower, type SiteFollowerOptions } from "./site_follower.ts";
+import { ValueStream } from "./value_stream.ts";
+
+const TICK_MS = 100;
+/** Beyond a takeover, so that values go stale only when nobody takes over. */
+const GRACE_MS = 1000;
+/** What a takeover with a witness takes, in its periods. */
+const WITNESS_PERIODS = 10;
+/** A peer that is heard and has no link for this long has something in its way. */
+const UNLINKED_MS = 5000;
+
+export interface ReplicationOptions {
+  replica: Replica;
+  network: Network;
+  features: Pick<FeatureSet, "lead" | "rest" | "merged">;
+  editor: SiteFollowerOptions["editor"];
+  retention(): Retention | undefined;
+}
+
+/** A node's part in keeping the standby warm. It follows the role, and has the tags and the features follow it. */
+export class WarmPair {
+  readonly journal: JournalSync;
+  readonly #core: Core;
+  readonly #options: ReplicationOptions;
+  readonly #link: Link;
+  readonly #mirror: Mirror;
+  readonly #history: HistorySync;
+  readonly #site: SiteFollower;
+  readonly #devices = new Map<string, DeviceState>();
+  readonly #cancels: Cancel[] = [];
+  #leading = false;
+  #acting = false;
+  /** Set from a takeover until the features start: the latest time for that. */
+  #leadAtMs: number | undefined;
+  #told = "";
+  #peer: Messages["node"] | undefined;
+  #isFollowed = false;
+  #stream: { values: ValueStream; stopDevices: Cancel } | undefined;
+  #streams = 0;
+  /** When the link was last up, or not needed. However long the start takes, it does not count. */
+  #linkedMs = Infinity;
+
+  constructor(core: Core, options: ReplicationOptions & { merged(merged: Merged): Promise<void> }) {
+    const { clock, history, pair } = this.#core = core;
+    const { replica, network, editor, retention } = this.#options = options;
+    const { takeoverMs, witness } = pair.config!;
+    const link = this.#link = new Link({ ...core, network });
+    link.onChange(() => this.#relinked());
+    link.on("node", (peer) => this.#takeNode(peer));
+    link.on("follow", () => {
+      this.#isFollowed = true;
+      this.#restream();
+    });
+    link.on("devices", ({ devices }) => devices.forEach((device) => this.#devices.set(device.name, device)));
+    const graceMs = GRACE_MS + takeoverMs + WITNESS_PERIODS * (witness?.periodMs ?? 0);
+    this.#mirror = new Mirror(link, { ...core, graceMs });
+    this.#site = new SiteFollower({ ...core, editor });
+    this.journal = new JournalSync(link, {
+      clock,
+      replica: replica.journal,
+      // A count or an alarm must never arrive before the value that it came from.
+      sending: () => this.#stream?.values.flush(),
+      merged: async (merged) => {
+        await options.features.merged(merged);
+        await options.merged(merged);
+        if (this.#leading && touches(merged, "site")) await this.#site.restate();
+      },
+    });
+    this.#history = new HistorySync(link, {
+      clock,
+      history,
+      journal: core.journal,
+      replica: replica.history,
+      retention,
+      stream: () => this.#streamName(),
+      peerRun: () => pair.status().peer?.run,
+    });
+    this.#mirror.start();
+  }
+
+  get talk(): Talk {
+    return this.#link;
+  }
+
+  /** Follows a site once all is in place. The first call opens the link. */
+  applied(): void {
+    const { clock, pair } = this.#core;
+    this.#mirror.ask();
+    this.#restream();
+    if (this.#cancels.length > 0) return;
+    this.#cancels.push(pair.subscribe(() => this.#follow()), every(clock, TICK_MS, () => this.#follow()));
+    this.#link.start();
+    void this.#history.start();
+  }
+
+  confirmed(): Promise<boolean> {
+    const { pair } = this.#core;
+    return this.journal.confirmed(pair.status().peer?.heard ? pair.config!.takeoverMs : 0);
+  }
+
+  /** A device as the node that polls it sees it. */
+  shown<View extends Pick<DeviceView, "name" | "state">>(view: View): View {
+    const state = this.#mirror.live ? this.#devices.get(view.name) : undefined;
+    return state ? { ...view, reason: undefined, ...state } : view;
+  }
+
+  status(): ReplicationStatus {
+    const { path, dropped, trouble } = this.#link;
+    const isBlocked = this.#core.clock.now() - this.#linkedMs > UNLINKED_MS;
+    const blocked = `the other node is heard, but nothing is replicated (let TCP port ${
+      this.#core.pair.config!.port
+    } through)`;
+    const theirs = this.#peer?.problems?.map((text) => `on ${this.#core.pair.status().peer?.node}: ${text}`) ?? [];
+    return {
+      path,
+      live: this.#mirror.live,
+      journalLevel: this.journal.level,
+      hoursToFetch: this.#history.hoursToFetch,
+      dropped: { ...dropped },
+      problems: [...isBlocked ? [trouble ? `${blocked}: ${trouble}` : blocked] : [], ...this.#problems(), ...theirs],
+    };
+  }
+
+  /** Call it once the features have stored their last. */
+  async close(): Promise<void> {
+    await this.#handOver();
+    for (const cancel of this.#cancels) cancel();
+    this.#isFollowed = false;
+    this.#restream();
+    this.#mirror.stop();
+    this.#link.close();
+    this.journal.close();
+    await this.#history.close();
+  }
+
+  #follow(): void {
+    const { clock, pair } = this.#core;
+    const { peer } = pair.status();
+    if (this.#link.up || !peer?.heard) this.#linkedMs = clock.now();
+    if (pair.leading !== this.#leading) this.#changeRole();
+    if (this.#stream?.values.outdated) this.#restream();
+    // The new active counts on from what the old one stored last.
+    if (this.#leadAtMs !== undefined && (!this.#peer?.acting || !peer?.heard || clock.now() >= this.#leadAtMs)) {
+      this.#leadAtMs = undefined;
+      this.#acting = true;
+      void this.#options.features.lead();
+    }
+    if (this.#leading) this.#site.problem = undefined;
+    else if (this.#peer?.leading && peer?.role === "active") {
+      void this.#site.follow(this.#peer.version, { of: peer.node });
+    }
+    this.#tell();
+  }
+
+  #changeRole(): void {
+    const { clock, pair, tags } = this.#core;
+    this.#leading = pair.leading;
+    this.#leadAtMs = this.#leading ? clock.now() + pair.config!.takeoverMs : undefined;
+    if (this.#leading) {
+      this.#mirror.stop();
+      tags.reclaim();
+      tags.commit(clock.utc());
+    } else {
+      this.#mirror.start();
+      void this.#options.features.rest().then(() => this.#handOver());
+    }
+    this.#tell();
+    this.#restream();
+  }
+
+  async #handOver(): Promise<void> {
+    await this.confirmed();
+    this.#acting &&= this.#leading;
+    this.#tell();
+  }
+
+  #problems(): string[] {
+    return [this.journal.problem, this.#history.problem, this.#site.problem].filter((text) => text !== undefined);
+  }
+
+  #tell(): void {
+    const { problem } = this.#core.history.status();
+    const problems = problem ? [...this.#problems(), problem] : this.#problems();
+    const node = { leading: this.#leading, acting: this.#acting, version: this.#options.editor.version, problems };
+    const told = JSON.stringify(node);
+    if (told !== this.#told) this.#link.send("node", node);
+    this.#told = told;
+  }
+
+  #takeNode(peer: Messages["node"]): void {
+    // It is read later, where a fault would not end the connection.
+    if (!Array.isArray(peer.problems ?? [])) throw new TypeError("a node's problems are not a list");
+    if (this.#peer?.leading && !peer.leading) this.#mirror.lose();
+    this.#peer = peer;
+    this.#follow();
+  }
+
+  #relinked(): void {
+    [this.#peer, this.#told, this.#isFollowed] = [undefined, "", false];
+    this.#devices.clear();
+    this.#restream();
+    this.#tell();
+  }
+
+  #restream(): void {
+    this.#stream?.values.flush();
+    this.#stream?.values.close();
+    this.#stream?.stopDevices();
+    this.#streams++;
+    this.#stream = this.#leading && this.#isFollowed
+      ? { values: new ValueStream(this.#link, this.#core), stopDevices: streamDevices(this.#link, this.#core) }
+      : undefined;
+  }
+
+  #streamName(): string | undefined {
+    if (!this.#leading) return this.#mirror.live ? `theirs ${this.#mirror.streams}` : undefined;
+    return this.#stream && this.#core.pair.status().peer?.role === "standby" ? `ours ${this.#streams}` : undefined;
+  }
+}

@@ -1,0 +1,111 @@
+import { isIP } from "node:net";
+import { MEDIA, type RingConfig, type RingNode } from "./api.ts";
+import {
+  deferred,
+  duration,
+  entriesOf,
+  integer,
+  mapping,
+  required,
+  text,
+  type Values,
+} from "../../formats/config/fields.ts";
+import type { Item } from "../../formats/config/item.ts";
+import { checkName } from "../../formats/config/names.ts";
+import { address, checkDistinct, readKey } from "../../formats/config/read_peers.ts";
+import type { PairConfig } from "../../site/site.ts";
+import type { SiteFolder } from "../../formats/config/site_folder.ts";
+
+const STATIONS = { min: 2, max: 32 };
+
+const CARDS = mapping("A machine's own addresses", {
+  a: required(address("On medium A"), "192.0.2.1"),
+  b: required(address("On medium B"), "198.51.100.1"),
+});
+
+const RING_FIELDS = {
+  key_file: required(text("A file of 32 bytes or more, the same on every station; twinline key makes one"), "ring.key"),
+  port: integer("For the ring's UDP frames; 7410 by default", { min: 1, max: 65_535 }),
+  hold: duration("How long a station keeps the token; 20ms by default", { minMs: 2, maxMs: 5000 }),
+  reply_timeout: duration("The longest that a frame and its answer may take; 50ms by default", {
+    minMs: 8,
+    maxMs: 5000,
+  }),
+  rearm: duration("How long a failed medium must be clean before automatic switching is re-armed; 60s by default", {
+    minMs: 1000,
+    maxMs: 86_400_000,
+  }),
+  stations: required(
+    deferred({
+      description: "Every station, named like its site: its addresses, or for a pair those of each node",
+      type: "object",
+      additionalProperties: { anyOf: [CARDS.schema, { type: "object", additionalProperties: CARDS.schema }] },
+    }),
+    "{ SITE: { a: ADDRESS, b: ADDRESS }, OTHER-SITE: { a: ADDRESS, b: ADDRESS } }",
+  ),
+};
+
+/** The key `ring`. */
+export const RING = mapping("The stations that watch a dual network together", RING_FIELDS);
+
+interface RingContext {
+  values: Values<typeof RING_FIELDS>;
+  site: string | undefined;
+  pair: PairConfig | undefined;
+  folder: SiteFolder;
+}
+
+/** Checks the key `ring` against itself, the site's name and its pair. */
+export function resolveRing(item: Item, { values, site, pair, folder }: RingContext): RingConfig | undefined {
+  const { port = 7410, hold: holdMs = 20, reply_timeout: replyMs = 50, rearm: rearmMs = 60_000 } = values;
+  const key = values.key_file === undefined ? undefined : readKey(item, folder.pathOf(values.key_file));
+  if (port === pair?.port) item.failAt("port", `the pair uses port ${port} (give the ring another, such as 7410)`);
+  if (!values.stations) return undefined;
+  const items = entriesOf(values.stations);
+  if (items.length < STATIONS.min || items.length > STATIONS.max) {
+    return values.stations.failKey(`a ring has ${STATIONS.min} to ${STATIONS.max} stations, not ${items.length}`);
+  }
+  const stations = items.map((item) => (checkName(item), { name: item.key, nodes: readNodes(item) }));
+  const machines = items.flatMap(machinesOf);
+  checkDistinct(machines.flatMap((machine) => MEDIA.flatMap((medium) => machine.get(medium) ?? [])));
+  for (const medium of MEDIA) checkFamily(machines.flatMap((machine) => machine.get(medium) ?? []));
+  const own = items.findIndex(({ key }) => key === site);
+  if (own >= 0 && (pair || !item.parent?.get("pair"))) checkOwn(items[own]!, { nodes: stations[own]!.nodes, pair });
+  if (own < 0 && site) values.stations.failKey(`no station is named like this site (add ${site}: { a: ..., b: ... })`);
+  const lowest = ({ nodes }: { nodes: RingNode[] }): string => nodes.map(({ a = "" }) => sortable(a)).sort()[0] ?? "";
+  stations.sort((a, b) => lowest(a) < lowest(b) ? -1 : 1);
+  return key ? { key, keyFile: values.key_file, port, holdMs, replyMs, rearmMs, stations } : undefined;
+}
+
+function sortable(address: string): string {
+  return address.replace(/\w+/g, (part) => part.padStart(4, "0"));
+}
+
+/** The station itself, or the nodes of a pair. */
+function machinesOf(station: Item): Item[] {
+  const entries = station.content instanceof Map ? [...station.content.values()] : [];
+  return entries.some(({ content }) => content instanceof Map) ? entries : [station];
+}
+
+function readNodes(station: Item): RingNode[] {
+  const machines = machinesOf(station);
+  if (machines[0] === station) return [CARDS.read(station) as RingNode];
+  if (machines.length !== 2) station.failKey(`a pair has two nodes, not ${machines.length}`);
+  return machines.map((machine) => (checkName(machine), { name: machine.key, ...CARDS.read(machine) as RingNode }));
+}
+
+function checkFamily(addresses: Item[]): void {
+  const valid = addresses.filter(({ content }) => isIP(String(content)));
+  valid.find(({ content }) => isIP(String(content)) !== isIP(String(valid[0]!.content)))
+    ?.fail("one medium cannot mix IPv4 and IPv6 (use the same kind for every station)");
+}
+
+function checkOwn(item: Item, { nodes, pair }: { nodes: RingNode[]; pair: PairConfig | undefined }): void {
+  const namesOf = (nodes: { name?: string }[]): string => nodes.map(({ name }) => name).sort().join(" and ");
+  if (namesOf(nodes) === namesOf(pair?.nodes ?? [])) return;
+  item.failKey(
+    pair
+      ? `this site is a pair (give a and b under each of ${namesOf(pair.nodes)})`
+      : "this site has no pair (give a and b straight under the station)",
+  );
+}

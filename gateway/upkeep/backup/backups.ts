@@ -1,0 +1,174 @@
+import { mkdir } from "node:fs/promises";
+import { join, resolve } from "node:path";
+import type { Merged } from "../../../data/replica.ts";
+import type { Cancel } from "../../../drivers/driver.ts";
+import type { AlarmsApi, Condition } from "../../alarms/api.ts";
+import { every } from "../../base/clock.ts";
+import type { Core, Feature } from "../../core/feature.ts";
+import { messageOf } from "../../base/log.ts";
+import { RESTORE_KIND } from "../../redundancy/replication/api.ts";
+import type { Replication } from "../../redundancy/replication/replication.ts";
+import type { Site } from "../../site/site.ts";
+import type { BackupsView, Restored } from "./api.ts";
+import { backupName, listBackups, trimBackups } from "./backup_folder.ts";
+import { type BackupWorker, type Holder, mergeBackup, startBackupWorker } from "./merge_backup.ts";
+
+const TICK_MS = 5000;
+const RETRY_MS = 10 * 60_000;
+const DAMAGE_SHOWN_MS = 86_400_000;
+const FAILED = { source: "system.backup", kind: "failed" };
+const DAMAGED: Condition = {
+  source: "system.journal",
+  kind: "damaged",
+  priority: "high",
+  message: "The journal was damaged, and started empty: users and relay counts are lost (restore a backup)",
+  messageKo: "저널이 손상되어 새로 시작했습니다. 사용자와 릴레이 동작 횟수가 유실되었습니다 (백업을 복원하십시오)",
+};
+
+interface BackupsOptions {
+  /** Nothing for a gateway with no data folder. */
+  holder?: Holder;
+  alarms: AlarmsApi;
+  replication: Pick<Replication, "restored">;
+  merged(merged: Merged): Promise<void>;
+}
+
+/** Backups on a schedule, which each node of a pair makes for itself, and restores into the running gateway. */
+export class Backups implements Feature {
+  readonly #core: Core;
+  readonly #options: BackupsOptions;
+  #site: Site | undefined;
+  #stop: Cancel | undefined;
+  #worker: BackupWorker | undefined;
+  #problem: string | undefined;
+  /** By the monotonic clock. Nothing until the folder has been looked at. */
+  #dueMs: number | undefined;
+  #closed = false;
+  #isDamaged = false;
+
+  constructor(core: Core, options: BackupsOptions) {
+    this.#core = core;
+    this.#options = options;
+  }
+
+  /** What a backup or a restore must leave free. */
+  get minFreeBytes(): number {
+    return this.#site?.history?.minFreeBytes ?? 0;
+  }
+
+  apply(site: Site): void {
+    if (JSON.stringify(site.backup) !== JSON.stringify(this.#site?.backup)) this.#dueMs = this.#problem = undefined;
+    this.#site = site;
+    if (this.#options.holder) this.#stop ??= every(this.#core.clock, TICK_MS, () => void this.#tick());
+  }
+
+  close(): void {
+    this.#closed = true;
+    this.#stop?.();
+    this.#worker?.close();
+  }
+
+  async view(): Promise<BackupsView> {
+    const schedule = this.#options.holder && this.#site?.backup && { ...this.#site.backup, folder: this.#place.folder };
+    const files = schedule ? await listBackups(this.#place, this.#core.clock.utc()) : [];
+    return { schedule, busy: this.#worker !== undefined, problem: this.#problem, files };
+  }
+
+  /** Begins the next scheduled backup now. Gives why not. */
+  begin(): string | undefined {
+    if (!this.#options.holder || !this.#site?.backup) {
+      return "this site has no backup folder (add backup to the site file)";
+    }
+    if (this.#worker) return "a backup or a restore is under way (wait for it)";
+    void this.#make();
+  }
+
+  /** Merges a backup that is unpacked in a folder. */
+  async merge(unpacked: string, note: { user: string; time: string }): Promise<Restored> {
+    const { holder, replication } = this.#options;
+    if (!this.#site) throw new Error("the gateway is still starting (try again)");
+    if (this.#worker) throw new Error("a backup or a restore is under way (try again when it has ended)");
+    const merged = async (merged: Merged): Promise<void> => {
+      await this.#options.merged(merged);
+      await replication.restored(merged);
+    };
+    const { journal, log } = this.#core;
+    const records = await this.#working((worker) =>
+      mergeBackup(unpacked, { ...holder!, ...note, journal, worker, merged })
+    );
+    log.info(`the backup of ${note.time} was restored`);
+    return { records };
+  }
+
+  get #place(): { folder: string; prefix: string } {
+    const { name, backup, pair } = this.#site!;
+    const prefix = pair ? `${name}-${this.#core.pair.status().node}` : name;
+    return { folder: resolve(this.#options.holder!.folder, backup!.folder), prefix };
+  }
+
+  async #tick(): Promise<void> {
+    const { clock } = this.#core;
+    const config = this.#site!.backup;
+    if (config && this.#dueMs === undefined) {
+      const [newest] = await listBackups(this.#place, clock.utc());
+      const ageMs = newest ? clock.utc() - Date.parse(newest.time) : Infinity;
+      this.#dueMs ??= clock.now() + (ageMs < 0 ? 0 : Math.max(0, config.everyMs - ageMs));
+    }
+    await this.#lookForDamage();
+    if (this.#closed) return;
+    if (config && clock.now() >= this.#dueMs!) this.begin();
+    if (!this.#worker) this.#showProblem();
+  }
+
+  /** A journal that was set aside stays an alarm until a restore, or for a day. In a pair the other node mends it. */
+  async #lookForDamage(): Promise<void> {
+    const { clock, journal, pair } = this.#core;
+    if (pair.config) return;
+    const [last] = await journal.entries({ kinds: ["journal", RESTORE_KIND], limit: 1 }).catch(() => []);
+    this.#isDamaged = last?.key === "damaged" && clock.utc() - last.timeMs < DAMAGE_SHOWN_MS;
+  }
+
+  async #make(): Promise<void> {
+    const { clock, history, log } = this.#core;
+    const { everyMs, keep, history: withHistory } = this.#site!.backup!;
+    const [place, utcMs, startMs] = [this.#place, clock.utc(), clock.now()];
+    const path = join(place.folder, backupName(place.prefix, utcMs));
+    const order = { path, utcMs, history: withHistory, minFreeBytes: this.minFreeBytes };
+    try {
+      await this.#working(async (worker) => {
+        await mkdir(place.folder, { recursive: true, mode: 0o700 });
+        await trimBackups(place, { keep: Infinity, utcMs });
+        await history.flush();
+        const leftOut = await worker.call("make", { ...order, dataFolder: this.#options.holder!.folder });
+        for (const note of leftOut) log.warn(`backup: ${note}`);
+        await trimBackups(place, { keep, utcMs });
+      });
+      log.info(`backed up to ${path}`);
+      [this.#problem, this.#dueMs] = [undefined, startMs + everyMs];
+    } catch (error) {
+      if (this.#closed) return;
+      log.warn(this.#problem = `the backup to ${place.folder} failed: ${messageOf(error)}`);
+      this.#dueMs = clock.now() + Math.min(RETRY_MS, everyMs);
+    }
+    this.#showProblem();
+  }
+
+  async #working<T>(work: (worker: BackupWorker) => Promise<T>): Promise<T> {
+    const worker = this.#worker = startBackupWorker(this.#options.holder!.spawn, this.#core.log);
+    try {
+      return await work(worker);
+    } finally {
+      worker.close();
+      this.#worker = undefined;
+    }
+  }
+
+  #showProblem(): void {
+    if (!this.#core.pair.leading) return;
+    const message = this.#problem;
+    this.#options.alarms.owner("journal").set(this.#isDamaged ? [DAMAGED] : []);
+    this.#options.alarms.owner("backup").set(
+      message ? [{ ...FAILED, priority: "low", message, messageKo: `백업에 실패했습니다: ${message}` }] : [],
+    );
+  }
+}

@@ -1,0 +1,146 @@
+import { Buffer } from "node:buffer";
+import { appendFile, mkdir, readdir, readFile, rm, stat } from "node:fs/promises";
+import { join } from "node:path";
+import type { Clock } from "../../base/clock.ts";
+import type { Log } from "../../base/log.ts";
+import type { LogLine, LogQuery, LogsConfig, LogsView } from "./api.ts";
+
+const MAX_WAITING = 2000;
+const MAX_MESSAGE_CHARS = 2000;
+/** A busy day is cut into parts, so that the oldest can go and a page reads little. */
+const MAX_PART_BYTES = 1e6;
+const NAME = /^(\d{4}-\d\d-\d\d)(?:\.(\d+))?\.log$/;
+const LINE = /^(\d{4}-\S+Z) (warning: )?(.*)$/;
+
+type Part = { name: string; date: string; number: number; bytes: number };
+
+/** Passes messages on, and keeps them in a file for each UTC date. It never waits for the disk, and never throws. */
+export class LogFiles implements Log {
+  readonly #folder: string;
+  readonly #options: { clock: Pick<Clock, "utc">; echo: Log };
+  /** Nothing is removed until the site has said how much to keep. */
+  #config: LogsConfig | undefined;
+  readonly #waiting: string[] = [];
+  #writing: Promise<void> | undefined;
+  #part: Part | undefined;
+  #dropped = 0;
+  #untold = 0;
+
+  constructor(folder: string, options: { clock: Pick<Clock, "utc">; echo: Log }) {
+    this.#folder = folder;
+    this.#options = options;
+  }
+
+  configure(config: LogsConfig): void {
+    if (JSON.stringify(config) !== JSON.stringify(this.#config)) this.#part = undefined;
+    this.#config = config;
+  }
+
+  info(message: string): void {
+    this.#options.echo.info(message);
+    this.#add(message);
+  }
+
+  warn(message: string): void {
+    this.#options.echo.warn(message);
+    this.#add(`warning: ${message}`);
+  }
+
+  async flush(): Promise<void> {
+    await this.#writing;
+  }
+
+  async read({ limit, date, level, text = "" }: LogQuery): Promise<LogsView> {
+    await this.flush();
+    const parts = (await this.#parts()).reverse();
+    const wanted = text.toLowerCase();
+    const lines: LogLine[] = [];
+    for (const { name } of parts.filter((part) => !date || part.date === date)) {
+      if (lines.length === limit) break;
+      const rows = (await readFile(join(this.#folder, name), "utf8").catch(() => "")).split("\n");
+      for (let i = rows.length - 1; i >= 0 && lines.length < limit; i--) {
+        const [, time, warning, message = ""] = LINE.exec(rows[i]!) ?? [];
+        const line: LogLine = { time: time!, level: warning ? "warning" : "info", message };
+        if (time && (!level || line.level === level) && message.toLowerCase().includes(wanted)) lines.push(line);
+      }
+    }
+    return { dates: [...new Set(parts.map(({ date }) => date))], lines, dropped: this.#dropped };
+  }
+
+  #stamped(message: string): string {
+    const text = message.slice(0, MAX_MESSAGE_CHARS).replace(/[\p{Cc}\u2028\u2029]+/gu, " ");
+    return `${new Date(this.#options.clock.utc()).toISOString()} ${text}\n`;
+  }
+
+  #add(message: string): void {
+    if (this.#waiting.length >= MAX_WAITING) return this.#lose(1);
+    this.#waiting.push(this.#stamped(message));
+    this.#writing ??= this.#write();
+  }
+
+  #lose(count: number): void {
+    this.#dropped += count;
+    this.#untold += count;
+  }
+
+  async #write(): Promise<void> {
+    while (this.#waiting.length > 0) {
+      const date = this.#waiting[0]!.slice(0, 10);
+      const others = this.#waiting.findIndex((line, index) => index === 10 || !line.startsWith(date));
+      const lines = this.#waiting.splice(0, others < 0 ? Infinity : others);
+      const untold = this.#untold;
+      // The empty line ends one that a full disk has cut.
+      const note = untold > 0 ? `\n${this.#stamped(`warning: ${untold} lines of the log were lost`)}` : "";
+      try {
+        await this.#append(date, note + lines.join(""));
+        this.#untold -= untold;
+      } catch {
+        this.#part = undefined;
+        this.#lose(lines.length);
+      }
+    }
+    this.#writing = undefined;
+  }
+
+  async #append(date: string, text: string): Promise<void> {
+    const part = this.#part?.date === date && this.#part.bytes < this.#partBytes
+      ? this.#part
+      : await this.#rotate(date);
+    await appendFile(join(this.#folder, part.name), text);
+    part.bytes += Buffer.byteLength(text);
+  }
+
+  get #partBytes(): number {
+    return Math.min(MAX_PART_BYTES, (this.#config?.maxBytes ?? Infinity) / 10);
+  }
+
+  /** Dates are counted, not aged, so a wild clock removes no more than another day would. */
+  async #rotate(date: string): Promise<Part> {
+    await mkdir(this.#folder, { recursive: true, mode: 0o700 });
+    const parts = await this.#parts();
+    const last = parts.findLast((part) => part.date === date);
+    const number = last ? last.number + Number(last.bytes >= this.#partBytes) : 0;
+    const name = number === 0 ? `${date}.log` : `${date}.${number}.log`;
+    const { days = Infinity, maxBytes = Infinity } = this.#config ?? {};
+    const dates = new Set([date]);
+    let bytes = 2 * this.#partBytes;
+    for (const part of parts.filter((part) => part.name !== name).reverse()) {
+      bytes += part.bytes;
+      const isOld = !dates.has(part.date) && dates.size >= days;
+      if (isOld || bytes > maxBytes) await rm(join(this.#folder, part.name), { force: true });
+      else dates.add(part.date);
+    }
+    return this.#part = last?.name === name ? last : { name, date, number, bytes: 0 };
+  }
+
+  /** Oldest first. */
+  async #parts(): Promise<Part[]> {
+    const parts: Part[] = [];
+    for (const name of await readdir(this.#folder).catch(() => [])) {
+      const [, date, number = 0] = NAME.exec(name) ?? [];
+      const info = date && await stat(join(this.#folder, name)).catch(() => {});
+      if (date && info) parts.push({ name, date, number: Number(number), bytes: info.size });
+    }
+    return parts.sort((a, b) => a.date.localeCompare(b.date) || a.number - b.number);
+  }
+}

@@ -1,0 +1,47 @@
+import assert from "node:assert/strict";
+import { readdirSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { scratchFolder } from "../../../tests/support/twinline.ts";
+import { silentLog } from "../../base/log.ts";
+import { LogFiles } from "./log_files.ts";
+
+function logsIn(folder, config) {
+  let date = "2026-01-01";
+  const logs = new LogFiles(folder, { clock: { utc: () => Date.parse(date) }, echo: silentLog });
+  logs.configure(config);
+  return Object.assign(logs, { on: (day) => (date = day, logs) });
+}
+
+Deno.test("each date has a file, and a clock that steps either way overwrites and purges nothing", async () => {
+  using folder = scratchFolder();
+  const logs = logsIn(folder.path, { days: 3, maxBytes: 1e6 });
+  logs.info("first");
+  logs.on("2099-01-01").warn("Wild\n2026-01-01T00:00:00.000Z forged");
+  logs.on("2026-01-01").info("back");
+  logs.on("2026-01-02").info("next");
+  const messages = async (query) => (await logs.read({ limit: 9, ...query })).lines.map(({ message }) => message);
+  assert.deepEqual(await messages({ date: "2026-01-01" }), ["back", "first"]);
+  assert.deepEqual(await messages({ level: "warning", text: "wILD" }), ["Wild 2026-01-01T00:00:00.000Z forged"]);
+  logs.on("2026-01-03").info("a fourth date");
+  assert.deepEqual((await logs.read({ limit: 1 })).dates, ["2099-01-01", "2026-01-03", "2026-01-02"]);
+});
+
+Deno.test("a flood stays within the size, and keeps the newest lines", async () => {
+  using folder = scratchFolder();
+  const logs = logsIn(folder.path, { days: 3, maxBytes: 100_000 });
+  for (let line = 0; line < 1500; line++) logs.info(`${line} `.padEnd(200, "x"));
+  assert.match((await logs.read({ limit: 1 })).lines[0].message, /^1499 /);
+  const bytes = readdirSync(folder.path).reduce((sum, name) => sum + statSync(`${folder.path}/${name}`).size, 0);
+  assert.ok(bytes > 50_000 && bytes <= 100_000, `${bytes}`);
+});
+
+Deno.test("lines that cannot be written are counted, and the log says so once it can", async () => {
+  using folder = scratchFolder();
+  writeFileSync(`${folder.path}/logs`, "in the way");
+  const logs = logsIn(`${folder.path}/logs`, { days: 3, maxBytes: 1e6 });
+  logs.info("lost");
+  await logs.flush();
+  rmSync(`${folder.path}/logs`);
+  logs.info("kept");
+  const { lines, dropped } = await logs.read({ limit: 9 });
+  assert.deepEqual([dropped, lines.map(({ message }) => message)], [1, ["kept", "1 lines of the log were lost"]]);
+});

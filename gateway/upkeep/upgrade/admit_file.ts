@@ -1,0 +1,103 @@
+/** The way of a new file from the network to where it may be started. */
+import { chmod, open, rm } from "node:fs/promises";
+import { dirname } from "node:path";
+import { freeBytesOf } from "../../../data/files.ts";
+import { messageOf } from "../../base/log.ts";
+import { MAX_FILE_BYTES, UpgradeRefused, type Upload } from "./api.ts";
+import { partsAreWhole, processorOf } from "./executable.ts";
+import { signatureProblem } from "./signature.ts";
+
+/** An upload never takes the last of a disk that the journal may share. */
+const SPARE_BYTES = 20_000_000;
+const RUN_LIMIT_MS = 60_000;
+const MOST_SAID_CHARS = 400;
+
+/** A running gateway's files. */
+export interface Place {
+  executable: string;
+  staged: string;
+  sitePath: string;
+}
+
+export interface Admitted {
+  version: string;
+  /** How long it took to read the site, which its start will take again. */
+  checkMs: number;
+}
+
+/** Stores, verifies and checks a file, or throws an {@link UpgradeRefused} and leaves nothing behind. */
+export async function admitFile(
+  upload: Omit<Upload, "user">,
+  { trust, ...place }: Place & { trust: readonly string[] },
+): Promise<Admitted> {
+  const { staged } = place;
+  try {
+    await store(upload, staged);
+    const problem = await signatureProblem(staged, trust);
+    if (problem) throw new UpgradeRefused("file", problem);
+    await chmod(staged, 0o755);
+    return await check(place);
+  } catch (error) {
+    await rm(staged, { force: true }).catch(() => {});
+    if (error instanceof UpgradeRefused) throw error;
+    const advice = "the gateway's account must be able to write there";
+    throw new UpgradeRefused("disk", `cannot store the file in ${dirname(staged)} (${advice}): ${messageOf(error)}`);
+  }
+}
+
+async function store({ content, bytes = 0 }: Omit<Upload, "user">, path: string): Promise<void> {
+  const freeBytes = freeBytesOf(dirname(path));
+  function checkSize(bytes: number): void {
+    if (bytes > MAX_FILE_BYTES) throw new UpgradeRefused("too_large", `the file is over ${MAX_FILE_BYTES / 1e6} MB`);
+    if (bytes + SPARE_BYTES <= freeBytes) return;
+    const [free, needed] = [freeBytes, bytes + SPARE_BYTES].map((bytes) => Math.round(bytes / 1e6));
+    throw new UpgradeRefused("disk", `${dirname(path)} has ${free} MB free, and needs ${needed} MB (make room)`);
+  }
+  checkSize(bytes);
+  await rm(path, { force: true });
+  // It cannot be executed until it has been verified.
+  await using file = await open(path, "wx", 0o600);
+  let stored = 0;
+  for await (const chunk of content) {
+    checkSize(stored += chunk.length);
+    await file.writeFile(chunk);
+  }
+  await file.sync();
+}
+
+async function check({ executable, staged, sitePath }: Place): Promise<Admitted> {
+  const processor = await processorOf(staged);
+  if (!processor) throw new UpgradeRefused("file", "the file is not a Twinline executable");
+  if (processor !== Deno.build.arch) {
+    throw new UpgradeRefused("file", `the file is built for ${processor}, and this machine is ${Deno.build.arch}`);
+  }
+  if (!await partsAreWhole(staged)) {
+    const advice = "copy it again, and sign it";
+    throw new UpgradeRefused("file", `the file was damaged or cut short before it was signed (${advice})`);
+  }
+  const said = await run([staged, "version"], "the file does not run on this machine");
+  const version = /^twinline (\S{1,40})\n/.exec(said)?.[1];
+  if (!version) throw new UpgradeRefused("file", "the file is not a Twinline executable");
+  const startMs = performance.now();
+  await run([staged, "check", sitePath], `version ${version} does not accept this site`);
+  const checkMs = performance.now() - startMs;
+  await run([executable, "check", sitePath], "the installed version could not come back with the site file on disk");
+  return { version, checkMs };
+}
+
+async function run([program, ...args]: string[], failure: string): Promise<string> {
+  const signal = AbortSignal.timeout(RUN_LIMIT_MS);
+  const refuse = (why: string): never => {
+    throw new UpgradeRefused("file", `${failure}: ${why}`);
+  };
+  const options = { args, stdin: "null", stdout: "piped", stderr: "piped", env: { NO_COLOR: "1" } } as const;
+  const child = await Promise.try(() => new Deno.Command(program!, options).spawn())
+    .catch((error) => refuse(messageOf(error)));
+  const kill = (): void => child.kill("SIGKILL");
+  signal.addEventListener("abort", kill);
+  const ended = await child.output().finally(() => signal.removeEventListener("abort", kill));
+  if (ended.success) return new TextDecoder().decode(ended.stdout);
+  if (signal.aborted) refuse(`it did not answer within ${RUN_LIMIT_MS / 1000} s`);
+  const said = new TextDecoder().decode(ended.stderr).trim().split("\n").slice(0, 3).join("; ");
+  return refuse(said.slice(0, MOST_SAID_CHARS) || `it ended with ${ended.signal ?? `status ${ended.code}`}`);
+}

@@ -1,0 +1,63 @@
+import type { GatewayApi } from "../../api.ts";
+import type { DeviceView } from "../../core/views/views.ts";
+import { isRunning } from "./executable.ts";
+import type { Trial } from "./trial.ts";
+
+const MOST_NAMES = 3;
+/** A new standby opens its connections before it asks for the role, and asks no more often than this. */
+const WARM_MS = 1000;
+
+export type TrialHost = Pick<GatewayApi, "clock" | "pair" | "replication" | "devices" | "site">;
+
+/** Whether a device answers, and something in its answers can be used. */
+export function isReached({ state, tags }: DeviceView): boolean {
+  return state === "up" && (tags.good > 0 || tags.total === 0);
+}
+
+/** The new version's part in its own probation: it reports to the watcher and, as a standby, asks for the role. */
+export class OnTrial {
+  readonly trial: Trial;
+  readonly #gateway: TrialHost;
+  #count = 0;
+  #beating = false;
+  #hasLed = false;
+  #askAtMs = Infinity;
+
+  constructor(trial: Trial, gateway: TrialHost) {
+    this.trial = trial;
+    this.#gateway = gateway;
+  }
+
+  /** Call it from the scan thread, a few times a second. */
+  tick(): void {
+    const { trial } = this;
+    if (!isRunning(trial.read("watcher") ?? 0)) return trial.fail({ reason: "its watcher was ended" });
+    this.#askForRole();
+    if (this.#beating) return;
+    this.#beating = true;
+    const lost = this.#lost();
+    const pulse = { leading: this.#gateway.pair.leading, lost: lost.length, names: lost.slice(0, MOST_NAMES) };
+    // To the watcher, a pulse that cannot be written is a hang.
+    trial.beat({ count: ++this.#count, ...pulse }).catch(() => {}).then(() => this.#beating = false);
+  }
+
+  #lost(): string[] {
+    const devices = new Map(this.#gateway.devices().map((device) => [device.name, device]));
+    const siteChanged = this.#gateway.site().revision > 1;
+    return this.trial.record.reached.filter((name) => {
+      const device = devices.get(name);
+      return device ? !isReached(device) && !device.outOfScan : !siteChanged;
+    });
+  }
+
+  #askForRole(): void {
+    const { clock, pair, replication } = this.#gateway;
+    this.#hasLed ||= pair.leading;
+    if (this.#hasLed) return;
+    const warm = pair.status().role === "standby" && replication.status()?.live;
+    this.#askAtMs = warm ? Math.min(this.#askAtMs, clock.now() + WARM_MS) : Infinity;
+    if (clock.now() < this.#askAtMs) return;
+    this.#askAtMs = Infinity;
+    void pair.switchover(this.trial.record.attempt.user);
+  }
+}

@@ -1,0 +1,155 @@
+/**
+ * A new version on trial, as the old version, its watcher and the new version share it on disk.
+ *
+ * The executable stays the old version throughout, so any start after a kill or a power cut is the old version's. The
+ * trial is open while the staged file exists: a rename onto the executable passes it, and a removal fails it. Only one
+ * of the two can happen, and neither needs room on the disk.
+ */
+import { existsSync, linkSync, mkdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { open } from "node:fs/promises";
+import { dirname, join } from "node:path";
+import { writeAtomically } from "../../../data/files.ts";
+import type { Attempt, Outcome } from "./api.ts";
+import type { Limits, Pulse } from "./probation.ts";
+
+/** Later versions read this, so it may only gain fields. */
+export interface TrialRecord {
+  attempt: Attempt;
+  executable: string;
+  staged: string;
+  /** The staged file's size and time, by which it is known after the rename. */
+  stamp: string;
+  /** The gateway's process, which stays the same from one version to the next. */
+  pid: number;
+  args: string[];
+  /** The devices that were reached before. */
+  reached: string[];
+  limits: Limits;
+}
+
+/** `stopped` is set when the gateway was asked to stop, and so must not be started again. */
+interface Failure {
+  reason: string;
+  stopped?: true;
+}
+
+interface Files {
+  trial: TrialRecord;
+  watcher: number;
+  pulse: Pulse;
+  failure: Failure;
+}
+
+const PULSE_BYTES = 2048;
+
+export class Trial {
+  readonly #folder: string;
+
+  private constructor(dataFolder: string, readonly record: TrialRecord) {
+    this.#folder = folderIn(dataFolder);
+  }
+
+  /** The trial that is under way in a data folder, or whose outcome is not yet in the journal. */
+  static find(dataFolder: string): Trial | undefined {
+    const record = read(folderIn(dataFolder), "trial");
+    return record && new Trial(dataFolder, record);
+  }
+
+  static open(dataFolder: string, record: Omit<TrialRecord, "stamp">): Trial {
+    const trial = new Trial(dataFolder, { ...record, stamp: stampOf(record.staged)! });
+    trial.forget();
+    mkdirSync(trial.#folder);
+    writeFileSync(trial.#path("pulse"), " ".repeat(PULSE_BYTES));
+    writeAtomically(trial.#path("trial"), JSON.stringify(trial.record));
+    return trial;
+  }
+
+  get state(): "open" | "passed" | "failed" {
+    const { staged, executable, stamp } = this.record;
+    return existsSync(staged) ? "open" : stampOf(executable) === stamp ? "passed" : "failed";
+  }
+
+  /** Whether a gateway has since recorded its outcome. */
+  get forgotten(): boolean {
+    return this.read("trial")?.attempt.id !== this.record.attempt.id;
+  }
+
+  /** Of a trial that is no longer open. */
+  get outcome(): Outcome {
+    const { attempt } = this.record;
+    if (this.state === "passed") return { ...attempt, result: "passed" };
+    return { ...attempt, result: "rolled_back", reason: this.read("failure")?.reason ?? "the probation was cut short" };
+  }
+
+  read<N extends keyof Files>(name: N): Files[N] | undefined {
+    return read(this.#folder, name);
+  }
+
+  announceWatcher(): void {
+    writeAtomically(this.#path("watcher"), String(Deno.pid));
+  }
+
+  /** Written over the last one, so that a disk that fills up does not look like a hang. */
+  async beat(pulse: Pulse): Promise<void> {
+    await using file = await open(this.#path("pulse"), "r+");
+    await file.write(JSON.stringify(pulse).padEnd(PULSE_BYTES), 0);
+  }
+
+  /** Swaps the new version in, and keeps the old one beside it. */
+  pass(): void {
+    const { executable, staged } = this.record;
+    const previous = previousPath(executable);
+    rmSync(previous, { force: true });
+    try {
+      linkSync(executable, previous);
+    } catch {
+      // Linux lets nobody link to another's file.
+      Deno.copyFileSync(executable, previous);
+    }
+    renameSync(staged, executable);
+    using folder = Deno.openSync(dirname(executable));
+    folder.syncSync();
+  }
+
+  /** The first reason stands. A trial that has passed stays so. */
+  fail(failure: Failure): void {
+    try {
+      const first = this.read("failure");
+      writeAtomically(this.#path("failure"), JSON.stringify({ ...failure, ...first }));
+    } catch {
+      // The reason is in the log too, and the old version must come back even on a full disk.
+    }
+    rmSync(this.record.staged, { force: true });
+  }
+
+  forget(): void {
+    rmSync(this.#path("trial"), { force: true });
+    rmSync(this.#folder, { recursive: true, force: true });
+  }
+
+  #path(name: keyof Files): string {
+    return join(this.#folder, name);
+  }
+}
+
+/** Where the version before the last upgrade is kept. */
+export function previousPath(executable: string): string {
+  return `${executable}.previous`;
+}
+
+function folderIn(dataFolder: string): string {
+  return join(dataFolder, "upgrade");
+}
+
+function read<N extends keyof Files>(folder: string, name: N): Files[N] | undefined {
+  try {
+    return JSON.parse(readFileSync(join(folder, name), "utf8"));
+  } catch {
+    return undefined;
+  }
+}
+
+function stampOf(path: string): string | undefined {
+  const stat = statSync(path, { throwIfNoEntry: false });
+  return stat && `${stat.size} ${stat.mtimeMs}`;
+}

@@ -1,0 +1,69 @@
+/** The old version's second process, which judges the new version and brings the old one back. */
+import { setTimeout as sleep } from "node:timers/promises";
+import { type Log, messageOf } from "../../base/log.ts";
+import { isRunning } from "./executable.ts";
+import { Probation, type Verdict } from "./probation.ts";
+import type { Trial } from "./trial.ts";
+
+const LOOK_MS = 25;
+/** A longer step means that the whole machine stood still, which is not the new version's fault. */
+const LONGEST_STEP_MS = 500;
+const START_LIMIT_MS = 30_000;
+
+/** Starts the watcher, and resolves once it watches. */
+export async function startWatcher(trial: Trial, dataFolder: string): Promise<void> {
+  // By way of a shell that ends at once, since the gateway will not be there to wait for a child.
+  const args = ["-c", '"$@" &', "sh", trial.record.executable, "upgrade", "--watch", dataFolder];
+  await new Deno.Command("/bin/sh", { args, stdin: "null", stdout: "inherit", stderr: "inherit" }).spawn().status;
+  for await (const nowMs of looks()) {
+    if (trial.read("watcher")) return;
+    if (nowMs > START_LIMIT_MS) throw new Error("the watcher did not start (the log may say why)");
+  }
+}
+
+/** Watches a trial to its end. Gives whether that leaves no gateway running where one should. */
+export async function watch(trial: Trial, log: Log): Promise<boolean> {
+  const { pid, limits, attempt: { from, to } } = trial.record;
+  trial.announceWatcher();
+  let verdict = await judge(trial);
+  if (trial.forgotten) return false;
+  try {
+    if (verdict?.passed) trial.pass();
+  } catch (error) {
+    verdict = { passed: false, reason: `it could not be swapped in: ${messageOf(error)}` };
+  }
+  if (trial.state === "passed") return false;
+  if (verdict && !verdict.passed) {
+    log.warn(`version ${to} failed its probation, and ${from} comes back: ${verdict.reason}`);
+    trial.fail({ reason: verdict.reason });
+  }
+  // One that still answers goes back by itself, which lets it hand over and store what it holds.
+  const patienceMs = verdict && !verdict.passed && verdict.hung ? 0 : limits.startMs;
+  for await (const nowMs of looks()) {
+    if (trial.forgotten || trial.read("failure")?.stopped) return false;
+    if (!isRunning(pid)) break;
+    if (nowMs >= patienceMs) await Promise.try(() => Deno.kill(pid, "SIGKILL")).catch(() => {});
+  }
+  return true;
+}
+
+/** Gives nothing if a gateway ends the trial first. */
+async function judge(trial: Trial): Promise<Verdict | undefined> {
+  const probation = new Probation(trial.record.limits);
+  for await (const nowMs of looks()) {
+    const seen = { running: isRunning(trial.record.pid), pulse: trial.read("pulse") };
+    if (trial.state !== "open" || trial.forgotten) return undefined;
+    const verdict = probation.see(seen, nowMs);
+    if (verdict) return verdict;
+  }
+}
+
+/** The time since the first look, again and again. */
+async function* looks(): AsyncGenerator<number> {
+  for (let nowMs = 0;;) {
+    yield nowMs;
+    const beforeMs = performance.now();
+    await sleep(LOOK_MS);
+    nowMs += Math.min(performance.now() - beforeMs, LONGEST_STEP_MS);
+  }
+}

@@ -1,0 +1,116 @@
+/** Writes, commands and acknowledgements for a cabinet. */
+import type { Problem } from "../../../drivers/driver.ts";
+import type { Deed, OrderKind, OrderMessage } from "../mqtt/messages.ts";
+import { ORDER } from "../../formats/sparkplug/names.ts";
+import { type Metric, TYPES } from "../../formats/sparkplug/payload.ts";
+import type { Core } from "../../core/feature.ts";
+import { shortestFloat32 } from "../../core/tags/rounding.ts";
+import type { TagInfo, Value } from "../../core/tags/tag.ts";
+import type { DeviceView, WriteResult } from "../../core/views/views.ts";
+import type { BrokerLink } from "./broker_link.ts";
+import { type Cabinet, echoKey, REASONS } from "./cabinet.ts";
+import { checkWrite } from "./metric_types.ts";
+
+/** Keeps an order well below the size that a cabinet takes. */
+const ALARMS_PER_ORDER = 100;
+
+export interface OrderOptions extends Pick<Core, "clock"> {
+  /** Nothing on a node that does not lead. */
+  link: Pick<BrokerLink, "command" | "guard"> | undefined;
+  /** Why this node may send nothing now. */
+  veto(): string | undefined;
+}
+
+export class CabinetOrders {
+  readonly #cabinet: Cabinet;
+  readonly #options: OrderOptions;
+
+  constructor(cabinet: Cabinet, options: OrderOptions) {
+    this.#cabinet = cabinet;
+    this.#options = options;
+  }
+
+  /** Each as `REMOTE_DEVICE.COMMAND`. */
+  commands(): DeviceView["commands"] {
+    const { status } = this.#cabinet.state;
+    if (!status?.allow.includes("command")) return [];
+    return status.devices.flatMap(({ name, commands }) =>
+      commands.map((it) => ({ ...it, name: `${name}.${it.name}` }))
+    );
+  }
+
+  /** Why the cabinet takes no order of this kind. */
+  forbids(kind: OrderKind): string | undefined {
+    const { config: { name, write }, state: { status } } = this.#cabinet;
+    if (status?.allow.includes(kind) ?? (write && kind === "write")) return undefined;
+    if (status) return `${name} takes no such order (add ${kind} to allow under mqtt, in its own site file)`;
+    return kind === "write" ? `${name} is only read (add write: true to its options)` : `${name} takes no such order`;
+  }
+
+  /** Checks a value, and gives what sends it. */
+  prepareWrite(
+    info: TagInfo,
+    { value: given, user }: { value: unknown; user: string },
+  ): { value: Value; send(): Promise<WriteResult> } | Problem {
+    const cabinet = this.#cabinet;
+    const device = info.group ?? "";
+    const find = () => cabinet.tags.devices.get(device)?.byMetric.get(info.address!);
+    const { id, datatype, metric } = find()!;
+    const checked = checkWrite(given, { info, datatype });
+    if ("problem" in checked) return checked;
+    const { value } = checked;
+    const send = (): Promise<WriteResult> => {
+      if (cabinet.state.status) return this.#order({ tag: `${device}.${metric}`, value }, user);
+      const tag = find();
+      const isThere = cabinet.tags.devices.get(device)?.isBorn && tag?.id === id && tag.datatype === datatype;
+      if (cabinet.isUp && !isThere) return unsent(REASONS.deviceDead);
+      const echo = datatype === TYPES.Float ? shortestFloat32(Math.fround(value as number)) : value;
+      const named = tag?.alias === undefined || typeof tag.alias === "bigint" ? { name: metric } : { alias: tag.alias };
+      return this.#send(echoKey(id, echo), { device, metric: { ...named, datatype, value } });
+    };
+    return { value, send };
+  }
+
+  command({ name, args, user }: { name: string; args: unknown; user: string }): Promise<WriteResult> {
+    const dot = name.indexOf(".");
+    return this.#order({ device: name.slice(0, dot), command: name.slice(dot + 1), args }, user);
+  }
+
+  /** `ids` are this node's. It stops at the first order that is not done. */
+  async acknowledge(ids: string[], by: { user: string; comment?: string }): Promise<WriteResult> {
+    const { alarms } = this.#cabinet;
+    for (let at = 0; at < ids.length; at += ALARMS_PER_ORDER) {
+      const some = ids.slice(at, at + ALARMS_PER_ORDER);
+      const deed = { acknowledge: some.map((id) => alarms.remoteId(id)), comment: by.comment };
+      const result = await alarms.acknowledging(() => this.#order(deed, by.user), { ids: some, ...by });
+      if (result.outcome !== "done") return result;
+    }
+    return { outcome: "done" };
+  }
+
+  #order(deed: Deed, user: string): Promise<WriteResult> {
+    const time = new Date(this.#options.clock.utc()).toISOString();
+    const order: OrderMessage = { ...deed, id: crypto.randomUUID(), time, user };
+    return this.#send(order.id, { metric: { name: ORDER, datatype: TYPES.String, value: JSON.stringify(order) } });
+  }
+
+  #send(key: string, { device, metric }: { device?: string; metric: Metric }): Promise<WriteResult> {
+    const { config, state, pending, counters } = this.#cabinet;
+    const { link, veto, clock } = this.#options;
+    const obstacle = veto() ?? state.reason;
+    if (obstacle !== undefined || !link) return unsent(obstacle ?? "this node follows no cabinet now");
+    const publish = (): void => {
+      counters.orders++;
+      link.guard(config.timeoutMs);
+      link.command({ group: config.group, node: config.node, device }, [{
+        ...metric,
+        timeMs: Math.floor(clock.utc()),
+      }]);
+    };
+    return pending.send(key, { publish, timeoutMs: config.timeoutMs });
+  }
+}
+
+function unsent(error: string): Promise<WriteResult> {
+  return Promise.resolve({ outcome: "not_sent", error });
+}

@@ -1,0 +1,199 @@
+import { isDeepStrictEqual } from "node:util";
+import type { Merged } from "../../../data/replica.ts";
+import type { Cancel } from "../../../drivers/driver.ts";
+import { every } from "../../base/clock.ts";
+import type { Core, Feature } from "../../core/feature.ts";
+import type { Site } from "../../site/site.ts";
+import { letScansRun } from "../../base/slices.ts";
+import type { DeviceView } from "../../core/views/views.ts";
+import type { BrokerConfig, CabinetView } from "./api.ts";
+import { BrokerLink } from "./broker_link.ts";
+import { type BrokerNews, BrokerWatch } from "./broker_watch.ts";
+import { Cabinet, REASONS } from "./cabinet.ts";
+import { type Book, OWNER_PREFIX } from "./cabinet_alarms.ts";
+import { CabinetOrders } from "./cabinet_orders.ts";
+import { CabinetStore, KEY_PREFIX } from "./cabinet_store.ts";
+import { LostCabinets } from "./lost_cabinets.ts";
+import { asDevice, cabinetView } from "./views.ts";
+
+const TICK_MS = 100;
+
+interface CabinetsOptions {
+  book: Book;
+  /** `mayWrite` is whether this node of a pair holds the right to write at this instant. */
+  duty: BrokerNews & { mayWrite(): boolean };
+}
+
+/**
+ * The devices whose driver is `sparkplug`. The leading node follows them on their brokers. A standby takes their tags'
+ * names from what the other node saves, and their values as it does every tag's.
+ */
+export class Cabinets implements Feature {
+  readonly #core: Core;
+  readonly #options: CabinetsOptions;
+  readonly #store: CabinetStore;
+  readonly #links = new Map<string, BrokerLink>();
+  readonly #watch: BrokerWatch;
+  /** In the site file's order. */
+  #cabinets = new Map<string, Cabinet>();
+  /** Those that this node has followed since it took the lead. */
+  #led = new WeakSet<Cabinet>();
+  #stopTicks: Cancel | undefined;
+  #saving: Promise<void> | undefined;
+  #goneRevisions = 0;
+
+  constructor(core: Core, options: CabinetsOptions) {
+    this.#core = core;
+    this.#options = options;
+    this.#store = new CabinetStore(core);
+    this.#watch = new BrokerWatch(core, { links: this.#links, news: options.duty });
+  }
+
+  /** Rises when tags have come or gone. */
+  get revision(): number {
+    return this.#cabinets.values().reduce((sum, { tags }) => sum + tags.revision, this.#goneRevisions);
+  }
+
+  /** Removes the cabinets that a site no longer has. It comes before the polled devices, which may take their names. */
+  async release({ cabinets = [] }: Site): Promise<void> {
+    const wanted = new Map(cabinets.map((config) => [config.name, config]));
+    const going = [...this.#cabinets.values()].filter(({ config: { name, group, node } }) =>
+      wanted.get(name)?.group !== group || wanted.get(name)?.node !== node
+    );
+    for (const cabinet of going) this.#cabinets.delete(cabinet.config.name);
+    this.#share();
+    for (const cabinet of going) {
+      cabinet.deaf("removed from the site");
+      cabinet.tags.keepOnly(() => false);
+      this.#goneRevisions += cabinet.tags.revision;
+    }
+    if (!this.#stopTicks) return;
+    for (const { alarms } of going) alarms.take({ all: true, alarms: [] });
+    await Promise.all(going.map(({ config }) => this.#store.forget(config.name)));
+  }
+
+  async apply({ cabinets: configs = [] }: Site): Promise<void> {
+    const cabinets = new Map<string, Cabinet>();
+    for (const config of configs) {
+      const old = this.#cabinets.get(config.name);
+      const cabinet = old ?? new Cabinet(config, { ...this.#core, book: this.#options.book });
+      if (!old) await this.#store.load(cabinet);
+      cabinets.set(config.name, cabinet);
+    }
+    for (const config of configs) cabinets.get(config.name)!.configure(config);
+    this.#cabinets = cabinets;
+    await this.#watch.follow([...this.#brokers().values()]);
+  }
+
+  async lead(): Promise<void> {
+    const { clock } = this.#core;
+    const { book } = this.#options;
+    const fresh = [...this.#cabinets.values()].filter((cabinet) => !this.#led.has(cabinet));
+    // After a takeover the tags still show the other node's values as good, and must not wait for the disk.
+    const warm = fresh.filter(({ config }) => this.view(config.name)!.tags.good > 0);
+    for (const cabinet of new Set([...warm, ...fresh])) {
+      cabinet.tags.restoreValues(warm.includes(cabinet) ? [] : await this.#store.values(cabinet));
+      cabinet.deaf(REASONS.unborn);
+      this.#led.add(cabinet);
+    }
+    void this.#watch.stopProbing();
+    const brokers = this.#brokers();
+    for (const [url, link] of this.#links) {
+      if (isDeepStrictEqual(link.config, brokers.get(url))) continue;
+      this.#links.delete(url);
+      await link.close();
+    }
+    for (const [url, broker] of brokers) this.#links.getOrInsertComputed(url, () => new BrokerLink(broker, this.#core));
+    this.#share();
+    // The alarms of a cabinet that left the site while this node was stopped.
+    for (const record of [...book.standing.values()]) {
+      if (record.owner.startsWith(OWNER_PREFIX) && !this.#ownerOf(record)) book.owner(record.owner).clear(record);
+    }
+    const lost = new LostCabinets(clock, book.owner("cabinets"));
+    this.#stopTicks?.();
+    this.#stopTicks = brokers.size > 0 ? every(clock, TICK_MS, () => this.#tick(lost)) : undefined;
+    lost.check(this.#cabinets, this.#links);
+  }
+
+  async rest(): Promise<void> {
+    if (!this.#stopTicks) return;
+    this.#stopTicks();
+    [this.#stopTicks, this.#led] = [undefined, new WeakSet()];
+    const closing = [...this.#links.values()].map((link) => link.close());
+    this.#links.clear();
+    for (const cabinet of this.#cabinets.values()) cabinet.deaf("this node has stopped following the cabinet");
+    for (const cabinet of this.#cabinets.values()) await Promise.all([this.#store.save(cabinet), letScansRun()]);
+    await Promise.all([...closing, this.#saving]);
+  }
+
+  async merged({ keys }: Merged): Promise<void> {
+    const names = keys.filter((key) => key.startsWith(KEY_PREFIX)).map((key) => key.split("/")[1]!);
+    for (const cabinet of [...new Set(names)].flatMap((name) => this.#cabinets.get(name) ?? [])) {
+      if (this.#stopTicks) this.#store.distrust(cabinet);
+      else await this.#store.load(cabinet);
+    }
+  }
+
+  async close(): Promise<void> {
+    await Promise.all([this.#watch.follow([]), this.rest()]);
+  }
+
+  views(): CabinetView[] {
+    return [...this.#cabinets.keys()].map((name) => this.view(name)!);
+  }
+
+  view(name: string): CabinetView | undefined {
+    const { tags: table, pair } = this.#core;
+    const { peer } = pair.status();
+    const isFollowed = this.#stopTicks !== undefined || (peer?.heard && peer.role === "active");
+    const cabinet = this.#cabinets.get(name);
+    return cabinet &&
+      cabinetView(cabinet, { table, doubt: isFollowed ? undefined : "no node follows the cabinet yet" });
+  }
+
+  devices(): DeviceView[] {
+    return [...this.#cabinets].map(([name, { config: { timeoutMs } }]) =>
+      asDevice(this.view(name)!, { timeoutMs, commands: this.orders(name)!.commands() })
+    );
+  }
+
+  tagIds(name: string): number[] | undefined {
+    return this.#cabinets.get(name)?.tags.all().map(({ id }) => id).toArray();
+  }
+
+  /** Nothing if there is no such cabinet. */
+  orders(name: string): CabinetOrders | undefined {
+    const { clock, devices } = this.#core;
+    const cabinet = this.#cabinets.get(name);
+    const veto = (): string | undefined =>
+      devices.veto() ?? (this.#options.duty.mayWrite() ? undefined : "this node is not sure that it is the active one");
+    return cabinet && new CabinetOrders(cabinet, { clock, veto, link: this.#links.get(cabinet.config.broker.url) });
+  }
+
+  /** The name of the cabinet that an alarm comes from. Nothing for one of this node's own. */
+  ofAlarm(id: string): string | undefined {
+    const record = this.#options.book.standing.get(id);
+    return record && this.#ownerOf(record)?.config.name;
+  }
+
+  #ownerOf({ owner }: { owner: string }): Cabinet | undefined {
+    return owner.startsWith(OWNER_PREFIX) ? this.#cabinets.get(owner.slice(OWNER_PREFIX.length)) : undefined;
+  }
+
+  #brokers(): Map<string, BrokerConfig> {
+    return new Map(this.#cabinets.values().map(({ config }) => [config.broker.url, config.broker]));
+  }
+
+  #share(): void {
+    const byBroker = Map.groupBy(this.#cabinets.values(), ({ config }) => config.broker.url);
+    for (const [url, link] of this.#links) link.follow(byBroker.get(url)?.filter((it) => this.#led.has(it)) ?? []);
+  }
+
+  #tick(lost: LostCabinets): void {
+    for (const cabinet of this.#cabinets.values()) cabinet.tick();
+    for (const link of this.#links.values()) link.tick();
+    lost.check(this.#cabinets, this.#links);
+    const due = !this.#saving && this.#cabinets.values().find((it) => this.#led.has(it) && this.#store.isDue(it));
+    if (due) this.#saving = this.#store.save(due).then(() => this.#saving = undefined);
+  }
+}

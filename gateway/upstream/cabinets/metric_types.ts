@@ -1,0 +1,107 @@
+/** Sparkplug metrics as tags: their types, their readings, and the values that may be written to them. */
+import type { DataType, Problem } from "../../../drivers/driver.ts";
+import { type Metric, QUALITY_CODES, TYPES, valueOf } from "../../formats/sparkplug/payload.ts";
+import { SITE_LIMITS } from "../../site/site.ts";
+import { rangeProblem } from "../../core/tags/codec.ts";
+import { shortestFloat32 } from "../../core/tags/rounding.ts";
+import { BAD, GOOD, STALE, type TagInfo, type Value } from "../../core/tags/tag.ts";
+
+const MAX_TEXT_CHARS = 4096;
+const SAFE = Number.MAX_SAFE_INTEGER;
+
+/** By data type: the tag's type and, for a whole number, its range. */
+const TAG_TYPES: Record<number, [type: DataType, min?: number, max?: number]> = {
+  [TYPES.Int8]: ["int8", -128, 127],
+  [TYPES.Int16]: ["int16", -32_768, 32_767],
+  [TYPES.Int32]: ["int32", -(2 ** 31), 2 ** 31 - 1],
+  [TYPES.Int64]: ["float64", -SAFE, SAFE],
+  [TYPES.UInt8]: ["uint8", 0, 255],
+  [TYPES.UInt16]: ["uint16", 0, 65_535],
+  [TYPES.UInt32]: ["uint32", 0, 2 ** 32 - 1],
+  [TYPES.UInt64]: ["float64", 0, SAFE],
+  [TYPES.DateTime]: ["float64", 0, SAFE],
+  [TYPES.Float]: ["float32"],
+  [TYPES.Double]: ["float64"],
+  [TYPES.Boolean]: ["bool"],
+  [TYPES.String]: ["string"],
+  [TYPES.Text]: ["string"],
+  [TYPES.UUID]: ["string"],
+};
+const OTHER_TYPES: Record<number, string> = { 16: "DataSet", 17: "Bytes", 18: "File", 19: "Template" };
+
+export interface MetricReading {
+  value: Value | null;
+  quality: number;
+  reason?: string;
+}
+
+export type Description = Omit<TagInfo, "name" | "device">;
+
+/** What a birth says of a metric, or why it can be no tag. */
+export function describe({ datatype = 0, transient, properties = {} }: Metric): Description | Problem {
+  const [type, least] = TAG_TYPES[datatype] ?? [];
+  if (!type) {
+    const name = OTHER_TYPES[datatype] ?? (datatype >= 22 && datatype <= 34 ? "array" : datatype);
+    return { problem: `the type ${name} is not supported` };
+  }
+  const text = (key: string): string | undefined => {
+    const value = properties[key]?.value;
+    return typeof value === "string" && value ? value.slice(0, SITE_LIMITS.textChars) : undefined;
+  };
+  const number = (key: string): number | undefined => {
+    const value = properties[key] && valueOf(properties[key]);
+    return Number.isFinite(value) ? value as number : undefined;
+  };
+  const decimals = number("decimals") ?? (type === "float64" && least !== undefined ? 0 : undefined);
+  return {
+    type,
+    unit: text("engUnit"),
+    description: text("documentation"),
+    min: number("engLow"),
+    max: number("engHigh"),
+    decimals: decimals && Math.min(Math.max(Math.round(decimals), 0), 15),
+    writable: properties.readOnly?.value !== true,
+    history: transient ? false : undefined,
+  };
+}
+
+/** `datatype` is that of the metric's birth. A value that does not fit it is bad, and never made to fit. */
+export function readingOf(metric: Metric, datatype: number): MetricReading {
+  const { Quality, quality: lower, reason: said } = metric.properties ?? {};
+  const code = (Quality ?? lower)?.value ?? QUALITY_CODES[GOOD];
+  const reason = typeof said?.value === "string" ? said.value.slice(0, SITE_LIMITS.textChars) : undefined;
+  const isStale = code === QUALITY_CODES[STALE];
+  if (!isStale && code !== QUALITY_CODES[GOOD]) return bad(reason ?? `the cabinet gives the quality ${code}`);
+  const value = valueOf(metric, datatype);
+  if (value === null || value === undefined) return bad(reason ?? "the cabinet gives no value");
+  if (!fits(value, datatype)) return bad("the value does not fit the type that its birth gave");
+  const held = datatype === TYPES.Float ? shortestFloat32(value as number) : value;
+  return isStale
+    ? { value: held, quality: STALE, reason: reason ?? "it is stale in the cabinet" }
+    : { value: held, quality: GOOD };
+}
+
+/** Checks a value from outside against a tag's type and range. */
+export function checkWrite(
+  given: unknown,
+  { info, datatype }: { info: TagInfo; datatype: number },
+): { value: Value } | Problem {
+  const value = datatype === TYPES.Boolean && (given === 0 || given === 1) ? given === 1 : given;
+  if (fits(value, datatype)) return (typeof value === "number" ? rangeProblem(value, info) : undefined) ?? { value };
+  const [type, min, max] = TAG_TYPES[datatype]!;
+  const number = min === undefined ? "a number" : `a whole number from ${min} to ${max}`;
+  return { problem: `${info.name} takes ${type === "bool" ? "true or false" : type === "string" ? "a text" : number}` };
+}
+
+function fits(value: unknown, datatype: number): value is Value {
+  const [type, min, max] = TAG_TYPES[datatype]!;
+  if (type === "bool") return typeof value === "boolean";
+  if (type === "string") return typeof value === "string" && value.length <= MAX_TEXT_CHARS;
+  if (typeof value !== "number") return false;
+  if (min === undefined) return Number.isFinite(type === "float32" ? Math.fround(value) : value);
+  return Number.isInteger(value) && value >= min && value <= max!;
+}
+
+function bad(reason: string): MetricReading {
+  return { value: null, quality: BAD, reason };
+}

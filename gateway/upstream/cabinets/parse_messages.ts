@@ -1,0 +1,74 @@
+/** Reads the JSON that a Twinline cabinet sends. Anyone on the broker may send it, so no shape is taken on trust. */
+import { type Alarm, PRIORITIES } from "../../alarms/api.ts";
+import {
+  type AlarmsMessage,
+  type Fields,
+  ORDER_KINDS,
+  type OutcomeMessage,
+  type StatusMessage,
+} from "../mqtt/messages.ts";
+import { SITE_LIMITS } from "../../site/site.ts";
+
+const OUTCOMES = ["done", "refused", "not_sent", "unknown"] as const;
+const MAX_COMMANDS = 100;
+
+export type Status = Pick<StatusMessage, "node" | "version" | "allow"> & {
+  devices: Omit<StatusMessage["devices"][number], "since">[];
+};
+
+export function readStatus({ node, version, allow, devices }: Fields): Status | undefined {
+  if (!Array.isArray(allow) || !Array.isArray(devices)) return undefined;
+  return {
+    node: text(node) ?? "",
+    version: text(version) ?? "",
+    allow: ORDER_KINDS.filter((kind) => allow.includes(kind)),
+    devices: records(devices, SITE_LIMITS.devices).map(({ name, state, reason, description, commands }) => ({
+      name: text(name) ?? "",
+      state: state === "up" ? "up" : "down",
+      reason: text(reason),
+      description: text(description),
+      commands: records(commands, MAX_COMMANDS).map(({ name, description, args }) => ({
+        name: text(name) ?? "",
+        description: text(description) ?? "",
+        args: args ? Object(args) : undefined,
+      })),
+    })),
+  };
+}
+
+export function readAlarms({ all, alarms }: Fields): AlarmsMessage | undefined {
+  if (!Array.isArray(alarms)) return undefined;
+  const read = records(alarms, Infinity).map((alarm): Alarm => ({
+    id: text(alarm.id) ?? "",
+    source: text(alarm.source) ?? "",
+    kind: text(alarm.kind) ?? "",
+    state: text(alarm.state) as Alarm["state"],
+    active: alarm.active === true,
+    acknowledged: alarm.acknowledged === true,
+    priority: PRIORITIES.find((priority) => priority === alarm.priority) ?? "medium",
+    message: text(alarm.message) ?? "",
+    messageKo: text(alarm.messageKo),
+    value: typeof alarm.value === "number" || typeof alarm.value === "boolean" ? alarm.value : undefined,
+    unit: text(alarm.unit),
+    time: text(alarm.time) ?? "",
+    user: text(alarm.user),
+    comment: text(alarm.comment),
+  }));
+  return { all: all === true, alarms: read.filter(({ source, kind, time }) => source && kind && Date.parse(time) > 0) };
+}
+
+export function readOutcome({ id, outcome, error }: Fields): OutcomeMessage {
+  return {
+    id: text(id) ?? null,
+    outcome: OUTCOMES.find((known) => known === outcome) ?? "unknown",
+    error: text(error),
+  };
+}
+
+function text(value: unknown): string | undefined {
+  return typeof value === "string" ? value.slice(0, SITE_LIMITS.textChars) : undefined;
+}
+
+function records(value: unknown, most: number): Fields[] {
+  return Array.isArray(value) ? value.slice(0, most).map((entry) => Object(entry)) : [];
+}

@@ -1,0 +1,90 @@
+/** The devices whose driver is `sparkplug`, and `brokers`, which says how to sign in to their brokers. */
+import { type BrokerConfig, type CabinetConfig, SPARKPLUG } from "./api.ts";
+import {
+  boolean,
+  deferred,
+  duration,
+  entriesOf,
+  integer,
+  isProblem,
+  mappingSchema,
+  quoted,
+  readKeys,
+  required,
+  text,
+} from "../../formats/config/fields.ts";
+import type { Item } from "../../formats/config/item.ts";
+import { checkDeviceName, DEVICE_FIELDS } from "../../site/read_device.ts";
+import { BROKER, parseBroker, readSignIn, SIGN_IN_FIELDS, topicId } from "../mqtt/read_mqtt.ts";
+import { SITE_LIMITS } from "../../site/site.ts";
+import type { SiteFolder } from "../../formats/config/site_folder.ts";
+
+export const OPTION_FIELDS = {
+  group: topicId("The node's Sparkplug group id; twinline by default"),
+  node: topicId("Its edge node id; the device's name by default"),
+  max_tags: integer("Further metrics are skipped; 50000 by default", { min: 1, max: SITE_LIMITS.tags }),
+  write: boolean("Allows writes to another maker's node. A Twinline says for itself what it allows"),
+};
+
+const FIELDS = {
+  driver: DEVICE_FIELDS.driver,
+  description: DEVICE_FIELDS.description,
+  options: DEVICE_FIELDS.options,
+  line: required(BROKER, "mqtt://192.0.2.50:1883"),
+  timeout: duration("How long an order waits for its outcome; 15s by default", { minMs: 100, maxMs: 50_000 }),
+};
+
+const BROKER_FIELDS = {
+  ...SIGN_IN_FIELDS,
+  client_id: text("twinline-SITE-host by default"),
+  host_id: topicId("The name under which this gateway says that it is listening: the cabinets' primary_host"),
+};
+
+export const BROKERS = deferred({
+  description: "How to sign in to the brokers that sparkplug devices name, by their addresses",
+  type: ["object", "null"],
+  additionalProperties: mappingSchema("One broker", BROKER_FIELDS),
+});
+
+/** Whether an entry of `devices` is another Sparkplug node, and so is not polled. */
+export function isCabinet(item: Item): boolean {
+  const driver = item.get("driver")?.content;
+  return typeof driver === "string" && driver.trim().toLowerCase() === SPARKPLUG;
+}
+
+export function readCabinets(
+  items: Item[],
+  { brokers: section, site, folder }: { brokers: Item | undefined; site: string; folder: SiteFolder },
+): CabinetConfig[] {
+  const usual = { clientId: `twinline-${site}-host`, keepAliveMs: 10_000 };
+  const brokers = new Map<string, { item: Item; config: BrokerConfig }>();
+  for (const item of entriesOf(section)) {
+    const broker = parseBroker(item.key);
+    if (isProblem(broker)) item.failKey(`${quoted(item.key)} ${broker.problem}`);
+    else if (brokers.has(broker.url)) item.failKey(`${broker.url} is given twice (remove one)`);
+    else {
+      const values = readKeys(item, BROKER_FIELDS);
+      const signIn = readSignIn(item, { values, brokers: [broker], folder });
+      const config = { ...broker, ...signIn, clientId: values.client_id ?? usual.clientId, hostId: values.host_id };
+      brokers.set(broker.url, { item, config });
+    }
+  }
+  const followed = new Map<string, Item>();
+  const cabinets = items.flatMap((item): CabinetConfig[] => {
+    checkDeviceName(item);
+    const { line, description, options, timeout: timeoutMs = 15_000 } = readKeys(item, FIELDS);
+    const { group = "twinline", node = item.key, max_tags: maxTags = 50_000, write = false } = options
+      ? readKeys(options, OPTION_FIELDS)
+      : {};
+    if (!line) return [];
+    const first = followed.getOrInsert(`${line.url}/${group}/${node}`, item);
+    if (first !== item) item.failKey(`${first.key} follows the node ${group}/${node} already (check options.node)`);
+    const broker = brokers.get(line.url)?.config ?? { ...line, ...usual };
+    return [{ name: item.key, description, broker, group, node, maxTags, write, timeoutMs }];
+  });
+  for (const [url, { item }] of brokers) {
+    if (cabinets.some(({ broker }) => broker.url === url)) continue;
+    item.failKey(`no sparkplug device has the line ${url} (write the address as its line has it)`, "warning");
+  }
+  return cabinets;
+}

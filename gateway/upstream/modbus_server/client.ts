@@ -1,0 +1,84 @@
+import type { Socket } from "node:net";
+import { FrameScanner } from "../../../drivers/frame_scanner.ts";
+import { ENVELOPES, MAX_FRAME_BYTES, messageOf, replyFrame } from "../../../drivers/modbus/frames.ts";
+import { AREA_OF, isRead, MASK_WRITE } from "../../../drivers/modbus/pdu.ts";
+import type { Clock } from "../../base/clock.ts";
+import type { ClientView, ServerCounters } from "./api.ts";
+import { EXCEPTIONS } from "./exceptions.ts";
+import type { Answer } from "./requests.ts";
+
+const MBAP = ENVELOPES.tcp;
+const MAX_UNSENT_BYTES = 1 << 18;
+/** A client that asks without waiting for answers is served this much at a time, so that scans go on. */
+const TURN_BYTES = 1024;
+
+export interface Service {
+  clock: Clock;
+  counters: ServerCounters;
+  read(message: Uint8Array): Answer;
+  write(message: Uint8Array, address: string): Promise<Answer>;
+}
+
+/** One connection. Reads are answered at once, and it may have one write under way: none ever waits in a queue. */
+export class Client {
+  readonly view: ClientView;
+  heardMs: number;
+  readonly #socket: Socket;
+  readonly #service: Service;
+  #isWriting = false;
+
+  constructor(socket: Socket, { address, service }: { address: string; service: Service }) {
+    [this.#socket, this.#service] = [socket, service];
+    this.view = { address, since: new Date(service.clock.utc()).toISOString(), requests: 0 };
+    this.heardMs = service.clock.now();
+    const scanner = new FrameScanner({
+      maxFrameBytes: MAX_FRAME_BYTES,
+      measure: MBAP.measureRequest,
+      onFrame: (frame) => socket.destroyed || this.#take(frame),
+      // Looking on for the next frame could find a write among another request's data.
+      onStray: () => this.#drop(),
+    });
+    const feed = (bytes: Uint8Array): void => {
+      scanner.push(bytes.subarray(0, TURN_BYTES));
+      if (!scanner.aligned) this.#drop();
+      if (socket.destroyed) return;
+      if (bytes.length <= TURN_BYTES) return void socket.resume();
+      socket.pause();
+      service.clock.after(1, () => feed(bytes.subarray(TURN_BYTES)));
+    };
+    socket.setNoDelay(true).on("data", feed);
+  }
+
+  close(): void {
+    this.#socket.destroy();
+  }
+
+  #drop(): void {
+    if (!this.#socket.destroyed) this.#service.counters.dropped++;
+    this.close();
+  }
+
+  #take(frame: Uint8Array): void {
+    const { clock, counters, read, write } = this.#service;
+    this.heardMs = clock.now();
+    this.view.requests++;
+    counters.requests++;
+    const code = frame[MBAP.headBytes + 1]!;
+    if (isRead(code)) return this.#reply(frame, read(messageOf(frame, MBAP)));
+    if (!AREA_OF[code] || code === MASK_WRITE) return this.#reply(frame, EXCEPTIONS.function);
+    if (this.#isWriting) return this.#reply(frame, EXCEPTIONS.busy);
+    this.#isWriting = true;
+    const kept = frame.slice();
+    void write(messageOf(kept, MBAP), this.view.address).then((answer) => {
+      this.#isWriting = false;
+      if (typeof answer !== "number") counters.writes++;
+      this.#reply(kept, answer);
+    });
+  }
+
+  #reply(request: Uint8Array, answer: Answer): void {
+    if (typeof answer === "number") this.#service.counters.exceptions++;
+    if (this.#socket.writableLength > MAX_UNSENT_BYTES) this.#drop();
+    if (this.#socket.writable) this.#socket.write(replyFrame(request, { answer, envelope: MBAP }));
+  }
+}

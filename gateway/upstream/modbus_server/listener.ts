@@ -1,0 +1,109 @@
+import { BlockList, createServer, isIPv6, type Server, type Socket } from "node:net";
+import { type Endpoint, formatEndpoint } from "../../core/line/line_url.ts";
+import { socketCause } from "../../core/line/tcp.ts";
+import type { Log } from "../../base/log.ts";
+import type { ModbusServerConfig } from "./api.ts";
+import { Client, type Service } from "./client.ts";
+
+/** At the limit, a client that has been silent this long makes way: its cable may have been pulled. */
+const SILENT_MS = 10_000;
+const TELL_MS = 60_000;
+
+type Rules = Pick<ModbusServerConfig, "clients" | "maxClients">;
+
+const familyOf = (address: string): "ipv4" | "ipv6" => isIPv6(address) ? "ipv6" : "ipv4";
+
+/** The listening sockets, and who may come in. */
+export class Door {
+  readonly clients = new Set<Client>();
+  readonly #service: Service;
+  readonly #log: Log;
+  readonly #servers = new Map<string, Server>();
+  readonly #problems = new Map<string, string>();
+  #allowed: BlockList | undefined;
+  #maxClients = 0;
+  #toldMs = -Infinity;
+
+  constructor(service: Service, log: Log) {
+    this.#service = service;
+    this.#log = log;
+  }
+
+  get listening(): string[] {
+    return [...this.#servers.values()].flatMap((server) => {
+      const at = server.address();
+      return at && typeof at === "object" ? [formatEndpoint({ host: at.address, port: at.port })] : [];
+    });
+  }
+
+  get problems(): string[] {
+    return [...this.#problems.values()];
+  }
+
+  /** Clients that are still allowed stay connected. */
+  admit({ clients, maxClients }: Rules): void {
+    this.#maxClients = maxClients;
+    this.#allowed = clients && new BlockList();
+    for (const { address, bits } of clients ?? []) this.#allowed!.addSubnet(address, bits, familyOf(address));
+    const staying = [...this.clients].filter(({ view }) => this.#allows(view.address)).slice(0, maxClients);
+    for (const client of this.clients) if (!staying.includes(client)) client.close();
+  }
+
+  /** Listens at these alone. Call it again to retry those that failed. Never rejects. */
+  async listen(endpoints: readonly Endpoint[]): Promise<void> {
+    const wanted = new Map(endpoints.map((endpoint) => [formatEndpoint(endpoint), endpoint]));
+    for (const name of [...this.#servers.keys(), ...this.#problems.keys()].filter((name) => !wanted.has(name))) {
+      this.#servers.get(name)?.close();
+      this.#servers.delete(name);
+      this.#problems.delete(name);
+    }
+    for (const [name, { host, port }] of wanted) {
+      if (this.#servers.has(name)) continue;
+      const server = createServer((socket) => this.#accept(socket));
+      this.#servers.set(name, server);
+      await new Promise<void>((resolve) => {
+        server.on("error", (error) => {
+          server.close();
+          if (this.#servers.get(name) === server) this.#servers.delete(name);
+          this.#problems.set(name, `cannot listen at ${name}: ${socketCause(error)}`);
+          resolve();
+        });
+        server.listen({ host, port }, () => {
+          this.#problems.delete(name);
+          resolve();
+        });
+      });
+    }
+  }
+
+  #allows(address: string): boolean {
+    return address !== "" && (this.#allowed?.check(address, familyOf(address)) ?? true);
+  }
+
+  #accept(socket: Socket): void {
+    const service = this.#service;
+    socket.on("error", () => socket.destroy());
+    const address = (socket.remoteAddress ?? "").replace(/^::ffff:(?=\d+\.)|%.*/g, "");
+    if (!this.#allows(address)) return this.#refuse(socket, `${address} (add it to modbus_server.clients)`);
+    if (this.clients.size >= this.#maxClients) {
+      const [quietest] = [...this.clients].sort((a, b) => a.heardMs - b.heardMs);
+      if (!quietest || service.clock.now() - quietest.heardMs < SILENT_MS) {
+        return this.#refuse(socket, `${address}, as there are ${this.#maxClients} clients (raise max_clients)`);
+      }
+      quietest.close();
+      this.clients.delete(quietest);
+    }
+    const client = new Client(socket, { address, service });
+    this.clients.add(client);
+    socket.on("close", () => this.clients.delete(client));
+  }
+
+  #refuse(socket: Socket, whom: string): void {
+    const { clock, counters } = this.#service;
+    socket.destroy();
+    counters.refused++;
+    if (clock.now() - this.#toldMs < TELL_MS) return;
+    this.#toldMs = clock.now();
+    this.#log.warn(`modbus server: refused ${whom}`);
+  }
+}

@@ -1,0 +1,185 @@
+import type { Merged } from "../../../data/replica.ts";
+import type { Cancel } from "../../../drivers/driver.ts";
+import type { AlarmsApi } from "../../alarms/api.ts";
+import { every } from "../../base/clock.ts";
+import type { Renaming } from "../../engineering/editing/draft.ts";
+import type { Core, Feature } from "../../core/feature.ts";
+import { messageOf } from "../../base/log.ts";
+import { touches } from "../../redundancy/replication/api.ts";
+import type { Replication } from "../../redundancy/replication/replication.ts";
+import { briefView } from "../../core/scan/device_views.ts";
+import type { Site } from "../../site/site.ts";
+import { letScansRun, SLICE } from "../../base/slices.ts";
+import { WorkQueue } from "../../base/work_queue.ts";
+import type { ModbusServerConfig, ModbusServerView, ServerCounters } from "./api.ts";
+import { Door } from "./listener.ts";
+import { EXCEPTIONS } from "./exceptions.ts";
+import { planMap } from "./plan_map.ts";
+import { answerRead, answerWrite } from "./requests.ts";
+import { ServedMap, type Sources } from "./served_map.ts";
+import { loadMap, MAP_KIND, mayHaveLostMap, saveMap } from "./stored_map.ts";
+import { renamedSubject } from "./subjects.ts";
+import { wishesOf } from "./requested_map.ts";
+
+const RETRY_MS = 2000;
+const MOST_PROBLEMS = 20;
+const TROUBLE = { source: "system.modbus_server", kind: "fault" };
+
+/** Serves the tags over Modbus TCP. Both nodes of a pair serve the journal's map, and only the active one changes it. */
+export class ModbusServer implements Feature {
+  readonly #core: Core;
+  readonly #alarms: AlarmsApi;
+  readonly #sources: Sources;
+  readonly #door: Door;
+  readonly #counters: ServerCounters = { requests: 0, exceptions: 0, writes: 0, refused: 0, dropped: 0 };
+  #config: ModbusServerConfig | undefined;
+  #map: ServedMap | undefined;
+  #unserved: string[] = [];
+  /** Why the map could not be loaded or stored. It is then tried again. */
+  #failure: string | undefined;
+  /** Those that the map has yet to follow. */
+  #renames: Renaming["renames"][] = [];
+  #leading = false;
+  #told = "";
+  #stop: Cancel | undefined;
+  readonly #queue = new WorkQueue();
+
+  constructor(core: Core, { alarms, replication }: { alarms: AlarmsApi; replication: Pick<Replication, "shown"> }) {
+    this.#core = core;
+    this.#alarms = alarms;
+    const isUp = (name: string): boolean => {
+      const device = core.devices.devices.get(name);
+      return !!device && replication.shown(briefView(device)).state === "up";
+    };
+    this.#sources = { ...core, alarms, isUp };
+    this.#door = new Door({
+      clock: core.clock,
+      counters: this.#counters,
+      read: (message) => this.#map ? answerRead(message, this.#map) : EXCEPTIONS.busy,
+      write: (message, address) =>
+        this.#map && this.#config?.writes
+          ? answerWrite(message, { map: this.#map, core, user: `modbus ${address}` })
+          : Promise.resolve(EXCEPTIONS.function),
+    }, core.log);
+  }
+
+  get map(): ServedMap | undefined {
+    return this.#map;
+  }
+
+  async apply({ modbusServer }: Pick<Site, "modbusServer">): Promise<void> {
+    this.#config = modbusServer;
+    this.#door.admit(modbusServer ?? { maxClients: 0 });
+    this.#stop?.();
+    this.#stop = modbusServer && every(this.#core.clock, RETRY_MS, () => {
+      if (this.#failure || this.#door.problems.length > 0) void this.#settle({ plan: !!this.#failure });
+    });
+    if (!this.#leading) await this.#settle();
+  }
+
+  async lead(): Promise<void> {
+    this.#leading = true;
+    await this.#settle();
+  }
+
+  rest(): void {
+    this.#leading = false;
+  }
+
+  async merged(merged: Merged): Promise<void> {
+    if (touches(merged, MAP_KIND)) await this.#settle();
+  }
+
+  async close(): Promise<void> {
+    this.rest();
+    await this.apply({});
+  }
+
+  /** Has the addresses follow at the next `apply`. */
+  rename({ renames }: Renaming): void {
+    if (this.#config) this.#renames.push(renames);
+  }
+
+  /** Lets retired addresses be assigned again. Gives why not. */
+  async release(user: string): Promise<string | undefined> {
+    if (!this.#leading) return "this node is not the active one (ask the other)";
+    await this.#settle({ releasedBy: user });
+    return this.#failure;
+  }
+
+  view(): ModbusServerView | undefined {
+    if (!this.#config) return undefined;
+    const { writes, notGood, maxClients } = this.#config;
+    const slots = this.#map?.slots ?? [];
+    const retired = slots.reduce((count, { retired }) => count + Number(!!retired), 0);
+    return {
+      writes,
+      notGood,
+      maxClients,
+      listening: this.#door.listening,
+      clients: [...this.#door.clients].map(({ view }) => ({ ...view })),
+      counters: { ...this.#counters },
+      served: slots.length - retired,
+      retired,
+      problems: this.#problems(),
+    };
+  }
+
+  #settle({ plan = true, releasedBy }: { plan?: boolean; releasedBy?: string } = {}): Promise<unknown> {
+    return this.#queue.run(async () => {
+      const config = this.#config;
+      if (!config) [this.#map, this.#failure, this.#unserved] = [undefined, undefined, []];
+      else if (plan) await this.#plan(config, releasedBy);
+      await this.#door.listen(config?.listen[this.#core.pair.status().node] ?? config?.listen[""] ?? []);
+      this.#tell();
+    });
+  }
+
+  /** An address is served only once the journal has it, so that no restart can give it to another tag. */
+  async #plan(config: ModbusServerConfig, releasedBy: string | undefined): Promise<void> {
+    const { journal, tags } = this.#core;
+    const pause = (): unknown => tags.size > SLICE && letScansRun();
+    let slots = this.#map?.slots;
+    this.#failure = undefined;
+    try {
+      const stored = await loadMap(journal);
+      slots = stored ?? slots;
+      if (!slots && !releasedBy && await mayHaveLostMap(journal)) {
+        this.#failure =
+          "its map was lost with the journal (restore a backup, or release the addresses to assign them anew)";
+        return;
+      }
+      // A new standby is busy until the map comes: a SCADA may give up for good on an address that is called illegal.
+      if (this.#leading) {
+        slots ??= [];
+        const wishes = wishesOf(config, tags);
+        await pause();
+        const planned = planMap(
+          slots.map((slot) => ({ ...slot, name: this.#renames.reduce(renamedSubject, slot.name) })),
+          wishes,
+        );
+        await pause();
+        const kept = releasedBy ? planned.slots.filter(({ retired }) => !retired) : planned.slots;
+        if (JSON.stringify(kept) !== JSON.stringify(stored)) await saveMap(journal, { slots: kept, user: releasedBy });
+        [slots, this.#unserved, this.#renames] = [kept, planned.problems, []];
+      }
+    } catch (error) {
+      this.#failure = `its map cannot be kept in the journal, so new addresses are not served: ${messageOf(error)}`;
+    }
+    await pause();
+    this.#map = slots && new ServedMap(slots, { config, sources: this.#sources });
+  }
+
+  #problems(): string[] {
+    return [...this.#door.problems, ...this.#failure ? [this.#failure] : [], ...this.#unserved.slice(0, MOST_PROBLEMS)];
+  }
+
+  #tell(): void {
+    const [problem = ""] = this.#problems();
+    if (problem && problem !== this.#told) this.#core.log.warn(`modbus server: ${problem}`);
+    this.#told = problem;
+    if (!this.#leading) return;
+    const words = { message: `Modbus server: ${problem}`, messageKo: `Modbus 서버: ${problem}` };
+    this.#alarms.owner("modbus_server").set(problem ? [{ ...TROUBLE, priority: "medium", ...words }] : []);
+  }
+}

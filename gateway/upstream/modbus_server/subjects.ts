@@ -1,0 +1,76 @@
+/** What can be mapped: a tag by its name, or a state as `KIND:NAME`. */
+import type { DataType } from "../../../drivers/driver.ts";
+import { AREAS } from "../../../drivers/modbus/addresses.ts";
+import type { Rename } from "../../engineering/editing/draft.ts";
+import { renamed, renamedSource } from "../../core/former_names.ts";
+import type { TagConfig } from "../../site/site.ts";
+import type { TagInfo } from "../../core/tags/tag.ts";
+import type { Place, ServedType, TagServing } from "./api.ts";
+
+export const STATES = {
+  good: "1 while the tag is good",
+  up: "1 while the device answers",
+  alarm: "1 while the alarm is active",
+  unacknowledged: "1 until the alarm is acknowledged",
+  node: "",
+} as const;
+
+export const NODE_STATES = {
+  role: "0 starting, 1 active or single, 2 standby",
+  counter: "Rises by one each second",
+} as const;
+
+/** A name that is to be served, and how. With no `at`, an address is assigned. */
+export interface Wish {
+  name: string;
+  type: ServedType;
+  cells: number;
+  at?: Place;
+}
+
+export type AnyTag = TagInfo & Partial<TagConfig>;
+
+const WIDENED: Partial<Record<DataType, ServedType>> = {
+  int8: "int16",
+  uint8: "uint16",
+  int24: "int32",
+  uint24: "uint32",
+};
+const CELLS: Partial<Record<ServedType, number>> = { int32: 2, uint32: 2, float32: 2, float64: 4 };
+/** For a text whose source gives no size. */
+const TEXT_CHARS = 32;
+
+/** A tag's name has no colon, so it has no `kind`. */
+export function subjectOf(name: string): { kind?: keyof typeof STATES; of: string } {
+  const colon = name.indexOf(":");
+  return colon < 0 ? { of: name } : { kind: name.slice(0, colon) as keyof typeof STATES, of: name.slice(colon + 1) };
+}
+
+/** What a mapped name becomes. A state follows the tag or device in it, as in `alarm:plc.level:high`. */
+export function renamedSubject(name: string, renames: readonly Rename[]): string {
+  const { kind, of } = subjectOf(name);
+  if (!kind) return renamed(name, renames);
+  if (kind === "node") return name;
+  const follow = kind === "alarm" || kind === "unacknowledged" ? renamedSource : renamed;
+  return `${kind}:${of.replace(/^[^:]*/, (source) => follow(source, renames))}`;
+}
+
+export function isBitArea({ area }: Place): boolean {
+  return AREAS[area].cellBytes === 1;
+}
+
+/** `tag` is nothing for a state, and for a tag that only the running gateway has. */
+export function wishOf(name: string, { tag, at, type: asked }: TagServing & { tag?: AnyTag }): Wish {
+  const { kind } = subjectOf(name);
+  const place = typeof at === "object" ? at : undefined;
+  const own = tag?.type ?? (kind === "node" ? "uint16" : kind || (place && isBitArea(place)) ? "bool" : "uint32");
+  const type = own === "bool" || own === "string" ? own : asked ?? WIDENED[own] ?? own as ServedType;
+  // Korean takes half as much again in UTF-8 as in a device's CP949. A place that is given may have no room for that.
+  const textBytes = (tag?.point?.text?.capacity ?? TEXT_CHARS) * (place ? 1 : 1.5);
+  const cells = type === "string" ? Math.ceil(textBytes / 2) : CELLS[type] ?? 1;
+  return { name, type, cells, at: place };
+}
+
+export function formatPlace({ area, start }: Place): string {
+  return `${area}:${start}`;
+}

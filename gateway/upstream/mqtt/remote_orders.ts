@@ -1,0 +1,139 @@
+/** Writes, commands and acknowledgements from upstream. Each is carried out at most once. */
+import { isDeepStrictEqual } from "node:util";
+import type { Json } from "../../../data/store.ts";
+import { within } from "../../base/clock.ts";
+import { messageOf } from "../../base/log.ts";
+import { standbyRefusal } from "../../core/orders.ts";
+import { formatDuration } from "../../base/units.ts";
+import type { WriteResult } from "../../core/views/views.ts";
+import { isChosen } from "./config.ts";
+import type { Connection } from "./connection.ts";
+import { type Deed, fieldsOf, type OrderKind, type OutcomeMessage } from "./messages.ts";
+import type { Upstream } from "./session.ts";
+
+export const ORDERS_KEY = "mqtt/orders";
+/** Orders that may be remembered at once. Each is remembered until it is too old to be taken anyway. */
+const MAX_REMEMBERED = 1000;
+const MAX_JSON_CHARS = 65_536;
+const MAX_COMMENT_CHARS = 500;
+/** A slow disk must not keep an operator from stopping a plant. */
+const DISK_PATIENCE_MS = 250;
+const SHAPE =
+  'an order is JSON such as {"id": "7f3a", "time": "2026-01-31T09:00:00Z", "tag": "plc1.setpoint", "value": 5}';
+const TIME_FORM = 'time is ISO 8601 with its zone, such as "2026-01-31T09:00:00Z" or "2026-01-31T18:00:00+09:00"';
+
+export interface RemoteOrder {
+  id: string;
+  timeMs: number;
+  user?: string;
+  deed: Deed;
+}
+
+interface Remembered {
+  timeMs: number;
+  /** Nothing if an earlier run, or the other node, took the order. */
+  result?: Promise<WriteResult>;
+  deed?: Deed;
+}
+
+export class RemoteOrders {
+  count = 0;
+  readonly #upstream: Upstream;
+  readonly #taken = new Map<string, Remembered>();
+
+  /** `saved` is the latest value under {@link ORDERS_KEY}. */
+  constructor(upstream: Upstream, saved: Json | undefined) {
+    this.#upstream = upstream;
+    for (const [id, timeMs] of (saved ?? []) as [string, number][]) this.#taken.set(id, { timeMs });
+  }
+
+  async listen(connection: Connection, filter: string): Promise<void> {
+    if (await connection.subscribe(filter)) return;
+    this.#upstream.core.log.warn(`the broker refuses a subscription to ${filter} (allow it in its access list)`);
+  }
+
+  /** Takes an `OrderMessage`, or whatever was sent in its place. Never rejects. */
+  async takeJson(text: string, since: { connectedUtcMs: number }): Promise<OutcomeMessage> {
+    const fields = text.length > MAX_JSON_CHARS ? {} : fieldsOf(text);
+    const { id, time, user } = fields;
+    if (typeof id !== "string" || !/^.{1,64}$/.test(id)) {
+      return { id: null, ...refusal(id === undefined ? SHAPE : "id is a text of 1 to 64 characters, in quotes") };
+    }
+    const deed = deedOf(fields);
+    const timeMs = typeof time === "string" && /(Z|[+-]\d\d:\d\d)$/.test(time) ? Date.parse(time) : NaN;
+    if (!deed || time === undefined) return { id, ...refusal(SHAPE) };
+    if (Number.isNaN(timeMs)) return { id, ...refusal(TIME_FORM) };
+    if (user !== undefined && (typeof user !== "string" || !/^\P{Cc}{1,128}$/u.test(user))) {
+      return { id, ...refusal("user is a name of up to 128 characters") };
+    }
+    return { id, ...await this.take({ id, timeMs, user, deed }, since) };
+  }
+
+  /** An order that comes again gets its first outcome. Never rejects. */
+  take(order: RemoteOrder, { connectedUtcMs }: { connectedUtcMs: number }): Promise<WriteResult> {
+    const { core: { clock, journal }, config } = this.#upstream;
+    const known = this.#taken.get(order.id);
+    if (known) {
+      // The first outcome would say that this one was done.
+      if (known.timeMs !== order.timeMs || (known.deed && !isDeepStrictEqual(known.deed, order.deed))) {
+        return Promise.resolve(refusal("an earlier order had this id (give each order a new one)"));
+      }
+      const error = "it was taken before a restart or a takeover, and is not carried out again (see the journal)";
+      return known.result ?? Promise.resolve({ outcome: "unknown", error });
+    }
+    const oldestMs = clock.utc() - config.orderAgeMs;
+    for (const [id, { timeMs }] of this.#taken) if (timeMs < oldestMs) this.#taken.delete(id);
+    const objection = this.#objection(order, connectedUtcMs);
+    if (objection) return Promise.resolve(refusal(objection));
+    this.count++;
+    const remembered: Remembered = { timeMs: order.timeMs, deed: order.deed };
+    this.#taken.set(order.id, remembered);
+    const saving = journal.putLatest({ [ORDERS_KEY]: [...this.#taken].map(([id, { timeMs }]) => [id, timeMs]) });
+    return remembered.result = within(saving, { clock, limitMs: DISK_PATIENCE_MS })
+      .then(() => this.#carryOut(order))
+      .then(({ outcome, error }) => ({ outcome, error }), (error) => ({ outcome: "unknown", error: messageOf(error) }));
+  }
+
+  #objection({ timeMs, deed }: RemoteOrder, connectedUtcMs: number): string | undefined {
+    const { core: { clock }, config } = this.#upstream;
+    const kind: OrderKind = "tag" in deed ? "write" : "command" in deed ? "command" : "acknowledge";
+    if (!config.allow.includes(kind)) return `this gateway takes no such order (add ${kind} to allow under mqtt)`;
+    if ("tag" in deed && !isChosen(deed.tag, config)) return `${deed.tag} is not among the tags that are published`;
+    if (Number.isNaN(timeMs)) return "it has no time, so it could be an old one (set the payload's timestamp)";
+    if (Math.abs(clock.utc() - timeMs) > config.orderAgeMs) {
+      return `its time is not within ${formatDuration(config.orderAgeMs)} of the gateway's (check both clocks)`;
+    }
+    if (timeMs < connectedUtcMs) return "it was given before the gateway connected (give it again, if still wanted)";
+    if (this.#taken.size >= MAX_REMEMBERED) return "there are too many orders (send fewer)";
+  }
+
+  async #carryOut({ deed, user: name }: RemoteOrder): Promise<WriteResult> {
+    const { core, alarms } = this.#upstream;
+    // The broker vouches for the name, and the gateway does not: it must never pass for a user of its own.
+    const user = name ? `mqtt:${name}` : "mqtt";
+    if ("tag" in deed) return await core.write({ ...deed, user });
+    if ("command" in deed) {
+      return await core.command({ device: deed.device, name: deed.command, args: deed.args, user });
+    }
+    if (!core.pair.leading) return standbyRefusal(core.pair);
+    const unknown = deed.acknowledge.find((id) => !alarms.get(id));
+    if (unknown !== undefined) return refusal(`there is no alarm ${unknown}`);
+    await alarms.request(deed.acknowledge, { type: "acknowledge", user, comment: deed.comment });
+    return { outcome: "done" };
+  }
+}
+
+function refusal(error: string): WriteResult {
+  return { outcome: "refused", error };
+}
+
+function deedOf(
+  { tag, value, device, command, args, acknowledge, comment }: Record<string, unknown>,
+): Deed | undefined {
+  if ([tag, command, acknowledge].filter((given) => given !== undefined).length !== 1) return undefined;
+  if (typeof tag === "string") return { tag, value };
+  if (typeof command === "string" && typeof device === "string") return { device, command, args };
+  const ids = [acknowledge].flat();
+  if (!ids.every((id) => typeof id === "string")) return undefined;
+  return { acknowledge: ids, comment: typeof comment === "string" ? comment.slice(0, MAX_COMMENT_CHARS) : undefined };
+}

@@ -1,0 +1,108 @@
+/** The tags as metrics: their names, types, aliases and properties. */
+import { setImmediate } from "node:timers/promises";
+import type { DataType } from "../../../drivers/driver.ts";
+import { alarmId } from "../../alarms/api.ts";
+import { limitsOf } from "../../alarms/limits.ts";
+import type { TagConfig } from "../../site/site.ts";
+import { GOOD, type TagInfo } from "../../core/tags/tag.ts";
+import type { TagTable } from "../../core/tags/tag_table.ts";
+import { BATCH_SAMPLES } from "./live_queue.ts";
+import { type Metric, QUALITY_CODES, type Typed, TYPES } from "../../formats/sparkplug/payload.ts";
+
+/** Hosts disagree on the field that holds a UInt32, so it goes as an Int64. */
+const DATATYPES: Record<DataType, number> = {
+  bool: TYPES.Boolean,
+  int8: TYPES.Int8,
+  uint8: TYPES.UInt8,
+  int16: TYPES.Int16,
+  uint16: TYPES.UInt16,
+  int24: TYPES.Int32,
+  uint24: TYPES.Int32,
+  int32: TYPES.Int32,
+  uint32: TYPES.Int64,
+  float32: TYPES.Float,
+  float64: TYPES.Double,
+  bcd16: TYPES.UInt16,
+  string: TYPES.String,
+};
+
+export interface Entry {
+  id: number;
+  info: TagInfo;
+  alias: number;
+  datatype: number;
+}
+
+/** What one birth of the node declares. */
+export class Catalogue {
+  readonly byName: Map<string, Entry> = new Map();
+  readonly byAlias: Map<number, Entry> = new Map();
+  readonly byDevice: Map<string, Entry[]> = new Map();
+  /** The alarms that the tags' settings can raise. */
+  readonly alarmIds: Set<string> = new Set();
+
+  static async of(tags: TagTable, isChosen: (name: string) => boolean): Promise<Catalogue> {
+    const catalogue = new Catalogue();
+    let seen = 0;
+    for (const id of tags.ids()) {
+      const info = tags.info(id)!;
+      if (isChosen(info.name)) catalogue.#add(id, info);
+      if (++seen % BATCH_SAMPLES === 0) await setImmediate();
+    }
+    return catalogue;
+  }
+
+  #add(id: number, info: TagInfo): void {
+    const { scale = 1, offset = 0 } = info as TagConfig;
+    let alias = aliasOf(info.name);
+    while (this.byAlias.has(alias)) alias++;
+    const entry = { id, info, alias, datatype: scale !== 1 || offset !== 0 ? TYPES.Double : DATATYPES[info.type] };
+    this.byName.set(info.name, entry);
+    this.byAlias.set(alias, entry);
+    this.byDevice.getOrInsertComputed(info.device, () => []).push(entry);
+    for (const { condition } of info.alarm ? limitsOf(info, info.alarm) : []) this.alarmIds.add(alarmId(condition));
+  }
+}
+
+/** 48 bits of a hash of the name, so that no takeover or change of the site ever gives an alias to another tag. */
+function aliasOf(name: string): number {
+  let [low, high] = [0x811c9dc5, 0x9e3779b9];
+  for (let at = 0; at < name.length; at++) {
+    low = Math.imul(low ^ name.charCodeAt(at), 0x01000193);
+    high = Math.imul(high ^ (high >>> 15) ^ name.charCodeAt(at), 0x85ebca6b);
+  }
+  return (high >>> 16) * 2 ** 32 + (low >>> 0);
+}
+
+/** Nothing for a good value. */
+export function qualityProperties(quality: number, reason?: string): Metric["properties"] {
+  if (quality === GOOD) return undefined;
+  return { Quality: { datatype: TYPES.Int32, value: QUALITY_CODES[quality]! }, ...given({ reason }) };
+}
+
+/** What a birth says of a tag beside its value. */
+export function describingProperties(info: TagInfo, { mayWrite }: { mayWrite: boolean }): Record<string, Typed> {
+  const { unit: engUnit, description: documentation, min: engLow, max: engHigh, decimals, history } = info;
+  return given({ engUnit, documentation, readOnly: !(mayWrite && info.writable), engLow, engHigh, decimals, history });
+}
+
+/** Whether a value from the history suits the type that its tag has now. */
+export function suits({ datatype }: Entry, value: Metric["value"]): boolean {
+  if (value === null) return true;
+  if (datatype === TYPES.String) return typeof value === "string";
+  if (datatype === TYPES.Boolean) return typeof value === "boolean";
+  return datatype === TYPES.Float || datatype === TYPES.Double ? typeof value === "number" : Number.isInteger(value);
+}
+
+function given(values: Record<string, string | number | boolean | undefined>): Record<string, Typed> {
+  const properties: Record<string, Typed> = {};
+  for (const [key, value] of Object.entries(values)) {
+    const datatype = typeof value === "string"
+      ? TYPES.String
+      : typeof value === "number"
+      ? TYPES.Double
+      : TYPES.Boolean;
+    if (value !== undefined) properties[key] = { datatype, value };
+  }
+  return properties;
+}
