@@ -1,37 +1,29 @@
 import type { History, Journal } from "../data/store.ts";
 import type { Cancel } from "../drivers/driver.ts";
 import type { AlarmsApi } from "./alarms/api.ts";
-import type { Backups } from "./upkeep/backup/backups.ts";
-import type { Trials } from "./engineering/builder/trials.ts";
-import type { Cabinets } from "./upstream/cabinets/cabinets.ts";
 import type { Clock } from "./base/clock.ts";
-import type { Diagnosis } from "./redundancy/diagnosis/diagnosis.ts";
-import type { DualLines } from "./redundancy/dual_lines/dual_lines.ts";
-import type { SiteEditor } from "./engineering/editing/site_editor.ts";
 import type { Log } from "./base/log.ts";
-import type { LogFiles } from "./upkeep/logs/log_files.ts";
 import type { MaintenanceApi } from "./control_room/maintenance/api.ts";
-import type { ModbusServer } from "./upstream/modbus_server/modbus_server.ts";
-import type { Mqtt } from "./upstream/mqtt/mqtt.ts";
 import type { Pictures } from "./control_room/pictures/pictures.ts";
 import type { RelaysApi } from "./control_room/relays/api.ts";
-import type { ReplicationApi } from "./redundancy/replication/api.ts";
 import type { Reports } from "./control_room/reports/reports.ts";
-import type { PairApi } from "./redundancy/pair/api.ts";
-import type { Site } from "./site/site.ts";
-import type { RingApi } from "./redundancy/ring/api.ts";
+import type { CheckedResult } from "./core/orders.ts";
 import type { TagTable } from "./core/tags/tag_table.ts";
+import type { DeviceView, LineView, SiteView, TrafficEntry } from "./core/views/views.ts";
+import type { Trials } from "./engineering/builder/trials.ts";
+import type { SiteEditor } from "./engineering/editing/site_editor.ts";
+import type { Diagnosis } from "./redundancy/diagnosis/diagnosis.ts";
+import type { DualLines } from "./redundancy/dual_lines/dual_lines.ts";
+import type { PairApi } from "./redundancy/pair/api.ts";
+import type { ReplicationApi } from "./redundancy/replication/api.ts";
+import type { RingApi } from "./redundancy/ring/api.ts";
+import type { Site } from "./site/site.ts";
+import type { Backups } from "./upkeep/backup/backups.ts";
+import type { LogFiles } from "./upkeep/logs/log_files.ts";
 import type { UpgradeApi } from "./upkeep/upgrade/api.ts";
-import type { DeviceView, LineView, SiteView, TrafficEntry, WriteResult } from "./core/views/views.ts";
-
-/** Why the gateway itself refused a write or a command, before any device saw it. */
-export type Objection = "not_found" | "not_writable" | "bad_value" | "standby";
-
-export interface CheckedResult extends WriteResult {
-  objection?: Objection;
-  /** With `standby`: the node to ask, if one is active. */
-  active?: string;
-}
+import type { Cabinets } from "./upstream/cabinets/cabinets.ts";
+import type { ModbusServer } from "./upstream/modbus_server/modbus_server.ts";
+import type { Mqtt } from "./upstream/mqtt/mqtt.ts";
 
 /** What the web server may ask of a running gateway. */
 export interface GatewayApi {

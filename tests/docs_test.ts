@@ -4,10 +4,10 @@ import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { parse, stringify } from "yaml";
 import { SHIPPED_PROTOCOLS } from "../drivers/custom/shipped.ts";
+import { formatProblem } from "../gateway/formats/config/problems.ts";
 import { DEVICE_FIELDS } from "../gateway/site/read_device.ts";
 import { readSite, SITE_FIELDS } from "../gateway/site/read_site.ts";
 import { TAG_FIELDS } from "../gateway/site/read_tag.ts";
-import { formatProblem } from "../gateway/site/site.ts";
 import { COMMANDS } from "../ui/cli/commands.ts";
 import { scratchFolder } from "./support/twinline.ts";
 

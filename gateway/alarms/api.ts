@@ -1,10 +1,7 @@
 /** What the rest of the gateway, and the pages, see of alarms. */
 
 import type { Cancel } from "../../drivers/driver.ts";
-
-/** The most urgent first. */
-export const PRIORITIES = ["critical", "high", "medium", "low"] as const;
-export type Priority = typeof PRIORITIES[number];
+import type { Priority } from "../core/tags/alarm_settings.ts";
 
 /** The states of ISA-18.2. The first two are active; `returned` is no longer active, and still unacknowledged. */
 export const ALARM_STATES = ["unacknowledged", "acknowledged", "returned", "shelved", "out_of_service"] as const;
@@ -116,25 +113,6 @@ export interface AlarmsApi {
   /** The conditions of the feature of that name. Use them from its `apply` on, when the alarms have been restored. */
   owner(name: string): Conditions;
   foresee(owner: string, foresight: Foresight): void;
-}
-
-/** A tag's `alarm`, resolved. */
-export interface AlarmSettings {
-  highHigh?: number;
-  high?: number;
-  low?: number;
-  lowLow?: number;
-  /** The state of a bit that is the alarm. */
-  state?: boolean;
-  /** The most that the value may move, either way, within `ratePerMs`. */
-  rate?: number;
-  ratePerMs?: number;
-  deadband?: number;
-  onDelayMs?: number;
-  offDelayMs?: number;
-  priority?: Priority;
-  message?: string;
-  messageKo?: string;
 }
 
 /** Safe as a part of a URL's path. */

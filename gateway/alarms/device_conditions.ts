@@ -1,6 +1,6 @@
 /** The alarms of devices and buses, in words. Each is foreseen without the detail that only its occurrence gives. */
 
-import { busName } from "../redundancy/diagnosis/layout.ts";
+import { busName } from "../core/line/line_url.ts";
 import type { Condition } from "./api.ts";
 
 export const DEVICE_PREFIX = "device.";

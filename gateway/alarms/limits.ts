@@ -1,8 +1,9 @@
 /** The conditions that a tag's `alarm` stands for. */
 
-import type { TagInfo } from "../core/tags/tag.ts";
 import { formatDuration } from "../base/units.ts";
-import { type AlarmSettings, type Condition, PRIORITIES } from "./api.ts";
+import { type AlarmSettings, PRIORITIES } from "../core/tags/alarm_settings.ts";
+import type { TagInfo } from "../core/tags/tag.ts";
+import type { Condition } from "./api.ts";
 
 export const DEFAULT_PRIORITY = "medium";
 export const DEFAULT_RATE_PER_MS = 1000;

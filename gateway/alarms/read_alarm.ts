@@ -1,5 +1,4 @@
-import { type AlarmSettings, PRIORITIES } from "./api.ts";
-import { DEFAULT_PRIORITY, DEFAULT_RATE_PER_MS } from "./limits.ts";
+import { type AlarmSettings, PRIORITIES } from "../core/tags/alarm_settings.ts";
 import { kindOf, type TagInfo } from "../core/tags/tag.ts";
 import {
   boolean,
@@ -12,6 +11,7 @@ import {
   text,
 } from "../formats/config/fields.ts";
 import type { Item } from "../formats/config/item.ts";
+import { DEFAULT_PRIORITY, DEFAULT_RATE_PER_MS } from "./limits.ts";
 
 const DELAY = { minMs: 0, maxMs: 86_400_000 };
 

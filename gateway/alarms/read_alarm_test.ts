@@ -1,10 +1,10 @@
 import assert from "node:assert/strict";
 import { siteOf } from "../../tests/support/site_of.ts";
 import { scratchFolder } from "../../tests/support/twinline.ts";
-import { plcSite } from "./test_plant.ts";
-import { resolvedAlarm } from "./read_alarm.ts";
+import { formatProblem } from "../formats/config/problems.ts";
 import { readSite } from "../site/read_site.ts";
-import { formatProblem } from "../site/site.ts";
+import { resolvedAlarm } from "./read_alarm.ts";
+import { plcSite } from "./test_plant.ts";
 
 Deno.test("a mistake in a tag's alarm says what to try", async () => {
   const mistakes = [

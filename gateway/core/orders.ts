@@ -1,13 +1,13 @@
 import type { Fact, Journal, Json } from "../../data/store.ts";
-import type { CheckedResult, GatewayApi, Objection } from "../api.ts";
-import type { Cabinets } from "../upstream/cabinets/cabinets.ts";
+import type { GatewayApi } from "../api.ts";
 import { type Clock, within } from "../base/clock.ts";
 import { type Log, messageOf } from "../base/log.ts";
-import type { PairApi } from "../redundancy/pair/api.ts";
-import type { DeviceSet } from "./scan/device_set.ts";
-import type { TagConfig } from "../site/site.ts";
 import { suggest } from "../base/suggest.ts";
+import type { PairApi } from "../redundancy/pair/api.ts";
+import type { Cabinets } from "../upstream/cabinets/cabinets.ts";
+import type { DeviceSet } from "./scan/device_set.ts";
 import { encodeWrite } from "./tags/codec.ts";
+import type { TagConfig } from "./tags/tag_config.ts";
 import type { TagTable } from "./tags/tag_table.ts";
 import type { WriteResult } from "./views/views.ts";
 
@@ -170,4 +170,13 @@ function objection(objection: Objection, error: string): CheckedResult {
 function isFlat(args: unknown): args is Record<string, number | string | boolean> {
   return typeof args === "object" && !Array.isArray(args) &&
     Object.values(args!).every((value) => ["number", "string", "boolean"].includes(typeof value));
+}
+
+/** Why the gateway itself refused a write or a command, before any device saw it. */
+export type Objection = "not_found" | "not_writable" | "bad_value" | "standby";
+
+export interface CheckedResult extends WriteResult {
+  objection?: Objection;
+  /** With `standby`: the node to ask, if one is active. */
+  active?: string;
 }

@@ -1,8 +1,8 @@
 /** The versions of a site: `site` entries of the journal, whose files it keeps under the hashes of their content. */
 
-import { createHash } from "node:crypto";
 import type { Journal, JournalEntry } from "../../data/store.ts";
-import type { Files, Renaming } from "../engineering/editing/draft.ts";
+import { hashOf } from "../base/hash.ts";
+import type { Renaming } from "./tags/rename.ts";
 
 /** Who made a version, and why. One that was edited on the machine has no user. */
 export interface VersionNote {
@@ -24,10 +24,6 @@ export type SiteVersion = Omit<VersionNote, "user"> & {
 };
 
 export type DatedVersion = SiteVersion & { user?: string; time: string };
-
-export function hashOf(content: Uint8Array | string): string {
-  return createHash("sha256").update(content).digest("hex");
-}
 
 /** The site file's own name does not count, since the nodes of a pair may differ in it. */
 export function versionOf(files: Files, main: string): string {
@@ -72,3 +68,6 @@ export async function recordSiteVersion(
   const data: SiteVersion = { version, parent, main, files, ...note };
   await journal.append([{ kind: "site", key: "current", user, data, state: "set" }]);
 }
+
+/** Files by their paths from the site file's folder. */
+export type Files = Record<string, Uint8Array>;

@@ -1,15 +1,9 @@
 import type { PolledDriver } from "../../drivers/driver.ts";
+import type { DeviceConfig } from "../core/devices/config.ts";
+import { devicesByBus } from "../core/devices/lines_of.ts";
 import { sameSettings } from "../core/line/line_url.ts";
 import { blockBudget, describeScans, lineLoad } from "../core/scan/line_load.ts";
-import type { Item } from "../formats/config/item.ts";
-import { devicesByBus } from "../core/devices/lines_of.ts";
-import type { DeviceConfig } from "./site.ts";
-
-/** A device, and where the site file gives it. */
-export interface ReadDevice {
-  item: Item;
-  device: DeviceConfig;
-}
+import type { ReadDevice } from "../core/section.ts";
 
 /** Checks that the devices of each bus agree, warns of a line that is asked too much, and sets each block budget. */
 export function checkBuses(devices: ReadDevice[], drivers: ReadonlyMap<string, PolledDriver>): void {

@@ -1,13 +1,14 @@
 import type { ImpliedTag } from "../../drivers/driver.ts";
 import { suggest } from "../base/suggest.ts";
+import type { DeviceConfig } from "../core/devices/config.ts";
+import { checkedPoint } from "../core/devices/plugins.ts";
 import { isNumeric } from "../core/tags/layout.ts";
+import type { TagConfig } from "../core/tags/tag_config.ts";
 import { entriesOf, isProblem, quoted } from "../formats/config/fields.ts";
 import type { Item } from "../formats/config/item.ts";
-import { checkedPoint } from "../core/devices/plugins.ts";
+import type { SiteFolder } from "../formats/config/site_folder.ts";
 import type { DeviceValues } from "./read_device.ts";
 import { readTag, type TagContext } from "./read_tag.ts";
-import type { DeviceConfig, TagConfig } from "./site.ts";
-import type { SiteFolder } from "../formats/config/site_folder.ts";
 import { tagListItems } from "./tags_file.ts";
 
 interface TagSources {

@@ -1,10 +1,10 @@
 import { HOUR_MS } from "../../data/history/layout.ts";
 import type { Limits, PolledDriver } from "../../drivers/driver.ts";
-import { SPARKPLUG } from "../upstream/cabinets/api.ts";
 import { messageOf } from "../base/log.ts";
 import { suggest } from "../base/suggest.ts";
-import { readDeviceTags, resolvePulses } from "./device_tags.ts";
-import { readOptions } from "./driver_options.ts";
+import type { DeviceConfig } from "../core/devices/config.ts";
+import { checkDeviceName } from "../core/devices/fields.ts";
+import { planningLine } from "../core/devices/lines_of.ts";
 import {
   boolean,
   deferred,
@@ -19,12 +19,12 @@ import {
   type Values,
 } from "../formats/config/fields.ts";
 import type { Item } from "../formats/config/item.ts";
-import { planningLine } from "../core/devices/lines_of.ts";
-import { checkName } from "../formats/config/names.ts";
+import type { SiteFolder } from "../formats/config/site_folder.ts";
+import { SPARKPLUG } from "../upstream/cabinets/api.ts";
+import { readDeviceTags, resolvePulses } from "./device_tags.ts";
+import { readOptions } from "./driver_options.ts";
 import { LINE_FIELDS, readLines } from "./read_lines.ts";
 import { SCAN, TAG, type TagContext } from "./read_tag.ts";
-import type { DeviceConfig } from "./site.ts";
-import type { SiteFolder } from "../formats/config/site_folder.ts";
 import { TEMPLATE_USE_FIELDS, type Templates, withTemplate } from "./templates.ts";
 
 const RESERVED_NAMES = ["system", "derived"];
@@ -99,13 +99,6 @@ export function readDevice(item: Item, context: DeviceContext): DeviceConfig | u
     );
   }
   return device.fault ? device : { ...device, ...resolvePulses(item, { values, device }) };
-}
-
-/** Reports a name that no device may have. */
-export function checkDeviceName(item: Item): void {
-  if (checkName(item) && RESERVED_NAMES.includes(item.key)) {
-    item.failKey(`the name "${item.key}" is reserved for the gateway's own tags (try ${item.key}1)`);
-  }
 }
 
 interface Reading {

@@ -1,4 +1,5 @@
 import type { PolledDriver } from "../../drivers/driver.ts";
+import type { DeviceConfig } from "../core/devices/config.ts";
 import { type LineConfig, parseLineUrl } from "../core/line/line_url.ts";
 import {
   boolean,
@@ -12,7 +13,6 @@ import {
   type Values,
 } from "../formats/config/fields.ts";
 import type { Item } from "../formats/config/item.ts";
-import type { DeviceConfig } from "./site.ts";
 
 const EXAMPLE = "tcp://HOST:PORT or serial:///dev/ttyUSB0?baud=19200";
 

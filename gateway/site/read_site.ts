@@ -3,8 +3,14 @@ import { pathToFileURL } from "node:url";
 import { DAY_MS } from "../../data/history/layout.ts";
 import type { Retention } from "../../data/store.ts";
 import type { Problem } from "../../drivers/driver.ts";
+import { ALARMS, readAlarmActions } from "../alarms/actions/read_alarm_actions.ts";
+import { hashOf } from "../base/hash.ts";
+import { DERIVED, readDerived } from "../control_room/derived/read_derived.ts";
+import { SHIFTS } from "../control_room/derived/read_shifts.ts";
+import { readRelays, RELAYS_FIELD } from "../control_room/relays/read_relays.ts";
+import type { PluginFile } from "../core/devices/config.ts";
+import { loadDrivers } from "../core/devices/plugins.ts";
 import { parseEndpoint } from "../core/line/line_url.ts";
-import { checkBuses } from "./check_buses.ts";
 import {
   boolean,
   deferred,
@@ -24,25 +30,21 @@ import {
 } from "../formats/config/fields.ts";
 import { Item, unplacedSource } from "../formats/config/item.ts";
 import { nameProblem } from "../formats/config/names.ts";
-import { loadDrivers } from "../core/devices/plugins.ts";
-import { DERIVED, readDerived } from "../control_room/derived/read_derived.ts";
-import { ALARMS, readAlarmActions } from "../alarms/actions/read_alarm_actions.ts";
+import { SITE_LIMITS, type SiteProblem } from "../formats/config/problems.ts";
+import { SiteFolder } from "../formats/config/site_folder.ts";
+import { yamlItems } from "../formats/config/yaml_items.ts";
+import { PAIR, resolvePair } from "../redundancy/pair/read_pair.ts";
+import { resolveRing, RING } from "../redundancy/ring/read_ring.ts";
+import { resolveUpkeep, UPKEEP_FIELDS } from "../upkeep/backup/read_upkeep.ts";
+import { UPGRADE } from "../upkeep/upgrade/read_upgrade.ts";
 import { BROKERS, isCabinet, readCabinets } from "../upstream/cabinets/read_cabinets.ts";
-import { readDevice } from "./read_device.ts";
-import { HTTPS } from "./read_https.ts";
 import { MODBUS_SERVER, readModbusServer } from "../upstream/modbus_server/read_modbus_server.ts";
 import { MQTT, readMqtt } from "../upstream/mqtt/read_mqtt.ts";
-import { SHIFTS } from "../control_room/derived/read_shifts.ts";
-import { PAIR, resolvePair } from "../redundancy/pair/read_pair.ts";
-import { readRelays, RELAYS_FIELD } from "../control_room/relays/read_relays.ts";
-import { resolveRing, RING } from "../redundancy/ring/read_ring.ts";
-import { UPGRADE } from "../upkeep/upgrade/read_upgrade.ts";
-import { resolveUpkeep, UPKEEP_FIELDS } from "../upkeep/backup/read_upkeep.ts";
-import { type PluginFile, type Site, SITE_LIMITS, type SiteProblem, type SiteReport } from "./site.ts";
-import { SiteFolder } from "../formats/config/site_folder.ts";
+import { checkBuses } from "./check_buses.ts";
+import { readDevice } from "./read_device.ts";
+import { HTTPS } from "./read_https.ts";
+import type { Site, SiteReport } from "./site.ts";
 import { settleTemplates, TEMPLATES } from "./templates.ts";
-import { hashOf } from "../core/versions.ts";
-import { yamlItems } from "../formats/config/yaml_items.ts";
 
 const KEEP = { minMs: 3_600_000, maxMs: 100 * 365 * DAY_MS };
 

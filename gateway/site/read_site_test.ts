@@ -2,8 +2,8 @@ import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import { bytesOf } from "../../tests/support/skip.ts";
 import { scratchFolder } from "../../tests/support/twinline.ts";
+import { formatProblem, SITE_LIMITS } from "../formats/config/problems.ts";
 import { readSite } from "./read_site.ts";
-import { formatProblem, SITE_LIMITS } from "./site.ts";
 
 const METER = "site: s\ndevices:\n  m:\n    driver: modbus\n    line: tcp://192.0.2.1:502\n";
 const LISTED = `${METER}    tags_file: tags.csv\n`;

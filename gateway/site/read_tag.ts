@@ -1,5 +1,8 @@
 import type { Limits, Point, PolledDriver, Problem } from "../../drivers/driver.ts";
+import { ALARM, checkAlarmType } from "../alarms/read_alarm.ts";
+import { checkedPoint } from "../core/devices/plugins.ts";
 import { bytesOf, DATA_TYPES, isNumeric, spanOf } from "../core/tags/layout.ts";
+import type { TagConfig } from "../core/tags/tag_config.ts";
 import {
   boolean,
   choice,
@@ -14,10 +17,8 @@ import {
 } from "../formats/config/fields.ts";
 import type { Item } from "../formats/config/item.ts";
 import { checkName } from "../formats/config/names.ts";
-import { checkedPoint } from "../core/devices/plugins.ts";
-import { ALARM, checkAlarmType } from "../alarms/read_alarm.ts";
+import { SITE_LIMITS } from "../formats/config/problems.ts";
 import { SERVED_AT, SERVED_TYPE, servingOfElement } from "../upstream/modbus_server/read_served.ts";
-import { SITE_LIMITS, type TagConfig } from "./site.ts";
 
 const ORDERS = ["high-first", "low-first"] as const;
 

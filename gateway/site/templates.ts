@@ -1,5 +1,6 @@
 /** Tags that like devices share. A device's own tags are laid over its template's before either is read. */
 import { suggest } from "../base/suggest.ts";
+import type { DeviceConfig, TemplateConfig } from "../core/devices/config.ts";
 import {
   deferred,
   entriesOf,
@@ -12,17 +13,8 @@ import {
 } from "../formats/config/fields.ts";
 import type { Item } from "../formats/config/item.ts";
 import { checkName } from "../formats/config/names.ts";
+import type { SiteProblem } from "../formats/config/problems.ts";
 import { readTag, TAG } from "./read_tag.ts";
-import type { DeviceConfig, SiteProblem } from "./site.ts";
-
-/** A template and the devices that use it. */
-export interface TemplateConfig {
-  name: string;
-  description?: string;
-  /** Without the device's name, and with each `count` spelt out. */
-  tags: string[];
-  devices: string[];
-}
 
 export type Templates = ReadonlyMap<string, { description?: string; tags: Item[] }>;
 

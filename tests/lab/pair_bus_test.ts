@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { busName } from "../../gateway/redundancy/diagnosis/layout.ts";
+import { busName } from "../../gateway/core/line/line_url.ts";
 import { testUnless } from "../support/skip.ts";
 import { waitFor } from "../support/wait.ts";
 import { noLab } from "./lab.ts";

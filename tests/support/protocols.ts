@@ -2,8 +2,8 @@ import { stringify } from "yaml";
 import { customDriver } from "../../drivers/custom/driver.ts";
 import { SHIPPED_PROTOCOLS } from "../../drivers/custom/shipped.ts";
 import { Loopback } from "../../drivers/loopback.ts";
+import { formatProblem } from "../../gateway/formats/config/problems.ts";
 import { readProtocol } from "../../gateway/site/protocol_file/read_protocol.ts";
-import { formatProblem } from "../../gateway/site/site.ts";
 
 /** The report on a shipped protocol, a YAML text, or an object shaped like one, which needs no `protocol` key. */
 export function reportOn(source) {

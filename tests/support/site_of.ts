@@ -1,9 +1,9 @@
 import { createServer } from "node:net";
 import { stringify } from "yaml";
-import { readSiteItem } from "../../gateway/site/read_site.ts";
-import { formatProblem } from "../../gateway/site/site.ts";
+import { formatProblem } from "../../gateway/formats/config/problems.ts";
 import { SiteFolder } from "../../gateway/formats/config/site_folder.ts";
 import { yamlItems } from "../../gateway/formats/config/yaml_items.ts";
+import { readSiteItem } from "../../gateway/site/read_site.ts";
 
 /** The site of a YAML text, or of an object shaped like one, which needs no `site` key. Throws its mistakes. */
 export async function siteOf(source, { path = "site.yaml" } = {}) {

@@ -1,10 +1,12 @@
 import { plural } from "../../drivers/plural.ts";
+import { resolvedAlarm } from "../../gateway/alarms/read_alarm.ts";
 import { type DerivedConfig, sourcesOf } from "../../gateway/control_room/derived/config.ts";
+import type { DeviceConfig } from "../../gateway/core/devices/config.ts";
+import { devicesByBus } from "../../gateway/core/devices/lines_of.ts";
 import { planBlocks } from "../../gateway/core/scan/block_plan.ts";
 import { describeScans, lineLoad } from "../../gateway/core/scan/line_load.ts";
-import { devicesByBus } from "../../gateway/core/devices/lines_of.ts";
-import { resolvedAlarm } from "../../gateway/alarms/read_alarm.ts";
-import type { DeviceConfig, Site, TagConfig } from "../../gateway/site/site.ts";
+import type { TagConfig } from "../../gateway/core/tags/tag_config.ts";
+import type { Site } from "../../gateway/site/site.ts";
 import type { Command } from "./command.ts";
 import { openSite } from "./site_file.ts";
 

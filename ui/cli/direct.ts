@@ -1,17 +1,18 @@
 /** What `read` and `write` share: one device, made of flags, that is polled as the gateway would poll it. */
 
 import { systemClock as clock } from "../../gateway/base/clock.ts";
-import { systemPorts } from "../../gateway/core/line/ports.ts";
 import { silentLog, stderrLog } from "../../gateway/base/log.ts";
+import { loadDrivers } from "../../gateway/core/devices/plugins.ts";
+import { systemPorts } from "../../gateway/core/line/ports.ts";
 import type { Device } from "../../gateway/core/scan/device.ts";
 import { DeviceSet } from "../../gateway/core/scan/device_set.ts";
-import { itemOf, unplacedSource } from "../../gateway/formats/config/item.ts";
-import { loadDrivers } from "../../gateway/core/devices/plugins.ts";
-import { readSiteItem } from "../../gateway/site/read_site.ts";
-import { formatProblem, type Site, type SiteProblem } from "../../gateway/site/site.ts";
-import { SiteFolder } from "../../gateway/formats/config/site_folder.ts";
 import { NOT_READ, TagTable } from "../../gateway/core/tags/tag_table.ts";
 import type { TrafficEntry } from "../../gateway/core/views/views.ts";
+import { itemOf, unplacedSource } from "../../gateway/formats/config/item.ts";
+import { formatProblem, type SiteProblem } from "../../gateway/formats/config/problems.ts";
+import { SiteFolder } from "../../gateway/formats/config/site_folder.ts";
+import { readSiteItem } from "../../gateway/site/read_site.ts";
+import type { Site } from "../../gateway/site/site.ts";
 import { type Args, type Flag, UsageError } from "./args.ts";
 
 /** How long a unit has to dial in. */

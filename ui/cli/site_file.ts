@@ -1,5 +1,6 @@
 import { loadSite } from "../../gateway/engineering/editing/load_site.ts";
-import { formatProblem, type SiteProblem, type SiteReport } from "../../gateway/site/site.ts";
+import { formatProblem, type SiteProblem } from "../../gateway/formats/config/problems.ts";
+import type { SiteReport } from "../../gateway/site/site.ts";
 import type { Host } from "./command.ts";
 
 /** One mistake repeated down a long tag list would otherwise scroll the first ones away. */

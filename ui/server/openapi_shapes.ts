@@ -1,5 +1,5 @@
 /** The parameters and bodies of the routes that other programs build on. */
-import { PRIORITIES } from "../../gateway/alarms/api.ts";
+import { PRIORITIES } from "../../gateway/core/tags/alarm_settings.ts";
 import { QUALITIES } from "../../gateway/core/tags/tag.ts";
 
 type Schemas = Record<string, object>;

@@ -1,8 +1,7 @@
 /** Where a browser may find the other node's pages. */
 
 import { formatEndpoint } from "../../gateway/core/line/line_url.ts";
-import { PATHS } from "../../gateway/redundancy/pair/api.ts";
-import type { PairNode } from "../../gateway/site/site.ts";
+import { type PairNode, PATHS } from "../../gateway/redundancy/pair/api.ts";
 
 /** How a node serves its pages, as its heartbeats say. */
 export type WebPlace = {

@@ -2,7 +2,7 @@ import type { Context } from "hono";
 import { HTTPException } from "hono/http-exception";
 import type { ContentfulStatusCode } from "hono/utils/http-status";
 import type { GatewayApi } from "../../gateway/api.ts";
-import type { PairConfig } from "../../gateway/site/site.ts";
+import type { PairConfig } from "../../gateway/redundancy/pair/api.ts";
 import type { Access, Caller } from "./access/access.ts";
 import type { EventStreams } from "./event_streams.ts";
 import type { Outcomes } from "./outcomes.ts";

@@ -1,6 +1,8 @@
 /** What the kinds of alarm action share. */
 
-import { type Alarm, type Condition, PRIORITIES, type Priority } from "../api.ts";
+import { PRIORITIES, type Priority } from "../../core/tags/alarm_settings.ts";
+import { fits } from "../../core/tags/name_pattern.ts";
+import type { Alarm, Condition } from "../api.ts";
 
 export interface SmtpSettings {
   host: string;
@@ -66,19 +68,6 @@ export function retryMs(failures: number): number {
 /** The source of the alarm that says that an action fails. */
 export function actionSource(name: string): string {
   return `system.action.${name}`;
-}
-
-/** Whether a name fits a pattern in which `*` stands for any text. */
-export function fits(name: string, pattern: string): boolean {
-  const [first = "", ...parts] = pattern.split("*");
-  const last = parts.pop();
-  if (last === undefined || !name.startsWith(first)) return name === pattern;
-  let at = first.length;
-  for (const part of parts) {
-    if ((at = name.indexOf(part, at)) < 0) return false;
-    at += part.length;
-  }
-  return name.length - last.length >= at && name.endsWith(last);
 }
 
 /** Whether an action is for this alarm. It is never for its own failure. */

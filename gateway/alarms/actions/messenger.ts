@@ -1,7 +1,8 @@
 import type { Cancel } from "../../../drivers/driver.ts";
 import type { Clock } from "../../base/clock.ts";
 import { messageOf } from "../../base/log.ts";
-import { type AlarmsApi, type Condition, PRIORITIES } from "../api.ts";
+import { PRIORITIES } from "../../core/tags/alarm_settings.ts";
+import type { AlarmsApi, Condition } from "../api.ts";
 import { type Action, type Deliver, type Notice, retryMs } from "./action.ts";
 
 /** Alarms of one cause come close together, and share a message. */

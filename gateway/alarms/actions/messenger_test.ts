@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { every } from "../../base/clock.ts";
+import { fits } from "../../core/tags/name_pattern.ts";
 import { SimulatedClock } from "../../engineering/simulation/simulated_clock.ts";
-import { fits } from "./action.ts";
 import { LISTED_ALARMS, Messenger } from "./messenger.ts";
 
 function startMessenger({ deliver = () => Promise.resolve(), repeatMs = 60_000 } = {}) {

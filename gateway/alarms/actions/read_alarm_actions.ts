@@ -1,7 +1,7 @@
 import type { Problem } from "../../../drivers/driver.ts";
-import { type ActionConfig, fits, type SmtpSettings, type Target } from "./action.ts";
-import { PRIORITIES } from "../api.ts";
 import { suggest } from "../../base/suggest.ts";
+import { PRIORITIES } from "../../core/tags/alarm_settings.ts";
+import { fits } from "../../core/tags/name_pattern.ts";
 import type { TagInfo } from "../../core/tags/tag.ts";
 import {
   choice,
@@ -22,6 +22,7 @@ import {
 import type { Item } from "../../formats/config/item.ts";
 import { checkName } from "../../formats/config/names.ts";
 import type { SiteFolder } from "../../formats/config/site_folder.ts";
+import type { ActionConfig, SmtpSettings, Target } from "./action.ts";
 
 const DEFAULT_REPEAT_MS = 15 * 60_000;
 const PORTS = { none: 25, starttls: 587, tls: 465 };

@@ -1,15 +1,15 @@
 /** Turns the keys of one derived tag into its rule and its tags, once its sources are known. */
 import { HOUR_MS } from "../../../data/history/layout.ts";
 import type { DataType } from "../../../drivers/driver.ts";
-import type { CounterRules, DerivedConfig, TotalRule } from "./config.ts";
-import { givesBit } from "./expression.ts";
-import { tidy } from "./quarters.ts";
+import { checkAlarmType } from "../../alarms/read_alarm.ts";
 import { placesOf } from "../../core/tags/rounding.ts";
 import { kindOf, type TagInfo } from "../../core/tags/tag.ts";
-import { type DerivedValues, parsePer, type RuleKey } from "./derived_fields.ts";
+import type { TagConfig } from "../../core/tags/tag_config.ts";
 import type { Item } from "../../formats/config/item.ts";
-import { checkAlarmType } from "../../alarms/read_alarm.ts";
-import type { TagConfig } from "../../site/site.ts";
+import type { CounterRules, DerivedConfig, TotalRule } from "./config.ts";
+import { type DerivedValues, parsePer, type RuleKey } from "./derived_fields.ts";
+import { givesBit } from "./expression.ts";
+import { tidy } from "./quarters.ts";
 
 /** A derived tag whose keys are read. */
 export interface Draft {

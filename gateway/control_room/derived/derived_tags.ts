@@ -1,11 +1,11 @@
-import type { Merged } from "../../../data/replica.ts";
 import { DAY_MS } from "../../../data/history/layout.ts";
+import type { Merged } from "../../../data/replica.ts";
 import type { Cancel } from "../../../drivers/driver.ts";
 import { every } from "../../base/clock.ts";
 import type { Core, Feature } from "../../core/feature.ts";
-import { touches } from "../../redundancy/replication/api.ts";
-import type { Site } from "../../site/site.ts";
+import { touches } from "../../core/journal.ts";
 import { STALE, type TagInfo } from "../../core/tags/tag.ts";
+import type { Site } from "../../site/site.ts";
 import { Calendar } from "./calendar.ts";
 import { type DerivedConfig, isTotal, sourcesOf } from "./config.ts";
 import { evaluate, type Qualified } from "./evaluate.ts";

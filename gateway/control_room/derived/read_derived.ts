@@ -1,12 +1,12 @@
-import type { DerivedConfig } from "./config.ts";
-import { MINUS_HINT, tagsOf } from "./expression.ts";
 import { nearestWord } from "../../base/suggest.ts";
-import { DERIVED_TAG, RULE_KEYS, RULES_OF_KEY } from "./derived_fields.ts";
-import { type Draft, type Part, resolveDerived, type Source } from "./derived_rules.ts";
+import type { DeviceConfig } from "../../core/devices/config.ts";
 import { deferred, entriesOf, quoted } from "../../formats/config/fields.ts";
 import type { Item } from "../../formats/config/item.ts";
 import { checkName } from "../../formats/config/names.ts";
-import type { DeviceConfig } from "../../site/site.ts";
+import type { DerivedConfig } from "./config.ts";
+import { DERIVED_TAG, RULE_KEYS, RULES_OF_KEY } from "./derived_fields.ts";
+import { type Draft, type Part, resolveDerived, type Source } from "./derived_rules.ts";
+import { MINUS_HINT, tagsOf } from "./expression.ts";
 
 const MAX_DERIVED = 10_000;
 /** Looking for a near name goes through every tag of the site. */

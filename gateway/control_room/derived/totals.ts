@@ -1,9 +1,9 @@
 import { HOUR_MS } from "../../../data/history/layout.ts";
 import type { Json } from "../../../data/store.ts";
-import type { Renaming } from "../../engineering/editing/draft.ts";
-import type { Core } from "../../core/feature.ts";
 import { messageOf } from "../../base/log.ts";
 import { WorkQueue } from "../../base/work_queue.ts";
+import type { Core } from "../../core/feature.ts";
+import type { Renaming } from "../../core/tags/rename.ts";
 import type { Span } from "./calendar.ts";
 import type { DerivedConfig, TotalRule } from "./config.ts";
 import { Ledger } from "./ledger.ts";

@@ -1,8 +1,5 @@
-/** A device by its name, or a line by its name in `/api/lines`. */
-export interface Target {
-  kind: "device" | "line";
-  name: string;
-}
+import type { Target } from "../../core/scan/out_of_scan.ts";
+import type { ReadOnly } from "../../core/views/views.ts";
 
 /** A device or a line that is out of scan. */
 export interface OutOfScan extends Target {
@@ -11,9 +8,6 @@ export interface OutOfScan extends Target {
   until: string;
   user: string;
 }
-
-/** What holds the site read-only. The site file outranks the switch. */
-export type ReadOnly = { by: "site_file" } | { by: "switch"; user: string; since: string };
 
 /** Why an order was not followed. */
 export interface Refusal {

@@ -1,12 +1,14 @@
 import type { Merged } from "../../../data/replica.ts";
 import type { Fact } from "../../../data/store.ts";
 import type { Cancel } from "../../../drivers/driver.ts";
-import type { Core, Feature } from "../../core/feature.ts";
 import { messageOf } from "../../base/log.ts";
+import type { Core, Feature } from "../../core/feature.ts";
+import { touches } from "../../core/journal.ts";
 import { standbyRefusal } from "../../core/orders.ts";
-import { touches } from "../../redundancy/replication/api.ts";
+import type { Target } from "../../core/scan/out_of_scan.ts";
+import type { ReadOnly } from "../../core/views/views.ts";
 import type { Site } from "../../site/site.ts";
-import type { MaintenanceApi, OutOfScan, ReadOnly, Refusal, Target } from "./api.ts";
+import type { MaintenanceApi, OutOfScan, Refusal } from "./api.ts";
 
 const MAINTENANCE_KIND = "maintenance";
 const READ_ONLY_KIND = "read_only";

@@ -1,11 +1,10 @@
 import { randomBytes } from "node:crypto";
 import type { Merged } from "../../../data/replica.ts";
 import type { JournalEntry } from "../../../data/store.ts";
-import type { Renaming } from "../../engineering/editing/draft.ts";
-import { renamed } from "../../core/former_names.ts";
-import type { Core, Feature } from "../../core/feature.ts";
-import { touches } from "../../redundancy/replication/api.ts";
 import { WorkQueue } from "../../base/work_queue.ts";
+import type { Core, Feature } from "../../core/feature.ts";
+import { touches } from "../../core/journal.ts";
+import { renamed, type Renaming } from "../../core/tags/rename.ts";
 import { inspectImage } from "./image.ts";
 import { type Plant, readItems, readName } from "./items.ts";
 import { type Content, type Image, type Picture, PictureError } from "./picture.ts";

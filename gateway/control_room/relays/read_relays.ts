@@ -2,20 +2,9 @@
 
 import { RELAYS } from "../../../drivers/relay_board/frames.ts";
 import { keepMs } from "../../../drivers/relay_board/master_list.ts";
-import {
-  type Binding,
-  type BoardConfig,
-  DEFAULT_SETTINGS,
-  MAX_RELAYS,
-  type RelayConfig,
-  relayId,
-  type RelaysConfig,
-  SIGNALS,
-} from "./config.ts";
-import { IDENTIFIER } from "./entry.ts";
 import { nearestWord } from "../../base/suggest.ts";
+import type { ReadDevice } from "../../core/section.ts";
 import { kindOf, type TagInfo } from "../../core/tags/tag.ts";
-import type { ReadDevice } from "../../site/check_buses.ts";
 import {
   deferred,
   duration,
@@ -31,6 +20,17 @@ import {
 } from "../../formats/config/fields.ts";
 import type { Item } from "../../formats/config/item.ts";
 import { checkName, nameProblem } from "../../formats/config/names.ts";
+import {
+  type Binding,
+  type BoardConfig,
+  DEFAULT_SETTINGS,
+  MAX_RELAYS,
+  type RelayConfig,
+  relayId,
+  type RelaysConfig,
+  SIGNALS,
+} from "./config.ts";
+import { IDENTIFIER } from "./entry.ts";
 
 const tagField = (description: string): Field<Item> => deferred({ description, type: "string" });
 

@@ -1,5 +1,5 @@
 import type { Core } from "../../core/feature.ts";
-import type { TagConfig } from "../../site/site.ts";
+import type { TagConfig } from "../../core/tags/tag_config.ts";
 import { goodId } from "./signals.ts";
 
 const LOOK_MS = 20;

@@ -3,7 +3,7 @@ import { plural } from "../../../drivers/plural.ts";
 import type { Clock } from "../../base/clock.ts";
 import { itemOf, unplacedSource } from "../../formats/config/item.ts";
 import { nameProblem } from "../../formats/config/names.ts";
-import type { SiteProblem } from "../../site/site.ts";
+import type { SiteProblem } from "../../formats/config/problems.ts";
 import { type EntryRef, RelayRefusal } from "./api.ts";
 import type { BoardConfig } from "./config.ts";
 import { type Entry, entryKey } from "./entry.ts";

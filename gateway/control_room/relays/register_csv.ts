@@ -1,10 +1,10 @@
 /** The register as a table: a row for each cabinet, each board and each relay. */
 
+import { Item, type Source } from "../../formats/config/item.ts";
+import type { SiteProblem } from "../../formats/config/problems.ts";
 import { guarded } from "../../formats/sheets/csv.ts";
 import { type Cell, readTable } from "../../formats/sheets/table.ts";
 import { checkHeader, columnOf, REMARKS, underNoHeader, wordsOf } from "../../formats/sheets/titles.ts";
-import { Item, type Source } from "../../formats/config/item.ts";
-import type { SiteProblem } from "../../site/site.ts";
 import { relayId } from "./config.ts";
 import { type Entry, ENTRY_FIELDS, entryKey, type EntryKind, IDENTIFIER, RELAY_NUMBER } from "./entry.ts";
 import type { Layout } from "./layout.ts";

@@ -2,13 +2,13 @@ import type { Merged } from "../../../data/replica.ts";
 import type { Cancel } from "../../../drivers/driver.ts";
 import { alarmId, type AlarmsApi } from "../../alarms/api.ts";
 import { every } from "../../base/clock.ts";
-import type { Core, Feature } from "../../core/feature.ts";
 import { messageOf } from "../../base/log.ts";
-import { standbyRefusal } from "../../core/orders.ts";
-import { touches } from "../../redundancy/replication/api.ts";
-import type { Site } from "../../site/site.ts";
 import { parseDuration } from "../../base/units.ts";
 import { WorkQueue } from "../../base/work_queue.ts";
+import type { Core, Feature } from "../../core/feature.ts";
+import { touches } from "../../core/journal.ts";
+import { standbyRefusal } from "../../core/orders.ts";
+import type { Site } from "../../site/site.ts";
 import {
   type CabinetSummary,
   type CabinetView,

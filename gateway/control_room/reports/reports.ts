@@ -1,14 +1,14 @@
 import { addSummary, emptySummary } from "../../../data/history/summary.ts";
 import type { Summary } from "../../../data/store.ts";
 import type { Problem } from "../../../drivers/driver.ts";
-import type { Period, PeriodKind } from "../derived/calendar.ts";
-import type { DerivedTags } from "../derived/derived_tags.ts";
+import type { TemplateConfig } from "../../core/devices/config.ts";
 import type { Core, Feature } from "../../core/feature.ts";
-import type { Site } from "../../site/site.ts";
-import type { TemplateConfig } from "../../site/templates.ts";
 import { isNumeric } from "../../core/tags/layout.ts";
 import { roundToDigits } from "../../core/tags/rounding.ts";
 import type { TagInfo } from "../../core/tags/tag.ts";
+import type { Site } from "../../site/site.ts";
+import type { Period, PeriodKind } from "../derived/calendar.ts";
+import type { DerivedTags } from "../derived/derived_tags.ts";
 import type { Report, ReportCell, ReportColumn, ReportRow } from "./report.ts";
 
 const REPORT_LIMITS = { tags: 50, days: { hour: 31, shift: 366, day: 366 } } as const;

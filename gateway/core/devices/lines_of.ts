@@ -1,5 +1,5 @@
 import type { LineConfig } from "../line/line_url.ts";
-import type { DeviceConfig } from "../../site/site.ts";
+import type { DeviceConfig } from "./config.ts";
 
 type Lines = Pick<DeviceConfig, "line" | "dual">;
 

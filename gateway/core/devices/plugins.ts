@@ -1,9 +1,9 @@
 import type { Point, PolledDriver, Problem } from "../../../drivers/driver.ts";
 import { BUILT_IN_DRIVERS } from "../../../drivers/registry.ts";
 import { messageOf } from "../../base/log.ts";
-import { DATA_TYPES } from "../tags/layout.ts";
 import { nameProblem } from "../../formats/config/names.ts";
-import type { PluginFile } from "../../site/site.ts";
+import { DATA_TYPES } from "../tags/layout.ts";
+import type { PluginFile } from "./config.ts";
 
 /** The drivers of a site, and why each plug-in that gave none did not. */
 export interface Drivers {

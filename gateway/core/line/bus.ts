@@ -1,7 +1,7 @@
 import type { Cancel } from "../../../drivers/driver.ts";
 import type { Clock } from "../../base/clock.ts";
 import { formatDuration } from "../../base/units.ts";
-import type { Connection } from "./channel.ts";
+import type { Connection } from "../../os/connection.ts";
 import { Floor } from "./floor.ts";
 import { type Access, Gate, type GateOptions } from "./gate.ts";
 import { HangUps } from "./hang_ups.ts";

@@ -1,6 +1,7 @@
 import type { Cancel } from "../../../drivers/driver.ts";
 import type { Clock } from "../../base/clock.ts";
-import type { Channel, ChannelEvents, Connection, OpenChannel } from "./channel.ts";
+import type { Connection } from "../../os/connection.ts";
+import type { Channel, ChannelEvents, OpenChannel } from "./channel.ts";
 import { eavesdrop } from "./eavesdrop.ts";
 import type { Station } from "./job.ts";
 import type { LineConfig } from "./line_url.ts";

@@ -3,18 +3,11 @@ import { normalize } from "node:path/posix";
 import type { Framing, Problem } from "../../../drivers/driver.ts";
 import { suggest } from "../../base/suggest.ts";
 import { parseDuration } from "../../base/units.ts";
+import type { SerialSettings } from "../../os/connection.ts";
 
 export interface Endpoint {
   host: string;
   port: number;
-}
-
-export interface SerialSettings {
-  baud: number;
-  parity: "none" | "even" | "odd";
-  dataBits: number;
-  stopBits: number;
-  rs485: boolean;
 }
 
 interface LineBase {
@@ -151,4 +144,9 @@ function parseSettings(query: string, allowed: Key[]): Settings | Problem {
 /** Whether two lines mean the same, however they are spelled. */
 export function sameSettings(a: LineConfig, b: LineConfig): boolean {
   return JSON.stringify({ ...a, url: "" }) === JSON.stringify({ ...b, url: "" });
+}
+
+/** A line's bus as a part of an element's name: `dev-ttyUSB0`. */
+export function busName(bus: string): string {
+  return bus.replace(/[a-z+]+:\/+/g, "").replace(/[^\w-]+/g, "-");
 }

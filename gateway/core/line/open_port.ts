@@ -1,7 +1,7 @@
 import type { Cancel, Failure, Link, PolledDriver, Port } from "../../../drivers/driver.ts";
 import type { Clock } from "../../base/clock.ts";
 import { messageOf } from "../../base/log.ts";
-import type { Connection } from "./channel.ts";
+import type { Connection } from "../../os/connection.ts";
 import { EchoDetector, EchoFilter } from "./echo.ts";
 import { deadlineFailure, echoFailure } from "./hints.ts";
 import type { Job } from "./job.ts";

@@ -1,10 +1,10 @@
 import { connect, type Socket } from "node:net";
 import type { Cancel } from "../../../drivers/driver.ts";
 import type { Clock } from "../../base/clock.ts";
+import type { ConnectionEvents } from "../../os/connection.ts";
 import { cardOf, hasCarrier, watchCarrier } from "../../os/linux/carrier.ts";
-import type { ConnectionEvents } from "./channel.ts";
-import { type Endpoint, formatEndpoint } from "./line_url.ts";
 import { findSockets, forbidLateDelivery } from "../../os/linux/socket_options.ts";
+import { type Endpoint, formatEndpoint } from "./line_url.ts";
 
 const CONNECT_LIMIT_MS = 3000;
 const READ_BYTES = 4096;

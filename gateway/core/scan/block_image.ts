@@ -1,7 +1,7 @@
 import { Buffer } from "node:buffer";
-import type { TagConfig } from "../../site/site.ts";
 import type { Codec } from "../tags/codec.ts";
 import { NumberCodec } from "../tags/number_codec.ts";
+import type { TagConfig } from "../tags/tag_config.ts";
 import type { Freshness, TagTable } from "../tags/tag_table.ts";
 import type { PlannedBlock } from "./block_plan.ts";
 

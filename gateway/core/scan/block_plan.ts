@@ -1,8 +1,9 @@
 import type { Block, Limits } from "../../../drivers/driver.ts";
-import type { LineConfig } from "../line/line_url.ts";
+import type { DeviceConfig } from "../devices/config.ts";
 import { planningLine } from "../devices/lines_of.ts";
-import type { DeviceConfig, TagConfig } from "../../site/site.ts";
+import type { LineConfig } from "../line/line_url.ts";
 import { spanOf } from "../tags/layout.ts";
+import type { TagConfig } from "../tags/tag_config.ts";
 
 /** On Ethernet, a round trip takes longer than the largest block. */
 const TCP_ROUND_TRIP_CHARS = 10_000;

@@ -1,20 +1,21 @@
 import type { Cancel, CommandRequest, Commands, Failure, PolledDriver } from "../../../drivers/driver.ts";
 import type { Clock } from "../../base/clock.ts";
-import type { Effect, Setting } from "./line_choice.ts";
-import { LinePair } from "./line_pair.ts";
+import type { DeviceConfig } from "../devices/config.ts";
 import type { Bus } from "../line/bus.ts";
 import type { Job, Station } from "../line/job.ts";
-import type { DeviceConfig, TagConfig } from "../../site/site.ts";
 import { codecsOf } from "../tags/codec.ts";
+import type { TagConfig } from "../tags/tag_config.ts";
 import type { TagTable } from "../tags/tag_table.ts";
 import type { WriteResult } from "../views/views.ts";
 import type { Mapping } from "./block_image.ts";
 import { type PlannedBlock, wireChars } from "./block_plan.ts";
+import { Route, type RouteOwner } from "./device_line.ts";
 import { DeviceStats } from "./device_stats.ts";
 import type { Duty } from "./duty.ts";
 import { startHeartbeat } from "./heartbeat.ts";
+import type { Effect, Setting } from "./line_choice.ts";
+import { LinePair } from "./line_pair.ts";
 import type { ReadPoll } from "./read_poll.ts";
-import { Route, type RouteOwner } from "./device_line.ts";
 import { type ScannedBlock, ScannedBlocks } from "./scanned_blocks.ts";
 import { outcomeOf, Sender } from "./sender.ts";
 

@@ -1,13 +1,13 @@
 import type { Cancel, Failure } from "../../../drivers/driver.ts";
+import { growingDelayMs, sparingDelayMs } from "../../base/backoff.ts";
 import type { Clock } from "../../base/clock.ts";
-import type { Health } from "./line_choice.ts";
+import type { DeviceConfig, Side } from "../devices/config.ts";
 import type { Bus } from "../line/bus.ts";
 import type { Ending, Poller, Station } from "../line/job.ts";
-import type { DeviceConfig, Side } from "../../site/site.ts";
-import { growingDelayMs, sparingDelayMs } from "../../base/backoff.ts";
 import { blockOf } from "./block_plan.ts";
 import { Damage } from "./damage.ts";
 import type { DeviceStats } from "./device_stats.ts";
+import type { Health } from "./line_choice.ts";
 import { type PollOwner, ReadPoll } from "./read_poll.ts";
 import type { ScannedBlock } from "./scanned_blocks.ts";
 

@@ -1,22 +1,22 @@
 import type { Cancel, PolledDriver } from "../../../drivers/driver.ts";
 import type { Clock } from "../../base/clock.ts";
-import type { Effect, Setting } from "./line_choice.ts";
+import { type Log, messageOf } from "../../base/log.ts";
+import { letScansRun, SLICE } from "../../base/slices.ts";
+import { isProblem } from "../../formats/config/fields.ts";
+import type { DeviceConfig } from "../devices/config.ts";
+import { devicesByBus, linesOf } from "../devices/lines_of.ts";
 import { Bus } from "../line/bus.ts";
 import type { OpenChannel } from "../line/channel.ts";
 import type { Access } from "../line/gate.ts";
 import { type LineConfig, sameSettings } from "../line/line_url.ts";
-import { type Log, messageOf } from "../../base/log.ts";
-import { Rests } from "./out_of_scan.ts";
-import { isProblem } from "../../formats/config/fields.ts";
-import { devicesByBus, linesOf } from "../devices/lines_of.ts";
-import type { DeviceConfig } from "../../site/site.ts";
-import { letScansRun, SLICE } from "../../base/slices.ts";
 import type { TagTable } from "../tags/tag_table.ts";
 import type { LineLoad, TrafficEntry } from "../views/views.ts";
 import { planBlocks } from "./block_plan.ts";
 import { Device, type DeviceOptions } from "./device.ts";
 import { type Duty, SOLE_DUTY } from "./duty.ts";
+import type { Effect, Setting } from "./line_choice.ts";
 import { lineLoad } from "./line_load.ts";
+import { Rests } from "./out_of_scan.ts";
 import { replaceTags, sameConfig, sameSource } from "./replace_tags.ts";
 
 /** How long a line may take to finish its request before it is closed. */

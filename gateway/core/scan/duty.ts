@@ -14,3 +14,6 @@ export interface Duty {
 
 /** The duty of a node that has no other. */
 export const SOLE_DUTY: Duty = { leading: true, mayWrite: () => true, heard() {}, changed() {} };
+
+/** `lost` is down, like every other device on a line that the standby cannot probe. */
+export const REACH = { up: "u", down: "d", lost: "x", unknown: "?" } as const;

@@ -1,7 +1,7 @@
 import type { Cancel } from "../../../drivers/driver.ts";
 import { every } from "../../base/clock.ts";
-import type { TagConfig } from "../../site/site.ts";
 import { encodeWrite } from "../tags/codec.ts";
+import type { TagConfig } from "../tags/tag_config.ts";
 import type { Device } from "./device.ts";
 
 /** Fits a signed word, whatever the PLC takes it for. */

@@ -1,6 +1,6 @@
 /** Which of a device's two lines is in use: a pure state machine. */
 
-import type { Side } from "../../site/site.ts";
+import type { Side } from "../devices/config.ts";
 
 /** `failing` has missed a request or damages frames, and is not yet `down`. */
 export type Health = "unknown" | "good" | "failing" | "down";

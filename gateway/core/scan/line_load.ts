@@ -1,6 +1,6 @@
-import { RESERVED_SHARE } from "../line/poll_picker.ts";
-import type { BlockBudget, DeviceConfig } from "../../site/site.ts";
 import { formatDuration } from "../../base/units.ts";
+import type { BlockBudget, DeviceConfig } from "../devices/config.ts";
+import { RESERVED_SHARE } from "../line/poll_picker.ts";
 import type { LineLoad } from "../views/views.ts";
 import { planBlocks, rankOf, turnaroundChars, wireChars } from "./block_plan.ts";
 

@@ -1,6 +1,6 @@
 import type { Clock } from "../../base/clock.ts";
+import type { DualConfig, Side } from "../devices/config.ts";
 import type { Route } from "./device_line.ts";
-import type { DualConfig, Side } from "../../site/site.ts";
 import {
   type Choice,
   type ChoiceEvent,

@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import type { Core } from "../feature.ts";
-import type { TagConfig } from "../../site/site.ts";
 import type { TagInfo } from "../tags/tag.ts";
+import type { TagConfig } from "../tags/tag_config.ts";
 
 const origins = new WeakMap<TagInfo, string>();
 

@@ -1,10 +1,9 @@
+import type { DeviceConfig } from "../devices/config.ts";
+import { devicesByBus } from "../devices/lines_of.ts";
 import type { Bus } from "../line/bus.ts";
 import type { Access } from "../line/gate.ts";
 import type { LineConfig } from "../line/line_url.ts";
 import type { Device } from "./device.ts";
-import { devicesByBus } from "../devices/lines_of.ts";
-import type { DeviceConfig } from "../../site/site.ts";
-import type { Target } from "../../control_room/maintenance/api.ts";
 
 /** How long a request under way may take to end, beyond its own timeout and the quiet after it. */
 const DRAIN_MS = 2000;
@@ -81,4 +80,10 @@ export class Rests {
     await bus.drain(DRAIN_MS + 2 * Math.max(0, ...users.map(({ config }) => config.timeoutMs)));
     if (this.#freed.has(bus) && buses.get(bus.line.bus) === bus) bus.allow("closed", { idle: true });
   }
+}
+
+/** A device by its name, or a line by its name in `/api/lines`. */
+export interface Target {
+  kind: "device" | "line";
+  name: string;
 }

@@ -1,8 +1,9 @@
 import { isDeepStrictEqual } from "node:util";
 import type { Clock } from "../../base/clock.ts";
 import { inSlices, SLICE } from "../../base/slices.ts";
-import type { DeviceConfig, TagConfig } from "../../site/site.ts";
+import type { DeviceConfig } from "../devices/config.ts";
 import { kindOf } from "../tags/tag.ts";
+import type { TagConfig } from "../tags/tag_config.ts";
 import { NOT_READ, type TagTable } from "../tags/tag_table.ts";
 
 /** Whether two settings name the same device in the plant, so that what was read under one holds under the other. */

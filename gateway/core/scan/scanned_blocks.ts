@@ -1,8 +1,9 @@
 import type { Cancel, Failure } from "../../../drivers/driver.ts";
 import { STATUS_AREA } from "../../../drivers/plc_status.ts";
 import type { Clock } from "../../base/clock.ts";
-import type { DeviceConfig, TagConfig } from "../../site/site.ts";
 import { formatDuration } from "../../base/units.ts";
+import type { DeviceConfig } from "../devices/config.ts";
+import type { TagConfig } from "../tags/tag_config.ts";
 import { BlockImage, type Mapping } from "./block_image.ts";
 import { planBlocks, type PlannedBlock, splitBlock, wireChars } from "./block_plan.ts";
 import { Watchdog } from "./watchdog.ts";

@@ -1,6 +1,6 @@
-import type { DeviceConfig } from "../../site/site.ts";
-import type { Codec } from "../tags/codec.ts";
 import { formatDuration } from "../../base/units.ts";
+import type { DeviceConfig } from "../devices/config.ts";
+import type { Codec } from "../tags/codec.ts";
 import type { Mapping } from "./block_image.ts";
 import type { ScannedBlock } from "./scanned_blocks.ts";
 

@@ -1,7 +1,7 @@
 import type { Limits, Problem } from "../../../drivers/driver.ts";
-import type { TagConfig } from "../../site/site.ts";
 import { NumberCodec } from "./number_codec.ts";
 import type { TagInfo, Value } from "./tag.ts";
+import type { TagConfig } from "./tag_config.ts";
 import { TextCodec } from "./text_codec.ts";
 
 export type Codec = NumberCodec | TextCodec;

@@ -1,5 +1,5 @@
 import type { DataType } from "../../../drivers/driver.ts";
-import type { AlarmSettings } from "../../alarms/api.ts";
+import type { AlarmSettings } from "./alarm_settings.ts";
 
 /** A tag's value, in engineering units. */
 export type Value = number | boolean | string;

@@ -1,7 +1,6 @@
 /** What the gateway tells of itself. These are also the shapes of the HTTP API. */
 
 import type { Commands } from "../../../drivers/driver.ts";
-import type { ReadOnly } from "../../control_room/maintenance/api.ts";
 
 /** The outcome of a write or a command. */
 export interface WriteResult {
@@ -128,3 +127,6 @@ export interface SiteView {
   /** Set while every write and command is blocked. */
   readOnly?: ReadOnly;
 }
+
+/** What holds the site read-only. The site file outranks the switch. */
+export type ReadOnly = { by: "site_file" } | { by: "switch"; user: string; since: string };

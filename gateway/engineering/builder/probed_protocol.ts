@@ -1,9 +1,9 @@
 import { customDriver } from "../../../drivers/custom/driver.ts";
 import type { PolledDriver, Problem } from "../../../drivers/driver.ts";
-import { readOptions } from "../../site/driver_options.ts";
 import { itemOf, unplacedSource } from "../../formats/config/item.ts";
-import { formatProblem, type SiteProblem } from "../../site/site.ts";
+import { formatProblem, type SiteProblem } from "../../formats/config/problems.ts";
 import { SiteFolder } from "../../formats/config/site_folder.ts";
+import { readOptions } from "../../site/driver_options.ts";
 
 /** The custom driver as `twinline probe` needs it: bound to one protocol, which it still reports by its name. */
 export function probedProtocol(name: string): PolledDriver | Problem {

@@ -1,7 +1,8 @@
 import { isDeepStrictEqual } from "node:util";
 import type { GatewayApi } from "../../api.ts";
-import { type Edit, EditError, type Rename, type Saved } from "../editing/draft.ts";
+import type { Rename } from "../../core/tags/rename.ts";
 import type { SaveRequest, ScanList } from "../../site/protocol_file/shapes.ts";
+import { type Edit, EditError, type Saved } from "../editing/draft.ts";
 
 /** The keys of a tag that the scan list shows. Any others are left as they are. */
 const COLUMNS = ["address", "count", "scan", "scale", "unit", "writable"];

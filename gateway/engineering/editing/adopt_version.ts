@@ -2,11 +2,11 @@ import { Buffer } from "node:buffer";
 import { dirname } from "node:path";
 import type { Journal } from "../../../data/store.ts";
 import type { Log } from "../../base/log.ts";
-import { loadSite } from "./load_site.ts";
-import { formatProblem } from "../../site/site.ts";
 import { recordSiteVersion, type SiteVersion, versionOf } from "../../core/versions.ts";
+import { formatProblem } from "../../formats/config/problems.ts";
 import { isShared } from "./confinement.ts";
 import { EditError } from "./draft.ts";
+import { loadSite } from "./load_site.ts";
 import type { RunningSite } from "./running_site.ts";
 import { keepUnapplied } from "./unapplied.ts";
 

@@ -1,9 +1,11 @@
 /** Works a draft into files and checks them, in the site worker. Writes nothing. */
 
 import { dirname, relative } from "node:path";
+import type { Files } from "../../core/versions.ts";
+import type { SiteProblem } from "../../formats/config/problems.ts";
 import { readSite } from "../../site/read_site.ts";
-import type { SiteProblem, SiteReport } from "../../site/site.ts";
-import { type Draft, EditError, type FileChange, type Files, type Imported, type TagChange } from "./draft.ts";
+import type { SiteReport } from "../../site/site.ts";
+import { type Draft, EditError, type FileChange, type Imported, type TagChange } from "./draft.ts";
 import { importSheet } from "./import_sheet.ts";
 import { checkLocked } from "./machine_only.ts";
 import { renameAll } from "./rename.ts";

@@ -1,7 +1,8 @@
 /** Which files and ports a web user's draft may name. */
 
-import { existsSync, lstatSync, readFileSync, realpathSync } from "node:fs";
+import { lstatSync, readFileSync, realpathSync } from "node:fs";
 import { basename, dirname, isAbsolute, join, resolve } from "node:path";
+import { realPath } from "../../base/real_path.ts";
 import { parseLineUrl } from "../../core/line/line_url.ts";
 import { isProblem } from "../../formats/config/fields.ts";
 import type { Item } from "../../formats/config/item.ts";
@@ -11,12 +12,6 @@ export const LEAK = "this value belongs to a key that is kept from the pages (gi
 
 const EDITABLE = /\.(ya?ml|csv|tsv|txt|xlsx)$/i;
 const LINE_PATHS = ["devices.*.line", "devices.*.lines"];
-
-/** A path with its links followed, as far as it exists. */
-export function realPath(path: string): string {
-  if (existsSync(path)) return realpathSync(path);
-  return join(realPath(dirname(resolve(path))), basename(path));
-}
 
 /** Why a name does not stand for a file within the folder; or nothing. */
 export function placeProblem(name: string, folder: string): string | undefined {

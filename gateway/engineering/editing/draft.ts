@@ -1,22 +1,14 @@
 /** What is asked of the site's editor, and what it answers. */
 
 import type { Json } from "../../../data/store.ts";
-import type { SiteProblem } from "../../site/site.ts";
-
-/** Files by their paths from the site file's folder. */
-export type Files = Record<string, Uint8Array>;
+import type { Rename } from "../../core/tags/rename.ts";
+import type { SiteProblem } from "../../formats/config/problems.ts";
 
 /** A change to a YAML file. `path` is a list of keys; mappings on the way are made where they are missing. */
 export type Edit =
   | { path: string[]; value: Json }
   | { path: string[]; remove: true }
   | { path: string[]; rename: string };
-
-/** A tag by its full name, or a device. */
-export type Rename = { from: string; to: string };
-
-/** Renames as they were applied. */
-export type Renaming = { renames: Rename[]; user: string; timeMs: number };
 
 /** Sets some of a tag's keys, named like a list's columns; an empty one is removed. Null removes the tag. */
 export interface TagChange {

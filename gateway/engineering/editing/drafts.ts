@@ -1,9 +1,10 @@
+import type { Rename } from "../../core/tags/rename.ts";
 import type { Gateway } from "../../gateway.ts";
-import { inSiteWorker } from "./load_site.ts";
 import type { SiteReport } from "../../site/site.ts";
 import type { DraftReport } from "./check_draft.ts";
-import { type Draft, EditError, MAX_RENAMES, type Rename, type Saved, type Verdict } from "./draft.ts";
+import { type Draft, EditError, MAX_RENAMES, type Saved, type Verdict } from "./draft.ts";
 import { likelyRenames } from "./likely_renames.ts";
+import { inSiteWorker } from "./load_site.ts";
 import type { Runner, RunningSite } from "./running_site.ts";
 import type { LineTrial } from "./try_device.ts";
 

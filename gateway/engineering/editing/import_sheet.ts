@@ -1,15 +1,15 @@
 /** Takes a spreadsheet's rows into the devices' tags. */
 
-import { readTable, type Table } from "../../formats/sheets/table.ts";
-import { COLUMN_FIELDS, COLUMNS, columnsOf } from "../../site/tag_columns.ts";
-import { type TagRow, tagRows } from "../../site/tag_rows.ts";
-import { REMARKS } from "../../formats/sheets/titles.ts";
+import { suggest } from "../../base/suggest.ts";
 import { quoted } from "../../formats/config/fields.ts";
 import { Item } from "../../formats/config/item.ts";
 import { legalName, nameProblem } from "../../formats/config/names.ts";
-import type { SiteProblem } from "../../site/site.ts";
+import type { SiteProblem } from "../../formats/config/problems.ts";
+import { readTable, type Table } from "../../formats/sheets/table.ts";
+import { REMARKS } from "../../formats/sheets/titles.ts";
+import { COLUMN_FIELDS, COLUMNS, columnsOf } from "../../site/tag_columns.ts";
+import { type TagRow, tagRows } from "../../site/tag_rows.ts";
 import { deviceNamed } from "../../site/tags_file.ts";
-import { suggest } from "../../base/suggest.ts";
 import type { Imported, Sheet, SheetPreview } from "./draft.ts";
 import type { FlatTag } from "./flat_tag.ts";
 import type { Workbench } from "./workbench.ts";

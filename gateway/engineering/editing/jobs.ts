@@ -1,13 +1,14 @@
 /** What the site worker can be asked to do. */
 
-import { catalogue } from "./protocol_catalogue.ts";
-import { readSite } from "../../site/read_site.ts";
-import type { PluginFile } from "../../site/site.ts";
+import type { PluginFile } from "../../core/devices/config.ts";
+import type { Files } from "../../core/versions.ts";
 import { SiteFolder } from "../../formats/config/site_folder.ts";
+import { readSite } from "../../site/read_site.ts";
 import { checkDraft } from "./check_draft.ts";
-import type { Files, Sheet } from "./draft.ts";
+import type { Sheet } from "./draft.ts";
 import { previewSheet } from "./import_sheet.ts";
 import { exportTags, outlineOf, tagPage } from "./outline.ts";
+import { catalogue } from "./protocol_catalogue.ts";
 import { type Origin, Workbench } from "./workbench.ts";
 
 export const JOBS = {

@@ -7,12 +7,12 @@ import { readFile } from "node:fs/promises";
 import { join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { deserialize, serialize } from "node:v8";
-import type { SiteReport } from "../../site/site.ts";
-import { packDevices, unpackDevices } from "./site_pieces.ts";
-import { hashOf } from "../../core/versions.ts";
+import { hashOf } from "../../base/hash.ts";
 import { VERSION } from "../../base/version.ts";
-import type { Files } from "./draft.ts";
+import type { Files } from "../../core/versions.ts";
+import type { SiteReport } from "../../site/site.ts";
 import { readFiles, replaceFile } from "./site_disk.ts";
+import { packDevices, unpackDevices } from "./site_pieces.ts";
 
 interface Kept {
   path: string;

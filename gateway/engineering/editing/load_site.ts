@@ -1,8 +1,9 @@
 import type { SpawnWorker } from "../../../data/store.ts";
-import { EditError, type Files } from "./draft.ts";
-import type { Jobs } from "./jobs.ts";
 import { messageOf } from "../../base/log.ts";
+import type { Files } from "../../core/versions.ts";
 import type { SiteReport } from "../../site/site.ts";
+import { EditError } from "./draft.ts";
+import type { Jobs } from "./jobs.ts";
 import { unpackDevices } from "./site_pieces.ts";
 import type { SiteMessage } from "./site_worker.ts";
 

@@ -1,16 +1,16 @@
 /** What the forms are made from, and filled with. */
 
-import { writeWorkbook, XLSX_TYPE } from "../../formats/sheets/write_xlsx.ts";
-import { COLUMN_FIELDS } from "../../site/tag_columns.ts";
 import type { Json } from "../../../data/store.ts";
 import type { OptionSpec } from "../../../drivers/driver.ts";
-import { SPARKPLUG } from "../../upstream/cabinets/api.ts";
-import { entriesOf, type Fields, type Schema } from "../../formats/config/fields.ts";
+import type { PluginFile } from "../../core/devices/config.ts";
 import { loadDrivers } from "../../core/devices/plugins.ts";
-import { OPTION_FIELDS } from "../../upstream/cabinets/read_cabinets.ts";
-import { DEVICE_FIELDS } from "../../site/read_device.ts";
-import type { PluginFile } from "../../site/site.ts";
+import { entriesOf, type Fields, type Schema } from "../../formats/config/fields.ts";
+import { writeWorkbook, XLSX_TYPE } from "../../formats/sheets/write_xlsx.ts";
 import { optionFields } from "../../site/driver_options.ts";
+import { DEVICE_FIELDS } from "../../site/read_device.ts";
+import { COLUMN_FIELDS } from "../../site/tag_columns.ts";
+import { SPARKPLUG } from "../../upstream/cabinets/api.ts";
+import { OPTION_FIELDS } from "../../upstream/cabinets/read_cabinets.ts";
 import { csvOf, type FlatTag, sheetRows } from "./flat_tag.ts";
 import type { Workbench } from "./workbench.ts";
 

@@ -1,15 +1,15 @@
 /** Renames a device or a tag in a site's files, and in all that refers to it there. */
 
 import type { Json } from "../../../data/store.ts";
-import { renameInExpression } from "../../control_room/derived/expression.ts";
-import { renamedSubject } from "../../upstream/modbus_server/subjects.ts";
 import { RULE_KEYS } from "../../control_room/derived/derived_fields.ts";
+import { renameInExpression } from "../../control_room/derived/expression.ts";
+import { type Rename, renamed, renamedSource } from "../../core/tags/rename.ts";
 import { entriesOf } from "../../formats/config/fields.ts";
 import type { Item } from "../../formats/config/item.ts";
 import { nameProblem } from "../../formats/config/names.ts";
 import { isCabinet } from "../../upstream/cabinets/read_cabinets.ts";
-import { type Edit, EditError, type Rename } from "./draft.ts";
-import { renamed, renamedSource } from "../../core/former_names.ts";
+import { renamedSubject } from "../../upstream/modbus_server/subjects.ts";
+import { type Edit, EditError } from "./draft.ts";
 import { itemsAt } from "./machine_only.ts";
 import { listOf } from "./tag_book.ts";
 import type { Workbench } from "./workbench.ts";

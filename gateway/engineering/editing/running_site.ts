@@ -2,20 +2,22 @@ import { Buffer } from "node:buffer";
 import { basename } from "node:path";
 import type { SpawnWorker } from "../../../data/store.ts";
 import { plural } from "../../../drivers/plural.ts";
-import type { Gateway } from "../../gateway.ts";
+import { hashOf } from "../../base/hash.ts";
 import { messageOf } from "../../base/log.ts";
-import { formatProblem, type SiteReport } from "../../site/site.ts";
 import {
   currentVersion,
+  type Files,
   filesOfVersion,
-  hashOf,
   listVersions,
   recordSiteVersion,
   type SiteVersion,
   type VersionNote,
   versionOf,
 } from "../../core/versions.ts";
-import { EditError, type Files } from "./draft.ts";
+import { formatProblem } from "../../formats/config/problems.ts";
+import type { Gateway } from "../../gateway.ts";
+import type { SiteReport } from "../../site/site.ts";
+import { EditError } from "./draft.ts";
 import type { FirstSite } from "./first_site.ts";
 import { keepLastSite } from "./last_site.ts";
 import { finishSave, forgetSave, readFiles, writeFiles } from "./site_disk.ts";

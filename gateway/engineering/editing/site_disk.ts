@@ -2,9 +2,8 @@
 
 import { mkdir, open, readFile, rename, rm, stat } from "node:fs/promises";
 import { basename, dirname, join, resolve } from "node:path";
-import type { VersionNote } from "../../core/versions.ts";
-import { realPath } from "./confinement.ts";
-import type { Files } from "./draft.ts";
+import { realPath } from "../../base/real_path.ts";
+import type { Files, VersionNote } from "../../core/versions.ts";
 
 /** Once this is on disk, the save has happened, and whoever finds it carries it out. */
 interface Plan {

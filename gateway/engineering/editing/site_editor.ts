@@ -1,11 +1,12 @@
-import { inSiteWorker, loadSite } from "./load_site.ts";
-import type { PluginFile, SiteReport } from "../../site/site.ts";
-import { currentVersion, type SiteVersion, versionOf } from "../../core/versions.ts";
 import { WorkQueue } from "../../base/work_queue.ts";
+import type { PluginFile } from "../../core/devices/config.ts";
+import { currentVersion, type Files, type SiteVersion, versionOf } from "../../core/versions.ts";
+import type { SiteReport } from "../../site/site.ts";
 import { adoptVersion } from "./adopt_version.ts";
-import { type Draft, EditError, type FileChange, type Files, type Saved, type SiteTexts } from "./draft.ts";
+import { type Draft, EditError, type FileChange, type Saved, type SiteTexts } from "./draft.ts";
 import { Drafts, type Owner } from "./drafts.ts";
 import type { Jobs } from "./jobs.ts";
+import { inSiteWorker, loadSite } from "./load_site.ts";
 import { type Home, RunningSite } from "./running_site.ts";
 import { listUnapplied } from "./unapplied.ts";
 import type { Origin } from "./workbench.ts";

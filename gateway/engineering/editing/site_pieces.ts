@@ -1,7 +1,7 @@
 /** A site's devices as short lines of JSON, so that no one step of taking them in holds up a scan. */
 
 import { letScansRun, SLICE } from "../../base/slices.ts";
-import type { DeviceConfig } from "../../site/site.ts";
+import type { DeviceConfig } from "../../core/devices/config.ts";
 
 export function* packDevices(devices: readonly DeviceConfig[]): Generator<string> {
   for (const device of devices) {

@@ -1,7 +1,7 @@
 import { Buffer } from "node:buffer";
 import { join } from "node:path";
 import { scratchFolder } from "../../../tests/support/twinline.ts";
-import { formatProblem } from "../../site/site.ts";
+import { formatProblem } from "../../formats/config/problems.ts";
 import { checkDraft } from "./check_draft.ts";
 import { JOBS } from "./jobs.ts";
 

@@ -2,16 +2,16 @@
 
 import type { PolledDriver } from "../../../drivers/driver.ts";
 import { type Clock, within } from "../../base/clock.ts";
+import { realPath } from "../../base/real_path.ts";
+import type { DeviceConfig } from "../../core/devices/config.ts";
+import { linesOf } from "../../core/devices/lines_of.ts";
 import { Bus } from "../../core/line/bus.ts";
 import type { OpenChannel } from "../../core/line/channel.ts";
 import { type LineConfig, sameSettings } from "../../core/line/line_url.ts";
 import { Device } from "../../core/scan/device.ts";
 import type { DeviceSet } from "../../core/scan/device_set.ts";
 import { SOLE_DUTY } from "../../core/scan/duty.ts";
-import { linesOf } from "../../core/devices/lines_of.ts";
-import type { DeviceConfig } from "../../site/site.ts";
 import { TagTable } from "../../core/tags/tag_table.ts";
-import { realPath } from "./confinement.ts";
 
 const PATIENCE_MS = 10_000;
 const DRAIN_MS = 2000;

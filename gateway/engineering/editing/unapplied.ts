@@ -3,7 +3,7 @@
 import { Buffer } from "node:buffer";
 import { rm, stat } from "node:fs/promises";
 import { dirname, resolve } from "node:path";
-import type { Files } from "./draft.ts";
+import type { Files } from "../../core/versions.ts";
 import { readFiles, replaceFile } from "./site_disk.ts";
 
 const copyOf = (name: string): string => `${name}.unapplied`;

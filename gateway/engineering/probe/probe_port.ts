@@ -1,9 +1,10 @@
 import { type Clock, sleep } from "../../base/clock.ts";
-import type { Channel, Connection, OpenChannel } from "../../core/line/channel.ts";
+import type { Channel, OpenChannel } from "../../core/line/channel.ts";
 import { echoFailure } from "../../core/line/hints.ts";
 import type { LineConfig } from "../../core/line/line_url.ts";
 import { OpenPort, type PortEnding } from "../../core/line/open_port.ts";
 import type { Traffic } from "../../core/line/traffic.ts";
+import type { Connection } from "../../os/connection.ts";
 import type { Candidate } from "./candidates.ts";
 
 /** What came back from one question: a device's answer, the question itself, other bytes, or nothing. */

@@ -1,7 +1,8 @@
 import type { Cancel } from "../../../drivers/driver.ts";
 import type { Clock } from "../../base/clock.ts";
-import { type ConnectionEvents, keepDialling, type OpenChannel } from "../../core/line/channel.ts";
+import { keepDialling, type OpenChannel } from "../../core/line/channel.ts";
 import type { LineConfig } from "../../core/line/line_url.ts";
+import type { ConnectionEvents } from "../../os/connection.ts";
 import type { PlantLine, Tap } from "./plant_line.ts";
 
 /** Opens simulated lines with no socket or port, so that everything runs on `clock`. */

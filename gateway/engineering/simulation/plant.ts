@@ -1,12 +1,13 @@
 import type { Cancel, PolledDriver } from "../../../drivers/driver.ts";
 import { type Clock, every } from "../../base/clock.ts";
+import type { Log } from "../../base/log.ts";
+import type { DeviceConfig, Side } from "../../core/devices/config.ts";
+import { linesOf } from "../../core/devices/lines_of.ts";
 import type { OpenChannel } from "../../core/line/channel.ts";
 import type { LineConfig } from "../../core/line/line_url.ts";
-import type { Log } from "../../base/log.ts";
-import { linesOf } from "../../core/devices/lines_of.ts";
-import type { DeviceConfig, Side, Site } from "../../site/site.ts";
 import { codecsOf } from "../../core/tags/codec.ts";
 import type { Value } from "../../core/tags/tag.ts";
+import type { Site } from "../../site/site.ts";
 import { memoryPorts } from "./memory_ports.ts";
 import { counter, freeTags, swing } from "./movement.ts";
 import { PlantDevice } from "./plant_device.ts";

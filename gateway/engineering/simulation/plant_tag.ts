@@ -1,8 +1,8 @@
 import type { Block, Limits } from "../../../drivers/driver.ts";
-import type { TagConfig } from "../../site/site.ts";
 import type { Codec } from "../../core/tags/codec.ts";
 import { byteOffsets, bytesOf } from "../../core/tags/layout.ts";
 import type { Value } from "../../core/tags/tag.ts";
+import type { TagConfig } from "../../core/tags/tag_config.ts";
 import { TextCodec } from "../../core/tags/text_codec.ts";
 import type { PlantDevice } from "./plant_device.ts";
 

@@ -1,8 +1,8 @@
-import type { SerialSettings } from "../../core/line/line_url.ts";
+import type { Log } from "../../base/log.ts";
+import type { SerialSettings } from "../../os/connection.ts";
 import { libc } from "../../os/linux/libc.ts";
 import { configure, speedReader } from "../../os/linux/termios.ts";
 import { openDescriptor } from "../../os/linux/tty.ts";
-import type { Log } from "../../base/log.ts";
 
 /** Sets a pty to a line's speed, and tells when a host has set another. A pty keeps no parity, so that always matches. */
 export function watchSpeed(

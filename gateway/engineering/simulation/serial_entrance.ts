@@ -1,10 +1,10 @@
 import { lstatSync, mkdirSync, readlinkSync, rmSync, statSync, symlinkSync } from "node:fs";
 import { dirname } from "node:path";
 import type { Cancel } from "../../../drivers/driver.ts";
-import type { SerialSettings } from "../../core/line/line_url.ts";
+import { type Log, messageOf } from "../../base/log.ts";
+import type { SerialSettings } from "../../os/connection.ts";
 import { openPty } from "../../os/linux/pty.ts";
 import { dialTty } from "../../os/linux/tty.ts";
-import { type Log, messageOf } from "../../base/log.ts";
 import type { Entrance, Host, PlantLine, Tap } from "./plant_line.ts";
 import { watchSpeed } from "./pty_speed.ts";
 

@@ -5,7 +5,7 @@ import type { Problem } from "../../../drivers/driver.ts";
 import { suggest } from "../../base/suggest.ts";
 import { formatDuration, parseDuration, parseNumber, parseSize } from "../../base/units.ts";
 import type { Item } from "./item.ts";
-import { SITE_LIMITS } from "../../site/site.ts";
+import { SITE_LIMITS } from "./problems.ts";
 
 export type Schema = Record<string, Json | undefined>;
 

@@ -1,5 +1,5 @@
 import type { Json } from "../../../data/store.ts";
-import { SITE_LIMITS, type SiteProblem } from "../../site/site.ts";
+import { SITE_LIMITS, type SiteProblem } from "./problems.ts";
 
 /** A file that items come from, and the list that their problems go to. */
 export interface Source {

@@ -1,6 +1,6 @@
 import { quoted } from "./fields.ts";
 import type { Item } from "./item.ts";
-import { SITE_LIMITS } from "../../site/site.ts";
+import { SITE_LIMITS } from "./problems.ts";
 
 const PART = /^[\p{L}\p{M}\p{N}_-]+$/u;
 

@@ -1,10 +1,10 @@
 /** What the keys `pair` and `ring` have in common: a key file, and the addresses of network cards. */
 
 import { isIP } from "node:net";
+import { hashOf } from "../../base/hash.ts";
 import { type Field, isProblem, scalar } from "./fields.ts";
 import type { Item } from "./item.ts";
 import { readSiteFile } from "./text_file.ts";
-import { hashOf } from "../../core/versions.ts";
 
 const MIN_KEY_BYTES = 32;
 

@@ -1,6 +1,6 @@
 import type { Problem } from "../../../drivers/driver.ts";
 import { messageOf } from "../../base/log.ts";
-import { SITE_LIMITS } from "../../site/site.ts";
+import { SITE_LIMITS } from "./problems.ts";
 
 /** The bytes of a file that a site names, or why they cannot be had. */
 export function readSiteFile(path: string): Uint8Array | Problem {

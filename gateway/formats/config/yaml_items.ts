@@ -1,6 +1,6 @@
 import { isAlias, isMap, isScalar, isSeq, Lexer, LineCounter, type Node, parseDocument, type YAMLError } from "yaml";
 import { Item, type Source } from "./item.ts";
-import { SITE_LIMITS, type SiteProblem } from "../../site/site.ts";
+import { SITE_LIMITS, type SiteProblem } from "./problems.ts";
 
 const ADVICE: Partial<Record<YAMLError["code"], string>> = {
   TAB_AS_INDENT: "indent with spaces",

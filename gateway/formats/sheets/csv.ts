@@ -1,7 +1,7 @@
 /** Sheets as text: with commas, semicolons, tabs or bars. */
 
 import { CsvError, parse } from "csv-parse/sync";
-import { SITE_LIMITS } from "../../site/site.ts";
+import { SITE_LIMITS } from "../config/problems.ts";
 import { type Grid, type GridRow, HEADER_ROWS, MAX_COLUMNS, type Rank, SheetError, tidyCell } from "./grid.ts";
 
 const DELIMITERS = [",", ";", "\t", "|"];

@@ -2,7 +2,7 @@
 
 import { isProblem } from "../config/fields.ts";
 import { Item, type Source } from "../config/item.ts";
-import type { SiteProblem } from "../../site/site.ts";
+import type { SiteProblem } from "../config/problems.ts";
 import { decodeText } from "../config/text_file.ts";
 import { readCsv, unguarded } from "./csv.ts";
 import { type Grid, HEADER_ROWS, MAX_COLUMNS, type Rank, SheetError } from "./grid.ts";

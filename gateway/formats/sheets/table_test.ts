@@ -3,7 +3,7 @@ import { Buffer } from "node:buffer";
 import { unzipSync, zipSync } from "fflate/browser";
 import { scratchFolder } from "../../../tests/support/twinline.ts";
 import { readSite } from "../../site/read_site.ts";
-import { formatProblem } from "../../site/site.ts";
+import { formatProblem } from "../config/problems.ts";
 import { readTable } from "./table.ts";
 import { writeWorkbook } from "./write_xlsx.ts";
 

@@ -1,7 +1,7 @@
 /** Reads the sheets of an Excel workbook as the text that their cells show. */
 
 import { DAY_MS } from "../../../data/history/layout.ts";
-import { SITE_LIMITS } from "../../site/site.ts";
+import { SITE_LIMITS } from "../config/problems.ts";
 import { type Grid, MAX_COLUMNS, SheetError, tidyCell } from "./grid.ts";
 import { damaged, Parts } from "./xlsx_parts.ts";
 

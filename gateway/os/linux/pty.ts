@@ -1,4 +1,4 @@
-import type { Connection, ConnectionEvents } from "../../core/line/channel.ts";
+import type { Connection, ConnectionEvents } from "../connection.ts";
 import { errno, libc } from "./libc.ts";
 import { configure } from "./termios.ts";
 import { openDescriptor, portError, watchTerminal } from "./tty.ts";

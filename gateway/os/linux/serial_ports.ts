@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { namesIn } from "../../../data/files.ts";
-import { realPath } from "../../engineering/editing/confinement.ts";
+import { realPath } from "../../base/real_path.ts";
 
 export interface SerialPort {
   /** The name to use: one that stays when adapters are plugged in again, where there is one. */

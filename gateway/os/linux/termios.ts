@@ -1,4 +1,4 @@
-import type { SerialSettings } from "../../core/line/line_url.ts";
+import type { SerialSettings } from "../connection.ts";
 import { errno, libc } from "./libc.ts";
 
 const TCGETS2 = 0x802c542an;

@@ -1,7 +1,6 @@
 import type { Cancel } from "../../../drivers/driver.ts";
 import { type Log, messageOf } from "../../base/log.ts";
-import type { Connection, ConnectionEvents } from "../../core/line/channel.ts";
-import type { SerialSettings } from "../../core/line/line_url.ts";
+import type { Connection, ConnectionEvents, SerialSettings } from "../connection.ts";
 import { cString, ERRNO, errno, errorText, libc, O_CLOEXEC, O_NOCTTY, O_NONBLOCK, O_RDWR } from "./libc.ts";
 import { pause } from "./pause.ts";
 import { watchDescriptor } from "./poller.ts";

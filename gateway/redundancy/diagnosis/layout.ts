@@ -1,10 +1,10 @@
 /** The site as the elements that can fail, and the ways through them. */
 
-import type { LineConfig } from "../../core/line/line_url.ts";
-import { type Path, PATHS } from "../pair/api.ts";
-import { sideOf } from "../pair/for_node.ts";
+import type { DeviceConfig, Side } from "../../core/devices/config.ts";
 import { linesOf } from "../../core/devices/lines_of.ts";
-import type { DeviceConfig, PairConfig, PairNode, Side } from "../../site/site.ts";
+import { busName, type LineConfig } from "../../core/line/line_url.ts";
+import { type PairConfig, type PairNode, type Path, PATHS } from "../pair/api.ts";
+import { sideOf } from "../pair/for_node.ts";
 
 /** One line of one device. */
 export interface LineLayout {
@@ -25,11 +25,6 @@ export interface Layout {
   nodes: string[];
   paths: Path[];
   lines: LineLayout[];
-}
-
-/** A line's bus as a part of an element's name: `dev-ttyUSB0`. */
-export function busName(bus: string): string {
-  return bus.replace(/[a-z+]+:\/+/g, "").replace(/[^\w-]+/g, "-");
 }
 
 /** The devices that the diagnosis speaks for: all of a pair's; else those with two lines, and their bus's others. */

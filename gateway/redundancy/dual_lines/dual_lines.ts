@@ -1,11 +1,10 @@
 import type { Merged } from "../../../data/replica.ts";
 import type { Fact } from "../../../data/store.ts";
-import type { CheckedResult } from "../../api.ts";
-import type { Core, Feature } from "../../core/feature.ts";
 import { messageOf } from "../../base/log.ts";
-import { standbyRefusal } from "../../core/orders.ts";
+import type { Side } from "../../core/devices/config.ts";
+import type { Core, Feature } from "../../core/feature.ts";
+import { type CheckedResult, standbyRefusal } from "../../core/orders.ts";
 import type { Device } from "../../core/scan/device.ts";
-import type { Side } from "../../site/site.ts";
 import {
   type Cause,
   type Effect,

@@ -2,7 +2,6 @@
 
 import type { Json } from "../../../data/store.ts";
 import type { Cancel } from "../../../drivers/driver.ts";
-import type { PairConfig } from "../../site/site.ts";
 
 export type PairRole = "starting" | "active" | "standby";
 export type Role = "single" | PairRole;
@@ -87,4 +86,26 @@ export interface PairApi {
   publish(key: string, value: Json | undefined): void;
   /** Asks, on either node, that the two change roles. Gives why they did not. */
   switchover(user: string): Promise<string | undefined>;
+}
+
+/** One node of a pair, and its own addresses. */
+export interface PairNode {
+  name: string;
+  a?: string;
+  b?: string;
+  sync?: string;
+  /** The origin at which browsers reach its pages, where its addresses do not tell. */
+  web?: string;
+}
+
+export interface PairConfig {
+  /** The SHA-256 of the key file, in hex. A secret. */
+  key: string;
+  /** As the site file has it. */
+  keyFile: string;
+  port: number;
+  heartbeatMs: number;
+  takeoverMs: number;
+  nodes: [PairNode, PairNode];
+  witness?: { tag: string; periodMs: number };
 }

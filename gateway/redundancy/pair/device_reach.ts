@@ -1,6 +1,6 @@
 import type { Bus } from "../../core/line/bus.ts";
 import type { Device } from "../../core/scan/device.ts";
-import { REACH } from "./reach.ts";
+import { REACH } from "../../core/scan/duty.ts";
 
 /** A letter for each device. `unprobed` tells the lines on which a standby stays silent. */
 export function reachOf(

@@ -1,8 +1,9 @@
 import { isIPv4 } from "node:net";
 import { addressBytes } from "../../base/ip_address.ts";
+import type { DeviceConfig, Side } from "../../core/devices/config.ts";
 import type { LineConfig } from "../../core/line/line_url.ts";
-import { type PairApi, PATHS } from "./api.ts";
-import type { DeviceConfig, PairNode, Side, Site } from "../../site/site.ts";
+import type { Site } from "../../site/site.ts";
+import { type PairApi, type PairNode, PATHS } from "./api.ts";
 
 /** The site as one node of its pair runs it: with that node's own lines, sending from its own addresses. */
 export function siteForNode(site: Site, node: PairNode): Site {

@@ -1,7 +1,7 @@
 /** Between the scan thread and whatever runs the roles: a worker, or a simulation. */
 
-import type { DeviceConfig, PairConfig, PluginFile } from "../../site/site.ts";
-import type { PairStatus, PeerStatus } from "./api.ts";
+import type { DeviceConfig, PluginFile } from "../../core/devices/config.ts";
+import type { PairConfig, PairStatus, PeerStatus } from "./api.ts";
 import type { Host, RolesEvent } from "./roles.ts";
 import type { SharedState } from "./shared_state.ts";
 

@@ -1,11 +1,10 @@
 import type { Buffer } from "node:buffer";
 import type { Cancel } from "../../../drivers/driver.ts";
 import { type Clock, every } from "../../base/clock.ts";
-import type { OpenChannel } from "../../core/line/channel.ts";
 import { messageOf } from "../../base/log.ts";
-import type { PairNode as NodeConfig } from "../../site/site.ts";
 import { formatDuration } from "../../base/units.ts";
-import { type PairProblem, type PairStatus, type Path, PATHS } from "./api.ts";
+import type { OpenChannel } from "../../core/line/channel.ts";
+import { type PairNode as NodeConfig, type PairProblem, type PairStatus, type Path, PATHS } from "./api.ts";
 import { decodeFrame, encodeFrame, type Frame, frameKey } from "./frames.ts";
 import type { FromRoles, NodeSetup, ToRoles } from "./messages.ts";
 import { Roles, type RolesEffect, type RolesEvent } from "./roles.ts";

@@ -1,10 +1,8 @@
 /** What a node reaches, as a letter for each device, and when that is a reason to hand over: a pure state machine. */
 
+import { REACH } from "../../core/scan/duty.ts";
 import type { HandOverCause } from "./api.ts";
 import type { Release } from "./frames.ts";
-
-/** `lost` is down, like every other device on a line that the standby cannot probe. */
-export const REACH = { up: "u", down: "d", lost: "x", unknown: "?" } as const;
 
 const PAUSE_MS = 600_000;
 /** A trial that has shown nothing worse within this has passed. */

@@ -1,6 +1,7 @@
-import { PATHS } from "./api.ts";
 import { suggest } from "../../base/suggest.ts";
 import { formatDuration } from "../../base/units.ts";
+import type { DeviceConfig } from "../../core/devices/config.ts";
+import { linesOf } from "../../core/devices/lines_of.ts";
 import {
   deferred,
   duration,
@@ -15,11 +16,10 @@ import {
   type Values,
 } from "../../formats/config/fields.ts";
 import type { Item } from "../../formats/config/item.ts";
-import { linesOf } from "../../core/devices/lines_of.ts";
 import { checkName } from "../../formats/config/names.ts";
 import { address, checkDistinct, readKey } from "../../formats/config/read_peers.ts";
-import type { DeviceConfig, PairConfig, PairNode } from "../../site/site.ts";
 import type { SiteFolder } from "../../formats/config/site_folder.ts";
+import { type PairConfig, type PairNode, PATHS } from "./api.ts";
 
 /** Fewer heartbeats than this within `takeover` would leave gaps in the right to write. */
 const MIN_BEATS = 4;

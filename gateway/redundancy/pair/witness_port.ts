@@ -1,12 +1,13 @@
 import type { Clock } from "../../base/clock.ts";
+import type { DeviceConfig, PluginFile } from "../../core/devices/config.ts";
+import { linesOf } from "../../core/devices/lines_of.ts";
+import { loadDrivers } from "../../core/devices/plugins.ts";
 import { Bus } from "../../core/line/bus.ts";
 import type { OpenChannel } from "../../core/line/channel.ts";
 import { type Ending, type Job, type Station, unsent } from "../../core/line/job.ts";
-import { linesOf } from "../../core/devices/lines_of.ts";
-import { loadDrivers } from "../../core/devices/plugins.ts";
-import type { DeviceConfig, PluginFile, TagConfig } from "../../site/site.ts";
 import { spanOf } from "../../core/tags/layout.ts";
 import { NumberCodec } from "../../core/tags/number_codec.ts";
+import type { TagConfig } from "../../core/tags/tag_config.ts";
 
 /** Reads and writes the witness word, on connections of its own so that it waits for no scan. */
 export class WitnessPort {

@@ -4,9 +4,6 @@ import type { Merged } from "../../../data/replica.ts";
 import type { Cancel } from "../../../drivers/driver.ts";
 import type { Path } from "../pair/api.ts";
 
-/** The journal entry that ends a restore, once all its history is in. */
-export const RESTORE_KIND = "restore";
-
 /** Input that the link threw away, each time with its connection. */
 export interface Dropped {
   /** It was not sealed with this connection's keys: another pair key, a replay, or damage. */
@@ -43,9 +40,4 @@ export interface ReplicationApi {
   confirmed(): Promise<boolean>;
   /** Told what the other node's journal has changed here. The other node's confirmation waits for it. */
   subscribe(listener: (merged: Merged) => void | Promise<void>): Cancel;
-}
-
-/** Whether a merge changed the state of a kind of entry, or a latest value with this prefix. */
-export function touches({ entries, keys }: Merged, name: string): boolean {
-  return entries.some(({ kind, won }) => won && kind === name) || keys.some((key) => key.startsWith(name));
 }

@@ -1,8 +1,7 @@
 import type { Cancel } from "../../../drivers/driver.ts";
 import { type Clock, every } from "../../base/clock.ts";
 import type { Log } from "../../base/log.ts";
-import type { PairApi, Path } from "../pair/api.ts";
-import type { PairNode } from "../../site/site.ts";
+import type { PairApi, PairNode, Path } from "../pair/api.ts";
 import type { Dropped } from "./api.ts";
 import { Connection } from "./connection.ts";
 import type { Messages, Talk } from "./messages.ts";

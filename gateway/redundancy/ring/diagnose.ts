@@ -1,4 +1,4 @@
-import type { Side } from "../../site/site.ts";
+import type { Side } from "../../core/devices/config.ts";
 import { MEDIA, type Mismatch, type RingFault, type StationView } from "./api.ts";
 import { has, type Status } from "./frames.ts";
 

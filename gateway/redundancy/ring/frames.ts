@@ -2,8 +2,8 @@
 
 import { Buffer } from "node:buffer";
 import { createHash } from "node:crypto";
+import type { Side } from "../../core/devices/config.ts";
 import { keyFor, seal, type Unreadable, unseal } from "../datagram/sealed.ts";
-import type { Side } from "../../site/site.ts";
 import { MEDIA, type Redundancy, type RingConfig, type RingOrder, type Selection } from "./api.ts";
 
 const MAGIC = Buffer.from("TWR1");

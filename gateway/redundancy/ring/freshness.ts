@@ -1,4 +1,4 @@
-import type { Side } from "../../site/site.ts";
+import type { Side } from "../../core/devices/config.ts";
 import type { Echo, Frame } from "./frames.ts";
 
 /** For each machine: runs that are echoed without being believed, and past runs that are remembered. */

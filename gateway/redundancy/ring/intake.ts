@@ -1,5 +1,5 @@
 import type { Buffer } from "node:buffer";
-import type { Side } from "../../site/site.ts";
+import type { Side } from "../../core/devices/config.ts";
 import { MEDIA, type MediumCounters, type Mismatch, type RingNode } from "./api.ts";
 import type { Codec, Frame } from "./frames.ts";
 import type { Freshness } from "./freshness.ts";

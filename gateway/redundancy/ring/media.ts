@@ -1,5 +1,5 @@
+import type { Side } from "../../core/devices/config.ts";
 import { otherSide } from "../../core/scan/line_choice.ts";
-import type { Side } from "../../site/site.ts";
 import type { RingOrder, Selection, SelectionChange } from "./api.ts";
 import type { Frame } from "./frames.ts";
 import type { Timing } from "./timing.ts";

@@ -1,5 +1,4 @@
 import { isIP } from "node:net";
-import { MEDIA, type RingConfig, type RingNode } from "./api.ts";
 import {
   deferred,
   duration,
@@ -13,8 +12,9 @@ import {
 import type { Item } from "../../formats/config/item.ts";
 import { checkName } from "../../formats/config/names.ts";
 import { address, checkDistinct, readKey } from "../../formats/config/read_peers.ts";
-import type { PairConfig } from "../../site/site.ts";
 import type { SiteFolder } from "../../formats/config/site_folder.ts";
+import type { PairConfig } from "../pair/api.ts";
+import { MEDIA, type RingConfig, type RingNode } from "./api.ts";
 
 const STATIONS = { min: 2, max: 32 };
 

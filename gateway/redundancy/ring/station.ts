@@ -1,5 +1,5 @@
 import type { Buffer } from "node:buffer";
-import type { Side } from "../../site/site.ts";
+import type { Side } from "../../core/devices/config.ts";
 import { MEDIA, type Redundancy, type RingFault, type RingSight, type Selection } from "./api.ts";
 import { diagnose } from "./diagnose.ts";
 import { Codec, type Frame, has, type Message, type Status } from "./frames.ts";

@@ -3,7 +3,7 @@ import type { Protocol } from "../../../drivers/custom/protocol.ts";
 import { type Path, PROTOCOL_LIMITS, type ProtocolFile } from "../../../drivers/custom/protocol_file.ts";
 import { readKeys } from "../../formats/config/fields.ts";
 import { Item, unplacedSource } from "../../formats/config/item.ts";
-import type { SiteProblem } from "../site.ts";
+import type { SiteProblem } from "../../formats/config/problems.ts";
 import { yamlItems } from "../../formats/config/yaml_items.ts";
 import { checkExample } from "./examples.ts";
 import { PROTOCOL_FIELDS } from "./protocol_fields.ts";

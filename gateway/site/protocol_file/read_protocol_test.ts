@@ -4,7 +4,7 @@ import { parse } from "yaml";
 import { SHIPPED_PROTOCOLS } from "../../../drivers/custom/shipped.ts";
 import { reportOn } from "../../../tests/support/protocols.ts";
 import { koreanReason } from "../../../ui/web/core/korean_reasons.ts";
-import { formatProblem } from "../site.ts";
+import { formatProblem } from "../../formats/config/problems.ts";
 
 const STX = { kind: "constant", hex: "02" };
 const SUM = { kind: "check", algorithm: "sum" };

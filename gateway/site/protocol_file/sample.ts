@@ -10,9 +10,9 @@ import {
   type Transaction,
 } from "../../../drivers/custom/protocol.ts";
 import type { Limits } from "../../../drivers/driver.ts";
-import { isProblem } from "../../formats/config/fields.ts";
-import type { TagConfig } from "../site.ts";
 import { type Codec, codecsOf } from "../../core/tags/codec.ts";
+import type { TagConfig } from "../../core/tags/tag_config.ts";
+import { isProblem } from "../../formats/config/fields.ts";
 import type { Sample } from "./shapes.ts";
 
 /** The codec of one of a port's values. */

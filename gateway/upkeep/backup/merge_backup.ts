@@ -5,7 +5,7 @@ import { WorkerClient } from "../../../data/worker_rpc.ts";
 import { systemClock } from "../../base/clock.ts";
 import { type Log, messageOf } from "../../base/log.ts";
 import { Ledger } from "../../control_room/relays/ledger.ts";
-import { RESTORE_KIND } from "../../redundancy/replication/api.ts";
+import { RESTORE_KIND } from "../../core/journal.ts";
 import type { BackupWorkerApi } from "./backup_worker.ts";
 
 export type BackupWorker = WorkerClient<BackupWorkerApi, undefined, string>;

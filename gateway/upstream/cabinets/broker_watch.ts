@@ -3,11 +3,11 @@ import { isDeepStrictEqual } from "node:util";
 import type { Cancel } from "../../../drivers/driver.ts";
 import { every } from "../../base/clock.ts";
 import type { Core } from "../../core/feature.ts";
+import { REACH } from "../../core/scan/duty.ts";
+import { localAddress } from "../../redundancy/pair/for_node.ts";
 import type { Connection } from "../mqtt/connection.ts";
 import { Dialler } from "../mqtt/dialler.ts";
 import { brokerReach, PROBE_KEEP_ALIVE_MS } from "../mqtt/reach.ts";
-import { REACH } from "../../redundancy/pair/reach.ts";
-import { localAddress } from "../../redundancy/pair/for_node.ts";
 import type { BrokerConfig } from "./api.ts";
 import type { BrokerLink } from "./broker_link.ts";
 

@@ -1,6 +1,7 @@
 /** One Sparkplug node as its host sees it. It has no socket and no timer: it is given messages and ticks. */
 import type { Core } from "../../core/feature.ts";
-import { fieldsOf, type ReplayMessage } from "../mqtt/messages.ts";
+import { GOOD } from "../../core/tags/tag.ts";
+import { SITE_LIMITS } from "../../formats/config/problems.ts";
 import {
   ALARMS,
   BD_SEQ,
@@ -13,14 +14,13 @@ import {
 } from "../../formats/sparkplug/names.ts";
 import { type Metric, type Payload, TYPES, valueOf } from "../../formats/sparkplug/payload.ts";
 import type { Topic } from "../../formats/sparkplug/topics.ts";
-import { SITE_LIMITS } from "../../site/site.ts";
-import { GOOD } from "../../core/tags/tag.ts";
+import { fieldsOf, type ReplayMessage } from "../mqtt/messages.ts";
 import type { CabinetConfig, CabinetCounters } from "./api.ts";
 import { type Book, CabinetAlarms } from "./cabinet_alarms.ts";
 import { Intake } from "./intake.ts";
+import { readAlarms, readOutcome, readStatus, type Status } from "./parse_messages.ts";
 import { PendingOrders } from "./pending_orders.ts";
 import { type RemoteDevice, type RemoteTag, RemoteTags } from "./remote_tags.ts";
-import { readAlarms, readOutcome, readStatus, type Status } from "./parse_messages.ts";
 
 /** Rebirths are asked for no more often than this, and ever more seldom while they do no good. */
 export const REBIRTH_MS = { least: 2000, most: 60_000 };

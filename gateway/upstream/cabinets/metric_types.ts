@@ -1,10 +1,10 @@
 /** Sparkplug metrics as tags: their types, their readings, and the values that may be written to them. */
 import type { DataType, Problem } from "../../../drivers/driver.ts";
-import { type Metric, QUALITY_CODES, TYPES, valueOf } from "../../formats/sparkplug/payload.ts";
-import { SITE_LIMITS } from "../../site/site.ts";
 import { rangeProblem } from "../../core/tags/codec.ts";
 import { shortestFloat32 } from "../../core/tags/rounding.ts";
 import { BAD, GOOD, STALE, type TagInfo, type Value } from "../../core/tags/tag.ts";
+import { SITE_LIMITS } from "../../formats/config/problems.ts";
+import { type Metric, QUALITY_CODES, TYPES, valueOf } from "../../formats/sparkplug/payload.ts";
 
 const MAX_TEXT_CHARS = 4096;
 const SAFE = Number.MAX_SAFE_INTEGER;

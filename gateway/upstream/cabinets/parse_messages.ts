@@ -1,5 +1,7 @@
 /** Reads the JSON that a Twinline cabinet sends. Anyone on the broker may send it, so no shape is taken on trust. */
-import { type Alarm, PRIORITIES } from "../../alarms/api.ts";
+import type { Alarm } from "../../alarms/api.ts";
+import { PRIORITIES } from "../../core/tags/alarm_settings.ts";
+import { SITE_LIMITS } from "../../formats/config/problems.ts";
 import {
   type AlarmsMessage,
   type Fields,
@@ -7,7 +9,6 @@ import {
   type OutcomeMessage,
   type StatusMessage,
 } from "../mqtt/messages.ts";
-import { SITE_LIMITS } from "../../site/site.ts";
 
 const OUTCOMES = ["done", "refused", "not_sent", "unknown"] as const;
 const MAX_COMMANDS = 100;

@@ -1,5 +1,5 @@
 /** The devices whose driver is `sparkplug`, and `brokers`, which says how to sign in to their brokers. */
-import { type BrokerConfig, type CabinetConfig, SPARKPLUG } from "./api.ts";
+import { checkDeviceName } from "../../core/devices/fields.ts";
 import {
   boolean,
   deferred,
@@ -14,10 +14,11 @@ import {
   text,
 } from "../../formats/config/fields.ts";
 import type { Item } from "../../formats/config/item.ts";
-import { checkDeviceName, DEVICE_FIELDS } from "../../site/read_device.ts";
-import { BROKER, parseBroker, readSignIn, SIGN_IN_FIELDS, topicId } from "../mqtt/read_mqtt.ts";
-import { SITE_LIMITS } from "../../site/site.ts";
+import { SITE_LIMITS } from "../../formats/config/problems.ts";
 import type { SiteFolder } from "../../formats/config/site_folder.ts";
+import { DEVICE_FIELDS } from "../../site/read_device.ts";
+import { BROKER, parseBroker, readSignIn, SIGN_IN_FIELDS, topicId } from "../mqtt/read_mqtt.ts";
+import { type BrokerConfig, type CabinetConfig, SPARKPLUG } from "./api.ts";
 
 export const OPTION_FIELDS = {
   group: topicId("The node's Sparkplug group id; twinline by default"),

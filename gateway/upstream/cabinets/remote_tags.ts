@@ -1,11 +1,11 @@
 /** One cabinet's tags in the tag table, as its births declare them. */
 import { isDeepStrictEqual } from "node:util";
 import type { Core } from "../../core/feature.ts";
-import type { Metric } from "../../formats/sparkplug/payload.ts";
-import { isProblem } from "../../formats/config/fields.ts";
-import { SITE_LIMITS } from "../../site/site.ts";
 import { BAD, GOOD, kindOf, type TagInfo, type Value } from "../../core/tags/tag.ts";
 import { type Freshness, NOT_READ } from "../../core/tags/tag_table.ts";
+import { isProblem } from "../../formats/config/fields.ts";
+import { SITE_LIMITS } from "../../formats/config/problems.ts";
+import type { Metric } from "../../formats/sparkplug/payload.ts";
 import type { Skipped } from "./api.ts";
 import { describe, type MetricReading } from "./metric_types.ts";
 import { freeName, plainName } from "./tag_names.ts";

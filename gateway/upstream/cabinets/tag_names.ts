@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
 import { legalName, nameProblem } from "../../formats/config/names.ts";
-import { SITE_LIMITS } from "../../site/site.ts";
+import { SITE_LIMITS } from "../../formats/config/problems.ts";
 
 /** A metric of a device or, where `device` is empty, of the node. */
 export interface Origin {

@@ -1,11 +1,8 @@
 import { isIP } from "node:net";
 import type { Problem } from "../../../drivers/driver.ts";
 import { AREA_CELLS } from "../../../drivers/modbus/addresses.ts";
-import { type Endpoint, parseEndpoint } from "../../core/line/line_url.ts";
-import type { ModbusServerConfig, Place } from "./api.ts";
-import { Cells } from "./plan_map.ts";
-import { type AnyTag, formatPlace, isBitArea, NODE_STATES, STATES, subjectOf, wishOf } from "./subjects.ts";
 import { suggest } from "../../base/suggest.ts";
+import { type Endpoint, parseEndpoint } from "../../core/line/line_url.ts";
 import {
   boolean,
   choice,
@@ -20,8 +17,11 @@ import {
   shortMapping,
 } from "../../formats/config/fields.ts";
 import type { Item } from "../../formats/config/item.ts";
+import type { PairConfig } from "../../redundancy/pair/api.ts";
+import type { ModbusServerConfig, Place } from "./api.ts";
+import { Cells } from "./plan_map.ts";
 import { SERVED_AT, SERVED_TYPE } from "./read_served.ts";
-import type { PairConfig } from "../../site/site.ts";
+import { type AnyTag, formatPlace, isBitArea, NODE_STATES, STATES, subjectOf, wishOf } from "./subjects.ts";
 
 function parseClients(text: string): { address: string; bits: number } | Problem {
   const [, address = "", given] = /^([^/%]+)(?:\/(\d{1,3}))?$/.exec(text) ?? [];

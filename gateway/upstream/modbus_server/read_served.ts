@@ -1,10 +1,10 @@
 /** A tag's place in the Modbus server. */
 import type { Problem } from "../../../drivers/driver.ts";
 import { type Area, AREAS, locate } from "../../../drivers/modbus/addresses.ts";
+import type { TagConfig } from "../../core/tags/tag_config.ts";
+import { choice, isProblem, scalar } from "../../formats/config/fields.ts";
 import { NUMBER_TYPES, type Place, type TagServing } from "./api.ts";
 import { wishOf } from "./subjects.ts";
-import { choice, isProblem, scalar } from "../../formats/config/fields.ts";
-import type { TagConfig } from "../../site/site.ts";
 
 function parsePlace(text: string): Place | "auto" | "none" | Problem {
   const word = text.toLowerCase();

@@ -1,10 +1,10 @@
 /** Answers one request. A message is the unit's byte, then function and data; an answer is data or an exception. */
 import { AREA_CELLS, AREAS } from "../../../drivers/modbus/addresses.ts";
 import { AREA_OF, MOST, packBits, wordAt, writtenBytes } from "../../../drivers/modbus/pdu.ts";
-import type { CheckedResult } from "../../api.ts";
 import type { Core } from "../../core/feature.ts";
-import type { TagConfig } from "../../site/site.ts";
+import type { CheckedResult } from "../../core/orders.ts";
 import { encodeWrite } from "../../core/tags/codec.ts";
+import type { TagConfig } from "../../core/tags/tag_config.ts";
 import { EXCEPTIONS } from "./exceptions.ts";
 import type { ServedMap } from "./served_map.ts";
 

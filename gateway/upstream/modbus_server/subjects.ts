@@ -1,10 +1,9 @@
 /** What can be mapped: a tag by its name, or a state as `KIND:NAME`. */
 import type { DataType } from "../../../drivers/driver.ts";
 import { AREAS } from "../../../drivers/modbus/addresses.ts";
-import type { Rename } from "../../engineering/editing/draft.ts";
-import { renamed, renamedSource } from "../../core/former_names.ts";
-import type { TagConfig } from "../../site/site.ts";
+import { type Rename, renamed, renamedSource } from "../../core/tags/rename.ts";
 import type { TagInfo } from "../../core/tags/tag.ts";
+import type { TagConfig } from "../../core/tags/tag_config.ts";
 import type { Place, ServedType, TagServing } from "./api.ts";
 
 export const STATES = {

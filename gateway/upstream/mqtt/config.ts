@@ -1,6 +1,6 @@
 /** The site's `mqtt`, resolved. */
-import { fits } from "../../alarms/actions/action.ts";
 import type { Endpoint } from "../../core/line/line_url.ts";
+import { fits } from "../../core/tags/name_pattern.ts";
 import type { OrderKind } from "./messages.ts";
 
 export interface Broker extends Endpoint {

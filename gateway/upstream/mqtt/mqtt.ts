@@ -4,7 +4,7 @@ import type { Cancel } from "../../../drivers/driver.ts";
 import type { AlarmsApi, Condition } from "../../alarms/api.ts";
 import { every } from "../../base/clock.ts";
 import type { Core, Feature } from "../../core/feature.ts";
-import { REACH } from "../../redundancy/pair/reach.ts";
+import { REACH } from "../../core/scan/duty.ts";
 import { localAddress } from "../../redundancy/pair/for_node.ts";
 import type { Site } from "../../site/site.ts";
 import type { MqttView } from "./api.ts";

@@ -1,5 +1,5 @@
 /** Whether a node counts as reaching the broker, when a pair decides on a hand-over. */
-import { REACH } from "../../redundancy/pair/reach.ts";
+import { REACH } from "../../core/scan/duty.ts";
 import { CONNECT_LIMIT_MS } from "./connection.ts";
 import { LONGEST_RETRY_MS } from "./dialler.ts";
 

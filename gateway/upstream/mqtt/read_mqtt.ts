@@ -1,12 +1,8 @@
 import { existsSync } from "node:fs";
 import { resolve } from "node:path";
 import type { Problem } from "../../../drivers/driver.ts";
-import { fits } from "../../alarms/actions/action.ts";
 import { formatEndpoint, parseEndpoint } from "../../core/line/line_url.ts";
-import type { Broker, MqttConfig } from "./config.ts";
-import type { Credentials } from "./connection.ts";
-import { ORDER_KINDS } from "./messages.ts";
-import { isTopicId } from "../../formats/sparkplug/topics.ts";
+import { fits } from "../../core/tags/name_pattern.ts";
 import {
   choice,
   deferred,
@@ -25,6 +21,10 @@ import {
 } from "../../formats/config/fields.ts";
 import type { Item } from "../../formats/config/item.ts";
 import type { SiteFolder } from "../../formats/config/site_folder.ts";
+import { isTopicId } from "../../formats/sparkplug/topics.ts";
+import type { Broker, MqttConfig } from "./config.ts";
+import type { Credentials } from "./connection.ts";
+import { ORDER_KINDS } from "./messages.ts";
 
 /** Reads `mqtt://HOST:PORT` or `mqtts://HOST:PORT`, where the port may be left out. */
 export function parseBroker(url: string): Broker | Problem {

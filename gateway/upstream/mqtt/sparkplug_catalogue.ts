@@ -3,11 +3,11 @@ import { setImmediate } from "node:timers/promises";
 import type { DataType } from "../../../drivers/driver.ts";
 import { alarmId } from "../../alarms/api.ts";
 import { limitsOf } from "../../alarms/limits.ts";
-import type { TagConfig } from "../../site/site.ts";
 import { GOOD, type TagInfo } from "../../core/tags/tag.ts";
+import type { TagConfig } from "../../core/tags/tag_config.ts";
 import type { TagTable } from "../../core/tags/tag_table.ts";
-import { BATCH_SAMPLES } from "./live_queue.ts";
 import { type Metric, QUALITY_CODES, type Typed, TYPES } from "../../formats/sparkplug/payload.ts";
+import { BATCH_SAMPLES } from "./live_queue.ts";
 
 /** Hosts disagree on the field that holds a UInt32, so it goes as an Int64. */
 const DATATYPES: Record<DataType, number> = {

@@ -1,12 +1,12 @@
 import type { Merged } from "../../../data/replica.ts";
-import { touches } from "../../../gateway/redundancy/replication/api.ts";
-import type { Role } from "../shapes.ts";
-import { Passes } from "./passes.ts";
-import { RateLimit } from "./rate_limit.ts";
 import { digest, newSecret, sameSecret } from "../../../gateway/access/secrets.ts";
 import { type Keeping, SIGN_IN_PREFIX, SignIns } from "../../../gateway/access/sign_ins.ts";
 import { TOKEN_KIND, Tokens } from "../../../gateway/access/tokens.ts";
 import { USER_KIND, Users } from "../../../gateway/access/users.ts";
+import { touches } from "../../../gateway/core/journal.ts";
+import type { Role } from "../shapes.ts";
+import { Passes } from "./passes.ts";
+import { RateLimit } from "./rate_limit.ts";
 
 /** Who makes a request. */
 export interface Caller {

@@ -1,5 +1,6 @@
-import { ALARM_EVENTS, type Condition, PRIORITIES } from "../../../gateway/alarms/api.ts";
+import { ALARM_EVENTS, type Condition } from "../../../gateway/alarms/api.ts";
 import { alarmEntries, type AlarmJournalEntry, tally } from "../../../gateway/alarms/history.ts";
+import { PRIORITIES } from "../../../gateway/core/tags/alarm_settings.ts";
 import type { AlarmEntry, FrequentAlarms } from "../alarm_shapes.ts";
 import { CSV_START, csvHeaders, csvRow, localTimes } from "../csv.ts";
 import { choiceParam, choicesParam, integerParam, textParam, timeParam } from "../query.ts";

@@ -1,6 +1,7 @@
-import { ALARM_STATES, MAX_SHELVE_MS, PRIORITIES, type Request } from "../../../gateway/alarms/api.ts";
+import { ALARM_STATES, MAX_SHELVE_MS, type Request } from "../../../gateway/alarms/api.ts";
 import { messageOf } from "../../../gateway/base/log.ts";
 import { parseDuration } from "../../../gateway/base/units.ts";
+import { PRIORITIES } from "../../../gateway/core/tags/alarm_settings.ts";
 import { admit } from "../access/guard.ts";
 import { alarmNews } from "../alarm_changes.ts";
 import { noteOf, readJson, textField } from "../body.ts";

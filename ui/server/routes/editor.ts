@@ -1,9 +1,9 @@
 import { z } from "zod";
+import { listVersions } from "../../../gateway/core/versions.ts";
 import { type Draft, MAX_RENAMES, type Sheet, type Verdict } from "../../../gateway/engineering/editing/draft.ts";
 import type { Outline, TagPage } from "../../../gateway/engineering/editing/outline.ts";
+import { formatProblem, SITE_LIMITS } from "../../../gateway/formats/config/problems.ts";
 import { listSerialPorts } from "../../../gateway/os/linux/serial_ports.ts";
-import { formatProblem, SITE_LIMITS } from "../../../gateway/site/site.ts";
-import { listVersions } from "../../../gateway/core/versions.ts";
 import { readBody, readJson } from "../body.ts";
 import { downloadHeaders } from "../csv.ts";
 import { editing } from "../editing.ts";

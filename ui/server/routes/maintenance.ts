@@ -1,4 +1,5 @@
-import type { Refusal, Target } from "../../../gateway/control_room/maintenance/api.ts";
+import type { Refusal } from "../../../gateway/control_room/maintenance/api.ts";
+import type { Target } from "../../../gateway/core/scan/out_of_scan.ts";
 import { readJson, textField } from "../body.ts";
 import { isoTime } from "../query.ts";
 import { type Call, fail, type Route, type Services } from "../route.ts";

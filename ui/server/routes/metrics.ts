@@ -1,4 +1,4 @@
-import { PRIORITIES } from "../../../gateway/alarms/api.ts";
+import { PRIORITIES } from "../../../gateway/core/tags/alarm_settings.ts";
 import type { DeviceView, LineView } from "../../../gateway/core/views/views.ts";
 import { type Metric, metricText, type Point, PROMETHEUS_TYPE } from "../prometheus.ts";
 import type { Route, Services } from "../route.ts";

@@ -1,9 +1,8 @@
 /** What a page needs to move from one node of a pair to the other. */
 
-import type { PairRole, RoleCause } from "../../../gateway/redundancy/pair/api.ts";
-import type { PairConfig } from "../../../gateway/site/site.ts";
-import { readCookie, writeCookie } from "../access/cookie.ts";
 import { digest } from "../../../gateway/access/secrets.ts";
+import type { PairConfig, PairRole, RoleCause } from "../../../gateway/redundancy/pair/api.ts";
+import { readCookie, writeCookie } from "../access/cookie.ts";
 import { readJson, textField } from "../body.ts";
 import { peerUrls, type WebPlace } from "../peer_urls.ts";
 import { type Call, fail, type Route, type Services } from "../route.ts";

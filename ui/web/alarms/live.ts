@@ -1,6 +1,7 @@
 /** The alarms as this tab knows them. The feed keeps them current. */
 import { computed, signal } from "@preact/signals";
-import type { Alarm, AlarmState, Priority } from "../../../gateway/alarms/api.ts";
+import type { Alarm, AlarmState } from "../../../gateway/alarms/api.ts";
+import type { Priority } from "../../../gateway/core/tags/alarm_settings.ts";
 import type { AlarmNews } from "../../server/alarm_shapes.ts";
 import { koreanReason } from "../core/korean_reasons.ts";
 import { language } from "../core/language.ts";

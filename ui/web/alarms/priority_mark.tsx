@@ -1,5 +1,5 @@
 import type { VNode } from "preact";
-import type { Priority } from "../../../gateway/alarms/api.ts";
+import type { Priority } from "../../../gateway/core/tags/alarm_settings.ts";
 import { foremostAlarm, messageOf, PRIORITY_RANKS } from "./live.ts";
 import { alarmTexts } from "./texts.ts";
 

@@ -1,5 +1,5 @@
 import type { VNode } from "preact";
-import type { TemplateConfig } from "../../../gateway/site/templates.ts";
+import type { TemplateConfig } from "../../../gateway/core/devices/config.ts";
 import type { TemplateTable } from "../../server/routes/templates.ts";
 import { link, place, query, replace, setParams } from "../core/router.ts";
 import { useAnswer } from "../core/use_answer.ts";

@@ -1,6 +1,6 @@
 import type { VNode } from "preact";
 import type { FileChange } from "../../../gateway/engineering/editing/draft.ts";
-import type { SiteProblem } from "../../../gateway/site/site.ts";
+import type { SiteProblem } from "../../../gateway/formats/config/problems.ts";
 import { formatCount } from "../core/format.ts";
 import { reasonText } from "../core/reason.ts";
 import { Shape } from "../parts/marks.tsx";

@@ -1,7 +1,7 @@
 import type { VNode } from "preact";
 import { useEffect, useMemo, useRef, useState } from "preact/hooks";
 import type { SiteTexts } from "../../../gateway/engineering/editing/draft.ts";
-import type { SiteProblem } from "../../../gateway/site/site.ts";
+import type { SiteProblem } from "../../../gateway/formats/config/problems.ts";
 import { Notice } from "../parts/marks.tsx";
 import { Problems } from "./changes.tsx";
 import { EditorTabs, Loaded } from "./frame.tsx";

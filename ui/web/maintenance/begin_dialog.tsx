@@ -1,6 +1,7 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
-import type { OutOfScan, Target } from "../../../gateway/control_room/maintenance/api.ts";
+import type { OutOfScan } from "../../../gateway/control_room/maintenance/api.ts";
+import type { Target } from "../../../gateway/core/scan/out_of_scan.ts";
 import type { LineView } from "../../../gateway/core/views/views.ts";
 import { call } from "../core/api.ts";
 import { gatewayTimeMs } from "../core/feed.ts";

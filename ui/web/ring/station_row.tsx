@@ -1,6 +1,6 @@
 import type { VNode } from "preact";
+import type { Side } from "../../../gateway/core/devices/config.ts";
 import type { RingOrder, StationView } from "../../../gateway/redundancy/ring/api.ts";
-import type { Side } from "../../../gateway/site/site.ts";
 import { may } from "../core/api.ts";
 import { formatCount } from "../core/format.ts";
 import { Mark } from "../parts/marks.tsx";
