@@ -1,4 +1,4 @@
-/** The worker that writes, folds, closes and purges the history files. */
+/** The worker that writes, compacts, closes and purges the history files. */
 import { join } from "node:path";
 import { HistoryExchange } from "./history/exchange.ts";
 import { Housekeeper } from "./history/housekeeper.ts";
@@ -19,8 +19,8 @@ export function serve(): void {
     const exchange = new HistoryExchange(writer.hours);
     return {
       files: () => exchange.files(),
-      level: () => exchange.level(),
-      saveLevel: (level) => exchange.saveLevel(level),
+      inSync: () => exchange.inSync(),
+      saveInSync: (inSync) => exchange.saveInSync(inSync),
       readPage: (request) => exchange.readPage(request),
       takePage: (bytes) => exchange.takePage(bytes),
       write(delivery) {

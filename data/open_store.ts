@@ -59,8 +59,8 @@ export async function openStore({ folder, spawn, log, utcMs = Date.now }: StoreO
     },
     history: {
       files: () => writer.call("files", undefined),
-      level: () => writer.call("level", undefined),
-      saveLevel: (level) => writer.call("saveLevel", level),
+      inSync: () => writer.call("inSync", undefined),
+      saveInSync: (inSync) => writer.call("saveInSync", inSync),
       readPage: (request) => writer.call("readPage", request),
       async takePage(bytes) {
         const added = await writer.call("takePage", bytes);

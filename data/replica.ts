@@ -47,7 +47,7 @@ export interface HistoryFiles {
 }
 
 /** What a node has done of fetching the other's history. */
-export interface Level {
+export interface InSync {
   /** In these, it holds all that the other does. */
   stretches: Stretch[];
   /** The restores that it knew of by then. Any other may have brought history of any time. */
@@ -58,8 +58,8 @@ export interface HistoryReplica {
   /** The hours that have a file, and the months that have one of summaries, oldest first. */
   files(): Promise<HistoryFiles>;
   /** As it was last saved. */
-  level(): Promise<Level>;
-  saveLevel(level: Level): Promise<void>;
+  inSync(): Promise<InSync>;
+  saveInSync(inSync: InSync): Promise<void>;
   /** `nextTag` is where to go on, unless the stretch is done. */
   readPage(request: HistoryRequest): Promise<{ bytes: Uint8Array; nextTag?: number }>;
   /** Gives the stretch of the samples that were new, if any. Doing so twice changes nothing. */

@@ -21,7 +21,7 @@ import type { Site } from "./site/site.ts";
 import type { Backups } from "./upkeep/backup/backups.ts";
 import type { LogFiles } from "./upkeep/logs/log_files.ts";
 import type { UpgradeApi } from "./upkeep/upgrade/api.ts";
-import type { Cabinets } from "./upstream/cabinets/cabinets.ts";
+import type { RemoteCabinets } from "./upstream/cabinets/cabinets.ts";
 import type { ModbusServer } from "./upstream/modbus_server/modbus_server.ts";
 import type { Mqtt } from "./upstream/mqtt/mqtt.ts";
 
@@ -44,7 +44,7 @@ export interface GatewayApi {
   readonly relays: RelaysApi;
   readonly mqtt: Pick<Mqtt, "view">;
   readonly ring: RingApi;
-  readonly cabinets: Pick<Cabinets, "views" | "view" | "ofAlarm">;
+  readonly cabinets: Pick<RemoteCabinets, "views" | "view" | "ofAlarm">;
   readonly trials: Pick<Trials, "read">;
   readonly upgrade: UpgradeApi;
   readonly modbusServer: Pick<ModbusServer, "view" | "map" | "release">;

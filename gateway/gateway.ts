@@ -45,7 +45,7 @@ import type { Holder } from "./upkeep/backup/merge_backup.ts";
 import { DEFAULT_LOGS } from "./upkeep/logs/api.ts";
 import type { LogFiles } from "./upkeep/logs/log_files.ts";
 import { Upgrader } from "./upkeep/upgrade/upgrader.ts";
-import { Cabinets } from "./upstream/cabinets/cabinets.ts";
+import { RemoteCabinets } from "./upstream/cabinets/cabinets.ts";
 import { ModbusServer } from "./upstream/modbus_server/modbus_server.ts";
 import { Mqtt } from "./upstream/mqtt/mqtt.ts";
 
@@ -93,7 +93,7 @@ export class Gateway implements GatewayApi {
   readonly backups: Backups;
   readonly logs: LogFiles | undefined;
   readonly ring: Ring;
-  readonly cabinets: Cabinets;
+  readonly cabinets: RemoteCabinets;
   readonly trials: Trials;
   readonly upgrade: Upgrader;
   readonly #devices: DeviceSet;
@@ -167,7 +167,7 @@ export class Gateway implements GatewayApi {
     this.diagnosis = this.#add(new Diagnosis(core, this.alarms));
     this.#add(new StandbyAlarms(core, this));
     this.relays = this.#add(new Relays(core, this.alarms));
-    this.cabinets = this.#add(new Cabinets(core, { book: this.alarms, duty: pair }));
+    this.cabinets = this.#add(new RemoteCabinets(core, { book: this.alarms, duty: pair }));
     this.mqtt = this.#add(new Mqtt(core, { alarms: this.alarms, tellReach: (letter) => pair.reachesBroker(letter) }));
     const { alarms, replication } = this;
     this.modbusServer = this.#add(new ModbusServer(core, { alarms, replication }));

@@ -12,7 +12,7 @@ async function changesIn({ history }, [from, to]) {
   return { rows, pages };
 }
 
-Deno.test("a stretch is read in pages, the same before and after its hour is folded and closed", async () => {
+Deno.test("a stretch is read in pages, the same before and after its hour is compacted and closed", async () => {
   using folder = scratchFolder();
   const names = Array.from({ length: 2500 }, (_, id) => `t${id}`);
   const tags = Object.fromEntries(names.map((name) => [name, "number"]));

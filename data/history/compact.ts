@@ -49,7 +49,7 @@ const encoder = new TextEncoder();
  * Moves an hour's batches into a row per tag, minute and quality. Slices share pages, so deleting each as it is copied
  * would write those pages several times over. Until they go together, a sample is in both tables, as one sent again is.
  */
-export class Folding {
+export class Compaction {
   readonly #database: Database;
   readonly #hourMs: number;
   /** Slices whose batches are all in `minutes` too. */
@@ -122,17 +122,17 @@ function copySlice(database: Database, { hourMs, slice }: { hourMs: number; slic
       return { offsetMs: offset % MINUTE_MS, quality, first: first - firstTag, data };
     });
     if (batches.length === 0) return 0;
-    let folded = transpose(batches);
+    let compacted = transpose(batches);
     const earlier = database.prepared(MINUTES).all(firstKey, firstKey + GROUP_SIZE * 4)
-      .filter(({ key }) => folded.last((key - firstKey) >> 2))
-      .flatMap(({ key, data }) => unfold(data, { first: (key - firstKey) >> 2, quality: key % 4 }));
-    if (earlier.length > 0) folded = transpose([...earlier, ...batches].sort((a, b) => a.offsetMs - b.offsetMs));
+      .filter(({ key }) => compacted.last((key - firstKey) >> 2))
+      .flatMap(({ key, data }) => expand(data, { first: (key - firstKey) >> 2, quality: key % 4 }));
+    if (earlier.length > 0) compacted = transpose([...earlier, ...batches].sort((a, b) => a.offsetMs - b.offsetMs));
     const [putMinute, offerClosing] = [database.prepared(PUT_MINUTE), database.prepared(OFFER_CLOSING)];
     for (let place = 0; place < GROUP_SIZE; place++) {
-      const last = folded.last(place);
+      const last = compacted.last(place);
       if (!last) continue;
       for (const quality of QUALITIES.keys()) {
-        const row = folded.row(place, quality);
+        const row = compacted.row(place, quality);
         if (row.length > 0) putMinute.run(firstKey + place * 4 + quality, row);
       }
       offerClosing.run(firstTag + place, hourMs + minute * MINUTE_MS + last.offsetMs, last.value, last.quality);
@@ -142,7 +142,7 @@ function copySlice(database: Database, { hourMs, slice }: { hourMs: number; slic
 }
 
 /** A row of `minutes` as batches again, for late samples to join. */
-function unfold(data: string, { first, quality }: Pick<Batch, "first" | "quality">): Batch[] {
+function expand(data: string, { first, quality }: Pick<Batch, "first" | "quality">): Batch[] {
   const into: Sample[] = [];
   unpackMinute(data, { startMs: 0, quality: QUALITIES[quality]!, into });
   return into.map(({ timeMs, value }) => (

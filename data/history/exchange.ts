@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { ARG } from "../database.ts";
 import { writeAtomically } from "../files.ts";
 import { packJson, unpackJson } from "../json_bytes.ts";
-import type { HistoryFiles, HistoryRequest, Level, Stretch } from "../replica.ts";
+import type { HistoryFiles, HistoryRequest, InSync, Stretch } from "../replica.ts";
 import type { Sample } from "../store.ts";
 import { messageOf } from "../worker_rpc.ts";
 import { applyEdits, type Edits, isPlain, planEdits } from "./exchange_merge.ts";
@@ -34,11 +34,11 @@ interface Page {
 /** The history's side of `HistoryReplica`, on the thread that writes the files. */
 export class HistoryExchange {
   readonly #hours: HourFiles;
-  readonly #levelPath: string;
+  readonly #inSyncPath: string;
 
   constructor(hours: HourFiles) {
     this.#hours = hours;
-    this.#levelPath = join(hours.folder, "level.json");
+    this.#inSyncPath = join(hours.folder, "level.json");
   }
 
   files(): HistoryFiles {
@@ -47,18 +47,18 @@ export class HistoryExchange {
   }
 
   /** If the note is lost, all is compared again. */
-  level(): Level {
+  inSync(): InSync {
     try {
-      const { stretches, restores }: Level = JSON.parse(readFileSync(this.#levelPath, "utf8"));
+      const { stretches, restores }: InSync = JSON.parse(readFileSync(this.#inSyncPath, "utf8"));
       return { stretches: stretches.filter(([fromMs, toMs]) => fromMs < toMs), restores: [...restores] };
     } catch {
       return { stretches: [], restores: [] };
     }
   }
 
-  saveLevel(level: Level): void {
+  saveInSync(inSync: InSync): void {
     if (!existsSync(this.#hours.folder)) mkdirSync(this.#hours.folder);
-    writeAtomically(this.#levelPath, JSON.stringify(level));
+    writeAtomically(this.#inSyncPath, JSON.stringify(inSync));
   }
 
   readPage({ stretch, fromTag, purged, takesRows }: HistoryRequest): { bytes: Uint8Array; nextTag?: number } {
@@ -120,7 +120,7 @@ export class HistoryExchange {
       planned = undefined;
       const numbered = all.map(({ name, edits }) => ({ tag: file.tagNamed(name), edits }));
       const lastMinute = Math.max(-1, ...all.map(({ edits }) => edits.minutes.at(-1)?.minute ?? -1));
-      file.foldAll(numbered.map(({ tag }) => tag), lastMinute);
+      file.compactAll(numbered.map(({ tag }) => tag), lastMinute);
       for (const each of numbered) {
         applyEdits(file, each);
         firstMs = Math.min(firstMs, each.edits.firstMs);

@@ -79,7 +79,7 @@ export function planEdits(ours: Span, { theirs, stretch }: { theirs: Span; stret
   return edits;
 }
 
-/** The tag's batches must have been folded, up to the last minute that is edited. */
+/** The tag's batches must have been compacted, up to the last minute that is edited. */
 export function applyEdits(file: HourFile, { tag, edits }: { tag: number; edits: Edits }): void {
   const { opening, minutes, last } = edits;
   if (opening) file.putOpening(tag, opening);

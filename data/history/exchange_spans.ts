@@ -34,7 +34,7 @@ export class SpanReader {
   readonly #reader: HourReader;
   readonly #stretch: Stretch;
   /** The last group's, by minute. */
-  #unfolded: { group: number; batches: Batch[][] } | undefined;
+  #uncompacted: { group: number; batches: Batch[][] } | undefined;
 
   constructor(reader: HourReader, stretch: Stretch) {
     this.#reader = reader;
@@ -97,8 +97,8 @@ export class SpanReader {
   #batchesOf(tag: number, minute: number): Batch[] {
     const { database, hourMs } = this.#reader;
     const group = sliceOf(0, tag);
-    if (this.#unfolded?.group !== group) this.#unfolded = { group, batches: [] };
-    return this.#unfolded.batches[minute] ??= database.prepared(BATCHES).all(sliceOf(minute * MINUTE_MS, tag)).map(
+    if (this.#uncompacted?.group !== group) this.#uncompacted = { group, batches: [] };
+    return this.#uncompacted.batches[minute] ??= database.prepared(BATCHES).all(sliceOf(minute * MINUTE_MS, tag)).map(
       ({ offset, quality, first, data }) => (
         { timeMs: hourMs + offset, quality: QUALITIES[quality]!, first, values: JSON.parse(data) }
       ),

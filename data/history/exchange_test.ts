@@ -50,7 +50,7 @@ Deno.test("copying whole minutes gives what merging every sample gives, and what
   const tag = fc.record({ openings: fc.tuple(opening, opening), shared: samples, own: fc.tuple(samples, samples) });
   const tags = await fc.sample(tag, { seed: 1, numRuns: 300 });
   for (
-    const [round, [from, to, foldedTo, takesRows]] of [[0, 60, 9, true], [2.5, 5.5, 4, true], [3, 5, 9, false]]
+    const [round, [from, to, compactedTo, takesRows]] of [[0, 60, 9, true], [2.5, 5.5, 4, true], [3, 5, 9, false]]
       .entries()
   ) {
     const stretch = [at(from), at(to)];
@@ -66,7 +66,7 @@ Deno.test("copying whole minutes gives what merging every sample gives, and what
           }
         }
       });
-      while (hours.use(at(0), (file) => file.foldNext(at(foldedTo))));
+      while (hours.use(at(0), (file) => file.compactNext(at(compactedTo))));
       const read = (name) =>
         hours.read(at(0), (reader) => {
           const id = reader.find(`${name}`);

@@ -3,7 +3,7 @@ import { dirname } from "node:path";
 import { sql } from "kysely";
 import { ARG, Database } from "../database.ts";
 import type { Sample } from "../store.ts";
-import { Folding } from "./compact.ts";
+import { Compaction } from "./compact.ts";
 import { HourReader } from "./hour_reader.ts";
 import { MINUTE_MS, PERIOD_MS } from "./layout.ts";
 import { packBatch, QUALITIES, type Value, valueText } from "./packing.ts";
@@ -37,7 +37,7 @@ export class HourFile {
   /** Counts the changes, so that work done in steps can tell that it is out of date. */
   revision = 0;
   readonly #database: Database;
-  readonly #folding: Folding;
+  readonly #compaction: Compaction;
   /** The file's number for each of the writer's, or 0. */
   readonly #tags: number[] = [];
   #batch: { timeMs: number; quality: number; tags: number[]; values: Value[] } | undefined;
@@ -52,7 +52,7 @@ export class HourFile {
       database.migrate(HOUR_MIGRATIONS);
       return database;
     });
-    this.#folding = new Folding(this.#database, hourMs);
+    this.#compaction = new Compaction(this.#database, hourMs);
   }
 
   /** A reader of what the file holds now. */
@@ -107,25 +107,25 @@ export class HourFile {
   erase(tag: number, timeMs: number): void {
     const offsetMs = timeMs - this.hourMs;
     const key = minuteKey(Math.floor(offsetMs / MINUTE_MS), tag);
-    this.#folding.finish(sliceOf(offsetMs, tag));
+    this.#compaction.finish(sliceOf(offsetMs, tag));
     this.#database.prepared(ERASE).run(`$."${offsetMs % MINUTE_MS}"`, key, key + 2);
   }
 
-  /** Folds every batch that may hold one of these tags, up to the end of a minute. */
-  foldAll(tags: number[], lastMinute: number): void {
+  /** Compacts every batch that may hold one of these tags, up to the end of a minute. */
+  compactAll(tags: number[], lastMinute: number): void {
     for (const group of new Set(tags.map((tag) => sliceOf(0, tag)))) {
-      for (let slice = group; slice < (lastMinute + 1) * GROUPS; slice += GROUPS) this.#folding.finish(slice);
+      for (let slice = group; slice < (lastMinute + 1) * GROUPS; slice += GROUPS) this.#compaction.finish(slice);
     }
   }
 
-  /** Replaces a folded tag's rows of one minute: a text for each quality, or "". Follow with {@link closeWith}. */
+  /** Replaces a compacted tag's rows of one minute: a text for each quality, or "". Follow with {@link closeWith}. */
   putMinute(tag: number, { minute, rows, replaces }: { minute: number; rows: string[]; replaces: boolean }): void {
     const key = minuteKey(minute, tag);
     if (replaces) this.#database.prepared(DELETE_MINUTE).run(key, key + 2);
     rows.forEach((row, quality) => row && this.#database.prepared(ADD_MINUTE).run(key + quality, row));
   }
 
-  /** Says which sample, if any, is now a folded tag's last up to the end of a minute. */
+  /** Says which sample, if any, is now a compacted tag's last up to the end of a minute. */
   closeWith(tag: number, { minute, last }: { minute: number; last?: Sample }): void {
     this.#database.prepared(DELETE_CLOSING).run(tag, this.hourMs + (minute + 1) * MINUTE_MS);
     if (!last) return;
@@ -145,14 +145,14 @@ export class HourFile {
     this.#database.prepared(SET_ENDED).run(timeMs);
   }
 
-  /** Does one step of folding the minutes that are over by `timeMs`. False if none is left. */
-  foldNext(timeMs: number): boolean {
-    return this.#folding.step(timeMs);
+  /** Does one step of compacting the minutes that are over by `timeMs`. False if none is left. */
+  compactNext(timeMs: number): boolean {
+    return this.#compaction.step(timeMs);
   }
 
-  /** Folds the rest and writes the summaries, in short steps. Give it up if {@link revision} changes between two. */
+  /** Compacts the rest and writes the summaries, in short steps. Give it up if {@link revision} changes between two. */
   *summarise(): Generator<void> {
-    while (this.foldNext(Infinity)) yield;
+    while (this.compactNext(Infinity)) yield;
     const reader = this.read();
     if (reader.state()?.summarised) return;
     for (const group of reader.groups()) {
@@ -196,7 +196,7 @@ export class HourFile {
     const { first, data } = packBatch(tags, values);
     const offsetMs = timeMs - this.hourMs;
     const slice = sliceOf(offsetMs, first);
-    this.#folding.reopen(slice);
+    this.#compaction.reopen(slice);
     this.#database.prepared(ADD_BATCH).run(slice, offsetMs, quality, first, data);
   }
 }

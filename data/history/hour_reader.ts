@@ -67,7 +67,7 @@ export class HourReader {
         unpackMinute(data, { startMs, quality: QUALITIES[key % 4]!, into });
       }
     }
-    for (const { timeMs, quality, first, values } of this.#unfolded(tag, [firstMinute, lastMinute])) {
+    for (const { timeMs, quality, first, values } of this.#uncompacted(tag, [firstMinute, lastMinute])) {
       const value = values[tag - first];
       if (value !== undefined) into.push({ timeMs, value, quality: QUALITIES[quality]! });
     }
@@ -81,7 +81,7 @@ export class HourReader {
       const row = this.database.prepared(CLOSING).get(tag);
       last.set(tag, row ? sampleOf(row) : this.opening(tag));
     }
-    const rows = tags.length > 0 ? this.#unfolded(tags[0]!, [0, 59]) : [];
+    const rows = tags.length > 0 ? this.#uncompacted(tags[0]!, [0, 59]) : [];
     for (const { timeMs, quality, first, values } of rows.toSorted((a, b) => b.timeMs - a.timeMs)) {
       forEachKey(values, (key) => {
         if (timeMs <= (last.get(first + key)?.timeMs ?? -1)) return;
@@ -97,7 +97,7 @@ export class HourReader {
   }
 
   /** Neighbouring tags share batches, so those of the last group are remembered. Use a new reader after a write. */
-  #unfolded(tag: number, [firstMinute, lastMinute]: [number, number]) {
+  #uncompacted(tag: number, [firstMinute, lastMinute]: [number, number]) {
     const group = Math.floor(tag / GROUP_SIZE);
     const key = `${group} ${firstMinute} ${lastMinute}`;
     if (this.#batches?.key !== key) {

@@ -16,7 +16,7 @@ const RETRY_MS = 10_000;
 /** Commits wait for at most this long, and one step. */
 const TURN_MS = 20;
 
-/** Folds, closes and purges in short steps between commits. */
+/** Compacts, closes and purges in short steps between commits. */
 export class Housekeeper {
   freeBytes: number | undefined;
   readonly #hours: HourFiles;
@@ -28,7 +28,7 @@ export class Housekeeper {
   #uninspected: number[] | undefined;
   #job: Generator<void> | undefined;
   #timer: ReturnType<typeof setTimeout> | undefined;
-  #foldAfterMs = 0;
+  #compactAfterMs = 0;
   #lastWarning = "";
 
   constructor(hours: HourFiles, warn: (message: string) => void) {
@@ -57,16 +57,16 @@ export class Housekeeper {
   #turn(): void {
     const endMs = performance.now() + TURN_MS;
     let isBusy = true;
-    while (isBusy && performance.now() < endMs) isBusy = this.#foldLive() || this.#stepJob();
+    while (isBusy && performance.now() < endMs) isBusy = this.#compactLive() || this.#stepJob();
     this.#timer = isBusy ? setTimeout(() => this.#turn()) : undefined;
   }
 
-  #foldLive(): boolean {
+  #compactLive(): boolean {
     const hourMs = this.#hours.liveHourMs;
-    if (hourMs === undefined || performance.now() < this.#foldAfterMs) return false;
-    const folded = this.#attempt(() => this.#hours.use(hourMs, (file) => file.foldNext(this.#nowMs - GRACE_MS)));
-    if (folded === undefined) this.#foldAfterMs = performance.now() + RETRY_MS;
-    return folded ?? false;
+    if (hourMs === undefined || performance.now() < this.#compactAfterMs) return false;
+    const compacted = this.#attempt(() => this.#hours.use(hourMs, (file) => file.compactNext(this.#nowMs - GRACE_MS)));
+    if (compacted === undefined) this.#compactAfterMs = performance.now() + RETRY_MS;
+    return compacted ?? false;
   }
 
   #stepJob(): boolean {

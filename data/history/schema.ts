@@ -3,13 +3,13 @@ import type { Generated } from "kysely";
 import { type Migrations, queryBuilder } from "../database.ts";
 import { MINUTE_MS } from "./layout.ts";
 
-/** Tags are batched and folded in groups of this many neighbours. */
+/** Tags are batched and compacted in groups of this many neighbours. */
 export const GROUP_SIZE = 1024;
 /** A file names fewer tags than this. */
 export const MAX_TAGS = 2 ** 24;
 export const GROUPS = MAX_TAGS / GROUP_SIZE;
 
-/** One group of tags over one minute: the unit of folding. `offsetMs` counts from the start of the hour. */
+/** One group of tags over one minute: the unit of compaction. `offsetMs` counts from the start of the hour. */
 export function sliceOf(offsetMs: number, tag: number): number {
   return Math.floor(offsetMs / MINUTE_MS) * GROUPS + Math.floor(tag / GROUP_SIZE);
 }

@@ -10,7 +10,7 @@ import { QUALITIES } from "./packing.ts";
 
 const VIEW = "select tag, time, value, quality from samples order by tag, time";
 
-testUnless(lacks("sqlite3"), "sqlite3 shows the same samples unfolded, folded and closed", async () => {
+testUnless(lacks("sqlite3"), "sqlite3 shows the same samples uncompacted, compacted and closed", async () => {
   using folder = scratchFolder();
   await using store = await testStore(folder.path, { minute: 58, tags: { a: "number", b: "bool", c: "text" } });
   store.put(0.1);

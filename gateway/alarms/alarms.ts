@@ -11,7 +11,7 @@ import { AlarmBook } from "./book.ts";
 import { showCounts } from "./count_tags.ts";
 import { DeviceAlarms } from "./device_alarms.ts";
 import { DEVICE_PREFIX } from "./device_conditions.ts";
-import { deviceForesight, tagForesight } from "./possible_alarms.ts";
+import { possibleDeviceAlarms, possibleTagAlarms } from "./possible_alarms.ts";
 import { limitsOf } from "./limits.ts";
 import { NodeAlarms } from "./node_alarms.ts";
 import { TagAlarms } from "./tag_alarms.ts";
@@ -37,8 +37,8 @@ export class Alarms extends AlarmBook implements Feature {
     this.#core = core;
     this.#refusedSite = refusedSite;
     this.#actions = new Actions(core, this);
-    this.foresee(TAGS_OWNER, tagForesight(core.tags));
-    this.foresee(DEVICES_OWNER, deviceForesight(core));
+    this.declarePossible(TAGS_OWNER, possibleTagAlarms(core.tags));
+    this.declarePossible(DEVICES_OWNER, possibleDeviceAlarms(core));
   }
 
   override async restore(): Promise<void> {
@@ -53,7 +53,7 @@ export class Alarms extends AlarmBook implements Feature {
     count();
   }
 
-  async lead(site: Site): Promise<void> {
+  async activate(site: Site): Promise<void> {
     const { clock, tags } = this.#core;
     if (!this.#running) await this.#actions.restore();
     this.#running ??= {
@@ -94,10 +94,10 @@ export class Alarms extends AlarmBook implements Feature {
 
   close(): Promise<void> {
     for (const cancel of this.#cancels ?? []) cancel();
-    return this.rest();
+    return this.deactivate();
   }
 
-  async rest(): Promise<void> {
+  async deactivate(): Promise<void> {
     this.#running?.tags.close();
     this.#running?.devices.close();
     this.#running = this.clockOffsetMs = undefined;

@@ -79,7 +79,7 @@ export interface Conditions {
 }
 
 /** The conditions that a feature may come to raise, so that an operator can set one aside before work sets it off. */
-export interface Foresight {
+export interface PossibleAlarms {
   sources(): string[];
   conditionsOf(source: string): Condition[];
 }
@@ -98,7 +98,7 @@ export interface AlarmsApi {
   ids(): string[];
   /** Whether an id is among {@link ids}. */
   stands(id: string): boolean;
-  /** Those too that are `normal`: each that has ever been raised, and each that is foreseen. */
+  /** Those too that are `normal`: each that has ever been raised, and each that is declared possible. */
   allIds(): string[];
   /** Nothing for an id that is not among {@link allIds}. */
   get(id: string): Alarm | undefined;
@@ -112,7 +112,7 @@ export interface AlarmsApi {
   request(ids: readonly string[], request: Request): Promise<number>;
   /** The conditions of the feature of that name. Use them from its `apply` on, when the alarms have been restored. */
   owner(name: string): Conditions;
-  foresee(owner: string, foresight: Foresight): void;
+  declarePossible(owner: string, possible: PossibleAlarms): void;
 }
 
 /** Safe as a part of a URL's path. */

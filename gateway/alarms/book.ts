@@ -11,7 +11,7 @@ import {
   alarmId,
   type AlarmsApi,
   type Conditions,
-  type Foresight,
+  type PossibleAlarms,
   type Request,
 } from "./api.ts";
 import { Chatter } from "./chatter.ts";
@@ -58,7 +58,7 @@ export class AlarmBook implements AlarmsApi {
   readonly #options: BookOptions;
   readonly #records = new Map<string, AlarmRecord>();
   readonly #activeByOwner = new Map<string, Set<string>>();
-  readonly #foresights = new Map<string, Foresight>();
+  readonly #possible = new Map<string, PossibleAlarms>();
   readonly #chatter = new Chatter();
   readonly #listeners = new Set<(changes: readonly AlarmChange[]) => void>();
   readonly #run = crypto.randomUUID().slice(0, 8);
@@ -120,18 +120,18 @@ export class AlarmBook implements AlarmsApi {
   }
 
   allIds(): string[] {
-    const foreseen = [...this.#foresights.values()].flatMap(({ sources, conditionsOf }) =>
+    const possible = [...this.#possible.values()].flatMap(({ sources, conditionsOf }) =>
       sources().flatMap(conditionsOf).map(alarmId)
     );
-    return [...new Set([...foreseen, ...this.#records.keys()])];
+    return [...new Set([...possible, ...this.#records.keys()])];
   }
 
-  foresee(owner: string, foresight: Foresight): void {
-    this.#foresights.set(owner, foresight);
+  declarePossible(owner: string, possible: PossibleAlarms): void {
+    this.#possible.set(owner, possible);
   }
 
   get(id: string): Alarm | undefined {
-    const record = this.#records.get(id) ?? this.#foreseen(id);
+    const record = this.#records.get(id) ?? this.#possibleRecord(id);
     const alarm = record && viewOf(id, record);
     if (alarm && this.#chatter.has(id)) alarm.chattering = true;
     return alarm;
@@ -159,7 +159,7 @@ export class AlarmBook implements AlarmsApi {
     const utcMs = this.clockOffsetMs === undefined ? this.#options.clock.utc() : this.#followClock();
     let changed = 0;
     for (const id of ids) {
-      const old = this.#records.get(id) ?? this.#foreseen(id);
+      const old = this.#records.get(id) ?? this.#possibleRecord(id);
       const step = old && obey(old, { request, utcMs });
       if (!step) continue;
       this.#record(id, step, { request });
@@ -231,8 +231,8 @@ export class AlarmBook implements AlarmsApi {
   }
 
   /** An alarm that is known to be possible, and has no record. */
-  #foreseen(id: string): AlarmRecord | undefined {
-    for (const [owner, { conditionsOf }] of this.#foresights) {
+  #possibleRecord(id: string): AlarmRecord | undefined {
+    for (const [owner, { conditionsOf }] of this.#possible) {
       const condition = conditionsOf(id.slice(0, id.lastIndexOf(":"))).find((each) => alarmId(each) === id);
       if (condition) return unraised(condition, { owner, utcMs: this.#options.clock.utc() });
     }

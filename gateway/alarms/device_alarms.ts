@@ -77,10 +77,10 @@ export class DeviceAlarms {
   }
 }
 
-function answering({ config, routes, state, reason, stats: { counters } }: Device): Answering {
+function answering({ config, lines, state, reason, stats: { counters } }: Device): Answering {
   return {
     name: config.name,
-    bus: routes[0]?.bus.line.bus,
+    bus: lines[0]?.bus.line.bus,
     state,
     reason,
     requests: counters.requests,

@@ -1,4 +1,4 @@
-/** The alarms of devices and buses, in words. Each is foreseen without the detail that only its occurrence gives. */
+/** The alarms of devices and buses, in words. Each is declared without the detail that only its occurrence gives. */
 
 import { busName } from "../core/line/line_url.ts";
 import type { Condition } from "./api.ts";

@@ -3,7 +3,7 @@
 import { diagnosed } from "../redundancy/diagnosis/layout.ts";
 import type { Core } from "../core/feature.ts";
 import type { TagTable } from "../core/tags/tag_table.ts";
-import type { Condition, Foresight } from "./api.ts";
+import type { Condition, PossibleAlarms } from "./api.ts";
 import {
   busLost,
   DEVICE_PREFIX,
@@ -15,7 +15,7 @@ import {
 } from "./device_conditions.ts";
 import { limitsOf } from "./limits.ts";
 
-export function tagForesight(tags: TagTable): Foresight {
+export function possibleTagAlarms(tags: TagTable): PossibleAlarms {
   return {
     sources: () => [...tags.ids()].map((id) => tags.info(id)!).filter(({ alarm }) => alarm).map(({ name }) => name),
     conditionsOf(source) {
@@ -25,8 +25,8 @@ export function tagForesight(tags: TagTable): Foresight {
   };
 }
 
-/** The buses of the devices that the diagnosis speaks for are foreseen there. */
-export function deviceForesight({ devices, tags, pair }: Pick<Core, "devices" | "tags" | "pair">): Foresight {
+/** The buses of the devices that the diagnosis speaks for are declared there. */
+export function possibleDeviceAlarms({ devices, tags, pair }: Pick<Core, "devices" | "tags" | "pair">): PossibleAlarms {
   const ofBuses = (): Condition[] => {
     const configs = [...devices.devices.values()].map(({ config }) => config).filter(({ fault }) => !fault);
     const plain = new Set(configs).difference(new Set(diagnosed(configs, pair.config)));

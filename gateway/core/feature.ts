@@ -11,7 +11,7 @@ export interface Core
 
 /**
  * A part of the gateway that stands on its tags and devices, such as the alarms. What only one node of a pair may do
- * (judge, count, act) runs from `lead` to `rest`. The standby's tags show the active's values, whatever is set there.
+ * (judge, count, act) runs from `activate` to `deactivate`. The standby's tags show the active's values, whatever is set there.
  */
 export interface Feature {
   /** Loads what it keeps in the journal. Called once, before the first scan. */
@@ -19,9 +19,9 @@ export interface Feature {
   /** Follows a site, once its devices and their tags are in place. Changes only what differs. */
   apply(site: Site): void | Promise<void>;
   /** Starts or goes on with the leading node's work: after each `apply` there, and at a takeover. */
-  lead?(site: Site): void | Promise<void>;
+  activate?(site: Site): void | Promise<void>;
   /** Stops that work at once, and stores what is unsaved for the other node to go on from. */
-  rest?(): void | Promise<void>;
+  deactivate?(): void | Promise<void>;
   /** Takes in what the other node has stored. Called in either role. */
   merged?(merged: Merged): void | Promise<void>;
   /** Stores what is unsaved. Called before the devices stop, and after the features that follow it in the list. */

@@ -33,27 +33,27 @@ export class FeatureSet {
       const isLarge = site.devices.reduce((sum, { tags }) => sum + tags.length, 0) > SLICE;
       for (const feature of this.#features) {
         await feature.apply(site);
-        if (this.#leading) await feature.lead?.(site);
+        if (this.#leading) await feature.activate?.(site);
         if (isLarge) await letScansRun();
       }
     });
   }
 
-  lead(): Promise<void> {
+  activate(): Promise<void> {
     return this.#queue.run(async () => {
       const site = this.#site;
       if (this.#leading || !site) return;
       this.#leading = true;
-      for (const feature of this.#features) await this.#guarded("take over", () => feature.lead?.(site));
+      for (const feature of this.#features) await this.#guarded("take over", () => feature.activate?.(site));
     });
   }
 
-  rest(): Promise<void> {
+  deactivate(): Promise<void> {
     return this.#queue.run(async () => {
       if (!this.#leading) return;
       this.#leading = false;
       await Promise.all(
-        this.#features.toReversed().map((feature) => this.#guarded("hand over", () => feature.rest?.())),
+        this.#features.toReversed().map((feature) => this.#guarded("hand over", () => feature.deactivate?.())),
       );
     });
   }

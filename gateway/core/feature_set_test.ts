@@ -28,7 +28,7 @@ async function everyMove(pair, between) {
     await clock.advance(1500);
   }
   await between(moves.length);
-  await pair.level();
+  await pair.inSync();
 }
 
 Deno.test("no change of role raises an alarm again, loses it, or sounds its horn twice", async () => {
@@ -53,7 +53,7 @@ Deno.test("no change of role raises an alarm again, loses it, or sounds its horn
     south.read("system.alarms.unacknowledged").value,
     south.gateway.alarms.list().filter(({ acknowledged }) => !acknowledged).length,
   );
-  await pair.level();
+  await pair.inSync();
   assert.equal(north.gateway.alarms.get("plc.level:high").user, "kim");
   assert.deepEqual(events(south, "plc.level:high"), ["raised", "acknowledged"]);
   const writes = south.file.entries({ kinds: ["write"], limit: 99 }).filter(({ data }) => data.outcome);
@@ -128,7 +128,7 @@ Deno.test("relays are counted once, a board is reset once, and the register is s
     }
   });
   await south.gateway.relays.put({ kind: "relay", id: "b1.relay1" }, { fields: { name: "K1" }, user: "kim" });
-  await pair.level();
+  await pair.inSync();
   for (const { gateway: { relays } } of [north, south]) {
     assert.deepEqual(["b1.relay1", "rail.relay1"].map((id) => relays.relay(id).operations), [15, 5]);
     assert.equal(relays.relay("b1.relay2").replacements, 1);

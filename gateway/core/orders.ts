@@ -4,7 +4,7 @@ import { type Clock, within } from "../base/clock.ts";
 import { type Log, messageOf } from "../base/log.ts";
 import { suggest } from "../base/suggest.ts";
 import type { PairApi } from "../redundancy/pair/api.ts";
-import type { Cabinets } from "../upstream/cabinets/cabinets.ts";
+import type { RemoteCabinets } from "../upstream/cabinets/cabinets.ts";
 import type { DeviceSet } from "./scan/device_set.ts";
 import { encodeWrite } from "./tags/codec.ts";
 import type { TagConfig } from "./tags/tag_config.ts";
@@ -23,7 +23,7 @@ export interface OrdersOptions {
   log: Log;
   table: TagTable;
   devices: DeviceSet;
-  cabinets(): Pick<Cabinets, "orders" | "ofAlarm">;
+  cabinets(): Pick<RemoteCabinets, "orders" | "ofAlarm">;
   pair: PairApi;
   journal: Pick<Journal, "append">;
 }

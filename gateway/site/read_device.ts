@@ -27,8 +27,6 @@ import { LINE_FIELDS, readLines } from "./read_lines.ts";
 import { SCAN, TAG, type TagContext } from "./read_tag.ts";
 import { TEMPLATE_USE_FIELDS, type Templates, withTemplate } from "./templates.ts";
 
-const RESERVED_NAMES = ["system", "derived"];
-
 /** The keys of a device. */
 export const DEVICE_FIELDS = {
   driver: required(text("The protocol: a built-in driver, or one from a plug-in"), "modbus"),

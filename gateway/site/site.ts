@@ -13,7 +13,7 @@ import type { RingConfig } from "../redundancy/ring/api.ts";
 import type { BackupConfig } from "../upkeep/backup/api.ts";
 import type { LogsConfig } from "../upkeep/logs/api.ts";
 import type { UpgradeConfig } from "../upkeep/upgrade/api.ts";
-import type { CabinetConfig } from "../upstream/cabinets/api.ts";
+import type { RemoteCabinetConfig } from "../upstream/cabinets/api.ts";
 import type { ModbusServerConfig } from "../upstream/modbus_server/api.ts";
 import type { MqttConfig } from "../upstream/mqtt/config.ts";
 import type { HttpsConfig } from "./read_https.ts";
@@ -38,7 +38,7 @@ export interface Site {
   upgrade?: UpgradeConfig;
   devices: DeviceConfig[];
   /** The devices that are other Sparkplug nodes, and so are not polled. */
-  cabinets?: CabinetConfig[];
+  cabinets?: RemoteCabinetConfig[];
   alarmActions?: ActionConfig[];
   templates: TemplateConfig[];
   shifts: Shift[];

@@ -6,7 +6,7 @@ import { measure, startPolledSite } from "./polled_site.ts";
 import { writtenBytes } from "./process_use.ts";
 import { recordHour } from "./recorded_hour.ts";
 
-/** Whole minutes, since each holds one folding. */
+/** Whole minutes, since each holds one compaction. */
 const SECONDS = 120;
 const KEPT_TAGS = 1000;
 

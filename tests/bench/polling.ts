@@ -31,7 +31,7 @@ export async function run() {
   return lines;
 }
 
-/** With history, whole minutes are measured, since each holds one folding. */
+/** With history, whole minutes are measured, since each holds one compaction. */
 async function twinlineUse(player, { scanMs, history }) {
   await using site = await startPolledSite({ player, registers: 1000, scan: `${scanMs}ms`, history });
   const seconds = history ? 60 * Math.ceil(SECONDS / 30) : SECONDS;

@@ -7,7 +7,7 @@ import { measure, playDevices } from "./polled_site.ts";
 
 const NODES = { north: { sync: "127.0.23.1" }, south: { sync: "127.0.23.2" } };
 const SLOW = { timeoutMs: 300_000 };
-/** Two whole minutes, since each is folded at its end. */
+/** Two whole minutes, since each is compacted at its end. */
 const SECONDS = 120;
 
 export async function run() {

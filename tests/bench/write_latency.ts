@@ -4,7 +4,7 @@ import { startPolledSite } from "./polled_site.ts";
 import { percentilesOf } from "./spread.ts";
 
 const DEVICES = 50;
-/** More than a minute of them, so that some meet the folding of the history. */
+/** More than a minute of them, so that some meet the compaction of the history. */
 const WRITES = 2000;
 
 export async function run() {

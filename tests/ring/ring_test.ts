@@ -23,7 +23,7 @@ function ringFeature({ diagnosed = [] } = {}) {
       return link;
     },
   });
-  bench.apply = (ring) => (bench.ring.apply({ name: "s0", ring }), bench.ring.lead());
+  bench.apply = (ring) => (bench.ring.apply({ name: "s0", ring }), bench.ring.activate());
   bench.sees = (sight) => bench.links.at(-1).tell({ kind: "sight", sight });
   return bench;
 }

@@ -49,23 +49,23 @@ export function stepCounter(
   const memory = minute.ms < MINUTE_MS
     ? { counts, fellFrom, stillMs, pace: before.pace, minute }
     : { ...firstReading(counts), fellFrom, stillMs, pace: Math.max(before.pace, minute.counts / minute.ms) };
-  const mayHaveLapped = reachOf(before, reading) >= counted + (rules.modulus ?? Infinity) && elapsedMs > MINUTE_MS;
+  const mayHaveLapped = greatestRise(before, reading) >= counted + (rules.modulus ?? Infinity) && elapsedMs > MINUTE_MS;
   return { memory, counted, loss: loss ?? (mayHaveLapped ? "doubt" : undefined) };
 }
 
 type Reading = Parameters<typeof stepCounter>[1];
 
 /** The most that the counter can have counted. */
-function reachOf({ pace, stillMs }: CounterMemory, { counts, elapsedMs, rules }: Reading): number {
+function greatestRise({ pace, stillMs }: CounterMemory, { counts, elapsedMs, rules }: Reading): number {
   return (rules.maxCountsPerMs ?? 2 * pace) * (elapsedMs + (counts === 0 ? 0 : stillMs) + SLACK.ms) + SLACK.counts;
 }
 
 function judge(before: CounterMemory, reading: Reading): Omit<CounterStep, "memory"> {
   const { counts, rules: { modulus, maxCountsPerMs } } = reading;
-  const reach = reachOf(before, reading);
-  /** With no `max_rate` the reach is only a guess, so `usual` is believed too. */
+  const greatest = greatestRise(before, reading);
+  /** With no `max_rate` the greatest rise is only a guess, so `usual` is believed too. */
   const believable = (step: number, usual: number): boolean =>
-    step >= 0 && step <= (maxCountsPerMs === undefined ? Math.max(reach, usual) : reach);
+    step >= 0 && step <= (maxCountsPerMs === undefined ? Math.max(greatest, usual) : greatest);
   if (counts >= before.counts) {
     // A PLC that is starting may answer zero, and then its old count.
     const { fellFrom = Infinity } = before;

@@ -64,9 +64,9 @@ export class DerivedTags implements Feature {
     });
   }
 
-  async lead(): Promise<void> {
+  async activate(): Promise<void> {
     const { tags: table, clock } = this.#core;
-    await this.totals.lead();
+    await this.totals.activate();
     for (const node of this.#nodes) for (const id of node.ids) table.setFreshness(id, node);
     this.#linkedAt = -1;
     if (this.#nodes.length === 0) return;
@@ -77,9 +77,9 @@ export class DerivedTags implements Feature {
     this.#tick();
   }
 
-  rest(): Promise<void> {
+  deactivate(): Promise<void> {
     this.#stop();
-    return this.totals.rest();
+    return this.totals.deactivate();
   }
 
   async merged(merged: Merged): Promise<void> {
@@ -88,7 +88,7 @@ export class DerivedTags implements Feature {
 
   async close(): Promise<void> {
     const { tags: table, clock } = this.#core;
-    const saved = this.rest();
+    const saved = this.deactivate();
     for (const id of this.#nodes.flatMap(({ ids }) => ids)) {
       if (table.quality(id) < STALE) table.setStale(id, "the gateway has stopped");
     }

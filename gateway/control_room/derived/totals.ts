@@ -48,13 +48,13 @@ export class Totals {
   }
 
   /** Counts on from what is stored. */
-  async lead(): Promise<void> {
+  async activate(): Promise<void> {
     if (this.#isCounting) return;
     this.#isCounting = true;
     await this.restore();
   }
 
-  async rest(): Promise<void> {
+  async deactivate(): Promise<void> {
     if (!this.#isCounting) return;
     for (const total of this.running.values()) total.look();
     await this.save();

@@ -2,7 +2,7 @@ import type { Target } from "../../core/scan/out_of_scan.ts";
 import type { ReadOnly } from "../../core/views/views.ts";
 
 /** A device or a line that is out of scan. */
-export interface OutOfScan extends Target {
+export interface OutOfScanView extends Target {
   reason: string;
   since: string;
   until: string;
@@ -19,7 +19,7 @@ export interface MaintenanceApi {
   /** Nothing while writes are allowed. */
   readonly readOnly: ReadOnly | undefined;
   /** Those that end first come first. */
-  list(): OutOfScan[];
+  list(): OutOfScanView[];
   /** Takes it out of scan, or changes its reason and end. Resolves once the lines that it frees are closed. */
   begin(target: Target, order: { reason: string; untilMs: number; user: string }): Promise<Refusal | undefined>;
   end(target: Target, user: string): Promise<Refusal | undefined>;

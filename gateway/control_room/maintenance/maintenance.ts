@@ -8,7 +8,7 @@ import { standbyRefusal } from "../../core/orders.ts";
 import type { Target } from "../../core/scan/out_of_scan.ts";
 import type { ReadOnly } from "../../core/views/views.ts";
 import type { Site } from "../../site/site.ts";
-import type { MaintenanceApi, OutOfScan, Refusal } from "./api.ts";
+import type { MaintenanceApi, OutOfScanView, Refusal } from "./api.ts";
 
 const MAINTENANCE_KIND = "maintenance";
 const READ_ONLY_KIND = "read_only";
@@ -25,7 +25,7 @@ type Stamped = Fact & { timeMs: number };
 export class Maintenance implements Feature, MaintenanceApi {
   readonly #core: Core;
   readonly #site: () => Site;
-  readonly #out = new Map<string, OutOfScan>();
+  readonly #out = new Map<string, OutOfScanView>();
   #switch: ReadOnly | undefined;
   #cancelLook: Cancel | undefined;
   #closed = false;
@@ -47,7 +47,7 @@ export class Maintenance implements Feature, MaintenanceApi {
       `the site is read-only (${by === "switch" ? "an admin can allow writes" : "see read_only in the site file"})`;
   }
 
-  list(): OutOfScan[] {
+  list(): OutOfScanView[] {
     return [...this.#out.values()].sort((a, b) => a.until.localeCompare(b.until));
   }
 
@@ -150,7 +150,7 @@ export class Maintenance implements Feature, MaintenanceApi {
     }
     this.#cancelLook?.();
     if (this.#out.size > 0) this.#cancelLook = clock.after(LOOK_MS, () => void this.#enforce());
-    await devices.rests.set(reasons);
+    await devices.outOfScan.set(reasons);
   }
 }
 

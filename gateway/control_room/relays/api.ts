@@ -47,7 +47,7 @@ export interface BoardView {
   relays: RelayView[];
 }
 
-export interface CabinetView {
+export interface RelayCabinetView {
   id: string;
   entry: Entry;
   boards: BoardView[];
@@ -56,7 +56,7 @@ export interface CabinetView {
 /** The worst that can be said of a relay. */
 export type Standing = "fault" | "stale" | "due" | "soon" | "good" | "spare";
 
-export interface CabinetSummary {
+export interface RelayCabinetSummary {
   id: string;
   entry: Entry;
   relays: number;
@@ -107,8 +107,8 @@ export interface EntryRef {
 
 /** Whatever changes something resolves once that is on disk, or rejects with a {@link RelayRefusal}. */
 export interface RelaysApi {
-  cabinets(): CabinetSummary[];
-  cabinet(id: string): CabinetView | undefined;
+  cabinets(): RelayCabinetSummary[];
+  cabinet(id: string): RelayCabinetView | undefined;
   relay(id: string): RelayView | undefined;
   list(query: RelayQuery): RelayView[];
   /** Newest first. */

@@ -26,7 +26,7 @@ export interface Board {
   positions: Position[];
 }
 
-export interface Cabinet {
+export interface RelayCabinet {
   id: string;
   entry: Entry;
   boards: Board[];
@@ -34,7 +34,7 @@ export interface Cabinet {
 
 /** Everything by its id, in the order in which it stands. */
 export interface Layout {
-  cabinets: Map<string, Cabinet>;
+  cabinets: Map<string, RelayCabinet>;
   boards: Map<string, Board>;
   positions: Map<string, Position>;
 }
@@ -59,7 +59,7 @@ export function layOut(configs: readonly BoardConfig[], entries: ReadonlyMap<str
   const named = configs.flatMap(({ cabinet }) => cabinet ?? []);
   const cabinets = byPlace(
     new Set([...named, ...idsOf("cabinet"), ...members.keys()]),
-    (id): Cabinet => ({ id, entry: entries.get(entryKey("cabinet", id)) ?? {}, boards: members.get(id) ?? [] }),
+    (id): RelayCabinet => ({ id, entry: entries.get(entryKey("cabinet", id)) ?? {}, boards: members.get(id) ?? [] }),
   );
   for (const cabinet of cabinets) {
     for (const board of cabinet.boards) {

@@ -10,7 +10,7 @@ export function hurry({ tags, devices }: Core, tag: string): void {
   const info = id === undefined ? undefined : tags.info(id);
   const device = info && devices.devices.get(info.device);
   const block = device?.state === "up" ? device.blocks.holding(info as TagConfig) : undefined;
-  if (block) { for (const route of device!.routes) route.refresh(block); }
+  if (block) { for (const deviceLine of device!.lines) deviceLine.refresh(block); }
 }
 
 /** Resolves after a time, or at once when the signal aborts. */

@@ -10,9 +10,9 @@ import { touches } from "../../core/journal.ts";
 import { standbyRefusal } from "../../core/orders.ts";
 import type { Site } from "../../site/site.ts";
 import {
-  type CabinetSummary,
-  type CabinetView,
   type EntryRef,
+  type RelayCabinetSummary,
+  type RelayCabinetView,
   type RelayEvent,
   type RelayQuery,
   RelayRefusal,
@@ -66,7 +66,7 @@ export class Relays implements Feature, RelaysApi {
     const meters = this.#meters = new Meters(core, { ledger, counted: (id) => this.#review(this.#position(id)) });
     this.#watch = new FaultWatch(core, (verdict) => this.#judged(verdict));
     this.#alarms = new RelayAlarms(alarms.owner(OWNER));
-    alarms.foresee(OWNER, {
+    alarms.declarePossible(OWNER, {
       sources: () => [...this.#register.layout.positions.keys()],
       conditionsOf: (id) => possibleFaults(this.#register.layout.positions.get(id)),
     });
@@ -93,7 +93,7 @@ export class Relays implements Feature, RelaysApi {
     if (!this.#leading) this.#reviewAll();
   }
 
-  lead(): void {
+  activate(): void {
     const { boards } = this.#config;
     this.#leading = true;
     this.#replacements.open();
@@ -104,7 +104,7 @@ export class Relays implements Feature, RelaysApi {
     for (const { id } of boards.flatMap(({ relays }) => relays)) this.#replacements.settle(id);
   }
 
-  async rest(): Promise<void> {
+  async deactivate(): Promise<void> {
     this.#leading = false;
     this.#stopStagger?.();
     this.#watch.close();
@@ -117,7 +117,7 @@ export class Relays implements Feature, RelaysApi {
   async merged(merged: Merged): Promise<void> {
     await this.#ledger.merged(merged, { counting: this.#leading });
     if (touches(merged, REGISTER_KIND)) await this.#inTurn(() => this.#register.restore());
-    if (this.#leading && (touches(merged, REGISTER_KIND) || touches(merged, LIFE_KIND))) this.lead();
+    if (this.#leading && (touches(merged, REGISTER_KIND) || touches(merged, LIFE_KIND))) this.activate();
   }
 
   /** Stores the counts now, for a backup. */
@@ -128,15 +128,15 @@ export class Relays implements Feature, RelaysApi {
   async close(): Promise<void> {
     const wasCounting = this.#leading;
     this.#stopReviews?.();
-    await this.rest();
+    await this.deactivate();
     if (wasCounting) await this.#ledger.close();
   }
 
-  cabinets(): CabinetSummary[] {
+  cabinets(): RelayCabinetSummary[] {
     return [...this.#register.layout.cabinets.keys()].map((id) => summaryOf(this.cabinet(id)!));
   }
 
-  cabinet(id: string): CabinetView | undefined {
+  cabinet(id: string): RelayCabinetView | undefined {
     const cabinet = this.#register.layout.cabinets.get(id);
     return cabinet && cabinetView(cabinet, this.#sources);
   }

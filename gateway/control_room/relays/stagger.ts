@@ -18,7 +18,7 @@ export function staggerCounts({ clock, devices }: Core, boards: readonly BoardCo
     const share = shares.get(device);
     if (share === undefined || device.state !== "up") return;
     const nowMs = clock.now();
-    for (const poll of device.routes.flatMap((route) => route.polls())) {
+    for (const poll of device.lines.flatMap((deviceLine) => deviceLine.polls())) {
       if (poll.block?.planned.block.area !== COUNTS.area || poll.periodMs === 0) continue;
       const lastBeatMs = (Math.floor(nowMs / poll.periodMs - share) + share) * poll.periodMs;
       // A read that is waiting goes ahead, and moves the beat on itself.

@@ -1,8 +1,8 @@
 import { alarmId, type AlarmsApi } from "../../alarms/api.ts";
 import type { TagTable } from "../../core/tags/tag_table.ts";
-import type { CabinetSummary, CabinetView, FaultView, RelayView, Standing } from "./api.ts";
+import type { FaultView, RelayCabinetSummary, RelayCabinetView, RelayView, Standing } from "./api.ts";
 import { FAULT_KINDS } from "./fault_rules.ts";
-import type { Board, Cabinet, Position } from "./layout.ts";
+import type { Board, Position, RelayCabinet } from "./layout.ts";
 import type { Ledger } from "./ledger.ts";
 import { countedSignal } from "./meters.ts";
 import { goodId, lastLevel } from "./signals.ts";
@@ -44,7 +44,7 @@ export function relayView(position: Position, { tags, alarms, ledger, wear }: So
   };
 }
 
-export function cabinetView({ id, entry, boards }: Cabinet, sources: Sources): CabinetView {
+export function cabinetView({ id, entry, boards }: RelayCabinet, sources: Sources): RelayCabinetView {
   return {
     id,
     entry,
@@ -60,7 +60,7 @@ export function cabinetView({ id, entry, boards }: Cabinet, sources: Sources): C
   };
 }
 
-export function summaryOf({ id, entry, boards }: CabinetView): CabinetSummary {
+export function summaryOf({ id, entry, boards }: RelayCabinetView): RelayCabinetSummary {
   const relays = boards.flatMap(({ relays }) => relays).filter(({ entry }) => !entry.spare);
   const count = (test: (relay: RelayView) => boolean): number => relays.filter(test).length;
   return {

@@ -3,6 +3,8 @@
 import type { Item } from "../../formats/config/item.ts";
 import { checkName } from "../../formats/config/names.ts";
 
+const RESERVED_NAMES = ["system", "derived"];
+
 /** Reports a name that no device may have. */
 export function checkDeviceName(item: Item): void {
   if (checkName(item) && RESERVED_NAMES.includes(item.key)) {

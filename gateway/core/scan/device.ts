@@ -9,7 +9,7 @@ import type { TagTable } from "../tags/tag_table.ts";
 import type { WriteResult } from "../views/views.ts";
 import type { Mapping } from "./block_image.ts";
 import { type PlannedBlock, wireChars } from "./block_plan.ts";
-import { Route, type RouteOwner } from "./device_line.ts";
+import { DeviceLine, type DeviceLineOwner } from "./device_line.ts";
 import { DeviceStats } from "./device_stats.ts";
 import type { Duty } from "./duty.ts";
 import { startHeartbeat } from "./heartbeat.ts";
@@ -34,7 +34,7 @@ export interface DeviceOptions {
   table: TagTable;
   duty: Duty;
   /** Why it is out of scan on this line. */
-  restOn(bus: string): string | undefined;
+  outOfScanOn(bus: string): string | undefined;
   /** Why the whole site may not be written to. */
   veto?(): string | undefined;
   /** Whether a PLC stood still when it was last watched. */
@@ -57,7 +57,7 @@ export interface DeviceOptions {
 }
 
 /** A running device: it scans its blocks into the tag table, and carries out writes and commands. */
-export class Device implements RouteOwner {
+export class Device implements DeviceLineOwner {
   readonly config: DeviceConfig;
   readonly station: Station;
   readonly clock: Clock;
@@ -66,7 +66,7 @@ export class Device implements RouteOwner {
   readonly tagIds: readonly number[];
   readonly commands: Commands;
   /** One for each line; none for a device whose plug-in has failed. */
-  readonly routes: readonly Route[];
+  readonly lines: readonly DeviceLine[];
   /** For a device with two lines. */
   readonly pair: LinePair | undefined;
   readonly originMs: number;
@@ -77,7 +77,7 @@ export class Device implements RouteOwner {
   reason: string | undefined;
   sinceUtcMs: number;
   /** Why it is out of scan, on every line that it may use. It is then `starting`. */
-  resting: string | undefined;
+  outOfScan: string | undefined;
   readonly #options: DeviceOptions;
   readonly #sender: Sender;
   #closed = false;
@@ -96,11 +96,11 @@ export class Device implements RouteOwner {
     this.originMs = Math.floor(clock.now() / BEAT_GRID_MS) * BEAT_GRID_MS;
     this.probeMs = config.dual?.probeMs ??
       (config.tags.length > 0 ? STANDBY_PROBE_MS : Math.max(SHORTEST_PROBE_MS, config.scanMs));
-    this.routes = link?.buses.map((bus, index) => new Route(this, { bus, side: index ? "b" : "a" })) ?? [];
-    const [a, b] = this.routes;
+    this.lines = link?.buses.map((bus, index) => new DeviceLine(this, { bus, side: index ? "b" : "a" })) ?? [];
+    const [a, b] = this.lines;
     this.pair = a && b && new LinePair(config.dual!, {
       clock,
-      routes: { a, b },
+      lines: { a, b },
       setting: options.lineSetting,
       stepped: (effects) => {
         this.#deploy();
@@ -110,13 +110,13 @@ export class Device implements RouteOwner {
     });
     this.#sender = new Sender({
       clock,
-      routes: this.routes,
+      lines: this.lines,
       choose: () => this.pair?.writeRoute ?? a!,
       veto: () => this.#veto(),
       mayWrite: () => options.duty.mayWrite(),
     });
     this.state = previous?.state ?? "starting";
-    this.reason = previous ? previous.reason : this.route?.reason;
+    this.reason = previous ? previous.reason : this.lineInUse?.reason;
     this.sinceUtcMs = previous?.sinceUtcMs ?? clock.utc();
     this.blocks = new ScannedBlocks(config, {
       clock,
@@ -126,15 +126,15 @@ export class Device implements RouteOwner {
       wasStopped: () => Boolean(options.startsFrozen || options.wasStopped?.(config.name)),
       thawed: () => {
         options.startsFrozen = false;
-        for (const route of this.routes) route.refresh();
+        for (const deviceLine of this.lines) deviceLine.refresh();
       },
       plan: options.plan,
     });
   }
 
-  /** The route in use. */
-  get route(): Route | undefined {
-    return this.pair?.routes[this.pair.choice.inUse] ?? this.routes[0];
+  /** The line in use. */
+  get lineInUse(): DeviceLine | undefined {
+    return this.pair?.lines[this.pair.choice.inUse] ?? this.lines[0];
   }
 
   /** It is being replaced, and the table may hold its successor's tags already. */
@@ -144,35 +144,39 @@ export class Device implements RouteOwner {
 
   start(): void {
     const { heartbeat, tags, fault } = this.config;
-    if (!this.route) {
+    if (!this.lineInUse) {
       for (const id of this.tagIds) this.mapping.table.setBad(id, fault!);
       return this.#become("down", fault);
     }
     this.followDuty();
-    this.followRests();
-    for (const route of this.routes) route.start();
+    this.followOutOfScan();
+    for (const deviceLine of this.lines) deviceLine.start();
     const tag = heartbeat && tags.find(({ name }) => name === heartbeat.tag);
     if (tag) this.#stopHeartbeat = startHeartbeat(this, { tag, everyMs: heartbeat.everyMs });
   }
 
   /** Scans at once on a node that leads, and only probes on one that does not. */
   followDuty(): void {
-    if (!this.route || this.#closed) return;
+    if (!this.lineInUse || this.#closed) return;
     this.blocks.own(this.#options.duty.leading);
     this.#deploy();
-    if (this.routes.every(({ state }) => state === "down")) this.blocks.stale(this.reason!);
-    if (this.resting) this.blocks.stale(this.resting);
+    if (this.lines.every(({ state }) => state === "down")) this.blocks.stale(this.reason!);
+    if (this.outOfScan) this.blocks.stale(this.outOfScan);
   }
 
   /** Stops asking on the lines where it is out of scan, and starts again on the others. */
-  followRests(): void {
-    if (!this.#closed) { for (const route of this.routes) route.rest(this.#options.restOn(route.bus.line.bus)); }
+  followOutOfScan(): void {
+    if (!this.#closed) {
+      for (const deviceLine of this.lines) {
+        deviceLine.setOutOfScan(this.#options.outOfScanOn(deviceLine.bus.line.bus));
+      }
+    }
   }
 
   /** Stops scanning. The tags stay as they are, for whoever takes them over. */
   close(): void {
     this.#closed = true;
-    for (const route of this.routes) route.stop();
+    for (const deviceLine of this.lines) deviceLine.stop();
     this.blocks.close();
     this.#stopHeartbeat?.();
   }
@@ -202,19 +206,19 @@ export class Device implements RouteOwner {
   }
 
   failed(block: ScannedBlock, how: { failure: Failure; spent: boolean }): void {
-    if (how.failure.kind === "refused" || !this.routes.some((route) => route.serves(block))) {
+    if (how.failure.kind === "refused" || !this.lines.some((deviceLine) => deviceLine.serves(block))) {
       this.blocks.failed(block, how);
     }
   }
 
   changed(): void {
     this.#options.duty.changed();
-    const usable = (this.pair?.choice.pinned ? [this.route!] : this.routes).filter(({ resting }) => !resting);
-    const rested = this.resting;
-    this.resting = usable.length === 0 ? this.route!.resting : undefined;
-    if (this.resting) return this.#become("starting", this.resting);
+    const usable = (this.pair?.choice.pinned ? [this.lineInUse!] : this.lines).filter(({ outOfScan }) => !outOfScan);
+    const rested = this.outOfScan;
+    this.outOfScan = usable.length === 0 ? this.lineInUse!.outOfScan : undefined;
+    if (this.outOfScan) return this.#become("starting", this.outOfScan);
     const best = usable.find(({ state }) => state === "up") ?? usable.find(({ state }) => state === "starting") ??
-      (this.route!.resting ? usable[0]! : this.route!);
+      (this.lineInUse!.outOfScan ? usable[0]! : this.lineInUse!);
     if (rested) return this.#become(best.state, best.reason);
     // A device keeps its state until its lines have had their say, unless this node has stopped asking.
     if (best.state === "starting" ? this.#options.duty.leading : best.state === "up" && this.state === "up") return;
@@ -222,27 +226,27 @@ export class Device implements RouteOwner {
     this.#become(best.state, best.reason);
   }
 
-  seen(route: Route, askedMs?: number): void {
+  seen(deviceLine: DeviceLine, askedMs?: number): void {
     this.#options.duty.heard(askedMs !== undefined);
-    this.pair?.handle({ kind: "seen", line: route.side, health: route.health, askedMs });
+    this.pair?.handle({ kind: "seen", line: deviceLine.side, health: deviceLine.health, askedMs });
   }
 
-  doubted(route: Route): void {
-    this.pair?.handle({ kind: "doubt", line: route.side });
+  doubted(deviceLine: DeviceLine): void {
+    this.pair?.handle({ kind: "doubt", line: deviceLine.side });
   }
 
   #veto(): string | undefined {
     if (this.#closed) return "the device's settings changed, or the gateway is stopping";
     if (!this.#options.duty.leading) return "this node is not the active one";
-    return this.#options.veto?.() ?? this.resting;
+    return this.#options.veto?.() ?? this.outOfScan;
   }
 
-  /** Gives each route its work: the scan, or probes. */
+  /** Gives each line its work: the scan, or probes. */
   #deploy(): void {
-    for (const route of this.routes) {
-      route.follow(this.blocks.all, this.#options.duty.leading && (this.pair?.scans(route) ?? true));
+    for (const deviceLine of this.lines) {
+      deviceLine.follow(this.blocks.all, this.#options.duty.leading && (this.pair?.scans(deviceLine) ?? true));
     }
-    for (const route of this.routes) route.bus.wake();
+    for (const deviceLine of this.lines) deviceLine.bus.wake();
   }
 
   async #send(job: Pick<Job, "chars" | "run">, tag?: TagConfig): Promise<WriteResult> {
@@ -253,7 +257,7 @@ export class Device implements RouteOwner {
       if (this.#closed) return;
       const block = tag && this.blocks.holding(tag);
       this.blocks.outdate(block);
-      for (const route of this.routes) route.refresh(block);
+      for (const deviceLine of this.lines) deviceLine.refresh(block);
     });
     return outcomeOf(ending);
   }
@@ -262,7 +266,7 @@ export class Device implements RouteOwner {
   #lifeMs(periodMs: number): number {
     const { staleAfterMs, retries, timeoutMs } = this.config;
     const waitMs = (retries + 1) * 2 *
-      Math.max(timeoutMs, this.routes[0]!.bus.timeoutMs, this.routes[1]?.bus.timeoutMs ?? 0);
+      Math.max(timeoutMs, this.lines[0]!.bus.timeoutMs, this.lines[1]?.bus.timeoutMs ?? 0);
     return staleAfterMs ?? SCANS_OF_GRACE * this.#options.reachableMs(periodMs) + waitMs;
   }
 
@@ -271,7 +275,7 @@ export class Device implements RouteOwner {
     if (state !== before) this.sinceUtcMs = this.clock.utc();
     this.state = state;
     this.reason = reason;
-    if (state === "down" || this.resting) this.blocks.stale(reason!);
+    if (state === "down" || this.outOfScan) this.blocks.stale(reason!);
     this.#options.changed(this, before);
   }
 }

@@ -15,31 +15,31 @@ const UNTRIED = "waiting for the first answer";
 const LONGEST_RETRY_MS = 1000;
 const LONGEST_REFUSED_MS = 10_000;
 
-/** The device that a route serves. */
-export interface RouteOwner {
+/** The device that a line serves. */
+export interface DeviceLineOwner {
   readonly config: DeviceConfig;
   readonly station: Station;
   readonly clock: Clock;
   readonly stats: DeviceStats;
-  readonly pair: { distrusts(route: Route): boolean } | undefined;
+  readonly pair: { distrusts(deviceLine: DeviceLine): boolean } | undefined;
   /** When its beat began. */
   readonly originMs: number;
-  /** How often a route that has no blocks to scan is tried. */
+  /** How often a line that has no blocks to scan is tried. */
   readonly probeMs: number;
   nextTicket(): number;
   read(block: ScannedBlock, { into, ticket }: ReadPoll): void;
   /** A read gave no data. It is `spent` once its retries are. */
   failed(block: ScannedBlock, { failure, spent }: { failure: Failure; spent: boolean }): void;
-  /** The route's state or its reason has changed. */
+  /** The line's state or its reason has changed. */
   changed(): void;
   /** A request has ended, or the line has. `askedMs` is the start of one that was answered. */
-  seen(route: Route, askedMs?: number): void;
+  seen(deviceLine: DeviceLine, askedMs?: number): void;
   /** The connection dropped, or an answer came among damage. */
-  doubted(route: Route): void;
+  doubted(deviceLine: DeviceLine): void;
 }
 
 /** A device's use of one line: when each block is due, whether the device answers, and how often to ask if not. */
-export class Route implements Poller, PollOwner {
+export class DeviceLine implements Poller, PollOwner {
   readonly bus: Bus;
   readonly side: Side;
   readonly station: Station;
@@ -51,11 +51,11 @@ export class Route implements Poller, PollOwner {
   /** Whether a read has been answered on this connection, which shows that a reply is not an echo. */
   proven = false;
   /** Why it is out of scan. Its state is then `starting`, since nothing is known of the device. */
-  resting: string | undefined;
+  outOfScan: string | undefined;
   /** The start of the last request that was answered. */
   askedMs = -Infinity;
   readonly damage: Damage = new Damage();
-  readonly #owner: RouteOwner;
+  readonly #owner: DeviceLineOwner;
   #scans: ReadPoll[] = [];
   /** While the device is in doubt or down, the one poll that may run. */
   #only: ReadPoll[] | undefined;
@@ -66,7 +66,7 @@ export class Route implements Poller, PollOwner {
   #proof: Promise<string | undefined> | undefined;
   #detach: Cancel | undefined;
 
-  constructor(owner: RouteOwner, { bus, side }: { bus: Bus; side: Side }) {
+  constructor(owner: DeviceLineOwner, { bus, side }: { bus: Bus; side: Side }) {
     this.side = side;
     this.#owner = owner;
     this.station = owner.station;
@@ -90,11 +90,11 @@ export class Route implements Poller, PollOwner {
 
   /** Whether the device answers here, and has not let this block go unanswered. */
   serves(block: ScannedBlock): boolean {
-    return this.up && !this.resting && this.#scans.some((poll) => poll.block === block && !poll.silent);
+    return this.up && !this.outOfScan && this.#scans.some((poll) => poll.block === block && !poll.silent);
   }
 
   start(): void {
-    if (!this.resting) this.#detach ??= this.bus.attach(this);
+    if (!this.outOfScan) this.#detach ??= this.bus.attach(this);
   }
 
   stop(): void {
@@ -103,9 +103,9 @@ export class Route implements Poller, PollOwner {
   }
 
   /** Leaves the line alone for this reason or, with none, takes it up again. */
-  rest(reason: string | undefined): void {
-    if (reason === this.resting) return;
-    this.resting = reason;
+  setOutOfScan(reason: string | undefined): void {
+    if (reason === this.outOfScan) return;
+    this.outOfScan = reason;
     this.stop();
     this.lineWithdrawn(reason ?? UNTRIED);
     this.start();
@@ -157,7 +157,7 @@ export class Route implements Poller, PollOwner {
 
   /** Makes sure that the device is there before it is written to, by a read if need be. Gives the reason if it is not. */
   prove(withinMs: number): Promise<string | undefined> | undefined {
-    if (this.resting) return Promise.resolve(this.resting);
+    if (this.outOfScan) return Promise.resolve(this.outOfScan);
     if (this.#proof || (this.proven && this.state === "up")) return this.#proof;
     const proof = Promise.withResolvers<string | undefined>();
     const poll = this.#lastGood ?? this.#scans[0]!;
@@ -291,7 +291,7 @@ export class Route implements Poller, PollOwner {
     return spare ? sparingDelayMs(heldMs, { tries, silent }) : growingDelayMs(tries, LONGEST_RETRY_MS);
   }
 
-  #become(state: Route["state"], reason: string | undefined): void {
+  #become(state: DeviceLine["state"], reason: string | undefined): void {
     if (state === this.state && reason === this.reason) return;
     this.state = state;
     this.reason = reason;

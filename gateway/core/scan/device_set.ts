@@ -16,7 +16,7 @@ import { Device, type DeviceOptions } from "./device.ts";
 import { type Duty, SOLE_DUTY } from "./duty.ts";
 import type { Effect, Setting } from "./line_choice.ts";
 import { lineLoad } from "./line_load.ts";
-import { Rests } from "./out_of_scan.ts";
+import { OutOfScan } from "./out_of_scan.ts";
 import { replaceTags, sameConfig, sameSource } from "./replace_tags.ts";
 
 /** How long a line may take to finish its request before it is closed. */
@@ -44,7 +44,7 @@ export class DeviceSet {
   loads: Map<string, LineLoad | undefined> = new Map();
   /** Which line each device with two starts on. */
   readonly lineSettings: Map<string, Setting> = new Map();
-  readonly rests: Rests = new Rests({
+  readonly outOfScan: OutOfScan = new OutOfScan({
     devices: () => this.devices.values(),
     buses: this.buses,
     access: (line) => this.#duty.leading ? "talk" : this.standbyAccess(line),
@@ -95,7 +95,7 @@ export class DeviceSet {
         name
       ),
     );
-    this.rests.plan(configs);
+    this.outOfScan.plan(configs);
     this.loads = new Map([...members].map(([name, devices]) => [name, lineLoad(devices)]));
     let tags = 0;
     for (const config of configs) {
@@ -105,7 +105,7 @@ export class DeviceSet {
       await letScansRun();
     }
     this.devices = new Map(configs.map(({ name }) => [name, this.devices.get(name)!]));
-    void this.rests.follow();
+    void this.outOfScan.follow();
   }
 
   /** Why the whole site may not be written to. */
@@ -122,7 +122,7 @@ export class DeviceSet {
   /** Follows a change of role. `idle`: the other node has left the buses with no request under way. */
   followDuty({ idle }: { idle: boolean }): void {
     for (const device of this.devices.values()) device.followDuty();
-    for (const bus of this.buses.values()) bus.allow(this.rests.access(bus.line), { idle });
+    for (const bus of this.buses.values()) bus.allow(this.outOfScan.access(bus.line), { idle });
   }
 
   /** Before a hand-over: lets the shared buses and the writes come to rest, and gives whether they did. Ethernet is read on. */
@@ -135,8 +135,8 @@ export class DeviceSet {
 
   /** Tries every Ethernet line now. A shared bus keeps to its back-off. */
   hurry(): void {
-    for (const { routes } of this.devices.values()) {
-      for (const route of routes) if (route.bus.line.kind === "tcp") route.hurry();
+    for (const { lines } of this.devices.values()) {
+      for (const deviceLine of lines) if (deviceLine.bus.line.kind === "tcp") deviceLine.hurry();
     }
   }
 
@@ -148,7 +148,7 @@ export class DeviceSet {
   async #closeBuses(unwanted: (bus: Bus) => boolean, reason: string): Promise<void> {
     const closing = new Set(this.buses.values().filter(unwanted));
     for (const device of this.devices.values()) {
-      if (!device.routes.some(({ bus }) => closing.has(bus))) continue;
+      if (!device.lines.some(({ bus }) => closing.has(bus))) continue;
       device.close();
       device.blocks.stale(reason);
     }
@@ -163,7 +163,7 @@ export class DeviceSet {
   ): Promise<void> {
     const { clock, table } = this.#options;
     const old = this.devices.get(wanted.name);
-    const kept = old?.route && old.routes.every(({ bus }) => bus === this.buses.get(bus.line.bus)) &&
+    const kept = old?.lineInUse && old.lines.every(({ bus }) => bus === this.buses.get(bus.line.bus)) &&
       old.station.driver === driver;
     if (kept && await sameConfig(old.config, wanted)) return;
     const plan = wanted.tags.length > SLICE && !wanted.fault ? planBlocks(wanted) : undefined;
@@ -182,7 +182,7 @@ export class DeviceSet {
       veto: this.#options.veto,
       wasStopped: this.#options.wasStopped,
       startsFrozen: frozen.some((before) => sameSource(before, config)),
-      restOn: (bus) => this.rests.ofRoute(config.name, bus),
+      outOfScanOn: (bus) => this.outOfScan.ofDeviceLine(config.name, bus),
       previous: same ? old : undefined,
       lineSetting: old?.pair?.choice ?? this.lineSettings.get(config.name),
       reachableMs: (askedMs) => this.#reachableMs(config, askedMs),
@@ -217,7 +217,8 @@ export class DeviceSet {
       const buses = linesOf(config).map((line) =>
         this.buses.getOrInsertComputed(
           line.bus,
-          () => this.rests.admit(new Bus(line, { clock, open, access: this.rests.access(line), duty: this.#duty })),
+          () =>
+            this.outOfScan.admit(new Bus(line, { clock, open, access: this.outOfScan.access(line), duty: this.#duty })),
         )
       );
       if (config.dual?.sameBus) buses[1]!.shareWires(buses[0]!);

@@ -3,7 +3,7 @@ import type { TagTable } from "../tags/tag_table.ts";
 import type { DeviceLineView, DeviceView, LineView } from "../views/views.ts";
 import type { Device } from "./device.ts";
 import type { DeviceSet } from "./device_set.ts";
-import type { Route } from "./device_line.ts";
+import type { DeviceLine } from "./device_line.ts";
 
 /** A device as the API shows it. */
 export function deviceView(device: Device): DeviceView {
@@ -21,12 +21,12 @@ export function briefView(device: Device): Omit<DeviceView, "tags" | "plc"> {
     name: config.name,
     state,
     reason,
-    outOfScan: device.resting ? true : undefined,
+    outOfScan: device.outOfScan ? true : undefined,
     since: new Date(device.sinceUtcMs).toISOString(),
-    line: device.route?.side ?? "a",
+    line: device.lineInUse?.side ?? "a",
     lines: {
-      a: routeView(device.routes[0]) ?? { bus: config.line.bus, url: config.line.url, state, reason },
-      b: routeView(device.routes[1]),
+      a: deviceLineView(device.lines[0]) ?? { bus: config.line.bus, url: config.line.url, state, reason },
+      b: deviceLineView(device.lines[1]),
     },
     dual: config.dual && device.pair &&
       { mode: config.dual.mode, latched: device.pair.choice.latched, pinned: device.pair.choice.pinned },
@@ -41,15 +41,15 @@ export function briefView(device: Device): Omit<DeviceView, "tags" | "plc"> {
   };
 }
 
-function routeView(route: Route | undefined): DeviceLineView | undefined {
-  if (!route) return undefined;
-  const { bus: { line }, state, reason, health, trouble } = route;
+function deviceLineView(deviceLine: DeviceLine | undefined): DeviceLineView | undefined {
+  if (!deviceLine) return undefined;
+  const { bus: { line }, state, reason, health, trouble } = deviceLine;
   return {
     bus: line.bus,
     url: line.url,
     state: state === "up" ? "up" : "down",
     health,
-    outOfScan: route.resting ? true : undefined,
+    outOfScan: deviceLine.outOfScan ? true : undefined,
     reason: health === "failing" ? trouble : reason,
   };
 }
@@ -65,15 +65,15 @@ export function plcStatus(device: string, table: TagTable): DeviceView["plc"] {
     : undefined;
 }
 
-export function lineViews({ buses, devices, loads, rests }: DeviceSet): LineView[] {
-  const uses = devices.values().flatMap(({ routes, config }) => routes.map(({ bus }) => ({ bus, config })));
+export function lineViews({ buses, devices, loads, outOfScan }: DeviceSet): LineView[] {
+  const uses = devices.values().flatMap(({ lines, config }) => lines.map(({ bus }) => ({ bus, config })));
   const users = Map.groupBy(uses, ({ bus }) => bus);
   return [...buses].map(([name, bus]) => ({
     name,
     url: bus.line.url,
     open: bus.open,
-    reason: bus.open ? undefined : rests.ofLine(name) ?? bus.reason ?? "connecting",
-    outOfScan: rests.ofLine(name) ? true : undefined,
+    reason: bus.open ? undefined : outOfScan.ofLine(name) ?? bus.reason ?? "connecting",
+    outOfScan: outOfScan.ofLine(name) ? true : undefined,
     devices: users.get(bus)?.map(({ config }) => config.name) ?? [],
     planned: loads.get(name),
     busy: bus.traffic.busy(),

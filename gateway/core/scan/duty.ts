@@ -8,7 +8,7 @@ export interface Duty {
   awokeMs?(): number;
   /** A request has ended. */
   heard(answered: boolean): void;
-  /** A route has gone up or down. */
+  /** A line has gone up or down. */
   changed(): void;
 }
 

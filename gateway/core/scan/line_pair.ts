@@ -1,6 +1,6 @@
 import type { Clock } from "../../base/clock.ts";
 import type { DualConfig, Side } from "../devices/config.ts";
-import type { Route } from "./device_line.ts";
+import type { DeviceLine } from "./device_line.ts";
 import {
   type Choice,
   type ChoiceEvent,
@@ -19,21 +19,21 @@ const REDIAL_MS = 1250;
 
 export interface LinePairOptions {
   clock: Clock;
-  routes: Record<Side, Route>;
+  lines: Record<Side, DeviceLine>;
   setting?: Setting;
   /** Told after each event that changed the choice or had effects. */
   stepped(effects: Effect[]): void;
 }
 
-/** Runs one device's line choice on what its two routes see. */
+/** Runs one device's line choice on what its two lines see. */
 export class LinePair {
   choice: Choice;
-  readonly routes: Record<Side, Route>;
+  readonly lines: Record<Side, DeviceLine>;
   readonly #rules: Rules;
   readonly #options: LinePairOptions;
 
   constructor({ mode, rearmMs, failback }: DualConfig, options: LinePairOptions) {
-    const { a, b } = this.routes = options.routes;
+    const { a, b } = this.lines = options.lines;
     this.#options = options;
     this.choice = firstChoice(options.clock.now(), options.setting);
     this.#rules = {
@@ -46,17 +46,17 @@ export class LinePair {
     };
   }
 
-  get writeRoute(): Route {
-    return this.routes[writeLine(this.choice)];
+  get writeRoute(): DeviceLine {
+    return this.lines[writeLine(this.choice)];
   }
 
-  scans(route: Route): boolean {
-    return scans(this.choice, { line: route.side, parallel: this.#rules.parallel });
+  scans(deviceLine: DeviceLine): boolean {
+    return scans(this.choice, { line: deviceLine.side, parallel: this.#rules.parallel });
   }
 
   /** Whether an answer here may be an old frame, while the other line can be read in its place. */
-  distrusts({ side, damage }: Route): boolean {
-    const other = this.routes[otherSide(side)];
+  distrusts({ side, damage }: DeviceLine): boolean {
+    const other = this.lines[otherSide(side)];
     return damage.suspect && !this.choice.pinned && other.health === "good" && !other.damage.suspect;
   }
 
@@ -71,7 +71,7 @@ export class LinePair {
     const before = this.choice;
     const { choice, effects } = step(before, event, { nowMs: this.#options.clock.now(), rules: this.#rules });
     this.choice = choice;
-    for (const effect of effects) if (effect.kind === "hurry") this.routes[effect.line].hurry();
+    for (const effect of effects) if (effect.kind === "hurry") this.lines[effect.line].hurry();
     const moved = choice.hedged !== before.hedged || choice.lines.a.health !== before.lines.a.health ||
       choice.lines.b.health !== before.lines.b.health;
     if (moved || effects.length > 0) this.#options.stepped(effects);

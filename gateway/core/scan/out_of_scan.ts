@@ -10,7 +10,7 @@ const DRAIN_MS = 2000;
 
 type Reasons = Record<Target["kind"], ReadonlyMap<string, string>>;
 
-export interface RestsOptions {
+export interface OutOfScanOptions {
   devices(): Iterable<Device>;
   buses: ReadonlyMap<string, Bus>;
   /** What this node would do with a line that is in scan. */
@@ -18,14 +18,14 @@ export interface RestsOptions {
 }
 
 /** Which devices and lines are out of scan. It closes each line that no device in scan needs. */
-export class Rests {
-  readonly #options: RestsOptions;
+export class OutOfScan {
+  readonly #options: OutOfScanOptions;
   #reasons: Reasons = { device: new Map(), line: new Map() };
   #members = new Map<string, { name: string }[]>();
   /** Each line that is closed, or soon will be, for this cause. */
   readonly #freed = new WeakMap<Bus, Promise<void>>();
 
-  constructor(options: RestsOptions) {
+  constructor(options: OutOfScanOptions) {
     this.#options = options;
   }
 
@@ -41,13 +41,13 @@ export class Rests {
   }
 
   /** Why a device is not asked on a line. */
-  ofRoute(device: string, bus: string): string | undefined {
+  ofDeviceLine(device: string, bus: string): string | undefined {
     return this.#reasons.device.get(device) ?? this.#reasons.line.get(bus);
   }
 
   /** Why a line is not needed. */
   ofLine(bus: string): string | undefined {
-    const reasons = this.#members.get(bus)?.map(({ name }) => this.ofRoute(name, bus));
+    const reasons = this.#members.get(bus)?.map(({ name }) => this.ofDeviceLine(name, bus));
     return reasons?.every(Boolean) ? reasons[0] : undefined;
   }
 
@@ -65,7 +65,7 @@ export class Rests {
   /** Brings the running devices and lines into step. */
   async follow(): Promise<void> {
     const { devices, buses } = this.#options;
-    for (const device of devices()) device.followRests();
+    for (const device of devices()) device.followOutOfScan();
     await Promise.all([...buses.values()].map((bus) => {
       if (this.ofLine(bus.line.bus)) return this.#freed.getOrInsertComputed(bus, () => this.#free(bus));
       // Whatever used the port meanwhile may still be owed an answer, so the line does not count as idle.
@@ -76,7 +76,7 @@ export class Rests {
   /** A write under way still gets its outcome, and the next user of the port hears no late answer. */
   async #free(bus: Bus): Promise<void> {
     const { devices, buses } = this.#options;
-    const users = [...devices()].filter(({ routes }) => routes.some((route) => route.bus === bus));
+    const users = [...devices()].filter(({ lines }) => lines.some((deviceLine) => deviceLine.bus === bus));
     await bus.drain(DRAIN_MS + 2 * Math.max(0, ...users.map(({ config }) => config.timeoutMs)));
     if (this.#freed.has(bus) && buses.get(bus.line.bus) === bus) bus.allow("closed", { idle: true });
   }

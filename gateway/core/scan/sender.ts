@@ -1,7 +1,7 @@
 import { type Clock, sleep } from "../../base/clock.ts";
 import { type Ending, type Job, unsent } from "../line/job.ts";
 import type { WriteResult } from "../views/views.ts";
-import type { Route } from "./device_line.ts";
+import type { DeviceLine } from "./device_line.ts";
 
 /** A write waits this long for its line, beyond what one unanswered request can hold it for. */
 const PATIENCE_MS = 2000;
@@ -11,9 +11,9 @@ const NO_RIGHT = "this node holds its writes, since it cannot tell that the othe
 
 export interface SenderOptions {
   clock: Clock;
-  routes: readonly Route[];
-  /** The route for a write that starts now. */
-  choose(): Route;
+  lines: readonly DeviceLine[];
+  /** The line for a write that starts now. */
+  choose(): DeviceLine;
   /** Why nothing may be written now. Asked just before every send. */
   veto(): string | undefined;
   /** Whether this node has the right to write just now. A write waits for it. */
@@ -34,10 +34,10 @@ export class Sender {
 
   /** `sent` is called as it ends, before the line moves on, if any byte of it left. */
   send(write: Write, sent: (ending: Ending) => void): Promise<Ending> {
-    const { clock, routes } = this.#options;
-    const lastMs = clock.now() + PATIENCE_MS + 2 * Math.max(...routes.map(({ bus }) => bus.timeoutMs));
-    if (routes.length === 1 && this.#waiting === 0 && this.#options.mayWrite()) {
-      return this.#sendOn(routes[0]!, { write, lastMs, sent });
+    const { clock, lines } = this.#options;
+    const lastMs = clock.now() + PATIENCE_MS + 2 * Math.max(...lines.map(({ bus }) => bus.timeoutMs));
+    if (lines.length === 1 && this.#waiting === 0 && this.#options.mayWrite()) {
+      return this.#sendOn(lines[0]!, { write, lastMs, sent });
     }
     if (this.#waiting >= MAX_WAITING) {
       return Promise.resolve(unsent(`${MAX_WAITING} writes are waiting for the device already`));
@@ -52,37 +52,42 @@ export class Sender {
   /** Only a write of which no byte has left moves to the other line. */
   async #sendOnEither(attempt: Attempt): Promise<Ending> {
     const { choose } = this.#options;
-    const route = choose();
-    const ending = await this.#sendOn(route, attempt);
-    const moved = !ending.sent && ending.failure?.kind === "no_connection" && choose() !== route;
+    const deviceLine = choose();
+    const ending = await this.#sendOn(deviceLine, attempt);
+    const moved = !ending.sent && ending.failure?.kind === "no_connection" && choose() !== deviceLine;
     return moved ? this.#sendOn(choose(), attempt) : ending;
   }
 
-  async #sendOn(route: Route, { write, lastMs, sent }: Attempt): Promise<Ending> {
+  async #sendOn(deviceLine: DeviceLine, { write, lastMs, sent }: Attempt): Promise<Ending> {
     const { clock, choose, veto, mayWrite } = this.#options;
     const late = clock.now() >= lastMs ? "the line was not free in time" : undefined;
-    const obstacle = late ?? veto() ?? await route.prove(lastMs - clock.now());
+    const obstacle = late ?? veto() ?? await deviceLine.prove(lastMs - clock.now());
     if (obstacle) return unsent(obstacle);
     while (!mayWrite() && !veto() && clock.now() < lastMs) {
       // The right of a node that is alone waits for a device's answer.
-      route.hurry();
+      deviceLine.hurry();
       await sleep(clock, RIGHT_CHECK_MS);
     }
     if (!mayWrite()) return unsent(veto() ?? NO_RIGHT);
     let started = false;
     function fence(): string | undefined {
       const reason = veto() ?? (mayWrite() ? undefined : NO_RIGHT) ??
-        (started || (route.proven && choose() === route) ? undefined : "the line failed while the write waited");
+        (started || (deviceLine.proven && choose() === deviceLine)
+          ? undefined
+          : "the line failed while the write waited");
       started ||= !reason;
       return reason;
     }
     return new Promise((resolve) => {
       function end(ending: Ending): void {
-        if (ending.sent && outcomeOf(ending).outcome === "unknown") route.missedWrite(ending.failure!.reason);
+        if (ending.sent && outcomeOf(ending).outcome === "unknown") deviceLine.missedWrite(ending.failure!.reason);
         if (ending.sent) sent(ending);
         resolve(ending);
       }
-      route.bus.submit({ ...write, station: route.station, writes: true, veto: fence, end }, lastMs - clock.now());
+      deviceLine.bus.submit(
+        { ...write, station: deviceLine.station, writes: true, veto: fence, end },
+        lastMs - clock.now(),
+      );
     });
   }
 }

@@ -95,11 +95,11 @@ export class Trials implements Feature {
     const own = ownerOf(line, this.#core.devices)?.line;
     if (this.#running) return "another read is being tried (try again in a moment)";
     if (!this.#core.pair.leading) return "this node is not the active one (try the read on the other)";
-    const resting = this.#core.devices.rests.ofLine(line.bus);
-    if (resting) return resting;
+    const outOfScan = this.#core.devices.outOfScan.ofLine(line.bus);
+    if (outOfScan) return outOfScan;
     if (own) {
       return sameSettings(own, line)
-        ? this.#core.devices.rests.ofLine(own.bus)
+        ? this.#core.devices.outOfScan.ofLine(own.bus)
         : `the site uses this line with other settings (try ${own.url})`;
     }
     if (line.kind === "serial" && !isSerialPort(line.path)) return `${line.path} is not a serial port of this machine`;

@@ -53,9 +53,9 @@ export function ownerOf(line: LineConfig, { buses }: DeviceSet): Bus | undefined
 async function tryLine(config: DeviceConfig, { clock, open, devices, driver }: Means): Promise<string | undefined> {
   const { line, name } = config;
   const owner = ownerOf(line, devices);
-  const resting = devices.rests.ofRoute(name, owner?.line.bus ?? line.bus) ??
-    (owner && devices.rests.ofLine(owner.line.bus));
-  if (resting) return resting;
+  const outOfScan = devices.outOfScan.ofDeviceLine(name, owner?.line.bus ?? line.bus) ??
+    (owner && devices.outOfScan.ofLine(owner.line.bus));
+  if (outOfScan) return outOfScan;
   if (owner && !sameSettings(owner.line, line)) {
     return `the port is in use as ${owner.line.url} (give the same, or apply the change to try it)`;
   }
@@ -67,7 +67,7 @@ async function tryLine(config: DeviceConfig, { clock, open, devices, driver }: M
     table: new TagTable(),
     duty: SOLE_DUTY,
     link: { driver, options: driver.parseOptions(config.options), commands: {}, buses: [bus] },
-    restOn: () => undefined,
+    outOfScanOn: () => undefined,
     reachableMs: (periodMs) => periodMs,
     stepped() {},
     changed: ({ state }) => state !== "starting" && settled.resolve(),

@@ -6,7 +6,7 @@ import type { Core, Feature } from "../../core/feature.ts";
 import { cardOf, hasCarrier } from "../../os/linux/carrier.ts";
 import { DIAL_IN_MS } from "../../core/line/gate.ts";
 import type { Path } from "../pair/api.ts";
-import type { Route } from "../../core/scan/device_line.ts";
+import type { DeviceLine } from "../../core/scan/device_line.ts";
 import type { DiagnosisView, LineSight } from "./api.ts";
 import { faultConditions, possibleConditions, problemCondition } from "./conditions.ts";
 import { diagnose, type Fault, NO_FAULTS, type Verdict } from "./diagnose.ts";
@@ -47,12 +47,12 @@ export class Diagnosis implements Feature {
   #statedMs = -Infinity;
   #timer: { atMs: number; cancel: Cancel } | undefined;
 
-  constructor(core: Core, alarms: Pick<AlarmsApi, "owner" | "foresee">) {
+  constructor(core: Core, alarms: Pick<AlarmsApi, "owner" | "declarePossible">) {
     this.#core = core;
     this.#alarms = alarms;
     const possible = (): Map<string, Condition> =>
       this.#possible ??= this.#site ? possibleConditions(this.#site.layout) : new Map();
-    alarms.foresee(OWNER, {
+    alarms.declarePossible(OWNER, {
       sources: () => [...possible().keys()],
       conditionsOf: (source) => [possible().get(source) ?? []].flat(),
     });
@@ -62,19 +62,19 @@ export class Diagnosis implements Feature {
     const { clock, devices, pair } = this.#core;
     const configs = diagnosed([...devices.devices.values()].map(({ config }) => config), pair.config);
     const layout = layoutOf(configs, { node: pair.status().node, pair: pair.config });
-    const routes = configs.flatMap(({ name }) => devices.devices.get(name)!.routes);
+    const lines = configs.flatMap(({ name }) => devices.devices.get(name)!.lines);
     const names = layout.lines.map(({ device }) => device).join(" ");
     const retries = Math.max(0, ...configs.map(({ retries }) => retries));
-    const buses = [...new Set(routes.map(({ bus }) => bus))];
+    const buses = [...new Set(lines.map(({ bus }) => bus))];
     // Each timeout is followed by as long a quiet, and a device is tried at least twice.
     const slowestMs = Math.max(0, ...buses.map((bus) => bus.pollers.size * (retries + 2) * 2 * bus.timeoutMs));
-    const talks = ({ bus }: Route): boolean => pair.leading || devices.standbyAccess(bus.line) === "talk";
+    const talks = ({ bus }: DeviceLine): boolean => pair.leading || devices.standbyAccess(bus.line) === "talk";
     if (!this.#site) {
       const soon = (): void => this.#plan(0);
       this.#cancels.push(devices.subscribe(soon), devices.subscribeLines(soon), pair.subscribe(soon));
     }
     const shape = createHash("sha256").update(names).digest("base64url").slice(0, 6);
-    this.#site = { layout, shape, survey: new Survey(routes, { clock, talks, slowestMs }), slowestMs };
+    this.#site = { layout, shape, survey: new Survey(lines, { clock, talks, slowestMs }), slowestMs };
     this.#possible = undefined;
     this.#changed(clock.now(), buses.some(({ line, open }) => line.kind === "listen" && !open) ? DIAL_IN_MS : 0);
     this.#plan(0);
@@ -99,7 +99,7 @@ export class Diagnosis implements Feature {
       carrier: this.#own.carrier,
       lines: lines.map((line, index): LineSight => ({
         ...line,
-        inUse: this.#core.devices.devices.get(line.device)?.route?.side === line.side,
+        inUse: this.#core.devices.devices.get(line.device)?.lineInUse?.side === line.side,
         seen: Object.fromEntries(
           nodes.map((node, at) => [node, SEEN_BY_LETTER.get(letters[at]?.[index] ?? "") ?? "unknown"]),
         ),

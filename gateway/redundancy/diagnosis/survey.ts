@@ -1,5 +1,5 @@
 import type { Clock } from "../../base/clock.ts";
-import type { Route } from "../../core/scan/device_line.ts";
+import type { DeviceLine } from "../../core/scan/device_line.ts";
 import { SEEN } from "./observations.ts";
 
 /** Room for a connection to be made or to fail, beyond the timeouts. */
@@ -10,7 +10,7 @@ const EARLY_EVERY_MS = 1000;
 export interface SurveyOptions {
   clock: Clock;
   /** Whether this node tries the line at all. */
-  talks(route: Route): boolean;
+  talks(deviceLine: DeviceLine): boolean;
   /** The longest that the slowest bus takes to find all its devices down. */
   slowestMs: number;
 }
@@ -19,16 +19,16 @@ export interface SurveyOptions {
 export class Survey {
   /** A letter for each line. */
   lines = "";
-  readonly #routes: Route[];
+  readonly #lines: DeviceLine[];
   readonly #options: SurveyOptions;
   /** When each line that is neither well nor down first missed a request. */
-  readonly #missedMs = new Map<Route, number>();
+  readonly #missedMs = new Map<DeviceLine, number>();
   /** A line's answer counts if it was asked for since then. */
   #sinceMs = -Infinity;
-  #waiting: Route[] = [];
+  #waiting: DeviceLine[] = [];
 
-  constructor(routes: Route[], options: SurveyOptions) {
-    this.#routes = routes;
+  constructor(lines: DeviceLine[], options: SurveyOptions) {
+    this.#lines = lines;
     this.#options = options;
   }
 
@@ -38,17 +38,17 @@ export class Survey {
     const before = this.lines;
     let causeMs = -Infinity;
     let repaired = false;
-    this.lines = this.#routes.map((route, index) => {
-      const letter = letterOf(route);
+    this.lines = this.#lines.map((deviceLine, index) => {
+      const letter = letterOf(deviceLine);
       if (letter !== before[index]) {
-        causeMs = Math.max(causeMs, letter === SEEN.down ? this.#missedMs.get(route) ?? nowMs : nowMs);
+        causeMs = Math.max(causeMs, letter === SEEN.down ? this.#missedMs.get(deviceLine) ?? nowMs : nowMs);
         repaired ||= letter === SEEN.up;
       }
-      if (letter !== SEEN.up || !route.missing) this.#missedMs.delete(route);
-      else if (!this.#missedMs.has(route)) {
-        this.#missedMs.set(route, nowMs);
+      if (letter !== SEEN.up || !deviceLine.missing) this.#missedMs.delete(deviceLine);
+      else if (!this.#missedMs.has(deviceLine)) {
+        this.#missedMs.set(deviceLine, nowMs);
         // On a bus, probes would take the time of other devices' scans.
-        if (route.bus.line.framing === "tcp" && nowMs - this.#sinceMs > EARLY_EVERY_MS) causeMs = nowMs;
+        if (deviceLine.bus.line.framing === "tcp" && nowMs - this.#sinceMs > EARLY_EVERY_MS) causeMs = nowMs;
       }
       return letter;
     }).join("");
@@ -59,27 +59,28 @@ export class Survey {
   /** Tries every line that is not known to be down, and has not answered a request made since that time. */
   begin(sinceMs: number): void {
     this.#sinceMs = Math.max(this.#sinceMs, sinceMs);
-    this.#waiting = this.#routes;
+    this.#waiting = this.#lines;
   }
 
   /** What has repaired one line may have repaired others. */
   retryDowns(): void {
-    for (const route of this.#routes) if (!route.up) route.hurry();
+    for (const deviceLine of this.#lines) if (!deviceLine.up) deviceLine.hurry();
   }
 
   /** Asks again on the lines that are still awaited, and tells whether there are none. */
   finished(): boolean {
     const { clock, talks, slowestMs } = this.#options;
     if (this.#waiting.length === 0 || clock.now() > this.#sinceMs + PATIENCE_MS + slowestMs) return true;
-    this.#waiting = this.#waiting.filter((route) =>
-      talks(route) && route.up && (route.askedMs < this.#sinceMs || (route.missing && !route.damage.serious))
+    this.#waiting = this.#waiting.filter((deviceLine) =>
+      talks(deviceLine) && deviceLine.up &&
+      (deviceLine.askedMs < this.#sinceMs || (deviceLine.missing && !deviceLine.damage.serious))
     );
-    for (const route of this.#waiting) if (route.state === "up" && !route.missing) route.hurry();
+    for (const deviceLine of this.#waiting) if (deviceLine.state === "up" && !deviceLine.missing) deviceLine.hurry();
     return this.#waiting.length === 0;
   }
 }
 
-function letterOf({ state, damage, bus }: Route): string {
+function letterOf({ state, damage, bus }: DeviceLine): string {
   if (state === "starting") return SEEN.unknown;
   if (state === "up") return damage.serious ? SEEN.damaged : SEEN.up;
   if (bus.line.kind === "serial") return bus.reason ? SEEN.no_port : SEEN.down;

@@ -52,7 +52,7 @@ export class DualLines implements Feature {
   }
 
   /** The standby's probes may have moved a device meanwhile, with no word in the journal. */
-  lead(): void {
+  activate(): void {
     if (this.#leading) return;
     this.#leading = true;
     for (const device of this.#dualDevices()) {
@@ -62,7 +62,7 @@ export class DualLines implements Feature {
     }
   }
 
-  async rest(): Promise<void> {
+  async deactivate(): Promise<void> {
     this.#leading = false;
     await this.#stored;
   }
@@ -131,11 +131,11 @@ export class DualLines implements Feature {
 
   /** On a shared bus the others would each wait out their own timeout, one after another. */
   #warnNeighbours(device: Device, side: Side): void {
-    const { bus } = device.pair!.routes[side];
+    const { bus } = device.pair!.lines[side];
     if (bus.pollers.size < 2) return;
     for (const other of this.#dualDevices()) {
-      const route = other !== device && other.routes.find((route) => route.bus === bus);
-      if (route) other.pair!.handle({ kind: "doubt", line: route.side });
+      const deviceLine = other !== device && other.lines.find((deviceLine) => deviceLine.bus === bus);
+      if (deviceLine) other.pair!.handle({ kind: "doubt", line: deviceLine.side });
     }
   }
 
@@ -143,16 +143,16 @@ export class DualLines implements Feature {
   #departed(device: Device): void {
     const { pair, config } = device;
     const line = otherSide(pair!.choice.inUse);
-    const { bus } = pair!.routes[line];
+    const { bus } = pair!.lines[line];
     const withinMs = TOGETHER_MS + 4 * bus.timeoutMs;
     const busFailed = this.#isSecond(bus.line.bus, { who: config.name, withinMs });
     const networkFailed = bus.line.kind !== "serial" && this.#isSecond(line, { who: bus.line.bus, withinMs });
     if (!busFailed && !networkFailed) return;
     for (const other of this.#dualDevices()) {
-      const route = other.routes.find((route) =>
-        route.bus === bus || (networkFailed && route.side === line && route.bus.line.kind !== "serial")
+      const deviceLine = other.lines.find((deviceLine) =>
+        deviceLine.bus === bus || (networkFailed && deviceLine.side === line && deviceLine.bus.line.kind !== "serial")
       );
-      if (route) other.pair!.handle({ kind: "exodus", line: route.side });
+      if (deviceLine) other.pair!.handle({ kind: "exodus", line: deviceLine.side });
     }
   }
 
@@ -167,7 +167,7 @@ export class DualLines implements Feature {
   #record({ config: { name }, pair }: Device, { kind: event, cause }: Extract<Effect, { cause: Cause }>): void {
     const { clock, journal, log } = this.#core;
     const { inUse, latched, pinned } = pair!.choice;
-    const reason = cause === "fault" ? pair!.routes[otherSide(inUse)].trouble : undefined;
+    const reason = cause === "fault" ? pair!.lines[otherSide(inUse)].trouble : undefined;
     const data: LineEntry = { inUse, latched, pinned, event, cause, reason };
     this.#core.devices.lineSettings.set(name, data);
     const user = cause === "operator" ? this.#user : undefined;

@@ -11,12 +11,12 @@ export function reachOf(
   const mediumOf = (bus: Bus): Bus | string =>
     bus.line.kind === "serial" || bus.line.kind === "serial+tcp" ? bus : bus.line.kind;
   const working = new Set(
-    devices.flatMap(({ routes }) => routes.filter(({ up }) => up).map(({ bus }) => mediumOf(bus))),
+    devices.flatMap(({ lines }) => lines.filter(({ up }) => up).map(({ bus }) => mediumOf(bus))),
   );
-  return devices.map(({ routes }) => {
-    if (routes.some(({ state }) => state === "up")) return REACH.up;
-    if (routes.some(({ state }) => state === "starting")) return REACH.unknown;
-    const lost = leading && routes.some(({ bus }) => unprobed(bus) && !working.has(mediumOf(bus)));
+  return devices.map(({ lines }) => {
+    if (lines.some(({ state }) => state === "up")) return REACH.up;
+    if (lines.some(({ state }) => state === "starting")) return REACH.unknown;
+    const lost = leading && lines.some(({ bus }) => unprobed(bus) && !working.has(mediumOf(bus)));
     return lost ? REACH.lost : REACH.down;
   }).join("");
 }

@@ -97,7 +97,7 @@ export class Pair implements PairApi, Duty {
     if (answered) return this.#shared.count("answers");
     const { devices } = this.#core().devices;
     const inTouch = this.#brokersAnswer ||
-      devices.values().some(({ routes }) => routes.some(({ health }) => health === "good"));
+      devices.values().some(({ lines }) => lines.some(({ health }) => health === "good"));
     if (!inTouch) this.#shared.count("isolations");
   }
 

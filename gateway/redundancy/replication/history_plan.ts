@@ -6,7 +6,7 @@ export type Wanted = Omit<HistoryRequest, "fromTag">;
 
 /** What to fetch of the other node's history before a time, given the stretches that are level. By hour, newest first. */
 export function planFetch(
-  level: readonly Stretch[],
+  inSync: readonly Stretch[],
   { ours, theirs, beforeMs, keepMs, keepSummariesMs }: {
     ours: HistoryFiles;
     theirs: HistoryFiles;
@@ -23,7 +23,7 @@ export function planFetch(
     const isWhole = whole.has(hourMs);
     if (hourMs >= beforeMs || hourMs < hourOf(beforeMs - (isWhole ? keepMs : keepSummariesMs))) return [];
     const hour: Stretch = [hourMs, Math.min(hourMs + HOUR_MS, beforeMs)];
-    const gaps = gapsIn(level, hour).reverse();
+    const gaps = gapsIn(inSync, hour).reverse();
     if (!isWhole) return gaps.length > 0 ? [{ stretch: hour, purged: true }] : [];
     // A purge takes the oldest first, so a file that is missing among others was lost.
     const isLost = !held.has(hourMs) && hourMs > (ours.hours[0] ?? Infinity);

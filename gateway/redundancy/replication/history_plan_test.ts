@@ -6,8 +6,8 @@ import { withStretch } from "../../base/stretches.ts";
 const ms = (hours) => hours.map((hour) => hour * HOUR_MS);
 
 /** All in hours. */
-function plan({ level = [], ours = [], theirs, months = [], keep = 100 }) {
-  const wanted = planFetch(level.map(ms).reduce(withStretch, []), {
+function plan({ inSync = [], ours = [], theirs, months = [], keep = 100 }) {
+  const wanted = planFetch(inSync.map(ms).reduce(withStretch, []), {
     ours: { hours: ms(ours), months: [] },
     theirs: { hours: ms(theirs), months: months.map(ms) },
     beforeMs: 9.5 * HOUR_MS,
@@ -20,8 +20,8 @@ function plan({ level = [], ours = [], theirs, months = [], keep = 100 }) {
 }
 
 Deno.test("only the times that are not level are fetched, newest first", () => {
-  const level = [[8.75, 9.25], [0, 7.5], [8.25, 8.5], [7, 7.75]];
-  assert.deepEqual(plan({ level, ours: [7, 8, 9], theirs: [7, 8, 9, 10] }), [
+  const inSync = [[8.75, 9.25], [0, 7.5], [8.25, 8.5], [7, 7.75]];
+  assert.deepEqual(plan({ inSync, ours: [7, 8, 9], theirs: [7, 8, 9, 10] }), [
     "9.25-9.5",
     "8.5-8.75",
     "8-8.25",
@@ -30,7 +30,7 @@ Deno.test("only the times that are not level are fetched, newest first", () => {
 });
 
 Deno.test("a lost file is fetched again, and one that was purged early is not", () => {
-  assert.deepEqual(plan({ level: [[0, 10]], ours: [7, 9], theirs: [6, 7, 8, 9] }), ["8-9"]);
+  assert.deepEqual(plan({ inSync: [[0, 10]], ours: [7, 9], theirs: [6, 7, 8, 9] }), ["8-9"]);
 });
 
 Deno.test("an empty node fetches summaries where the samples are gone, and nothing that it would purge", () => {

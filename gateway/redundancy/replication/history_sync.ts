@@ -1,4 +1,4 @@
-import type { HistoryReplica, Level, Stretch } from "../../../data/replica.ts";
+import type { HistoryReplica, InSync, Stretch } from "../../../data/replica.ts";
 import type { History, Journal, Retention } from "../../../data/store.ts";
 import type { Cancel } from "../../../drivers/driver.ts";
 import { type Clock, every, sleep } from "../../base/clock.ts";
@@ -45,7 +45,7 @@ export class HistorySync {
   problem: string | undefined;
   readonly #talk: Talk;
   readonly #options: HistorySyncOptions;
-  #level: Stretch[] = [];
+  #inSync: Stretch[] = [];
   /** The restores that `#level` allows for. It is replaced at a new one, which voids a fetch that is under way. */
   #restores: string[] = [];
   #restoresDueMs = 0;
@@ -90,9 +90,9 @@ export class HistorySync {
 
   async start(): Promise<void> {
     const { clock, replica } = this.#options;
-    const { stretches: saved = [], restores = [] } = await replica.level().catch((): Partial<Level> => ({}));
+    const { stretches: saved = [], restores = [] } = await replica.inSync().catch((): Partial<InSync> => ({}));
     if (this.#closed) return;
-    this.#level = until(saved, (saved.at(-1)?.[1] ?? 0) - UNSYNCED_MS);
+    this.#inSync = until(saved, (saved.at(-1)?.[1] ?? 0) - UNSYNCED_MS);
     this.#restores = restores;
     this.#stop = every(clock, TICK_MS, () => this.#tick());
   }
@@ -117,7 +117,7 @@ export class HistorySync {
     this.#restoresDueMs = clock.now() + RESTORES_MS;
     const restores = entries.map(({ run, sequence }) => `${run}-${sequence}`);
     if (restores.every((restore) => this.#restores.includes(restore))) return;
-    [this.#level, this.#restores] = [[], restores];
+    [this.#inSync, this.#restores] = [[], restores];
     this.#begun.clear();
     this.#break();
   }
@@ -135,14 +135,14 @@ export class HistorySync {
     if (!name || name !== this.#step?.name || Math.abs(offsetMs - this.#step.offsetMs) > TICK_MS) {
       this.#step = name ? { name, fromMs: Math.ceil(this.#livedMs + marginMs), offsetMs, fetchAtMs: 0 } : undefined;
       // After a step back, times that were level are lived again.
-      this.#level = until(this.#level, utcMs);
+      this.#inSync = until(this.#inSync, utcMs);
     }
     const step = this.#step;
     if (!step) return;
     step.offsetMs = offsetMs;
     const toMs = Math.floor(this.#talk.heardMs + offsetMs - marginMs);
     if (toMs <= step.fromMs) return;
-    this.#level = withStretch(this.#level, [step.fromMs, toMs]);
+    this.#inSync = withStretch(this.#inSync, [step.fromMs, toMs]);
     if (nowMs - this.#savedMs > SAVE_MS) void this.#save();
     if (this.#isFetching || nowMs < step.fetchAtMs) return;
     this.#isFetching = true;
@@ -164,7 +164,7 @@ export class HistorySync {
     const ours = await replica.files();
     const { files: theirs } = await this.#ask((id) => this.#talk.send("list_history", { id }));
     const { keepMs = 0, keepSummariesMs = 0 } = retention() ?? {};
-    const work = planFetch(this.#level, { ours, theirs: theirs!, beforeMs, keepMs, keepSummariesMs });
+    const work = planFetch(this.#inSync, { ours, theirs: theirs!, beforeMs, keepMs, keepSummariesMs });
     for (const [done, requests] of work.entries()) {
       this.hoursToFetch = work.length - done;
       for (const request of requests) await this.#fetchStretch(request, check);
@@ -172,7 +172,7 @@ export class HistorySync {
     check();
     this.hoursToFetch = 0;
     this.#begun.clear();
-    this.#level = withStretch(this.#level, [0, Math.min(beforeMs, this.#options.clock.utc())]);
+    this.#inSync = withStretch(this.#inSync, [0, Math.min(beforeMs, this.#options.clock.utc())]);
     await this.#save();
   }
 
@@ -198,7 +198,7 @@ export class HistorySync {
     }
     check();
     this.#begun.delete(name);
-    this.#level = withStretch(this.#level, stretch);
+    this.#inSync = withStretch(this.#inSync, stretch);
   }
 
   async #ask(send: (id: number) => void): Promise<Answer> {
@@ -213,9 +213,9 @@ export class HistorySync {
   /** If this fails, more is compared after the next start. */
   async #save(): Promise<void> {
     const { clock, history, replica } = this.#options;
-    const level = { stretches: this.#level, restores: this.#restores };
+    const inSync = { stretches: this.#inSync, restores: this.#restores };
     this.#savedMs = clock.now();
     await history.flush();
-    if (level.stretches.length > 0) await replica.saveLevel(level).catch(() => {});
+    if (inSync.stretches.length > 0) await replica.saveInSync(inSync).catch(() => {});
   }
 }

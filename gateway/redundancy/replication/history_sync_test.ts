@@ -39,8 +39,8 @@ function rig({ hoursAgo = 5 } = {}) {
         journal: { entries: () => Promise.resolve([...entries]) },
         replica: {
           files: () => Promise.resolve({ hours: [], months: [] }),
-          level: () => Promise.resolve(saved),
-          saveLevel: (level) => Promise.resolve(saved = level),
+          inSync: () => Promise.resolve(saved),
+          saveInSync: (inSync) => Promise.resolve(saved = inSync),
           takePage: (page) => Promise.resolve(node.taken.add(page)).then(() => node.taking(page)),
         },
         retention: () => KEEP_ALL,

@@ -50,7 +50,7 @@ export class JournalSync {
     talk.on("stored", ({ round }) => round === this.#sending?.name && this.#sending.stored?.());
   }
 
-  get level(): boolean {
+  get inSync(): boolean {
     return this.#held === this.#changes;
   }
 
@@ -62,7 +62,7 @@ export class JournalSync {
 
   /** Whether the other node comes to hold every change so far within the time. */
   confirmed(limitMs: number): Promise<boolean> {
-    if (this.level) return Promise.resolve(true);
+    if (this.inSync) return Promise.resolve(true);
     return new Promise((resolve) => {
       const end = (held = true): void => {
         cancel();

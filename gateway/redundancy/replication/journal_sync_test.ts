@@ -8,7 +8,7 @@ const SITE = {
       driver: "modbus",
       line: "tcp://127.0.0.1:1502",
       scan: "250ms",
-      tags: { level: { address: "holding:0", alarm: { high: 90 } } },
+      tags: { inSync: { address: "holding:0", alarm: { high: 90 } } },
     },
   },
 };
@@ -38,7 +38,7 @@ Deno.test("an action is confirmed once both hold it, and within takeover if the 
   assert.match(north.gateway.site().warnings.join(), /on south: the journal is not being replicated/);
   assert.equal(south.read("plc.level").quality, "good");
   south.diskFull = false;
-  await pair.level();
+  await pair.inSync();
   assert.deepEqual(contents(south), contents(north));
   pair.kill(south);
   assert.deepEqual(await act("third"), [false, false, false]);
@@ -60,7 +60,7 @@ Deno.test("an empty node fetches a long journal and a large file, each entry aft
   await pair.until(() => south.file.entries({ kinds: ["later_kind"], limit: 1 }).length > 0);
   assert.deepEqual(south.file.file(hash), content);
   assert.equal(Object.keys(south.file.latest("a/")).length, Object.keys(south.file.latest("b/")).length);
-  await pair.level();
+  await pair.inSync();
   assert.deepEqual(contents(south), contents(north));
 });
 
@@ -112,7 +112,7 @@ Deno.test("after lost links, splits, crashes, clock steps and conflicting edits,
     pair.cut();
     pair.give({ north: "active", south: "standby" });
     await clock.advance(7000);
-    await pair.level();
+    await pair.inSync();
     const what = `seed ${seed}`;
     assert.deepEqual(contents(south), contents(north), what);
     assert.ok(contents(north).entries.length < 500, `${what}: two actives do not fill the journal`);

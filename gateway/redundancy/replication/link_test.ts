@@ -67,8 +67,8 @@ Deno.test("another key, a replay, another protocol, another address and a cut fr
   const { network, north, south, got, on, clock } = linked();
   const recorded = [];
   const { dial } = network;
-  network.dial = (route) => {
-    const wire = dial(route);
+  network.dial = (deviceLine) => {
+    const wire = dial(deviceLine);
     const { send } = wire;
     return Object.assign(wire, { send: (bytes) => (recorded.push(bytes), send(bytes)) });
   };

@@ -68,7 +68,7 @@ Deno.test("values go stale when the stream is lost and nobody takes over, and co
   await clock.advance(10_000);
   assert.match(south.gateway.site().warnings.join(), /nothing is replicated \(let TCP port 7400 through\)/);
   pair.network.isCut = () => false;
-  await pair.level();
+  await pair.inSync();
   assert.deepEqual(qualities(south, "plc.still").slice(-3), ["good", "stale", "good"]);
   pair.give({ north: "standby" });
   await clock.advance(1500);
@@ -163,7 +163,7 @@ Deno.test("a stamp that is no time ends the connection, and the standby's tags s
       Connection.prototype.send = send;
     }
     assert.ok(readings(pair.south).length > 2500);
-    await pair.level();
+    await pair.inSync();
   }
 });
 

@@ -13,7 +13,7 @@ export interface Wire {
 
 /** TCP, passed in so that a simulation can replace it. */
 export interface Network {
-  dial(route: { from: string; to: string; port: number }): Wire;
+  dial(deviceLine: { from: string; to: string; port: number }): Wire;
   listen(
     at: { address: string; port: number },
     events: { accept(wire: Wire, from: string): void; failed(reason: string): void },

@@ -54,17 +54,17 @@ export class StandbyAlarms implements Feature {
     this.#publish({ site: this.#needs.editor.version });
   }
 
-  lead(): void {
+  activate(): void {
     this.#leads = true;
     if (!this.#core.pair.config) this.#needs.alarms.owner("standby").set([]);
   }
 
-  rest(): void {
+  deactivate(): void {
     this.#leads = false;
   }
 
   close(): void {
-    this.rest();
+    this.deactivate();
     for (const cancel of this.#cancels ?? []) cancel();
   }
 

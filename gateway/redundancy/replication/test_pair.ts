@@ -119,7 +119,7 @@ export async function startPair(source, { seed = 1, prepare } = {}) {
       announce();
     },
     /** Until each holds the other's journal, and the standby the active's values. */
-    level: () =>
+    inSync: () =>
       pair.until(() =>
         nodes.every(({ gateway, role }) => {
           const { live, journalLevel } = gateway.replication.status();
@@ -141,6 +141,6 @@ export async function startPair(source, { seed = 1, prepare } = {}) {
 
 const NO_HISTORY = {
   files: () => Promise.resolve({ hours: [], months: [] }),
-  level: () => Promise.resolve({ stretches: [], restores: [] }),
-  saveLevel: () => Promise.resolve(),
+  inSync: () => Promise.resolve({ stretches: [], restores: [] }),
+  saveInSync: () => Promise.resolve(),
 };

@@ -28,7 +28,7 @@ const UNLINKED_MS = 5000;
 export interface ReplicationOptions {
   replica: Replica;
   network: Network;
-  features: Pick<FeatureSet, "lead" | "rest" | "merged">;
+  features: Pick<FeatureSet, "activate" | "deactivate" | "merged">;
   editor: SiteFollowerOptions["editor"];
   retention(): Retention | undefined;
 }
@@ -130,7 +130,7 @@ export class WarmPair {
     return {
       path,
       live: this.#mirror.live,
-      journalLevel: this.journal.level,
+      journalLevel: this.journal.inSync,
       hoursToFetch: this.#history.hoursToFetch,
       dropped: { ...dropped },
       problems: [...isBlocked ? [trouble ? `${blocked}: ${trouble}` : blocked] : [], ...this.#problems(), ...theirs],
@@ -159,7 +159,7 @@ export class WarmPair {
     if (this.#leadAtMs !== undefined && (!this.#peer?.acting || !peer?.heard || clock.now() >= this.#leadAtMs)) {
       this.#leadAtMs = undefined;
       this.#acting = true;
-      void this.#options.features.lead();
+      void this.#options.features.activate();
     }
     if (this.#leading) this.#site.problem = undefined;
     else if (this.#peer?.leading && peer?.role === "active") {
@@ -178,7 +178,7 @@ export class WarmPair {
       tags.commit(clock.utc());
     } else {
       this.#mirror.start();
-      void this.#options.features.rest().then(() => this.#handOver());
+      void this.#options.features.deactivate().then(() => this.#handOver());
     }
     this.#tell();
     this.#restream();

@@ -65,13 +65,13 @@ export class Ring implements Feature, RingApi {
     this.#running = { setup, link, cancel: every(clock, HOST_MS, () => this.#tellHost()) };
   }
 
-  lead(): void {
+  activate(): void {
     this.#leads = true;
     this.#tellHost();
     if (!this.#running) this.#needs.alarms.owner("ring").set([]);
   }
 
-  async rest(): Promise<void> {
+  async deactivate(): Promise<void> {
     this.#leads = false;
     this.#last = undefined;
     this.#tellHost();

@@ -12,7 +12,7 @@ Deno.test("a backup's relay count stands on both nodes, though the pair's own ha
     await pair.until(() => pair.north.file.latest(KEY)[KEY]);
     const own = pair.north.file.latest(KEY)[KEY];
     await pair.north.gateway.journal.putLatest({ [KEY]: own });
-    await pair.level();
+    await pair.inSync();
     const backup = new JournalFile(":memory:");
     backup.putLatest({ [KEY]: { ...own, count: 2 } });
     backup.exchange.compare(file.restoring.holdings());

@@ -85,11 +85,11 @@ export class Upgrader implements Feature, UpgradeApi {
     this.#config = site.upgrade ?? DEFAULT_CONFIG;
   }
 
-  lead(): void {
+  activate(): void {
     this.#leads = true;
   }
 
-  rest(): void {
+  deactivate(): void {
     this.#leads = false;
   }
 

@@ -15,7 +15,7 @@ export interface BrokerConfig extends Broker, Credentials {
 }
 
 /** A device whose driver is `sparkplug`. */
-export interface CabinetConfig {
+export interface RemoteCabinetConfig {
   name: string;
   description?: string;
   broker: BrokerConfig;
@@ -28,7 +28,7 @@ export interface CabinetConfig {
   timeoutMs: number;
 }
 
-export interface CabinetCounters {
+export interface RemoteCabinetCounters {
   messages: number;
   samples: number;
   /** Samples that went to the history only. */
@@ -48,7 +48,7 @@ export interface Skipped {
 export type RemoteDeviceView = Pick<StatusMessage["devices"][number], "name" | "state" | "reason" | "description">;
 
 /** An entry of `GET /api/plant`. */
-export interface CabinetView {
+export interface RemoteCabinetView {
   name: string;
   description?: string;
   state: "up" | "down";
@@ -67,5 +67,5 @@ export interface CabinetView {
   skipped: { total: number; first: Skipped[] };
   /** How long its last message took to be taken in, with the difference of the two clocks. */
   lagMs?: number;
-  counters: CabinetCounters;
+  counters: RemoteCabinetCounters;
 }

@@ -7,7 +7,7 @@ import { decodePayload, encodePayload, type Metric, type Payload } from "../../f
 import { formatTopic, parseTopic, stateTopic, type Topic } from "../../formats/sparkplug/topics.ts";
 import { localAddress } from "../../redundancy/pair/for_node.ts";
 import type { BrokerConfig } from "./api.ts";
-import { type Cabinet, REASONS } from "./cabinet.ts";
+import { REASONS, type RemoteCabinet } from "./cabinet.ts";
 
 /** So that a plant's births do not all come at once. */
 const REBIRTHS_PER_TICK = 3;
@@ -20,9 +20,9 @@ export class BrokerLink {
   readonly config: BrokerConfig;
   readonly dialler: Dialler;
   readonly #core: Pick<Core, "clock" | "log" | "pair">;
-  #cabinets = new Map<string, Cabinet>();
+  #cabinets = new Map<string, RemoteCabinet>();
   /** The cabinets whose messages the broker has agreed to pass on. */
-  readonly #heard = new Set<Cabinet>();
+  readonly #heard = new Set<RemoteCabinet>();
   #host = { timestamp: 0, isDue: false, statedMs: -Infinity };
   #logged = "";
 
@@ -44,7 +44,7 @@ export class BrokerLink {
   }
 
   /** Follows these cabinets from now on, and leaves the others undisturbed. */
-  follow(cabinets: Cabinet[]): void {
+  follow(cabinets: RemoteCabinet[]): void {
     const [before, { connection }] = [this.#cabinets, this.dialler];
     this.#cabinets = new Map(cabinets.map((cabinet) => [filterOf(cabinet.config), cabinet]));
     for (const [filter, cabinet] of before) {
@@ -96,7 +96,7 @@ export class BrokerLink {
     this.#host.isDue = true;
   }
 
-  async #subscribe(connection: Connection, cabinet: Cabinet): Promise<void> {
+  async #subscribe(connection: Connection, cabinet: RemoteCabinet): Promise<void> {
     const filter = filterOf(cabinet.config);
     const isAllowed = await connection.subscribe(filter);
     if (!connection.isOpen || this.#cabinets.get(filter) !== cabinet) return;

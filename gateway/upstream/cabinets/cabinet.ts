@@ -15,7 +15,7 @@ import {
 import { type Metric, type Payload, TYPES, valueOf } from "../../formats/sparkplug/payload.ts";
 import type { Topic } from "../../formats/sparkplug/topics.ts";
 import { fieldsOf, type ReplayMessage } from "../mqtt/messages.ts";
-import type { CabinetConfig, CabinetCounters } from "./api.ts";
+import type { RemoteCabinetConfig, RemoteCabinetCounters } from "./api.ts";
 import { type Book, CabinetAlarms } from "./cabinet_alarms.ts";
 import { Intake } from "./intake.ts";
 import { readAlarms, readOutcome, readStatus, type Status } from "./parse_messages.ts";
@@ -48,13 +48,13 @@ export interface CabinetState {
   status?: Status;
 }
 
-export class Cabinet {
-  config: CabinetConfig;
+export class RemoteCabinet {
+  config: RemoteCabinetConfig;
   state: CabinetState;
   /** It is known to be away, and not merely between two births. */
   isDead = false;
   lagMs: number | undefined;
-  readonly counters: CabinetCounters = { messages: 0, samples: 0, late: 0, gaps: 0, rebirths: 0, orders: 0 };
+  readonly counters: RemoteCabinetCounters = { messages: 0, samples: 0, late: 0, gaps: 0, rebirths: 0, orders: 0 };
   readonly tags: RemoteTags;
   readonly alarms: CabinetAlarms;
   readonly pending: PendingOrders;
@@ -68,7 +68,7 @@ export class Cabinet {
   #rebirth = { isWanted: false, askedMs: -Infinity, waitMs: 0 };
   #awaited: { devices: Set<RemoteDevice>; untilMs: number } | undefined;
 
-  constructor(config: CabinetConfig, core: Pick<Core, "clock" | "tags" | "history"> & { book: Book }) {
+  constructor(config: RemoteCabinetConfig, core: Pick<Core, "clock" | "tags" | "history"> & { book: Book }) {
     this.config = config;
     this.#core = core;
     this.state = { reason: REASONS.unborn, sinceMs: core.clock.utc() };
@@ -87,7 +87,7 @@ export class Cabinet {
   }
 
   /** What its tags may be is settled at a birth, so a change of that asks for one. */
-  configure(config: CabinetConfig): void {
+  configure(config: RemoteCabinetConfig): void {
     this.#rebirth.isWanted ||= config.write !== this.config.write || config.maxTags !== this.config.maxTags;
     this.config = config;
   }
@@ -114,7 +114,7 @@ export class Cabinet {
     if (kind === "NBIRTH") this.#beginSession(payload);
     else if (payload.seq === undefined || payload.seq !== (this.#nextSeq ?? payload.seq) || !this.isUp) this.#gap();
     this.#nextSeq = payload.seq === undefined ? undefined : (payload.seq + 1) % 256;
-    if (!device && this.state.status) payload = { ...payload, metrics: this.#takeTold(payload.metrics) };
+    if (!device && this.state.status) payload = { ...payload, metrics: this.#takeOwnMetrics(payload.metrics) };
     if (!this.isUp) return this.#salvage(payload, device);
     const nowMs = this.#core.clock.utc();
     this.#heardMs = payload.timeMs ?? 0;
@@ -214,7 +214,7 @@ export class Cabinet {
   }
 
   /** A Twinline's node metrics are its status and its alarms, and none is a tag. */
-  #takeTold(metrics: Metric[]): Metric[] {
+  #takeOwnMetrics(metrics: Metric[]): Metric[] {
     for (const { name, value } of metrics) {
       const fields = typeof value === "string" && value ? fieldsOf(value) : undefined;
       if (!fields) continue;

@@ -8,7 +8,7 @@ import { shortestFloat32 } from "../../core/tags/rounding.ts";
 import type { TagInfo, Value } from "../../core/tags/tag.ts";
 import type { DeviceView, WriteResult } from "../../core/views/views.ts";
 import type { BrokerLink } from "./broker_link.ts";
-import { type Cabinet, echoKey, REASONS } from "./cabinet.ts";
+import { echoKey, REASONS, type RemoteCabinet } from "./cabinet.ts";
 import { checkWrite } from "./metric_types.ts";
 
 /** Keeps an order well below the size that a cabinet takes. */
@@ -22,10 +22,10 @@ export interface OrderOptions extends Pick<Core, "clock"> {
 }
 
 export class CabinetOrders {
-  readonly #cabinet: Cabinet;
+  readonly #cabinet: RemoteCabinet;
   readonly #options: OrderOptions;
 
-  constructor(cabinet: Cabinet, options: OrderOptions) {
+  constructor(cabinet: RemoteCabinet, options: OrderOptions) {
     this.#cabinet = cabinet;
     this.#options = options;
   }

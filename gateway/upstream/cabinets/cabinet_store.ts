@@ -2,7 +2,7 @@
 import type { Json } from "../../../data/store.ts";
 import type { Core } from "../../core/feature.ts";
 import { messageOf } from "../../base/log.ts";
-import type { Cabinet, CabinetState } from "./cabinet.ts";
+import type { CabinetState, RemoteCabinet } from "./cabinet.ts";
 import type { SavedTags, SavedValues } from "./remote_tags.ts";
 
 export const KEY_PREFIX = "cabinets/";
@@ -21,7 +21,7 @@ interface Saved {
 
 export class CabinetStore {
   readonly #core: Pick<Core, "clock" | "journal" | "log">;
-  readonly #saved = new WeakMap<Cabinet, Saved>();
+  readonly #saved = new WeakMap<RemoteCabinet, Saved>();
   #problem: string | undefined;
 
   constructor(core: Pick<Core, "clock" | "journal" | "log">) {
@@ -29,7 +29,7 @@ export class CabinetStore {
   }
 
   /** Gives a cabinet its saved tags and state, unless they are those of another Sparkplug node. */
-  async load(cabinet: Cabinet): Promise<void> {
+  async load(cabinet: RemoteCabinet): Promise<void> {
     const [tags, state] = await Promise.all([this.#read(cabinet, "tags"), this.#read(cabinet, "state")]);
     if (tags) cabinet.tags.restore(tags as SavedTags);
     if (state) cabinet.state = state as CabinetState;
@@ -37,16 +37,16 @@ export class CabinetStore {
   }
 
   /** None if they cannot be read: the cabinet is followed all the same. */
-  async values(cabinet: Cabinet): Promise<SavedValues> {
+  async values(cabinet: RemoteCabinet): Promise<SavedValues> {
     return await this.#read(cabinet, "values").catch(() => []) as SavedValues ?? [];
   }
 
   /** The other node has saved something in place of what this one knows. */
-  distrust(cabinet: Cabinet): void {
+  distrust(cabinet: RemoteCabinet): void {
     this.#saved.get(cabinet)!.revision = -1;
   }
 
-  isDue(cabinet: Cabinet): boolean {
+  isDue(cabinet: RemoteCabinet): boolean {
     const [nowMs, { atMs, revision, state, valuesMs }] = [this.#core.clock.now(), this.#saved.get(cabinet)!];
     if (nowMs < atMs + LEAST_MS) return false;
     return revision !== cabinet.tags.revision || state !== cabinet.state ||
@@ -54,7 +54,7 @@ export class CabinetStore {
   }
 
   /** Never rejects. */
-  async save(cabinet: Cabinet): Promise<void> {
+  async save(cabinet: RemoteCabinet): Promise<void> {
     const { clock, journal, log } = this.#core;
     const { tags, state, config } = cabinet;
     const hasNewTags = this.#saved.get(cabinet)?.revision !== tags.revision;
@@ -80,7 +80,7 @@ export class CabinetStore {
     await this.#core.journal.putLatest(gone).catch(() => {});
   }
 
-  async #read(cabinet: Cabinet, part: typeof PARTS[number]): Promise<unknown> {
+  async #read(cabinet: RemoteCabinet, part: typeof PARTS[number]): Promise<unknown> {
     const key = keyOf(cabinet.config.name, part);
     const saved = (await this.#core.journal.latest(key))[key] as { of: string; data: unknown } | undefined;
     return saved?.of === idOf(cabinet) ? saved.data : undefined;
@@ -91,6 +91,6 @@ function keyOf(name: string, part: string): string {
   return `${KEY_PREFIX}${name}/${part}`;
 }
 
-function idOf({ config }: Cabinet): string {
+function idOf({ config }: RemoteCabinet): string {
   return `${config.group}/${config.node}`;
 }

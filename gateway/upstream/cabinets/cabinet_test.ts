@@ -8,7 +8,7 @@ import { seededRandom } from "../../engineering/simulation/random.ts";
 import { SimulatedClock } from "../../engineering/simulation/simulated_clock.ts";
 import { HistoryFeed } from "../../core/tags/history_feed.ts";
 import { TagTable } from "../../core/tags/tag_table.ts";
-import { Cabinet, DEVICE_BIRTH_MS, REASONS, REBIRTH_MS } from "./cabinet.ts";
+import { DEVICE_BIRTH_MS, REASONS, REBIRTH_MS, RemoteCabinet } from "./cabinet.ts";
 import { CabinetOrders } from "./cabinet_orders.ts";
 
 const json = (name, message) => ({ name, value: JSON.stringify(message) });
@@ -20,7 +20,7 @@ function bench(config) {
   const { journal, history, samples } = memoryStore();
   new HistoryFeed(tags, history).configure({ on: true, utcMs: clock.utc() });
   const book = new AlarmBook({ clock, log, journal });
-  const cabinet = new Cabinet({ name: "cab", maxTags: 100, timeoutMs: 5000, ...config }, {
+  const cabinet = new RemoteCabinet({ name: "cab", maxTags: 100, timeoutMs: 5000, ...config }, {
     clock,
     tags,
     history,

@@ -6,10 +6,10 @@ import type { Core, Feature } from "../../core/feature.ts";
 import type { Site } from "../../site/site.ts";
 import { letScansRun } from "../../base/slices.ts";
 import type { DeviceView } from "../../core/views/views.ts";
-import type { BrokerConfig, CabinetView } from "./api.ts";
+import type { BrokerConfig, RemoteCabinetView } from "./api.ts";
 import { BrokerLink } from "./broker_link.ts";
 import { type BrokerNews, BrokerWatch } from "./broker_watch.ts";
-import { Cabinet, REASONS } from "./cabinet.ts";
+import { REASONS, RemoteCabinet } from "./cabinet.ts";
 import { type Book, OWNER_PREFIX } from "./cabinet_alarms.ts";
 import { CabinetOrders } from "./cabinet_orders.ts";
 import { CabinetStore, KEY_PREFIX } from "./cabinet_store.ts";
@@ -18,7 +18,7 @@ import { asDevice, cabinetView } from "./views.ts";
 
 const TICK_MS = 100;
 
-interface CabinetsOptions {
+interface RemoteCabinetsOptions {
   book: Book;
   /** `mayWrite` is whether this node of a pair holds the right to write at this instant. */
   duty: BrokerNews & { mayWrite(): boolean };
@@ -28,21 +28,21 @@ interface CabinetsOptions {
  * The devices whose driver is `sparkplug`. The leading node follows them on their brokers. A standby takes their tags'
  * names from what the other node saves, and their values as it does every tag's.
  */
-export class Cabinets implements Feature {
+export class RemoteCabinets implements Feature {
   readonly #core: Core;
-  readonly #options: CabinetsOptions;
+  readonly #options: RemoteCabinetsOptions;
   readonly #store: CabinetStore;
   readonly #links = new Map<string, BrokerLink>();
   readonly #watch: BrokerWatch;
   /** In the site file's order. */
-  #cabinets = new Map<string, Cabinet>();
+  #cabinets = new Map<string, RemoteCabinet>();
   /** Those that this node has followed since it took the lead. */
-  #led = new WeakSet<Cabinet>();
+  #led = new WeakSet<RemoteCabinet>();
   #stopTicks: Cancel | undefined;
   #saving: Promise<void> | undefined;
   #goneRevisions = 0;
 
-  constructor(core: Core, options: CabinetsOptions) {
+  constructor(core: Core, options: RemoteCabinetsOptions) {
     this.#core = core;
     this.#options = options;
     this.#store = new CabinetStore(core);
@@ -73,10 +73,10 @@ export class Cabinets implements Feature {
   }
 
   async apply({ cabinets: configs = [] }: Site): Promise<void> {
-    const cabinets = new Map<string, Cabinet>();
+    const cabinets = new Map<string, RemoteCabinet>();
     for (const config of configs) {
       const old = this.#cabinets.get(config.name);
-      const cabinet = old ?? new Cabinet(config, { ...this.#core, book: this.#options.book });
+      const cabinet = old ?? new RemoteCabinet(config, { ...this.#core, book: this.#options.book });
       if (!old) await this.#store.load(cabinet);
       cabinets.set(config.name, cabinet);
     }
@@ -85,7 +85,7 @@ export class Cabinets implements Feature {
     await this.#watch.follow([...this.#brokers().values()]);
   }
 
-  async lead(): Promise<void> {
+  async activate(): Promise<void> {
     const { clock } = this.#core;
     const { book } = this.#options;
     const fresh = [...this.#cabinets.values()].filter((cabinet) => !this.#led.has(cabinet));
@@ -115,7 +115,7 @@ export class Cabinets implements Feature {
     lost.check(this.#cabinets, this.#links);
   }
 
-  async rest(): Promise<void> {
+  async deactivate(): Promise<void> {
     if (!this.#stopTicks) return;
     this.#stopTicks();
     [this.#stopTicks, this.#led] = [undefined, new WeakSet()];
@@ -135,14 +135,14 @@ export class Cabinets implements Feature {
   }
 
   async close(): Promise<void> {
-    await Promise.all([this.#watch.follow([]), this.rest()]);
+    await Promise.all([this.#watch.follow([]), this.deactivate()]);
   }
 
-  views(): CabinetView[] {
+  views(): RemoteCabinetView[] {
     return [...this.#cabinets.keys()].map((name) => this.view(name)!);
   }
 
-  view(name: string): CabinetView | undefined {
+  view(name: string): RemoteCabinetView | undefined {
     const { tags: table, pair } = this.#core;
     const { peer } = pair.status();
     const isFollowed = this.#stopTicks !== undefined || (peer?.heard && peer.role === "active");
@@ -176,7 +176,7 @@ export class Cabinets implements Feature {
     return record && this.#ownerOf(record)?.config.name;
   }
 
-  #ownerOf({ owner }: { owner: string }): Cabinet | undefined {
+  #ownerOf({ owner }: { owner: string }): RemoteCabinet | undefined {
     return owner.startsWith(OWNER_PREFIX) ? this.#cabinets.get(owner.slice(OWNER_PREFIX.length)) : undefined;
   }
 

@@ -3,7 +3,7 @@ import type { PastSample } from "../../../data/store.ts";
 import type { Core } from "../../core/feature.ts";
 import type { Metric, Payload } from "../../formats/sparkplug/payload.ts";
 import { GOOD } from "../../core/tags/tag.ts";
-import type { CabinetCounters } from "./api.ts";
+import type { RemoteCabinetCounters } from "./api.ts";
 import { Holes } from "./holes.ts";
 import { readingOf } from "./metric_types.ts";
 import type { RemoteDevice, RemoteTag, RemoteTags } from "./remote_tags.ts";
@@ -11,7 +11,7 @@ import { Skew, TRUSTED_MS } from "./skew.ts";
 
 interface IntakeOptions {
   tags: RemoteTags;
-  counters: CabinetCounters;
+  counters: RemoteCabinetCounters;
   /** Told of each live sample. */
   reported(tag: RemoteTag): void;
 }

@@ -2,7 +2,7 @@ import type { Conditions } from "../../alarms/api.ts";
 import { Findings } from "../../alarms/findings.ts";
 import type { Clock } from "../../base/clock.ts";
 import type { BrokerLink } from "./broker_link.ts";
-import type { Cabinet } from "./cabinet.ts";
+import type { RemoteCabinet } from "./cabinet.ts";
 
 /** A takeover in a cabinet, or a rebirth, is over sooner than this. */
 const PATIENCE_MS = { dead: 3000, silent: 10_000 };
@@ -13,14 +13,14 @@ const MS_PER_CABINET = 100;
 export class LostCabinets {
   readonly #clock: Clock;
   readonly #conditions: Conditions;
-  readonly #downSinceMs = new WeakMap<Cabinet, number>();
+  readonly #downSinceMs = new WeakMap<RemoteCabinet, number>();
 
   constructor(clock: Clock, conditions: Conditions) {
     this.#clock = clock;
     this.#conditions = conditions;
   }
 
-  check(cabinets: ReadonlyMap<string, Cabinet>, links: ReadonlyMap<string, BrokerLink>): void {
+  check(cabinets: ReadonlyMap<string, RemoteCabinet>, links: ReadonlyMap<string, BrokerLink>): void {
     const [nowMs, findings] = [this.#clock.now(), new Findings()];
     for (const [url, { dialler: { connection, since, failures, reason }, config }] of links) {
       const key = { source: `broker.${config.host}:${config.port}`, kind: "lost" };

@@ -18,7 +18,7 @@ import { SITE_LIMITS } from "../../formats/config/problems.ts";
 import type { SiteFolder } from "../../formats/config/site_folder.ts";
 import { DEVICE_FIELDS } from "../../site/read_device.ts";
 import { BROKER, parseBroker, readSignIn, SIGN_IN_FIELDS, topicId } from "../mqtt/read_mqtt.ts";
-import { type BrokerConfig, type CabinetConfig, SPARKPLUG } from "./api.ts";
+import { type BrokerConfig, type RemoteCabinetConfig, SPARKPLUG } from "./api.ts";
 
 export const OPTION_FIELDS = {
   group: topicId("The node's Sparkplug group id; twinline by default"),
@@ -56,7 +56,7 @@ export function isCabinet(item: Item): boolean {
 export function readCabinets(
   items: Item[],
   { brokers: section, site, folder }: { brokers: Item | undefined; site: string; folder: SiteFolder },
-): CabinetConfig[] {
+): RemoteCabinetConfig[] {
   const usual = { clientId: `twinline-${site}-host`, keepAliveMs: 10_000 };
   const brokers = new Map<string, { item: Item; config: BrokerConfig }>();
   for (const item of entriesOf(section)) {
@@ -71,7 +71,7 @@ export function readCabinets(
     }
   }
   const followed = new Map<string, Item>();
-  const cabinets = items.flatMap((item): CabinetConfig[] => {
+  const cabinets = items.flatMap((item): RemoteCabinetConfig[] => {
     checkDeviceName(item);
     const { line, description, options, timeout: timeoutMs = 15_000 } = readKeys(item, FIELDS);
     const { group = "twinline", node = item.key, max_tags: maxTags = 50_000, write = false } = options

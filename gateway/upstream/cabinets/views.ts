@@ -2,14 +2,17 @@ import { DeviceStats } from "../../core/scan/device_stats.ts";
 import { GOOD } from "../../core/tags/tag.ts";
 import type { TagTable } from "../../core/tags/tag_table.ts";
 import type { DeviceView } from "../../core/views/views.ts";
-import { type CabinetView, type RemoteDeviceView, SPARKPLUG } from "./api.ts";
-import type { Cabinet } from "./cabinet.ts";
+import { type RemoteCabinetView, type RemoteDeviceView, SPARKPLUG } from "./api.ts";
+import type { RemoteCabinet } from "./cabinet.ts";
 import { MAX_ALARMS } from "./cabinet_alarms.ts";
 
 const MAX_SKIPPED = 100;
 
 /** `doubt` says why this node cannot know the cabinet's state, if so. */
-export function cabinetView(cabinet: Cabinet, { table, doubt }: { table: TagTable; doubt?: string }): CabinetView {
+export function cabinetView(
+  cabinet: RemoteCabinet,
+  { table, doubt }: { table: TagTable; doubt?: string },
+): RemoteCabinetView {
   const { config: { name, description, broker, group, node, write }, state: { status, sinceMs }, tags } = cabinet;
   const reason = doubt ?? cabinet.state.reason;
   const counts = { total: 0, good: 0 };
@@ -54,7 +57,7 @@ export function cabinetView(cabinet: Cabinet, { table, doubt }: { table: TagTabl
 
 /** A cabinet among the polled devices. Nothing is asked of it, so its messages count as replies. */
 export function asDevice(
-  { name, state, reason, since, broker, description, tags, counters }: CabinetView,
+  { name, state, reason, since, broker, description, tags, counters }: RemoteCabinetView,
   more: Pick<DeviceView, "commands" | "timeoutMs">,
 ): DeviceView {
   const stats = new DeviceStats();

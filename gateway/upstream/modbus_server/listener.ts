@@ -14,7 +14,7 @@ type Rules = Pick<ModbusServerConfig, "clients" | "maxClients">;
 const familyOf = (address: string): "ipv4" | "ipv6" => isIPv6(address) ? "ipv6" : "ipv4";
 
 /** The listening sockets, and who may come in. */
-export class Door {
+export class Listener {
   readonly clients = new Set<Client>();
   readonly #service: Service;
   readonly #log: Log;

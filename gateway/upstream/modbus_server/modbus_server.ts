@@ -13,9 +13,9 @@ import type { Replication } from "../../redundancy/replication/replication.ts";
 import type { Site } from "../../site/site.ts";
 import type { ModbusServerConfig, ModbusServerView, ServerCounters } from "./api.ts";
 import { EXCEPTIONS } from "./exceptions.ts";
-import { Door } from "./listener.ts";
+import { Listener } from "./listener.ts";
 import { planMap } from "./plan_map.ts";
-import { wishesOf } from "./requested_map.ts";
+import { requestedMap } from "./requested_map.ts";
 import { answerRead, answerWrite } from "./requests.ts";
 import { ServedMap, type Sources } from "./served_map.ts";
 import { loadMap, MAP_KIND, mayHaveLostMap, saveMap } from "./stored_map.ts";
@@ -30,7 +30,7 @@ export class ModbusServer implements Feature {
   readonly #core: Core;
   readonly #alarms: AlarmsApi;
   readonly #sources: Sources;
-  readonly #door: Door;
+  readonly #listener: Listener;
   readonly #counters: ServerCounters = { requests: 0, exceptions: 0, writes: 0, refused: 0, dropped: 0 };
   #config: ModbusServerConfig | undefined;
   #map: ServedMap | undefined;
@@ -52,7 +52,7 @@ export class ModbusServer implements Feature {
       return !!device && replication.shown(briefView(device)).state === "up";
     };
     this.#sources = { ...core, alarms, isUp };
-    this.#door = new Door({
+    this.#listener = new Listener({
       clock: core.clock,
       counters: this.#counters,
       read: (message) => this.#map ? answerRead(message, this.#map) : EXCEPTIONS.busy,
@@ -69,20 +69,20 @@ export class ModbusServer implements Feature {
 
   async apply({ modbusServer }: Pick<Site, "modbusServer">): Promise<void> {
     this.#config = modbusServer;
-    this.#door.admit(modbusServer ?? { maxClients: 0 });
+    this.#listener.admit(modbusServer ?? { maxClients: 0 });
     this.#stop?.();
     this.#stop = modbusServer && every(this.#core.clock, RETRY_MS, () => {
-      if (this.#failure || this.#door.problems.length > 0) void this.#settle({ plan: !!this.#failure });
+      if (this.#failure || this.#listener.problems.length > 0) void this.#settle({ plan: !!this.#failure });
     });
     if (!this.#leading) await this.#settle();
   }
 
-  async lead(): Promise<void> {
+  async activate(): Promise<void> {
     this.#leading = true;
     await this.#settle();
   }
 
-  rest(): void {
+  deactivate(): void {
     this.#leading = false;
   }
 
@@ -91,7 +91,7 @@ export class ModbusServer implements Feature {
   }
 
   async close(): Promise<void> {
-    this.rest();
+    this.deactivate();
     await this.apply({});
   }
 
@@ -116,8 +116,8 @@ export class ModbusServer implements Feature {
       writes,
       notGood,
       maxClients,
-      listening: this.#door.listening,
-      clients: [...this.#door.clients].map(({ view }) => ({ ...view })),
+      listening: this.#listener.listening,
+      clients: [...this.#listener.clients].map(({ view }) => ({ ...view })),
       counters: { ...this.#counters },
       served: slots.length - retired,
       retired,
@@ -130,7 +130,7 @@ export class ModbusServer implements Feature {
       const config = this.#config;
       if (!config) [this.#map, this.#failure, this.#unserved] = [undefined, undefined, []];
       else if (plan) await this.#plan(config, releasedBy);
-      await this.#door.listen(config?.listen[this.#core.pair.status().node] ?? config?.listen[""] ?? []);
+      await this.#listener.listen(config?.listen[this.#core.pair.status().node] ?? config?.listen[""] ?? []);
       this.#tell();
     });
   }
@@ -152,11 +152,11 @@ export class ModbusServer implements Feature {
       // A new standby is busy until the map comes: a SCADA may give up for good on an address that is called illegal.
       if (this.#leading) {
         slots ??= [];
-        const wishes = wishesOf(config, tags);
+        const requested = requestedMap(config, tags);
         await pause();
         const planned = planMap(
           slots.map((slot) => ({ ...slot, name: this.#renames.reduce(renamedSubject, slot.name) })),
-          wishes,
+          requested,
         );
         await pause();
         const kept = releasedBy ? planned.slots.filter(({ retired }) => !retired) : planned.slots;
@@ -171,7 +171,11 @@ export class ModbusServer implements Feature {
   }
 
   #problems(): string[] {
-    return [...this.#door.problems, ...this.#failure ? [this.#failure] : [], ...this.#unserved.slice(0, MOST_PROBLEMS)];
+    return [
+      ...this.#listener.problems,
+      ...this.#failure ? [this.#failure] : [],
+      ...this.#unserved.slice(0, MOST_PROBLEMS),
+    ];
   }
 
   #tell(): void {

@@ -184,7 +184,7 @@ Deno.test("after the journal was lost, no address is assigned until an engineer 
 Deno.test("both nodes of a pair serve one map, and only the active one writes", async () => {
   const source = sourceOf({ ...WRITES, map: { "node:role": "input:0", "up:plc": "input:1" } });
   await using pair = await startPair(source, { prepare: (plant) => plant.set("plc.limit", 7) });
-  await pair.level();
+  await pair.inSync();
   using north = await modbusClient(pair.north.gateway.modbusServer.view().listening[0]);
   using south = await modbusClient(pair.south.gateway.modbusServer.view().listening[0]);
   assert.deepEqual([await north.read(4, 0, 2), await south.read(4, 0, 2), await south.read(3, 3)], [[1, 1], [2, 1], [

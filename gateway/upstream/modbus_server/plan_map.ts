@@ -1,7 +1,7 @@
 /** Gives out addresses. A pure function of the map so far and of what the site asks, so both nodes would agree. */
 import { type Area, AREA_CELLS } from "../../../drivers/modbus/addresses.ts";
 import type { Place, Slot } from "./api.ts";
-import { formatPlace, subjectOf, type Wish } from "./subjects.ts";
+import { formatPlace, type RequestedSlot, subjectOf } from "./subjects.ts";
 
 const ORDER: Area[] = ["holding", "input", "coil", "discrete"];
 
@@ -28,24 +28,27 @@ export class Cells<T extends Place & { cells: number }> {
  * A slot stays for as long as its name is wanted with the same type, and is then retired. Only that name, or an address
  * that the site file states, can have it again.
  */
-export function planMap(before: readonly Slot[], wishes: readonly Wish[]): { slots: Slot[]; problems: string[] } {
+export function planMap(
+  before: readonly Slot[],
+  requested: readonly RequestedSlot[],
+): { slots: Slot[]; problems: string[] } {
   const taken = new Cells<Slot>();
   const slots: Slot[] = [];
   const problems: string[] = [];
   const take = (slot: Slot): void => void (taken.put(slot), slots.push(slot));
   const former = Map.groupBy(before.toSorted((a, b) => Number(!!a.retired) - Number(!!b.retired)), ({ name }) => name);
-  const fresh = wishes.filter(({ name, type, cells, at }) => {
+  const fresh = requested.filter(({ name, type, cells, at }) => {
     const old = former.get(name)?.find((slot) =>
       slot.type === type && slot.cells === cells && (!at || (at.area === slot.area && at.start === slot.start))
     );
     if (old) take({ name, type, cells, area: old.area, start: old.start });
     return !old;
   });
-  for (const { at, ...wish } of fresh.filter(({ at }) => at)) {
-    const holder = taken.holder(at!, wish.cells);
-    if (!holder) take({ ...wish, ...at! });
+  for (const { at, ...slot } of fresh.filter(({ at }) => at)) {
+    const holder = taken.holder(at!, slot.cells);
+    if (!holder) take({ ...slot, ...at! });
     else {
-      const clash = `${wish.name} is not served, since ${formatPlace(at!)} was assigned to ${holder.name}`;
+      const clash = `${slot.name} is not served, since ${formatPlace(at!)} was assigned to ${holder.name}`;
       problems.push(`${clash} (choose another address, or give that one an address of its own)`);
     }
   }

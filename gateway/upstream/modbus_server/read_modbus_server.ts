@@ -21,7 +21,7 @@ import type { PairConfig } from "../../redundancy/pair/api.ts";
 import type { ModbusServerConfig, Place } from "./api.ts";
 import { Cells } from "./plan_map.ts";
 import { SERVED_AT, SERVED_TYPE } from "./read_served.ts";
-import { type AnyTag, formatPlace, isBitArea, NODE_STATES, STATES, subjectOf, wishOf } from "./subjects.ts";
+import { type AnyTag, formatPlace, isBitArea, NODE_STATES, requestedSlot, STATES, subjectOf } from "./subjects.ts";
 
 function parseClients(text: string): { address: string; bits: number } | Problem {
   const [, address = "", given] = /^([^/%]+)(?:\/(\d{1,3}))?$/.exec(text) ?? [];
@@ -149,7 +149,7 @@ function checkPlaces(item: Item, { tags, map }: { tags: Map<string, AnyTag> } & 
   for (const name of new Set([...tags.keys(), ...Object.keys(map)])) {
     const tag = tags.get(name);
     const serving = { ...tag?.modbus, ...map[name] };
-    const { at, type, cells } = wishOf(name, { ...serving, tag });
+    const { at, type, cells } = requestedSlot(name, { ...serving, tag });
     const fail = (message: string): undefined => (item.get("map")?.get(name) ?? item).failKey(`${name} ${message}`);
     if (serving.type && serving.type !== type) {
       fail(`is a ${type}, and cannot be served as a ${serving.type} (remove that)`);

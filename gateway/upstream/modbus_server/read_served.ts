@@ -4,7 +4,7 @@ import { type Area, AREAS, locate } from "../../../drivers/modbus/addresses.ts";
 import type { TagConfig } from "../../core/tags/tag_config.ts";
 import { choice, isProblem, scalar } from "../../formats/config/fields.ts";
 import { NUMBER_TYPES, type Place, type TagServing } from "./api.ts";
-import { wishOf } from "./subjects.ts";
+import { requestedSlot } from "./subjects.ts";
 
 function parsePlace(text: string): Place | "auto" | "none" | Problem {
   const word = text.toLowerCase();
@@ -27,6 +27,6 @@ export const SERVED_TYPE = choice("A number's type in the Modbus server; its own
 
 /** The elements of a `count` follow one another in the server too. */
 export function servingOfElement(first: TagConfig, index: number): TagServing {
-  const { at, cells } = wishOf(first.name, { ...first.modbus, tag: first });
+  const { at, cells } = requestedSlot(first.name, { ...first.modbus, tag: first });
   return at ? { ...first.modbus, at: { area: at.area, start: at.start + index * cells } } : first.modbus!;
 }

@@ -20,7 +20,7 @@ export const NODE_STATES = {
 } as const;
 
 /** A name that is to be served, and how. With no `at`, an address is assigned. */
-export interface Wish {
+export interface RequestedSlot {
   name: string;
   type: ServedType;
   cells: number;
@@ -59,7 +59,7 @@ export function isBitArea({ area }: Place): boolean {
 }
 
 /** `tag` is nothing for a state, and for a tag that only the running gateway has. */
-export function wishOf(name: string, { tag, at, type: asked }: TagServing & { tag?: AnyTag }): Wish {
+export function requestedSlot(name: string, { tag, at, type: asked }: TagServing & { tag?: AnyTag }): RequestedSlot {
   const { kind } = subjectOf(name);
   const place = typeof at === "object" ? at : undefined;
   const own = tag?.type ?? (kind === "node" ? "uint16" : kind || (place && isBitArea(place)) ? "bool" : "uint32");

@@ -63,7 +63,7 @@ export class Mqtt implements Feature {
     if (!this.#core.pair.leading) this.#start();
   }
 
-  async lead(): Promise<void> {
+  async activate(): Promise<void> {
     const { journal, clock } = this.#core;
     const settings = this.#settings;
     if (this.#running?.publisher) return;
@@ -85,7 +85,7 @@ export class Mqtt implements Feature {
     this.#start(publisher);
   }
 
-  async rest(): Promise<void> {
+  async deactivate(): Promise<void> {
     await this.#stop();
     this.#start();
   }

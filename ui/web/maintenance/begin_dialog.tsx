@@ -1,6 +1,6 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
-import type { OutOfScan } from "../../../gateway/control_room/maintenance/api.ts";
+import type { OutOfScanView } from "../../../gateway/control_room/maintenance/api.ts";
 import type { Target } from "../../../gateway/core/scan/out_of_scan.ts";
 import type { LineView } from "../../../gateway/core/views/views.ts";
 import { call } from "../core/api.ts";
@@ -17,7 +17,7 @@ export function targetUrl({ kind, name }: Target): string {
 }
 
 /** Takes something out of scan. `given` is what the page has chosen already, or an order to change. */
-export function BeginDialog({ given, onClose }: { given: Partial<OutOfScan>; onClose(): void }): VNode {
+export function BeginDialog({ given, onClose }: { given: Partial<OutOfScanView>; onClose(): void }): VNode {
   const t = maintenanceTexts();
   const lines = useAnswer<LineView[]>("/api/lines").data ?? [];
   const names = { device: [...new Set(lines.flatMap(({ devices }) => devices))], line: lines.map(({ name }) => name) };

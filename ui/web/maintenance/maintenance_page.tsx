@@ -1,6 +1,6 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
-import type { OutOfScan } from "../../../gateway/control_room/maintenance/api.ts";
+import type { OutOfScanView } from "../../../gateway/control_room/maintenance/api.ts";
 import type { SiteView } from "../../../gateway/core/views/views.ts";
 import { call, may } from "../core/api.ts";
 import { formatTime } from "../core/format.ts";
@@ -15,9 +15,9 @@ import { maintenanceTexts } from "./texts.ts";
 /** With a device's name, it opens on the form for that device. */
 export function MaintenancePage({ name }: { name: string }): VNode {
   const t = maintenanceTexts();
-  const { data, error } = useAnswer<OutOfScan[]>("/api/maintenance", { everyMs: 1000 });
-  const [given, setGiven] = useState<Partial<OutOfScan> | undefined>(name ? { kind: "device", name } : undefined);
-  const [ending, setEnding] = useState<OutOfScan>();
+  const { data, error } = useAnswer<OutOfScanView[]>("/api/maintenance", { everyMs: 1000 });
+  const [given, setGiven] = useState<Partial<OutOfScanView> | undefined>(name ? { kind: "device", name } : undefined);
+  const [ending, setEnding] = useState<OutOfScanView>();
   return (
     <>
       <div class="row">

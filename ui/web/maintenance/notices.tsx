@@ -1,5 +1,5 @@
 import type { VNode } from "preact";
-import type { OutOfScan } from "../../../gateway/control_room/maintenance/api.ts";
+import type { OutOfScanView } from "../../../gateway/control_room/maintenance/api.ts";
 import { formatTime } from "../core/format.ts";
 import { link } from "../core/router.ts";
 import { site } from "../core/site.ts";
@@ -19,7 +19,7 @@ export function ReadOnlyNotice(): VNode | null {
 /** Each device and line that is out of scan, with why, until when and by whom. */
 export function OutOfScanNotice(): VNode {
   const t = maintenanceTexts();
-  const { data = [] } = useAnswer<OutOfScan[]>("/api/maintenance", { everyMs: 2000 });
+  const { data = [] } = useAnswer<OutOfScanView[]>("/api/maintenance", { everyMs: 2000 });
   return (
     <Notice level="warning">
       {data.length > 0 && data.map(({ kind, name, reason, until, user }) => (

@@ -1,5 +1,5 @@
 import type { VNode } from "preact";
-import type { CabinetCounters, CabinetView } from "../../../gateway/upstream/cabinets/api.ts";
+import type { RemoteCabinetCounters, RemoteCabinetView } from "../../../gateway/upstream/cabinets/api.ts";
 import type { DeviceView } from "../../../gateway/core/views/views.ts";
 import { AlarmList } from "../alarms/alarm_list.tsx";
 import { may } from "../core/api.ts";
@@ -19,7 +19,7 @@ import { plantTexts } from "./texts.ts";
 export function CabinetDetail({ name }: { name: string }): VNode {
   const t = plantTexts();
   const path = encodeURIComponent(name);
-  const { data: cabinet, error, current } = useAnswer<CabinetView>(`/api/plant/${path}`, { everyMs: 1000 });
+  const { data: cabinet, error, current } = useAnswer<RemoteCabinetView>(`/api/plant/${path}`, { everyMs: 1000 });
   const { data: device } = useAnswer<DeviceView>(`/api/devices/${path}`, { everyMs: 2000 });
   if (!cabinet) return <Failure error={error} />;
   const { description, tags, skipped, state, twinline } = cabinet;
@@ -74,7 +74,7 @@ function Devices({ cabinet, current }: CabinetProps): VNode {
 
 function Connection({ cabinet: { broker, group, node, twinline, allow, counters }, current }: CabinetProps): VNode {
   const [t, upstream] = [plantTexts(), upstreamTexts()];
-  const keys = Object.keys(t.counter) as (keyof CabinetCounters)[];
+  const keys = Object.keys(t.counter) as (keyof RemoteCabinetCounters)[];
   const member = twinline && twinline.node !== "single" ? ` (${twinline.node})` : "";
   return (
     <section class={current ? "panel stack cabinet-link" : "panel stack cabinet-link outdated"}>

@@ -1,6 +1,6 @@
 import { computed } from "@preact/signals";
 import type { VNode } from "preact";
-import type { CabinetView } from "../../../gateway/upstream/cabinets/api.ts";
+import type { RemoteCabinetView } from "../../../gateway/upstream/cabinets/api.ts";
 import { alarms } from "../alarms/live.ts";
 import { formatDuration, formatTime } from "../core/format.ts";
 import { reasonText } from "../core/reason.ts";
@@ -11,7 +11,7 @@ import { plantTexts } from "./texts.ts";
 const LAG_SHOWN_MS = 3000;
 
 export interface CabinetProps {
-  cabinet: CabinetView;
+  cabinet: RemoteCabinetView;
   /** The gateway said so just now. */
   current: boolean;
 }

@@ -1,5 +1,5 @@
 import type { VNode } from "preact";
-import type { CabinetView } from "../../../gateway/upstream/cabinets/api.ts";
+import type { RemoteCabinetView } from "../../../gateway/upstream/cabinets/api.ts";
 import { messageOf } from "../alarms/live.ts";
 import { PrioritySign } from "../alarms/priority_mark.tsx";
 import { formatCount } from "../core/format.ts";
@@ -17,16 +17,17 @@ const MAX_IN_ORDER = 12;
 const ALARMS_PER_CARD = 4;
 
 export function PlantPage({ name }: { name: string }): VNode {
-  return name ? <CabinetDetail name={name} /> : <Cabinets />;
+  return name ? <CabinetDetail name={name} /> : <RemoteCabinets />;
 }
 
-function Cabinets(): VNode {
+function RemoteCabinets(): VNode {
   const t = plantTexts();
-  const { data, error, current } = useAnswer<CabinetView[]>("/api/plant", { everyMs: 1000 });
+  const { data, error, current } = useAnswer<RemoteCabinetView[]>("/api/plant", { everyMs: 1000 });
   const cabinets = data ?? [];
   const down = cabinets.filter(({ state }) => state === "down").length;
   const small = cabinets.length <= MAX_IN_ORDER;
-  const calm = ({ name, state }: CabinetView): number => state === "down" ? 0 : alarmsByCabinet.value.has(name) ? 1 : 2;
+  const calm = ({ name, state }: RemoteCabinetView): number =>
+    state === "down" ? 0 : alarmsByCabinet.value.has(name) ? 1 : 2;
   const ordered = small ? cabinets : cabinets.toSorted((a, b) => calm(a) - calm(b));
   return (
     <>

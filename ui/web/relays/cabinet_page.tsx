@@ -1,6 +1,6 @@
 import type { VNode } from "preact";
 import type { Alarm } from "../../../gateway/alarms/api.ts";
-import type { BoardView, CabinetView, RelayView } from "../../../gateway/control_room/relays/api.ts";
+import type { BoardView, RelayCabinetView, RelayView } from "../../../gateway/control_room/relays/api.ts";
 import { AlarmList } from "../alarms/alarm_list.tsx";
 import { alarms } from "../alarms/live.ts";
 import { reasonText } from "../core/reason.ts";
@@ -16,7 +16,7 @@ import { relayTexts } from "./texts.ts";
 /** One cabinet as it looks with its door open: a rail for each board, and each relay above its fuse. */
 export function CabinetPage({ name }: { name: string }): VNode {
   const t = relayTexts();
-  const { data, error, current } = useAnswer<CabinetView>(`/api/cabinets/${encodeURIComponent(name)}`, {
+  const { data, error, current } = useAnswer<RelayCabinetView>(`/api/cabinets/${encodeURIComponent(name)}`, {
     everyMs: 1000,
   });
   if (!data) return <Failure error={error} />;

@@ -1,5 +1,5 @@
 import type { VNode } from "preact";
-import type { CabinetSummary } from "../../../gateway/control_room/relays/api.ts";
+import type { RelayCabinetSummary } from "../../../gateway/control_room/relays/api.ts";
 import { link } from "../core/router.ts";
 import { useAnswer } from "../core/use_answer.ts";
 import { Empty, Failure } from "../parts/layout.tsx";
@@ -14,7 +14,7 @@ const SHAPES: Record<string, Level> = { fault: "fault", stale: "lost", due: "war
 /** The cabinets side by side, each with every relay in its place. */
 export function CabinetsPage(): VNode {
   const t = relayTexts();
-  const { data, error, current } = useAnswer<CabinetSummary[]>("/api/cabinets", { everyMs: 1000 });
+  const { data, error, current } = useAnswer<RelayCabinetSummary[]>("/api/cabinets", { everyMs: 1000 });
   return (
     <>
       <RelayTabs>
@@ -23,13 +23,13 @@ export function CabinetsPage(): VNode {
       <Failure error={error} />
       {data?.length === 0 && <Empty title={t.none}>{t.noneHint}</Empty>}
       <div class={current ? "line-up" : "line-up outdated"}>
-        {data?.map((cabinet) => <Cabinet key={cabinet.id} cabinet={cabinet} current={current} />)}
+        {data?.map((cabinet) => <RelayCabinet key={cabinet.id} cabinet={cabinet} current={current} />)}
       </div>
     </>
   );
 }
 
-function Cabinet({ cabinet, current }: { cabinet: CabinetSummary; current: boolean }): VNode {
+function RelayCabinet({ cabinet, current }: { cabinet: RelayCabinetSummary; current: boolean }): VNode {
   const t = relayTexts();
   const { id, entry, relays, counts, boards } = cabinet;
   const abnormal = (Object.keys(COUNT_LEVELS) as (keyof typeof counts)[]).filter((key) => counts[key] > 0);

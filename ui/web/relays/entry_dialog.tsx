@@ -1,6 +1,6 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
-import type { CabinetSummary } from "../../../gateway/control_room/relays/api.ts";
+import type { RelayCabinetSummary } from "../../../gateway/control_room/relays/api.ts";
 import type { Entry, EntryKind } from "../../../gateway/control_room/relays/entry.ts";
 import { call, may } from "../core/api.ts";
 import { link, replace } from "../core/router.ts";
@@ -107,7 +107,7 @@ function EntryDialog({ onClose, ...props }: Props & { onClose(): void }): VNode 
 
 /** Adding something under a name that is in use would change the other. */
 async function existing(kind: EntryKind): Promise<string[]> {
-  const cabinets = (await call<CabinetSummary[]>("/api/cabinets")).data ?? [];
+  const cabinets = (await call<RelayCabinetSummary[]>("/api/cabinets")).data ?? [];
   const boards = cabinets.flatMap(({ boards }) => boards);
   if (kind === "relay") return boards.flatMap(({ id, relays }) => relays.map(({ number }) => `${id}.relay${number}`));
   return (kind === "board" ? boards : cabinets).map(({ id }) => id);

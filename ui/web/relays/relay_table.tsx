@@ -1,5 +1,5 @@
 import type { ComponentChildren, VNode } from "preact";
-import type { CabinetSummary, RelayQuery, RelayView } from "../../../gateway/control_room/relays/api.ts";
+import type { RelayCabinetSummary, RelayQuery, RelayView } from "../../../gateway/control_room/relays/api.ts";
 import { formatCount } from "../core/format.ts";
 import { link, place, setParams } from "../core/router.ts";
 import { useAnswer } from "../core/use_answer.ts";
@@ -14,7 +14,7 @@ type Order = NonNullable<RelayQuery["sort"]>;
 export function ListFilters({ children }: { children?: ComponentChildren }): VNode {
   const t = relayTexts();
   const { q = "", cabinet } = place.value.params;
-  const { data = [] } = useAnswer<CabinetSummary[]>("/api/cabinets");
+  const { data = [] } = useAnswer<RelayCabinetSummary[]>("/api/cabinets");
   return (
     <div class="row relay-filters">
       <SearchBox label={t.search} value={q} onSearch={(q) => setParams({ q, offset: undefined })} />
