@@ -6,7 +6,13 @@ import { fileURLToPath } from "node:url";
 const ROOT = fileURLToPath(new URL("..", import.meta.url));
 
 /** What each folder may import besides itself. */
-const ALLOWED = { ui: ["gateway", "drivers", "data"], gateway: ["drivers", "data"], drivers: [], data: [] };
+const ALLOWED = {
+  ui: ["gateway", "drivers", "data", "messages"],
+  gateway: ["drivers", "data", "messages"],
+  drivers: ["messages"],
+  data: ["messages"],
+  messages: [],
+};
 
 /** Every relative import of the product's source. Tests, and the `test_` files that serve them, may import anything. */
 const IMPORTS = globSync(`{${Object.keys(ALLOWED)}}/**/*.{ts,tsx}`, { cwd: ROOT })
