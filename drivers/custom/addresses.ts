@@ -1,3 +1,4 @@
+import { isInteger } from "../data_types.ts";
 import type { Point, Problem } from "../driver.ts";
 import type { Message } from "./message.ts";
 import type { MemoryPort, Protocol } from "./protocol.ts";
@@ -74,7 +75,7 @@ export function locate(text: string, protocol: Protocol): Point | Problem {
   if (type === "string") point.text = { capacity: elementBytes };
   if (port.decimal) point.fixedType = true;
   if (bitText !== undefined) {
-    if (!/^u?int(8|16)$/.test(type)) return wrong(`names a bit of a ${type} (try ${spell(address)})`);
+    if (!isInteger(type, [1, 2])) return wrong(`names a bit of a ${type} (try ${spell(address)})`);
     const lastBit = elementBytes * 8 - 1;
     if (Number(bitText) > lastBit) {
       return wrong(`names no bit (try ${spell(address, 0)} to ${spell(address, lastBit)})`);

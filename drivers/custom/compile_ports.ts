@@ -1,4 +1,4 @@
-import type { DataType } from "../driver.ts";
+import { isInteger, TYPE_FACTS } from "../data_types.ts";
 import { isDecimalType } from "./decimal_text.ts";
 import { numberCode, textCode } from "./notation.ts";
 import { fieldOf, isSized, type MemoryPort, type Transaction } from "./protocol.ts";
@@ -11,10 +11,6 @@ interface Context {
   file: ProtocolFile;
   transactions: readonly Transaction[];
   fail: Fail;
-}
-
-function bytesIn(type: DataType): number {
-  return Number(/\d+$/.exec(type)?.[0] ?? 8) / 8;
 }
 
 /** Compiles the ports, and joins each to the exchanges that read and write it. */
@@ -48,9 +44,9 @@ function compilePort({ name, spec }: { name: string; spec: PortSpec }, { file, t
   const encoding = read && fieldOf(read.reply, "data")?.encoding;
   const decimal = encoding === "decimal";
   const type = spec.type ?? (decimal ? "float64" : encoding === "text" ? "string" : "uint16");
-  const elementBytes = type === "string" ? spec.length ?? 1 : bytesIn(type);
+  const elementBytes = type === "string" ? spec.length ?? 1 : TYPE_FACTS[type].bytes;
   const count = spec.count ?? 1;
-  const bitwise = type === "bool" || (/^u?int(8|16)$/.test(type) && !decimal);
+  const bitwise = type === "bool" || (isInteger(type, [1, 2]) && !decimal);
   const writeBit = !spec.read_only && bitwise ? serving("write_bit") : undefined;
   const write = spec.read_only || (type === "bool" && writeBit) ? undefined : serving("write");
   const maxRead = read?.request.kinds.has("address") ? spec.max_read ?? (isSized(read) ? USUAL_BLOCK : 1) : count;

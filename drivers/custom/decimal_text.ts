@@ -1,5 +1,6 @@
 /** Values that travel as decimal text, such as `-012.50`. In the image they are of their port's type, high byte first. */
 
+import { isFloat } from "../data_types.ts";
 import type { DataType } from "../driver.ts";
 import type { Field } from "./protocol.ts";
 
@@ -34,7 +35,7 @@ export function getElement(bytes: Uint8Array, type: DecimalType): number {
 export function setElement(bytes: Uint8Array, { type, value }: { type: DecimalType; value: number }): boolean {
   new DataView(bytes.buffer, bytes.byteOffset)[`set${ACCESSORS[type]}`](0, value);
   const held = getElement(bytes, type);
-  return type.startsWith("float") ? Number.isFinite(held) : held === value && (type !== "bool" || value <= 1);
+  return isFloat(type) ? Number.isFinite(held) : held === value && (type !== "bool" || value <= 1);
 }
 
 /** Scales and meters put spaces on either side of the sign. */

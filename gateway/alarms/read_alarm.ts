@@ -1,5 +1,6 @@
+import { kindOf } from "../../drivers/data_types.ts";
 import { type AlarmSettings, PRIORITIES } from "../core/tags/alarm_settings.ts";
-import { kindOf, type TagInfo } from "../core/tags/tag.ts";
+import type { TagInfo } from "../core/tags/tag.ts";
 import {
   boolean,
   choice,

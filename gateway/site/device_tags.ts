@@ -1,8 +1,8 @@
+import { isNumeric } from "../../drivers/data_types.ts";
 import type { ImpliedTag } from "../../drivers/driver.ts";
 import { suggest } from "../base/suggest.ts";
 import type { DeviceConfig } from "../core/devices/config.ts";
 import { checkedPoint } from "../core/devices/plugins.ts";
-import { isNumeric } from "../core/tags/layout.ts";
 import type { TagConfig } from "../core/tags/tag_config.ts";
 import { entriesOf, isProblem, quoted } from "../formats/config/fields.ts";
 import type { Item } from "../formats/config/item.ts";

@@ -1,7 +1,8 @@
+import { DATA_TYPES, isInteger, isNumeric } from "../../drivers/data_types.ts";
 import type { Limits, Point, PolledDriver, Problem } from "../../drivers/driver.ts";
 import { ALARM, checkAlarmType } from "../alarms/read_alarm.ts";
 import { checkedPoint } from "../core/devices/plugins.ts";
-import { bytesOf, DATA_TYPES, isNumeric, spanOf } from "../core/tags/layout.ts";
+import { bytesOf, spanOf } from "../core/tags/layout.ts";
 import type { TagConfig } from "../core/tags/tag_config.ts";
 import {
   boolean,
@@ -174,7 +175,7 @@ function sizeMistake(tag: TagConfig, limits: Limits): Mistake | undefined {
 function writeMistake(tag: TagConfig, limits: Limits): Mistake | undefined {
   if (!tag.writable) return undefined;
   if (tag.point.readOnly) return ["writable", `${tag.address} cannot be written: ${tag.point.readOnly}`];
-  if (/int(8|24)$/.test(tag.type) && limits.cellBytes > 1) {
+  if (isInteger(tag.type, [1, 3]) && limits.cellBytes > 1) {
     return [
       "writable",
       `a ${tag.type} fills only part of a word, and a write would clear the rest (use a 16 or 32 bit type)`,

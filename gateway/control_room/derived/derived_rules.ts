@@ -1,9 +1,9 @@
 /** Turns the keys of one derived tag into its rule and its tags, once its sources are known. */
 import { HOUR_MS } from "../../../data/history/layout.ts";
-import type { DataType } from "../../../drivers/driver.ts";
+import { isFloat, kindOf, modulusOf } from "../../../drivers/data_types.ts";
 import { checkAlarmType } from "../../alarms/read_alarm.ts";
 import { placesOf } from "../../core/tags/rounding.ts";
-import { kindOf, type TagInfo } from "../../core/tags/tag.ts";
+import type { TagInfo } from "../../core/tags/tag.ts";
 import type { TagConfig } from "../../core/tags/tag_config.ts";
 import type { Item } from "../../formats/config/item.ts";
 import type { CounterRules, DerivedConfig, TotalRule } from "./config.ts";
@@ -109,13 +109,8 @@ function totalRule(draft: Draft, tag: Source | undefined): TotalRule {
 
 function counterRules({ rollover, max_rate }: DerivedValues, tag: Source | undefined): CounterRules {
   const { type = "float64", scale: step = 1, offset: zero = 0 } = tag ?? {};
-  const whole = !type.startsWith("float");
+  const whole = !isFloat(type);
   const given = rollover && (rollover - zero) / step;
   const modulus = (given && whole ? Math.round(given) : given) ?? modulusOf(type);
   return { step, zero, whole, modulus: modulus || undefined, maxCountsPerMs: max_rate && max_rate / Math.abs(step) };
-}
-
-function modulusOf(type: DataType): number | undefined {
-  const bits = /int(\d+)$/.exec(type)?.[1];
-  return type === "bcd16" ? 10_000 : bits ? 2 ** Number(bits) : undefined;
 }

@@ -1,5 +1,5 @@
+import { kindOf } from "../../../drivers/data_types.ts";
 import type { GatewayApi } from "../../api.ts";
-import { kindOf } from "../../core/tags/tag.ts";
 import { type Item, PictureError } from "./picture.ts";
 
 const MAX_ITEMS = 200;

@@ -1,3 +1,4 @@
+import { modulusOf } from "../../../drivers/data_types.ts";
 import type { Core } from "../../core/feature.ts";
 import { originOf } from "../../core/scan/origin.ts";
 import type { RelayConfig } from "./config.ts";
@@ -47,7 +48,7 @@ export class CounterGroup {
     if (read !== undefined && read === this.#lastRead) return;
     this.#lastRead = read;
     const { type } = tags.info(ids[0]!)!;
-    const modulus = type === "bcd16" ? 10_000 : 2 ** Number(/int(\d+)/.exec(type)?.[1] ?? Infinity);
+    const modulus = modulusOf(type) ?? Infinity;
     const reads = this.relays.map((relay, index) => {
       const value = Math.round(tags.number(ids[index]!));
       // A signed counter goes on below zero.

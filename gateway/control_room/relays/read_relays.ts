@@ -1,10 +1,11 @@
 /** The site file's `relays`, and the boards that `relay-board` devices are without it. */
 
+import { kindOf } from "../../../drivers/data_types.ts";
 import { RELAYS } from "../../../drivers/relay_board/frames.ts";
 import { keepMs } from "../../../drivers/relay_board/master_list.ts";
 import { nearestWord } from "../../base/suggest.ts";
 import type { ReadDevice } from "../../core/section.ts";
-import { kindOf, type TagInfo } from "../../core/tags/tag.ts";
+import type { TagInfo } from "../../core/tags/tag.ts";
 import {
   deferred,
   duration,

@@ -1,9 +1,9 @@
 import { addSummary, emptySummary } from "../../../data/history/summary.ts";
 import type { Summary } from "../../../data/store.ts";
+import { isNumeric } from "../../../drivers/data_types.ts";
 import type { Problem } from "../../../drivers/driver.ts";
 import type { TemplateConfig } from "../../core/devices/config.ts";
 import type { Core, Feature } from "../../core/feature.ts";
-import { isNumeric } from "../../core/tags/layout.ts";
 import { roundToDigits } from "../../core/tags/rounding.ts";
 import type { TagInfo } from "../../core/tags/tag.ts";
 import type { Site } from "../../site/site.ts";

@@ -1,8 +1,8 @@
+import { DATA_TYPES } from "../../../drivers/data_types.ts";
 import type { Point, PolledDriver, Problem } from "../../../drivers/driver.ts";
 import { BUILT_IN_DRIVERS } from "../../../drivers/registry.ts";
 import { messageOf } from "../../base/log.ts";
 import { nameProblem } from "../../formats/config/names.ts";
-import { DATA_TYPES } from "../tags/layout.ts";
 import type { PluginFile } from "./config.ts";
 
 /** The drivers of a site, and why each plug-in that gave none did not. */

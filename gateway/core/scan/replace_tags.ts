@@ -1,8 +1,8 @@
 import { isDeepStrictEqual } from "node:util";
+import { kindOf } from "../../../drivers/data_types.ts";
 import type { Clock } from "../../base/clock.ts";
 import { inSlices, SLICE } from "../../base/slices.ts";
 import type { DeviceConfig } from "../devices/config.ts";
-import { kindOf } from "../tags/tag.ts";
 import type { TagConfig } from "../tags/tag_config.ts";
 import { NOT_READ, type TagTable } from "../tags/tag_table.ts";
 

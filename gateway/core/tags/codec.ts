@@ -1,3 +1,4 @@
+import { isFloat } from "../../../drivers/data_types.ts";
 import type { Limits, Problem } from "../../../drivers/driver.ts";
 import { NumberCodec } from "./number_codec.ts";
 import type { TagInfo, Value } from "./tag.ts";
@@ -41,7 +42,7 @@ export function encodeWrite(
   if ("problem" in bytes) return bytes;
   const held = codec.decode(bytes, 0);
   // Rounding to the tag's scale must not carry a value past a limit. A float32's own rounding is too small to matter.
-  return (tag.type.startsWith("float") ? undefined : rangeProblem(held, tag)) ?? { bytes, value: held };
+  return (isFloat(tag.type) ? undefined : rangeProblem(held, tag)) ?? { bytes, value: held };
 }
 
 /** Why a value is outside a tag's `min` and `max`, if it is. */

@@ -1,22 +1,5 @@
+import { TYPE_FACTS } from "../../../drivers/data_types.ts";
 import type { DataType, Limits, Order, Point } from "../../../drivers/driver.ts";
-
-const TYPE_BYTES: Record<DataType, number> = {
-  bool: 1,
-  int8: 1,
-  uint8: 1,
-  int16: 2,
-  uint16: 2,
-  int24: 3,
-  uint24: 3,
-  int32: 4,
-  uint32: 4,
-  float32: 4,
-  float64: 8,
-  bcd16: 2,
-  string: 0,
-};
-
-export const DATA_TYPES = Object.keys(TYPE_BYTES) as DataType[];
 
 /** What fixes how a tag's value lies in a device's memory. */
 export interface Layout {
@@ -26,15 +9,11 @@ export interface Layout {
   byteOrder?: Order;
 }
 
-export function isNumeric(type: DataType): boolean {
-  return type !== "bool" && type !== "string";
-}
-
 /** The bytes that a tag takes, in whole cells. */
 export function bytesOf({ type, point }: Layout, { cellBytes }: Limits): number {
   const bytes = point.text && type === "string"
     ? point.text.capacity + (point.text.counted ? cellBytes : 0)
-    : TYPE_BYTES[type];
+    : TYPE_FACTS[type].bytes;
   return Math.ceil(bytes / cellBytes) * cellBytes;
 }
 
@@ -62,5 +41,5 @@ export function byteOffsets(layout: Layout, limits: Limits): number[] {
     const word = lowWordFirst ? size / 2 - 1 - (rank >> 1) : rank >> 1;
     return word * 2 + (lowByteFirst ? 1 - rank % 2 : rank % 2);
   });
-  return layout.type === "bool" ? offsets : offsets.slice(size - TYPE_BYTES[layout.type]);
+  return layout.type === "bool" ? offsets : offsets.slice(size - TYPE_FACTS[layout.type].bytes);
 }

@@ -1,9 +1,9 @@
+import { TYPE_FACTS } from "../../../drivers/data_types.ts";
 import type { DataType, Limits, Problem } from "../../../drivers/driver.ts";
 import { byteOffsets, bytesOf, type Layout } from "./layout.ts";
 import { placesOf, roundTo, roundToDigits, shortestFloat32 } from "./rounding.ts";
 
 const scratch = new DataView(new ArrayBuffer(8));
-const FLOAT32_MAX = 3.4028234663852886e38;
 
 /** Reads and writes a number or a bit: one codec for both directions, so that they cannot disagree. */
 export class NumberCodec {
@@ -16,6 +16,7 @@ export class NumberCodec {
   readonly #scaled: boolean;
   readonly #places: number;
   readonly #float: boolean;
+  readonly #bcd: boolean;
   /** The count of an integer's values, and the least of them. */
   readonly #modulus: number;
   readonly #least: number;
@@ -29,9 +30,11 @@ export class NumberCodec {
     this.#offset = layout.offset ?? 0;
     this.#scaled = this.#scale !== 1 || this.#offset !== 0;
     this.#places = Math.max(placesOf(this.#scale), placesOf(this.#offset));
-    this.#float = layout.type.startsWith("float");
-    this.#modulus = layout.type === "bcd16" ? 10_000 : 256 ** this.#offsets.length;
-    this.#least = layout.type.startsWith("int") ? -this.#modulus / 2 : 0;
+    const { form, min, max } = TYPE_FACTS[layout.type];
+    this.#float = form === "float";
+    this.#bcd = form === "bcd";
+    this.#modulus = max - min + 1;
+    this.#least = min;
   }
 
   /** Why {@link decode} gave no finite number. */
@@ -48,7 +51,7 @@ export class NumberCodec {
     let raw = 0;
     for (let i = 0; i < offsets.length; i++) raw = raw * 256 + bytes[at + offsets[i]!]!;
     if (this.#type === "bool") return this.#bit === undefined ? Number(raw !== 0) : (raw >> this.#bit) & 1;
-    if (this.#type === "bcd16") raw = fromBcd(raw);
+    if (this.#bcd) raw = fromBcd(raw);
     else if (raw >= this.#modulus + this.#least) raw -= this.#modulus;
     return this.#scaled ? this.#scaleInteger(raw) : raw;
   }
@@ -68,7 +71,7 @@ export class NumberCodec {
   /** The least and the greatest value that the type holds, in engineering units. */
   range(): [number, number] {
     const ends = this.#float
-      ? [-FLOAT32_MAX, FLOAT32_MAX]
+      ? [TYPE_FACTS.float32.min, TYPE_FACTS.float32.max]
       : [this.#least, this.#least + this.#modulus - 1].map((raw) => this.#scaleInteger(raw));
     return [Math.min(...ends), Math.max(...ends)];
   }
@@ -97,7 +100,7 @@ export class NumberCodec {
     if (!(raw >= this.#least && raw < this.#least + this.#modulus)) {
       return `is outside what this ${this.#type} holds (${this.range().join(" to ")})`;
     }
-    scratch.setUint32(0, this.#type === "bcd16" ? parseInt(String(raw), 16) : raw >>> 0);
+    scratch.setUint32(0, this.#bcd ? parseInt(String(raw), 16) : raw >>> 0);
   }
 }
 

@@ -13,11 +13,6 @@ export const GOOD = 0;
 export const STALE = 1;
 export const BAD = 2;
 
-/** How a type's values are stored and shown. */
-export function kindOf(type: DataType): "number" | "bool" | "text" {
-  return type === "bool" ? "bool" : type === "string" ? "text" : "number";
-}
-
 /** What a tag is, whatever its source. */
 export interface TagInfo {
   /** The full name, `DEVICE.TAG`. */

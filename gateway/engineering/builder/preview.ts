@@ -1,4 +1,5 @@
 import { firstAddress } from "../../../drivers/custom/addresses.ts";
+import { isDecimalType } from "../../../drivers/custom/decimal_text.ts";
 import { encodeFrame, type Span } from "../../../drivers/custom/encode.ts";
 import { requestInWords } from "../../../drivers/custom/in_words.ts";
 import { type Message, messageOf } from "../../../drivers/custom/message.ts";
@@ -61,7 +62,7 @@ function whyNotShown(frame: Frame, { port }: Message): string | undefined {
   const placed = frame.fields.find(({ kind }) => /^(port|address|size|data|bit|and|or)/.test(kind));
   if (placed && !port) return `the field ${placed.name} needs a port`;
   const { encoding } = fieldOf(frame, "data") ?? {};
-  return encoding === "decimal" && /string|24|bcd/.test(port!.type) ? `a ${port!.type} cannot be decimal` : undefined;
+  return encoding === "decimal" && !isDecimalType(port!.type) ? `a ${port!.type} cannot be decimal` : undefined;
 }
 
 function encoded(frame: Frame, { message: asked, isError }: { message: Message; isError: boolean }): FrameView {

@@ -2,11 +2,11 @@ import { KINDS_FOR } from "../../../drivers/custom/check_transaction.ts";
 import { CHECKS } from "../../../drivers/custom/checks.ts";
 import { FIELD_KEYS } from "../../../drivers/custom/compile_frame.ts";
 import { SHIPPED_PROTOCOLS } from "../../../drivers/custom/shipped.ts";
-import { type Origin, Workbench } from "./workbench.ts";
+import { DATA_TYPES } from "../../../drivers/data_types.ts";
 import type { Item } from "../../formats/config/item.ts";
 import { yamlItems } from "../../formats/config/yaml_items.ts";
-import { DATA_TYPES } from "../../core/tags/layout.ts";
 import type { Catalogue, ScanList } from "../../site/protocol_file/shapes.ts";
+import { type Origin, Workbench } from "./workbench.ts";
 
 function textOf(item: Item | undefined): string | undefined {
   return typeof item?.content === "string" ? item.content : undefined;

@@ -1,3 +1,4 @@
+import { isFloat } from "../../../drivers/data_types.ts";
 import { STATUS_AREA } from "../../../drivers/plc_status.ts";
 import type { Value } from "../../core/tags/tag.ts";
 import { TextCodec } from "../../core/tags/text_codec.ts";
@@ -57,7 +58,7 @@ export function counter({ config, codec }: PlantTag): Movement {
 }
 
 function fit(value: number, { config }: PlantTag): number {
-  if (config.type.startsWith("float")) return Number(value.toPrecision(4));
+  if (isFloat(config.type)) return Number(value.toPrecision(4));
   const { scale = 1, offset = 0 } = config;
   return Math.round((value - offset) / scale) * scale + offset;
 }

@@ -1,3 +1,4 @@
+import { isInteger } from "../../../drivers/data_types.ts";
 import { suggest } from "../../base/suggest.ts";
 import { formatDuration } from "../../base/units.ts";
 import type { DeviceConfig } from "../../core/devices/config.ts";
@@ -113,7 +114,7 @@ function witnessMistake(name: string, devices: DeviceConfig[]): string | undefin
   if (!linesOf(device).some(({ kind }) => kind === "tcp")) {
     return `the witness must be in a device on a tcp line, and ${device.name} has none`;
   }
-  if (!/^u?int(16|32)$/.test(tag.type) || tag.scale || tag.offset) {
+  if (!isInteger(tag.type, [2, 4]) || tag.scale || tag.offset) {
     return `the witness must be a plain 16 or 32 bit word (check ${name})`;
   }
   if (tag.point.readOnly) return `the witness ${name} cannot be written: ${tag.point.readOnly}`;

@@ -8,7 +8,7 @@ const SITE = {
       driver: "modbus",
       line: "tcp://127.0.0.1:1502",
       scan: "250ms",
-      tags: { inSync: { address: "holding:0", alarm: { high: 90 } } },
+      tags: { level: { address: "holding:0", alarm: { high: 90 } } },
     },
   },
 };

@@ -1,6 +1,6 @@
+import { kindOf } from "../../../drivers/data_types.ts";
 import type { Cancel } from "../../../drivers/driver.ts";
 import { type Clock, every } from "../../base/clock.ts";
-import { kindOf } from "../../core/tags/tag.ts";
 import type { Freshness, TagTable } from "../../core/tags/tag_table.ts";
 import type { Messages, Talk } from "./messages.ts";
 import { SampleWriter } from "./sample_records.ts";

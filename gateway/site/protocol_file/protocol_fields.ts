@@ -3,6 +3,8 @@
 import { CHECKS } from "../../../drivers/custom/checks.ts";
 import { parseHex, parseText } from "../../../drivers/custom/notation.ts";
 import { CODE_KINDS, ENCODINGS, FIELD_KINDS, PROTOCOL_LIMITS } from "../../../drivers/custom/protocol_file.ts";
+import { DATA_TYPES } from "../../../drivers/data_types.ts";
+import { parseNumber } from "../../base/units.ts";
 import {
   boolean,
   choice,
@@ -20,8 +22,6 @@ import {
   shortMapping,
   text,
 } from "../../formats/config/fields.ts";
-import { DATA_TYPES } from "../../core/tags/layout.ts";
-import { parseNumber } from "../../base/units.ts";
 
 const WORD = { min: 0, max: 2 ** 32 - 1 };
 const SIGNED = { min: -(2 ** 32), max: 2 ** 32 };

@@ -1,4 +1,5 @@
 /** Sparkplug metrics as tags: their types, their readings, and the values that may be written to them. */
+import { TYPE_FACTS } from "../../../drivers/data_types.ts";
 import type { DataType, Problem } from "../../../drivers/driver.ts";
 import { rangeProblem } from "../../core/tags/codec.ts";
 import { shortestFloat32 } from "../../core/tags/rounding.ts";
@@ -9,15 +10,17 @@ import { type Metric, QUALITY_CODES, TYPES, valueOf } from "../../formats/sparkp
 const MAX_TEXT_CHARS = 4096;
 const SAFE = Number.MAX_SAFE_INTEGER;
 
+const whole = (type: DataType): [DataType, number, number] => [type, TYPE_FACTS[type].min, TYPE_FACTS[type].max];
+
 /** By data type: the tag's type and, for a whole number, its range. */
 const TAG_TYPES: Record<number, [type: DataType, min?: number, max?: number]> = {
-  [TYPES.Int8]: ["int8", -128, 127],
-  [TYPES.Int16]: ["int16", -32_768, 32_767],
-  [TYPES.Int32]: ["int32", -(2 ** 31), 2 ** 31 - 1],
+  [TYPES.Int8]: whole("int8"),
+  [TYPES.Int16]: whole("int16"),
+  [TYPES.Int32]: whole("int32"),
   [TYPES.Int64]: ["float64", -SAFE, SAFE],
-  [TYPES.UInt8]: ["uint8", 0, 255],
-  [TYPES.UInt16]: ["uint16", 0, 65_535],
-  [TYPES.UInt32]: ["uint32", 0, 2 ** 32 - 1],
+  [TYPES.UInt8]: whole("uint8"),
+  [TYPES.UInt16]: whole("uint16"),
+  [TYPES.UInt32]: whole("uint32"),
   [TYPES.UInt64]: ["float64", 0, SAFE],
   [TYPES.DateTime]: ["float64", 0, SAFE],
   [TYPES.Float]: ["float32"],

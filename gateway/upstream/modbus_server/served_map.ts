@@ -1,3 +1,4 @@
+import { isFloat } from "../../../drivers/data_types.ts";
 import type { Limits, Order } from "../../../drivers/driver.ts";
 import { type Area, AREAS } from "../../../drivers/modbus/addresses.ts";
 import { wordAt } from "../../../drivers/modbus/pdu.ts";
@@ -111,7 +112,7 @@ export class ServedMap {
 
   /** A float carries the value itself, and an integer the device's raw number. */
   #scalingOf(slot: Slot): { scale: number; offset: number } {
-    const tag = slot.type.startsWith("float") ? undefined : this.#tagOf(slot);
+    const tag = isFloat(slot.type) ? undefined : this.#tagOf(slot);
     return { scale: tag?.scale ?? 1, offset: tag?.offset ?? 0 };
   }
 
@@ -134,7 +135,7 @@ export class ServedMap {
     }
     if (slot.type === "bool") return isBitArea(slot) ? Uint8Array.of(value ? 1 : 0) : Uint8Array.of(0, value ? 1 : 0);
     const { scale, offset } = this.#scalingOf(slot);
-    const isWhole = !slot.type.startsWith("float") && scale === 1 && offset === 0;
+    const isWhole = !isFloat(slot.type) && scale === 1 && offset === 0;
     const bytes = this.#codecOf(slot).encode(isWhole ? Math.round(Number(value)) : Number(value));
     return "problem" in bytes ? undefined : bytes;
   }

@@ -1,4 +1,5 @@
 /** What can be mapped: a tag by its name, or a state as `KIND:NAME`. */
+import { TYPE_FACTS } from "../../../drivers/data_types.ts";
 import type { DataType } from "../../../drivers/driver.ts";
 import { AREAS } from "../../../drivers/modbus/addresses.ts";
 import { type Rename, renamed, renamedSource } from "../../core/tags/rename.ts";
@@ -35,7 +36,6 @@ const WIDENED: Partial<Record<DataType, ServedType>> = {
   int24: "int32",
   uint24: "uint32",
 };
-const CELLS: Partial<Record<ServedType, number>> = { int32: 2, uint32: 2, float32: 2, float64: 4 };
 /** For a text whose source gives no size. */
 const TEXT_CHARS = 32;
 
@@ -66,7 +66,7 @@ export function requestedSlot(name: string, { tag, at, type: asked }: TagServing
   const type = own === "bool" || own === "string" ? own : asked ?? WIDENED[own] ?? own as ServedType;
   // Korean takes half as much again in UTF-8 as in a device's CP949. A place that is given may have no room for that.
   const textBytes = (tag?.point?.text?.capacity ?? TEXT_CHARS) * (place ? 1 : 1.5);
-  const cells = type === "string" ? Math.ceil(textBytes / 2) : CELLS[type] ?? 1;
+  const cells = Math.ceil((type === "string" ? textBytes : TYPE_FACTS[type].bytes) / 2);
   return { name, type, cells, at: place };
 }
 
