@@ -1,8 +1,9 @@
 /** History stays in its files under the name that a tag had then. Questions about a renamed tag follow it back. */
 
 import type { History, Journal, SampleAnswer, SampleQuery, Summary, SummaryQuery } from "../../data/store.ts";
+import type { Rename } from "../formats/config/marks.ts";
 import type { Feature } from "./feature.ts";
-import { type Rename, renamed, type Renaming } from "./tags/rename.ts";
+import { renamed, type Renaming } from "./tags/rename.ts";
 
 const KIND = "rename";
 

@@ -1,15 +1,14 @@
 import { BUILT_IN_DRIVERS } from "../../drivers/registry.ts";
-import { SPARKPLUG } from "../upstream/cabinets/api.ts";
-import { optionFields } from "./driver_options.ts";
 import { mappingSchema, type Schema } from "../formats/config/fields.ts";
-import { OPTION_FIELDS } from "../upstream/cabinets/read_cabinets.ts";
+import { optionFields } from "./driver_options.ts";
 import { DEVICE_FIELDS } from "./read_device.ts";
 import { SITE_FIELDS } from "./read_site.ts";
+import { SECTION_DRIVERS } from "./sections.ts";
 
 /** The JSON Schema of a site file, for editors. It is made from the fields that check one. */
 export function siteSchema(): Schema {
   const polled = BUILT_IN_DRIVERS.map((driver) => ({ name: driver.name, fields: optionFields(driver) }));
-  const drivers = [...polled, { name: SPARKPLUG, fields: OPTION_FIELDS }];
+  const drivers = [...polled, ...SECTION_DRIVERS.map(({ name, options }) => ({ name, fields: options }))];
   const driver = {
     ...DEVICE_FIELDS.driver,
     schema: { ...DEVICE_FIELDS.driver.schema, examples: drivers.map(({ name }) => name) },

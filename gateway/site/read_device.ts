@@ -3,14 +3,16 @@ import type { Limits, PolledDriver } from "../../drivers/driver.ts";
 import { messageOf } from "../base/log.ts";
 import { suggest } from "../base/suggest.ts";
 import type { DeviceConfig } from "../core/devices/config.ts";
-import { checkDeviceName } from "../core/devices/fields.ts";
+import { ANY_DEVICE_FIELDS, checkDeviceName } from "../core/devices/fields.ts";
 import { planningLine } from "../core/devices/lines_of.ts";
+import { renamed } from "../core/tags/rename.ts";
 import {
   boolean,
-  deferred,
   duration,
+  type Field,
   integer,
   isProblem,
+  named,
   quoted,
   readKeys,
   required,
@@ -19,19 +21,27 @@ import {
   type Values,
 } from "../formats/config/fields.ts";
 import type { Item } from "../formats/config/item.ts";
+import { marked } from "../formats/config/marks.ts";
 import type { SiteFolder } from "../formats/config/site_folder.ts";
-import { SPARKPLUG } from "../upstream/cabinets/api.ts";
 import { readDeviceTags, resolvePulses } from "./device_tags.ts";
 import { readOptions } from "./driver_options.ts";
 import { LINE_FIELDS, readLines } from "./read_lines.ts";
 import { SCAN, TAG, type TagContext } from "./read_tag.ts";
 import { TEMPLATE_USE_FIELDS, type Templates, withTemplate } from "./templates.ts";
 
+/** A tag of the device, whose own name may be left out. */
+function ownTag(description: string): Field<string> {
+  return marked(required(text(description), "a tag's name"), {
+    namesTags: (tag, renames, [, device]) =>
+      tag.startsWith(`${device}.`)
+        ? renamed(tag, renames)
+        : renamed(`${device}.${tag}`, renames).replace(/^[^.]*\./, ""),
+  });
+}
+
 /** The keys of a device. */
 export const DEVICE_FIELDS = {
-  driver: required(text("The protocol: a built-in driver, or one from a plug-in"), "modbus"),
-  options: deferred({ description: "The driver's own settings", type: "object" }),
-  description: text("What the device is"),
+  ...ANY_DEVICE_FIELDS,
   ...LINE_FIELDS,
   scan: SCAN,
   timeout: duration("How long the device may take to answer", { minMs: 5, maxMs: 60_000 }),
@@ -39,15 +49,15 @@ export const DEVICE_FIELDS = {
   backoff: boolean("Try a dead device seldom, so that it does not slow the others on its line"),
   stale_after: duration("How long a value stays good without being read again", { minMs: 10, maxMs: 72 * HOUR_MS }),
   watchdog: shortMapping("A tag that must keep changing, or the device's tags go stale", {
-    tag: required(text("One of the device's tags"), "a tag's name"),
+    tag: ownTag("One of the device's tags"),
     within: duration("The longest that it may stand still", { minMs: 10, maxMs: 24 * HOUR_MS }),
   }, "tag"),
   heartbeat: shortMapping("A tag that the gateway keeps changing, for the PLC to watch", {
-    tag: required(text("One of the device's writable tags"), "a tag's name"),
+    tag: ownTag("One of the device's writable tags"),
     every: duration("The time between two changes", { minMs: 10, maxMs: HOUR_MS }),
   }, "tag"),
   ...TEMPLATE_USE_FIELDS,
-  tags: deferred({ description: "The tags, by name", type: ["object", "null"], additionalProperties: TAG.schema }),
+  tags: named("The tags, by name", TAG, { mayBeEmpty: true }),
   tags_file: text("A CSV or .xlsx file of more tags, with columns named like a tag's keys, and `name`"),
 };
 
@@ -61,6 +71,8 @@ export interface DeviceContext {
   folder: SiteFolder;
   templates?: Templates;
   room: TagContext["room"];
+  /** The drivers that sections bring. */
+  otherDrivers: string[];
 }
 
 type Resolved = Pick<DeviceConfig, "options" | "line" | "dual" | "tags" | "limits" | "fault">;
@@ -111,7 +123,9 @@ function withoutDriver(item: Item, { values, context }: Reading): Resolved | und
   if (values.driver !== undefined) {
     item.failAt(
       "driver",
-      `there is no driver ${quoted(values.driver)} (${suggest(values.driver, [...context.drivers.keys(), SPARKPLUG])})`,
+      `there is no driver ${quoted(values.driver)} (${
+        suggest(values.driver, [...context.drivers.keys(), ...context.otherDrivers])
+      })`,
     );
   }
   readLines(item, { values });

@@ -23,6 +23,7 @@ const LINE_URL = scalar(
 
 /** A URL or, in a pair, one for each node. */
 const LINE: Field<LineConfig> = {
+  holdsLines: true,
   schema: {
     anyOf: [LINE_URL.schema, {
       description: "A line for each node of the pair",

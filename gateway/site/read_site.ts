@@ -3,12 +3,9 @@ import { pathToFileURL } from "node:url";
 import { DAY_MS } from "../../data/history/layout.ts";
 import type { Retention } from "../../data/store.ts";
 import type { Problem } from "../../drivers/driver.ts";
-import { ALARMS, readAlarmActions } from "../alarms/actions/read_alarm_actions.ts";
 import { hashOf } from "../base/hash.ts";
-import { DERIVED, readDerived } from "../control_room/derived/read_derived.ts";
-import { SHIFTS } from "../control_room/derived/read_shifts.ts";
-import { readRelays, RELAYS_FIELD } from "../control_room/relays/read_relays.ts";
 import type { PluginFile } from "../core/devices/config.ts";
+import { hasDriver } from "../core/devices/fields.ts";
 import { loadDrivers } from "../core/devices/plugins.ts";
 import { parseEndpoint } from "../core/line/line_url.ts";
 import {
@@ -25,24 +22,20 @@ import {
   readKeys,
   required,
   scalar,
+  type Shape,
   size,
   text,
 } from "../formats/config/fields.ts";
 import { Item, unplacedSource } from "../formats/config/item.ts";
+import { guarded } from "../formats/config/marks.ts";
 import { nameProblem } from "../formats/config/names.ts";
 import { SITE_LIMITS, type SiteProblem } from "../formats/config/problems.ts";
 import { SiteFolder } from "../formats/config/site_folder.ts";
 import { yamlItems } from "../formats/config/yaml_items.ts";
-import { PAIR, resolvePair } from "../redundancy/pair/read_pair.ts";
-import { resolveRing, RING } from "../redundancy/ring/read_ring.ts";
-import { resolveUpkeep, UPKEEP_FIELDS } from "../upkeep/backup/read_upkeep.ts";
-import { UPGRADE } from "../upkeep/upgrade/read_upgrade.ts";
-import { BROKERS, isCabinet, readCabinets } from "../upstream/cabinets/read_cabinets.ts";
-import { MODBUS_SERVER, readModbusServer } from "../upstream/modbus_server/read_modbus_server.ts";
-import { MQTT, readMqtt } from "../upstream/mqtt/read_mqtt.ts";
 import { checkBuses } from "./check_buses.ts";
-import { readDevice } from "./read_device.ts";
+import { DEVICE_FIELDS, readDevice } from "./read_device.ts";
 import { HTTPS } from "./read_https.ts";
+import { readSections, SECTION_DRIVERS, SECTIONS } from "./sections.ts";
 import type { Site, SiteReport } from "./site.ts";
 import { settleTemplates, TEMPLATES } from "./templates.ts";
 
@@ -84,34 +77,34 @@ function parseSiteName(name: string): string | Problem {
   return problem ? { problem } : name.normalize();
 }
 
-/** The keys at the top of a site file. */
-export const SITE_FIELDS = {
+const CORE_FIELDS = {
   site: required(scalar({ description: "The site's name", type: "string" }, parseSiteName), "boiler-house"),
   timezone: scalar(
     { description: "For trends, totals and exports; the machine's by default", type: "string" },
     parseTimezone,
   ),
-  web: mapping("The pages and the API", {
-    listen: scalar({ description: "HOST:PORT; 127.0.0.1:8080 by default", type: "string" }, parseEndpoint),
-    https: HTTPS,
-  }),
+  web: guarded(
+    mapping("The pages and the API", {
+      listen: scalar({ description: "HOST:PORT; 127.0.0.1:8080 by default", type: "string" }, parseEndpoint),
+      https: HTTPS,
+    }),
+    "file",
+  ),
   read_only: boolean("Blocks every write and command"),
   history: HISTORY,
-  pair: PAIR,
-  ring: RING,
-  upgrade: UPGRADE,
-  plugins: list("JavaScript modules that add drivers", deferred({ type: "string" })),
+  plugins: guarded(list("JavaScript modules that add drivers", deferred({ schema: { type: "string" } })), "file"),
   templates: TEMPLATES,
-  devices: deferred({ description: "The devices, by name", type: ["object", "null"] }),
-  alarms: ALARMS,
-  shifts: SHIFTS,
-  derived: DERIVED,
-  relays: RELAYS_FIELD,
-  mqtt: MQTT,
-  brokers: BROKERS,
-  modbus_server: MODBUS_SERVER,
-  ...UPKEEP_FIELDS,
+  devices: deferred({
+    schema: { description: "The devices, by name", type: ["object", "null"] },
+    each: mapping("A PLC, meter or board", DEVICE_FIELDS),
+  }),
 };
+
+/** The keys at the top of a site file. */
+export const SITE_FIELDS: typeof CORE_FIELDS = Object.assign({}, CORE_FIELDS, ...SECTIONS.map(({ fields }) => fields));
+
+/** A whole site file. */
+export const SITE: Shape = mapping("The devices and tags of one site", SITE_FIELDS);
 
 /** Reads and checks a site file and the files that it names, unless `admit` reports a problem. Contacts nothing. */
 export async function readSite(
@@ -149,63 +142,39 @@ export async function readSiteItem(root: Item, folder: SiteFolder): Promise<Site
   if (items.length > SITE_LIMITS.devices) {
     return values.devices!.failKey(`there are more than the limit of ${SITE_LIMITS.devices} devices (split the site)`);
   }
-  const context = { drivers, pluginFault: [...faults.values()].join("; "), folder, room: { tags: SITE_LIMITS.tags } };
-  const cabinets = readCabinets(items.filter(isCabinet), { brokers: values.brokers, site: values.site!, folder });
-  const devices = items.filter((item) => !isCabinet(item)).flatMap((item) => {
-    const device = readDevice(item, { ...context, templates: values.templates });
+  const otherDrivers = SECTION_DRIVERS.map(({ name }) => name);
+  const isUnpolled = (item: Item): boolean => otherDrivers.some((driver) => hasDriver(item, driver));
+  const [polled, unpolled] = [items.filter((item) => !isUnpolled(item)), items.filter(isUnpolled)];
+  const context = { drivers, otherDrivers, folder, templates: values.templates, room: { tags: SITE_LIMITS.tags } };
+  const pluginFault = [...faults.values()].join("; ");
+  const read = polled.flatMap((item) => {
+    const device = readDevice(item, { ...context, pluginFault });
     return device ? [{ item, device }] : [];
   });
-  const configs = devices.map(({ device }) => device);
-  const pair = values.pair && resolvePair(root.get("pair")!, { values: values.pair, devices: configs, folder });
-  const ring = values.ring && resolveRing(root.get("ring")!, { values: values.ring, site: values.site, pair, folder });
-  checkBuses(devices, drivers);
-  const shifts = values.shifts ?? [];
-  const templates = settleTemplates(values.templates, { devices: configs, problems: root.source.problems });
-  const derived = readDerived(values.derived, { devices: configs, cabinets, hasShifts: shifts.length > 0 });
-  const alarmActions = readAlarmActions(values.alarms, { devices: configs, cabinets, folder });
-  const relays = readRelays(values.relays, { devices, all: items });
-  const upstream = { site: values.site!, hasHistory: values.history !== false, sources: [...configs, ...derived] };
-  const mqtt = values.mqtt && readMqtt(values.mqtt, { ...upstream, cabinets, folder });
-  const modbusServer = values.modbus_server &&
-    readModbusServer(values.modbus_server, { devices: configs, derived, pair });
-  if (root.source.problems.some(({ severity }) => severity === "error")) return undefined;
-  return {
+  checkBuses(read, drivers);
+  const devices = read.map(({ device }) => device);
+  const site = {
     name: values.site!,
     timezone: values.timezone ?? machineTimezone(),
     listen: values.web?.listen,
     ...values.web?.https && { https: values.web.https },
-    ...values.read_only && { readOnly: true },
+    ...values.read_only && { readOnly: true as const },
     history: (values.history ?? retentionOf({})) || undefined,
     // One that hung here would hold up every device again when the site is applied.
     plugins: plugins.filter((plugin) => !faults.has(plugin)),
-    ...alarmActions && { alarmActions },
-    pair,
-    ...ring && { ring },
-    ...values.upgrade && { upgrade: values.upgrade },
-    ...mqtt && { mqtt },
-    ...modbusServer && { modbusServer },
-    ...resolveUpkeep(values, folder),
-    devices: configs,
-    ...cabinets.length > 0 && { cabinets },
-    templates,
-    shifts,
-    derived,
-    relays,
+    devices,
+    templates: settleTemplates(values.templates, { devices, problems: root.source.problems }),
   };
+  const parts = readSections(values, { root, folder, site, polled: { items: polled, read }, unpolled });
+  return root.source.problems.some(({ severity }) => severity === "error") ? undefined : { ...site, ...parts };
 }
 
 /** The site of a gateway that was started with no site file. */
 export function emptySite(): Site {
-  return {
-    name: "twinline",
-    timezone: machineTimezone(),
-    history: retentionOf({}),
-    plugins: [],
-    devices: [],
-    templates: [],
-    shifts: [],
-    derived: [],
-  };
+  const history = retentionOf({});
+  const site = { name: "twinline", timezone: machineTimezone(), history, plugins: [], devices: [], templates: [] };
+  const [root, folder] = [new Item(unplacedSource([])), new SiteFolder("")];
+  return { ...site, ...readSections({}, { root, folder, site, polled: { items: [], read: [] }, unpolled: [] }) };
 }
 
 function machineTimezone(): string {

@@ -1,6 +1,7 @@
 import { DATA_TYPES, isInteger, isNumeric } from "../../drivers/data_types.ts";
 import type { Limits, Point, PolledDriver, Problem } from "../../drivers/driver.ts";
 import { ALARM, checkAlarmType } from "../alarms/read_alarm.ts";
+import { ANY_TAG_FIELDS } from "../core/devices/fields.ts";
 import { checkedPoint } from "../core/devices/plugins.ts";
 import { bytesOf, spanOf } from "../core/tags/layout.ts";
 import type { TagConfig } from "../core/tags/tag_config.ts";
@@ -19,6 +20,7 @@ import {
 import type { Item } from "../formats/config/item.ts";
 import { checkName } from "../formats/config/names.ts";
 import { SITE_LIMITS } from "../formats/config/problems.ts";
+import type { ServedTag } from "../upstream/modbus_server/api.ts";
 import { SERVED_AT, SERVED_TYPE, servingOfElement } from "../upstream/modbus_server/read_served.ts";
 
 const ORDERS = ["high-first", "low-first"] as const;
@@ -29,6 +31,8 @@ export const SCAN = duration("How often to read; `fastest` reads whenever the li
   maxMs: 86_400_000,
   words: { fastest: 0 },
 });
+
+const { unit, description, group, history, deadband } = ANY_TAG_FIELDS;
 
 /** The keys of a tag, which are also the columns of a tag list. */
 export const TAG_FIELDS = {
@@ -43,15 +47,15 @@ export const TAG_FIELDS = {
   byte_order: choice("Which byte of a word comes first, for a device that swaps them", ORDERS),
   scale: number("value = raw × scale + offset"),
   offset: number("value = raw × scale + offset"),
-  unit: text("Shown beside the value"),
-  description: text("What the tag is"),
-  group: text("A heading to find the tag under"),
+  unit,
+  description,
+  group,
   scan: SCAN,
   writable: boolean("Allow writes"),
   min: number("The least value that may be written"),
   max: number("The greatest value that may be written"),
-  history: boolean("Keep the tag's history"),
-  deadband: number("Keep a change in the history only once it is this large"),
+  history,
+  deadband,
   modbus: SERVED_AT,
   modbus_type: SERVED_TYPE,
   alarm: ALARM,
@@ -117,7 +121,7 @@ function checkNumbers({ scale, min, max, deadband }: TagValues, fail: (...mistak
 
 function configOf(values: TagValues, base: Pick<TagConfig, "name" | "device" | "point">): TagConfig {
   const type = values.type ?? base.point.type;
-  const tag: TagConfig = {
+  const tag: TagConfig & ServedTag = {
     name: base.name,
     device: base.device,
     point: type === "string" && !base.point.text
@@ -209,7 +213,10 @@ function pointsOf(
   return points;
 }
 
-function expand(first: TagConfig, { points, context }: { points: Point[]; context: TagContext }): TagConfig[] {
+function expand(
+  first: TagConfig & ServedTag,
+  { points, context }: { points: Point[]; context: TagContext },
+): TagConfig[] {
   return points.map((point, index) => {
     const address = index === 0
       ? first.address

@@ -6,7 +6,8 @@ import {
   entriesOf,
   type Field,
   list,
-  mappingSchema,
+  mapping,
+  named,
   quoted,
   readKeys,
   text,
@@ -20,15 +21,13 @@ export type Templates = ReadonlyMap<string, { description?: string; tags: Item[]
 
 const TEMPLATE_FIELDS = {
   description: text("What such a device is"),
-  tags: deferred({ description: "The tags, by name", type: "object", additionalProperties: TAG.schema }),
+  tags: named("The tags, by name", TAG),
 };
 
 export const TEMPLATES: Field<Templates> = {
-  schema: {
-    description: "Tags that like devices share, by the template's name",
-    type: ["object", "null"],
-    additionalProperties: mappingSchema("A template", TEMPLATE_FIELDS),
-  },
+  ...named("Tags that like devices share, by the template's name", mapping("A template", TEMPLATE_FIELDS), {
+    mayBeEmpty: true,
+  }),
   read: (section) =>
     new Map(
       entriesOf(section).map((item) => {
@@ -42,7 +41,7 @@ export const TEMPLATES: Field<Templates> = {
 /** The keys with which a device uses a template. */
 export const TEMPLATE_USE_FIELDS = {
   template: text("The template whose tags it has; its own tags add to them, or change them key by key"),
-  omit: list("Tags of the template that this device lacks", deferred({ type: "string" })),
+  omit: list("Tags of the template that this device lacks", deferred({ schema: { type: "string" } })),
 };
 
 /** A device's `tags`, with those of its template. */

@@ -5,7 +5,7 @@ import { parse, stringify } from "yaml";
 import { BUILT_IN_DRIVERS } from "../../drivers/registry.ts";
 import { readProtocol } from "../../gateway/site/protocol_file/read_protocol.ts";
 import { evaluate } from "../../gateway/control_room/derived/evaluate.ts";
-import { givesBit, parseExpression, renameInExpression } from "../../gateway/control_room/derived/expression.ts";
+import { givesBit, parseExpression, renamedExpression } from "../../gateway/control_room/derived/expression.ts";
 import { readTable } from "../../gateway/formats/sheets/table.ts";
 import { readSiteItem } from "../../gateway/site/read_site.ts";
 import { SiteFolder } from "../../gateway/formats/config/site_folder.ts";
@@ -50,7 +50,7 @@ export function expressions(mutate) {
     const { expression, problem } = parseExpression(text);
     if (problem) continue;
     givesBit(expression, () => false);
-    assert.deepEqual(parseExpression(renameInExpression(text, (tag) => tag)), { expression });
+    assert.deepEqual(parseExpression(renamedExpression(text, [])), { expression });
     const { value, quality } = evaluate(expression, () => ({ value: mutate.pick([0, -1, 1e308]), quality: GOOD }));
     assert.ok(quality === BAD || Number.isFinite(value), `it gives ${value}`);
   }

@@ -34,6 +34,10 @@ export interface ActionConfig {
   target: Target;
 }
 
+export interface ActionsSite {
+  alarmActions?: ActionConfig[];
+}
+
 /** One running action. */
 export interface Action {
   /** These alarms of its own newly call for attention. */

@@ -1,7 +1,9 @@
 import type { Problem } from "../../../drivers/driver.ts";
 import { suggest } from "../../base/suggest.ts";
+import { defineSection, type SectionContext } from "../../core/section.ts";
 import { PRIORITIES } from "../../core/tags/alarm_settings.ts";
 import { fits } from "../../core/tags/name_pattern.ts";
+import { renamedSource } from "../../core/tags/rename.ts";
 import type { TagInfo } from "../../core/tags/tag.ts";
 import {
   choice,
@@ -11,7 +13,8 @@ import {
   integer,
   isProblem,
   list,
-  mappingSchema,
+  mapping,
+  named,
   quoted,
   readKeys,
   required,
@@ -20,9 +23,10 @@ import {
   type Values,
 } from "../../formats/config/fields.ts";
 import type { Item } from "../../formats/config/item.ts";
+import { guarded, marked } from "../../formats/config/marks.ts";
 import { checkName } from "../../formats/config/names.ts";
 import type { SiteFolder } from "../../formats/config/site_folder.ts";
-import type { ActionConfig, SmtpSettings, Target } from "./action.ts";
+import type { ActionConfig, ActionsSite, SmtpSettings, Target } from "./action.ts";
 
 const DEFAULT_REPEAT_MS = 15 * 60_000;
 const PORTS = { none: 25, starttls: 587, tls: 465 };
@@ -51,18 +55,31 @@ const SMTP_FIELDS = {
   security: choice("starttls by default with a user, else none", ["none", "starttls", "tls"] as const),
   from: required(address("The sender"), "twinline@example.com"),
   user: text("For a server that asks for a sign-in"),
-  password_env: text("The environment variable that holds the user's password"),
-  ca_file: text("The certificate of the authority that signed the server's, in PEM"),
+  password_env: guarded(text("The environment variable that holds the user's password"), "locked", [
+    "host",
+    "port",
+    "security",
+    "user",
+  ]),
+  ca_file: guarded(text("The certificate of the authority that signed the server's, in PEM"), "file"),
 };
 
 const ACTION_FIELDS = {
-  tag: text("A writable tag, such as a horn, that is on while an alarm calls for it"),
+  tag: marked(text("A writable tag, such as a horn, that is on while an alarm calls for it"), {
+    namesTags: renamedSource,
+  }),
   until: choice("When the tag goes off; acknowledged by default", ["acknowledged", "returned"] as const),
-  webhook: scalar({ description: "An address to post alarms to, as JSON", type: "string" }, parseUrl),
+  webhook: guarded(
+    scalar({ description: "An address to post alarms to, as JSON", type: "string" }, parseUrl),
+    "hidden",
+  ),
   email: list("Who is sent mail", address("A mail address")),
   language: choice("Of the mail", ["en", "ko"] as const),
   priority: choice("Only alarms of this priority and above", PRIORITIES),
-  sources: list("Only alarms of these sources; * stands for any text", text("A tag, or another source")),
+  sources: list(
+    "Only alarms of these sources; * stands for any text",
+    marked(text("A tag, or another source"), { namesTags: renamedSource }),
+  ),
   kinds: list("Only alarms of these kinds", text("Such as high_high")),
   repeat: duration("How often to act again while an alarm is unacknowledged; 15m by default", {
     minMs: 1000,
@@ -72,29 +89,24 @@ const ACTION_FIELDS = {
 };
 
 const ALARMS_FIELDS = {
-  smtp: deferred(mappingSchema("The plant's mail server", SMTP_FIELDS)),
-  actions: deferred({
-    description: "The actions, by name",
-    type: ["object", "null"],
-    additionalProperties: mappingSchema("One of tag, webhook and email, and which alarms it is for", ACTION_FIELDS),
-  }),
+  smtp: deferred(mapping("The plant's mail server", SMTP_FIELDS)),
+  actions: named(
+    "The actions, by name",
+    mapping("One of tag, webhook and email, and which alarms it is for", ACTION_FIELDS),
+    { mayBeEmpty: true },
+  ),
 };
 
-/** The key `alarms`, which is read once the tags are known. */
-export const ALARMS = deferred(mappingSchema("What alarms set off", ALARMS_FIELDS));
+/** The key `alarms`. */
+export const ACTIONS_SECTION = defineSection({
+  fields: { alarms: mapping("What alarms set off", ALARMS_FIELDS) },
+  read: ({ alarms }, context): ActionsSite => alarms ? { alarmActions: readActions(alarms, context) } : {},
+});
 
-interface Context {
-  devices: { name: string; tags: TagInfo[]; fault?: string }[];
-  cabinets: { name: string }[];
-  folder: SiteFolder;
-}
-
-export function readAlarmActions(
-  item: Item | undefined,
-  { devices, cabinets, folder }: Context,
-): ActionConfig[] | undefined {
-  if (!item) return undefined;
-  const values = readKeys(item, ALARMS_FIELDS);
+function readActions(
+  values: Values<typeof ALARMS_FIELDS>,
+  { site: { devices }, unpolled, folder }: SectionContext,
+): ActionConfig[] {
   const smtp = values.smtp && readSmtp(values.smtp, folder);
   const tags = devices.flatMap((device) => device.tags);
   const drivenBy = new Map<string, string>();
@@ -104,7 +116,7 @@ export function readAlarmActions(
     const { priority = "low", sources, kinds, repeat = DEFAULT_REPEAT_MS, tag } = values;
     for (const source of sources ?? []) {
       if (OTHER_SOURCES.test(source) || tags.some(({ name }) => fits(name, source))) continue;
-      if (cabinets.some(({ name }) => fits(name, source.split(".")[0]!))) continue;
+      if (unpolled.some(({ key }) => fits(key, source.split(".")[0]!))) continue;
       action.failAt("sources", `no tag fits ${quoted(source)} (try DEVICE.TAG or DEVICE.*)`, "warning");
     }
     for (const key of ["sources", "kinds", "email"]) {

@@ -1,5 +1,6 @@
 /** Derived tags as the site file resolves them. Plain data. */
 import type { TagInfo } from "../../core/tags/tag.ts";
+import type { Shift } from "./calendar.ts";
 import { type Expression, tagsOf } from "./expression.ts";
 
 /** How a PLC's counter counts. */
@@ -37,4 +38,10 @@ export function sourcesOf(rule: DerivedConfig["rule"]): string[] {
 
 export function isTotal(config: DerivedConfig): config is DerivedConfig<TotalRule> {
   return config.rule.kind !== "expression";
+}
+
+export interface DerivedSite {
+  shifts: Shift[];
+  /** Each after those that it reads. */
+  derived: DerivedConfig[];
 }

@@ -1,19 +1,33 @@
 /** The keys of a derived tag. */
 import type { Problem } from "../../../drivers/driver.ts";
-import { parseExpression } from "./expression.ts";
+import { ALARM } from "../../alarms/read_alarm.ts";
 import { parseDuration, parseNumber } from "../../base/units.ts";
-import { integer, mapping, number, scalar, shortMapping, text, type Values } from "../../formats/config/fields.ts";
-import { TAG_FIELDS } from "../../site/read_tag.ts";
+import { ANY_TAG_FIELDS } from "../../core/devices/fields.ts";
+import {
+  type Field,
+  integer,
+  mapping,
+  number,
+  scalar,
+  shortMapping,
+  text,
+  type Values,
+} from "../../formats/config/fields.ts";
+import { marked } from "../../formats/config/marks.ts";
+import { parseExpression, renamedExpression } from "./expression.ts";
 
-const { unit, description, group, history, deadband, alarm } = TAG_FIELDS;
+const { unit, description, group, history, deadband } = ANY_TAG_FIELDS;
+const alarm = ALARM;
 const PART = mapping("Settings of the tag of that period", { history, deadband, alarm });
 
+const rule = <T>(field: Field<T>): Field<T> => marked(field, { namesTags: renamedExpression });
+
 const DERIVED_FIELDS = {
-  expression: scalar({ description: "Arithmetic on other tags", type: ["string", "number"] }, parseExpression),
-  rate: text("Add up this tag, a rate such as a flow"),
-  counter: text("Add up what this tag, a PLC's counter, counts"),
-  count: text("Count how often this bit comes on"),
-  running: text("Add up the hours for which this bit is on"),
+  expression: rule(scalar({ description: "Arithmetic on other tags", type: ["string", "number"] }, parseExpression)),
+  rate: rule(text("Add up this tag, a rate such as a flow")),
+  counter: rule(text("Add up what this tag, a PLC's counter, counts")),
+  count: rule(text("Count how often this bit comes on")),
+  running: rule(text("Add up the hours for which this bit is on")),
   per: scalar({ description: "The time in the rate's unit: 1h for m³/h", type: "string" }, parsePer),
   scale: number("Multiplies what is added: the amount of one pulse"),
   rollover: scalar(

@@ -2,6 +2,8 @@
 import type { Problem } from "../../../drivers/driver.ts";
 import { suggest } from "../../base/suggest.ts";
 import { parseNumber } from "../../base/units.ts";
+import { renamed } from "../../core/tags/rename.ts";
+import type { Rename } from "../../formats/config/marks.ts";
 import { FUNCTIONS, OPERATORS } from "./operations.ts";
 
 /** A constant, a tag, or an operator or function with its operands. */
@@ -45,11 +47,13 @@ export function tagsOf(expression: Expression): string[] {
   return "tag" in expression ? [expression.tag] : [...new Set(expression.args.flatMap(tagsOf))];
 }
 
-/** An expression's text with other names for its tags. */
-export function renameInExpression(text: string, rename: (tag: string) => string): string {
+/** An expression's text after renames. A word with no dot is no tag, and stays. */
+export function renamedExpression(text: string, renames: readonly Rename[]): string {
+  if (!text.includes(".")) return text;
+  const follow = (word: string): string => word.includes(".") ? renamed(word, renames) : word;
   return text.normalize().replace(
     TOKEN,
-    (word) => word.length > 2 && word.startsWith("'") ? `'${rename(word.slice(1, -1))}'` : rename(word),
+    (word) => word.length > 2 && word.startsWith("'") ? `'${follow(word.slice(1, -1))}'` : follow(word),
   );
 }
 

@@ -1,34 +1,42 @@
 import { nearestWord } from "../../base/suggest.ts";
 import type { DeviceConfig } from "../../core/devices/config.ts";
-import { deferred, entriesOf, quoted } from "../../formats/config/fields.ts";
+import { defineSection, type SectionContext } from "../../core/section.ts";
+import { entriesOf, named, quoted } from "../../formats/config/fields.ts";
 import type { Item } from "../../formats/config/item.ts";
 import { checkName } from "../../formats/config/names.ts";
-import type { DerivedConfig } from "./config.ts";
+import type { DerivedConfig, DerivedSite } from "./config.ts";
 import { DERIVED_TAG, RULE_KEYS, RULES_OF_KEY } from "./derived_fields.ts";
 import { type Draft, type Part, resolveDerived, type Source } from "./derived_rules.ts";
 import { MINUS_HINT, tagsOf } from "./expression.ts";
+import { SHIFTS } from "./read_shifts.ts";
 
 const MAX_DERIVED = 10_000;
 /** Looking for a near name goes through every tag of the site. */
 const MAX_SUGGESTIONS = 20;
 
-export const DERIVED = deferred({
-  description: "Totals and arithmetic, by name. Each is the tag derived.NAME",
-  type: ["object", "null"],
-  additionalProperties: DERIVED_TAG.schema,
+/** The keys `shifts` and `derived`. */
+export const DERIVED_SECTION = defineSection({
+  fields: {
+    shifts: SHIFTS,
+    derived: named("Totals and arithmetic, by name. Each is the tag derived.NAME", DERIVED_TAG, { mayBeEmpty: true }),
+  },
+  read: ({ shifts = [], derived }, { site: { devices }, unpolled }): DerivedSite => ({
+    shifts,
+    derived: readDerived(derived, { devices, unpolled, hasShifts: shifts.length > 0 }),
+  }),
+  tags: ({ derived }) => derived.flatMap(({ tags }) => tags),
 });
 
 interface DerivedContext {
   devices: DeviceConfig[];
-  /** Their tags are known only from their births. */
-  cabinets: { name: string }[];
+  unpolled: SectionContext["unpolled"];
   hasShifts: boolean;
 }
 
 /** Reads `derived`, and orders it so that each entry follows those that it reads. */
-export function readDerived(
+function readDerived(
   section: Item | undefined,
-  { devices, cabinets, hasShifts }: DerivedContext,
+  { devices, unpolled, hasShifts }: DerivedContext,
 ): DerivedConfig[] {
   const items = entriesOf(section);
   if (items.length === 0) return [];
@@ -58,7 +66,7 @@ export function readDerived(
     ) || (device === "derived" && section!.get(name.slice(device.length + 1)) !== undefined);
   };
   let suggestions = 0;
-  const isRemote = (tag: string): boolean => cabinets.some(({ name }) => tag.startsWith(`${name}.`));
+  const isRemote = (tag: string): boolean => unpolled.some(({ key }) => tag.startsWith(`${key}.`));
   const whole = drafts.filter(({ item, key, sources, parts }) => {
     if (parts.length > 0 && isRemote(sources[0]!)) {
       const advice = "total it in the cabinet, and name CABINET.derived.NAME in an expression";

@@ -5,7 +5,7 @@
  */
 import { DAY_MS, HOUR_MS } from "../../../data/history/layout.ts";
 import type { Journal, Json } from "../../../data/store.ts";
-import type { Rename } from "../../core/tags/rename.ts";
+import type { Rename } from "../../formats/config/marks.ts";
 import { QUARTER_MS } from "./calendar.ts";
 import { type Quarter, type Quarters, tidy } from "./quarters.ts";
 

@@ -52,3 +52,8 @@ export const DEFAULT_SETTINGS: RelaySettings = { faultAfterMs: 50, warnAt: 0.9, 
 export function relayId(board: string, number: number): string {
   return `${board}.relay${number}`;
 }
+
+export interface RelaysSite {
+  /** Nothing for a site with no relays. */
+  relays?: RelaysConfig;
+}

@@ -4,7 +4,7 @@ import { kindOf } from "../../../drivers/data_types.ts";
 import { RELAYS } from "../../../drivers/relay_board/frames.ts";
 import { keepMs } from "../../../drivers/relay_board/master_list.ts";
 import { nearestWord } from "../../base/suggest.ts";
-import type { ReadDevice } from "../../core/section.ts";
+import { defineSection, type ReadDevice, type SectionContext } from "../../core/section.ts";
 import type { TagInfo } from "../../core/tags/tag.ts";
 import {
   deferred,
@@ -13,7 +13,7 @@ import {
   type Field,
   integer,
   mapping,
-  mappingSchema,
+  named,
   quoted,
   readKeys,
   text,
@@ -21,6 +21,7 @@ import {
 } from "../../formats/config/fields.ts";
 import type { Item } from "../../formats/config/item.ts";
 import { checkName, nameProblem } from "../../formats/config/names.ts";
+import { renamedExpression } from "../derived/expression.ts";
 import {
   type Binding,
   type BoardConfig,
@@ -29,11 +30,13 @@ import {
   type RelayConfig,
   relayId,
   type RelaysConfig,
+  type RelaysSite,
   SIGNALS,
 } from "./config.ts";
 import { IDENTIFIER } from "./entry.ts";
 
-const tagField = (description: string): Field<Item> => deferred({ description, type: "string" });
+const tagField = (description: string): Field<Item> =>
+  deferred({ schema: { description, type: "string" }, namesTags: renamedExpression });
 
 const TAG_FIELDS = {
   drive: tagField("The bit that is 1 while the controller drives the relay; `not TAG` inverts any of these"),
@@ -51,26 +54,25 @@ const BOARD_FIELDS = {
     max: MAX_RELAYS,
   }),
   ...TAG_FIELDS,
-  relays: deferred({
-    description: "Single relays, by number",
-    type: "object",
-    additionalProperties: mappingSchema("A relay's tags", TAG_FIELDS),
-  }),
+  relays: named("Single relays, by number", mapping("A relay's tags", TAG_FIELDS)),
 };
 
 const RELAYS_FIELDS = {
   fault_after: duration("How long a fault must hold before its alarm", { minMs: 0, maxMs: 60_000 }),
   warn_at: integer("The percentage of its life from which a relay is due soon", { min: 1, max: 100 }),
   warn_before: duration("How long before its date a relay is due soon", { minMs: 0, maxMs: 5 * 365 * 86_400_000 }),
-  boards: deferred({
-    description: "Groups of relays that are bound to tags of any driver, by name",
-    type: ["object", "null"],
-    additionalProperties: mappingSchema("One rail or board of relays", BOARD_FIELDS),
-  }),
+  boards: named(
+    "Groups of relays that are bound to tags of any driver, by name",
+    mapping("One rail or board of relays", BOARD_FIELDS),
+    { mayBeEmpty: true },
+  ),
 };
 
 /** The key `relays`. */
-export const RELAYS_FIELD = mapping("Relay cabinets", RELAYS_FIELDS);
+export const RELAYS_SECTION = defineSection({
+  fields: { relays: mapping("Relay cabinets", RELAYS_FIELDS) },
+  read: ({ relays }, { polled }): RelaysSite => ({ relays: readRelays(relays, polled) }),
+});
 
 interface Context {
   /** Every tag that a relay may be bound to. */
@@ -79,10 +81,10 @@ interface Context {
   unread: ReadonlySet<string>;
 }
 
-/** Nothing for a site with no relays and no settings for them. `all` holds the devices as written. */
-export function readRelays(
+/** Nothing for a site with no relays and no settings for them. */
+function readRelays(
   values: Values<typeof RELAYS_FIELDS> | undefined,
-  { devices, all }: { devices: ReadDevice[]; all: Item[] },
+  { read: devices, items: all }: SectionContext["polled"],
 ): RelaysConfig | undefined {
   const native = devices.filter(({ device }) => device.driver === "relay-board" && !device.fault).map(nativeBoard);
   if (!values && native.length === 0) return undefined;

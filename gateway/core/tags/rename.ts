@@ -1,7 +1,6 @@
 /** What a rename makes of a name. */
 
-/** A tag by its full name, or a device. */
-export type Rename = { from: string; to: string };
+import type { Rename } from "../../formats/config/marks.ts";
 
 /** Renames as they were applied. */
 export type Renaming = { renames: Rename[]; user: string; timeMs: number };

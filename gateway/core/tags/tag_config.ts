@@ -1,5 +1,4 @@
 import type { Order, Point } from "../../../drivers/driver.ts";
-import type { TagServing } from "../../upstream/modbus_server/api.ts";
 import type { TagInfo } from "./tag.ts";
 
 /** A tag that is read from a device. */
@@ -12,5 +11,4 @@ export interface TagConfig extends TagInfo {
   byteOrder?: Order;
   /** Where it differs from the device's. */
   scanMs?: number;
-  modbus?: TagServing;
 }

@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from "node:util";
 import type { GatewayApi } from "../../api.ts";
-import type { Rename } from "../../core/tags/rename.ts";
+import type { Rename } from "../../formats/config/marks.ts";
 import type { SaveRequest, ScanList } from "../../site/protocol_file/shapes.ts";
 import { type Edit, EditError, type Saved } from "../editing/draft.ts";
 

@@ -6,12 +6,14 @@ import { realPath } from "../../base/real_path.ts";
 import { parseLineUrl } from "../../core/line/line_url.ts";
 import { isProblem } from "../../formats/config/fields.ts";
 import type { Item } from "../../formats/config/item.ts";
-import { guardedValues, itemsAt } from "./machine_only.ts";
+import { itemsAt, markedPaths } from "../../formats/config/places.ts";
+import { SITE } from "../../site/read_site.ts";
+import { guardedValues } from "./machine_only.ts";
 
 export const LEAK = "this value belongs to a key that is kept from the pages (give another)";
 
 const EDITABLE = /\.(ya?ml|csv|tsv|txt|xlsx)$/i;
-const LINE_PATHS = ["devices.*.line", "devices.*.lines"];
+const LINE_PATHS = markedPaths(SITE, "holdsLines").map(({ path }) => path);
 
 /** Why a name does not stand for a file within the folder; or nothing. */
 export function placeProblem(name: string, folder: string): string | undefined {

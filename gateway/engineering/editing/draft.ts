@@ -1,7 +1,7 @@
 /** What is asked of the site's editor, and what it answers. */
 
 import type { Json } from "../../../data/store.ts";
-import type { Rename } from "../../core/tags/rename.ts";
+import type { Rename } from "../../formats/config/marks.ts";
 import type { SiteProblem } from "../../formats/config/problems.ts";
 
 /** A change to a YAML file. `path` is a list of keys; mappings on the way are made where they are missing. */

@@ -1,4 +1,4 @@
-import type { Rename } from "../../core/tags/rename.ts";
+import type { Rename } from "../../formats/config/marks.ts";
 import type { Gateway } from "../../gateway.ts";
 import type { SiteReport } from "../../site/site.ts";
 import type { DraftReport } from "./check_draft.ts";

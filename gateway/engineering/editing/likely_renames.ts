@@ -1,8 +1,8 @@
 import { inSlices } from "../../base/slices.ts";
 import type { DeviceConfig } from "../../core/devices/config.ts";
 import { sameSource } from "../../core/scan/replace_tags.ts";
-import type { Rename } from "../../core/tags/rename.ts";
 import type { TagConfig } from "../../core/tags/tag_config.ts";
+import type { Rename } from "../../formats/config/marks.ts";
 import type { Site } from "../../site/site.ts";
 
 /** Bounds the work on a list whose names are all new. */

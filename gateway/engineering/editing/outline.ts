@@ -8,9 +8,8 @@ import { entriesOf, type Fields, type Schema } from "../../formats/config/fields
 import { writeWorkbook, XLSX_TYPE } from "../../formats/sheets/write_xlsx.ts";
 import { optionFields } from "../../site/driver_options.ts";
 import { DEVICE_FIELDS } from "../../site/read_device.ts";
+import { SECTION_DRIVERS } from "../../site/sections.ts";
 import { COLUMN_FIELDS } from "../../site/tag_columns.ts";
-import { SPARKPLUG } from "../../upstream/cabinets/api.ts";
-import { OPTION_FIELDS } from "../../upstream/cabinets/read_cabinets.ts";
 import { csvOf, type FlatTag, sheetRows } from "./flat_tag.ts";
 import type { Workbench } from "./workbench.ts";
 
@@ -64,7 +63,7 @@ export async function outlineOf(bench: Workbench, plugins: PluginFile[]): Promis
         field.schema = { ...field.schema, ...hints(driver.options[key]!) };
       }
       return { name: driver.name, framings: driver.framings, options };
-    }).concat({ name: SPARKPLUG, framings: [], options: formFields(OPTION_FIELDS) }),
+    }).concat(SECTION_DRIVERS.map(({ name, options }) => ({ name, framings: [], options: formFields(options) }))),
   };
 }
 

@@ -1,35 +1,17 @@
 /** Renames a device or a tag in a site's files, and in all that refers to it there. */
 
 import type { Json } from "../../../data/store.ts";
-import { RULE_KEYS } from "../../control_room/derived/derived_fields.ts";
-import { renameInExpression } from "../../control_room/derived/expression.ts";
-import { type Rename, renamed, renamedSource } from "../../core/tags/rename.ts";
+import { hasDriver } from "../../core/devices/fields.ts";
 import { entriesOf } from "../../formats/config/fields.ts";
 import type { Item } from "../../formats/config/item.ts";
+import type { Rename } from "../../formats/config/marks.ts";
 import { nameProblem } from "../../formats/config/names.ts";
-import { isCabinet } from "../../upstream/cabinets/read_cabinets.ts";
-import { renamedSubject } from "../../upstream/modbus_server/subjects.ts";
+import { itemsAt, markedPaths } from "../../formats/config/places.ts";
+import { SITE } from "../../site/read_site.ts";
+import { SECTION_DRIVERS } from "../../site/sections.ts";
 import { type Edit, EditError } from "./draft.ts";
-import { itemsAt } from "./machine_only.ts";
 import { listOf } from "./tag_book.ts";
 import type { Workbench } from "./workbench.ts";
-
-/** Add a line for each key whose value, or list of values, names tags in full. */
-const REFERENCES = [
-  "derived.*",
-  ...RULE_KEYS.map((key) => `derived.*.${key}`),
-  "alarms.actions.*.tag",
-  "alarms.actions.*.sources",
-  "mqtt.tags",
-  "mqtt.except",
-  ...["drive", "coil", "contact", "fuse", "replaced", "count"].flatMap((
-    key,
-  ) => [`relays.boards.*.${key}`, `relays.boards.*.relays.*.${key}`]),
-];
-/** Mappings whose keys name tags, or their states. */
-const KEYED_REFERENCES = ["modbus_server.map.*"];
-/** These may leave out their own device's name. */
-const OWN_REFERENCES = ["watchdog", "heartbeat"].flatMap((key) => [`devices.*.${key}`, `devices.*.${key}.tag`]);
 
 /** A name that the files no longer have was renamed by hand, and only what refers to it follows. */
 export function renameAll(bench: Workbench, renames: readonly Rename[]): void {
@@ -54,7 +36,7 @@ export function renameAll(bench: Workbench, renames: readonly Rename[]): void {
       else if (!old) {
         const fileOf = (name: string): string => listOf(bench.root().get("devices")!.get(name)!);
         for (const sharer of devices) if (fileOf(sharer) === fileOf(device)) bookOf(sharer).dropDeviceColumn();
-        edits.unshift(...pinNodes(bench, from));
+        edits.unshift(...pinnedOptions(bench, from));
         edits.push({ path: ["devices", from], rename: to });
       }
     }
@@ -62,41 +44,37 @@ export function renameAll(bench: Workbench, renames: readonly Rename[]): void {
   bench.edit(edits);
 }
 
-/** A Sparkplug node is followed by its device's name, unless another is given. An alias must not inherit that one. */
-function pinNodes(bench: Workbench, device: string): Edit[] {
-  const unnamed = entriesOf(bench.root().get("devices")).filter((each) =>
-    isCabinet(each) && !each.get("options")?.get("node")
+/** Writes out the options that a device's name stood for. An alias must not inherit those of the renamed one. */
+function pinnedOptions(bench: Workbench, device: string): Edit[] {
+  const devices = entriesOf(bench.root().get("devices"));
+  return SECTION_DRIVERS.flatMap((driver) =>
+    markedPaths({ keys: driver.options }, "defaultsToName").flatMap(({ path: option }) => {
+      const lacking = devices.filter((each) => hasDriver(each, driver.name) && !each.get("options")?.get(option));
+      if (!lacking.some(({ key }) => key === device)) return [];
+      const { hasAliases } = bench;
+      return lacking.filter(({ key }) => key === device || hasAliases)
+        .map(({ key }) => ({ path: ["devices", key, "options", option], value: key }));
+    })
   );
-  if (!unnamed.some(({ key }) => key === device)) return [];
-  const { hasAliases } = bench;
-  return unnamed.filter(({ key }) => key === device || hasAliases)
-    .map(({ key }) => ({ path: ["devices", key, "options", "node"], value: key }));
 }
 
 function referenceEdits(root: Item, renames: readonly Rename[]): Edit[] {
-  const follow = (name: string): string => renamed(name, renames);
+  const found = (mark: "namesTags" | "keyNamesTags"): { path: string[]; item: Item; follow(text: string): string }[] =>
+    markedPaths(SITE, mark).flatMap((place) =>
+      [...itemsAt(root, place.path)].map(([keys, item]) => {
+        const path = JSON.parse(keys);
+        return { path, item, follow: (text: string) => place.mark(text, renames, path) };
+      })
+    );
   const edits: Edit[] = [];
-  for (const pattern of [...REFERENCES, ...OWN_REFERENCES]) {
-    for (const [place, item] of itemsAt(root, pattern)) {
-      const path: string[] = JSON.parse(place);
-      const change = (text: Json): Json => {
-        if (typeof text !== "string") return Array.isArray(text) ? text.map(change) : text;
-        if (path[0] === "alarms" || path[0] === "mqtt") return renamedSource(text, renames);
-        if (path[0] !== "devices") {
-          return text.includes(".")
-            ? renameInExpression(text, (name) => name.includes(".") ? follow(name) : name)
-            : text;
-        }
-        const isFull = text.startsWith(`${path[1]}.`);
-        return isFull ? follow(text) : follow(`${path[1]}.${text}`).replace(/^[^.]*\./, "");
-      };
-      const value = change(item.plain());
-      if (JSON.stringify(value) !== JSON.stringify(item.plain())) edits.push({ path, value });
-    }
+  for (const { path, item, follow } of found("namesTags")) {
+    const change = (text: Json): Json =>
+      typeof text === "string" ? follow(text) : Array.isArray(text) ? text.map(change) : text;
+    const value = change(item.plain());
+    if (JSON.stringify(value) !== JSON.stringify(item.plain())) edits.push({ path, value });
   }
-  for (const [place, { key }] of KEYED_REFERENCES.flatMap((pattern) => [...itemsAt(root, pattern)])) {
-    const rename = renamedSubject(key, renames);
-    if (rename !== key) edits.push({ path: JSON.parse(place), rename });
+  for (const { path, item: { key }, follow } of found("keyNamesTags")) {
+    if (follow(key) !== key) edits.push({ path, rename: follow(key) });
   }
   return edits;
 }

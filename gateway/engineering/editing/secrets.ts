@@ -1,8 +1,9 @@
-/** Keeps the values that the table calls `hidden` out of what an editor is shown. */
+/** Keeps the values whose fields are guarded as `hidden` out of what an editor is shown. */
 
 import type { Item } from "../../formats/config/item.ts";
+import { itemsAt } from "../../formats/config/places.ts";
 import { yamlItems } from "../../formats/config/yaml_items.ts";
-import { GUARDED, guardedValues, itemsAt } from "./machine_only.ts";
+import { GUARDED, guardedValues } from "./machine_only.ts";
 import { editYaml } from "./yaml_edit.ts";
 
 const HIDDEN = "(hidden)";

@@ -5,14 +5,23 @@ import type { Problem } from "../../../drivers/driver.ts";
 import { suggest } from "../../base/suggest.ts";
 import { formatDuration, parseDuration, parseNumber, parseSize } from "../../base/units.ts";
 import type { Item } from "./item.ts";
+import type { Marks } from "./marks.ts";
 import { SITE_LIMITS } from "./problems.ts";
 
 export type Schema = Record<string, Json | undefined>;
 
-export interface Field<T> {
+/** All that is known of a key before its value is read. */
+export interface Shape extends Marks {
   schema: Schema;
   /** An example of the key's value. Its presence makes the key required. */
   required?: string;
+  /** The keys that it holds. */
+  keys?: Readonly<Record<string, Shape>>;
+  /** What it holds under each name that the user chooses. */
+  each?: Shape;
+}
+
+export interface Field<T> extends Shape {
   /** Reports what is wrong and gives nothing, or gives the value. */
   read(item: Item): T | undefined;
 }
@@ -119,13 +128,19 @@ export function size(description: string): Field<number> {
 }
 
 /** A key whose item is read later, when more is known. */
-export function deferred(schema: Schema): Field<Item> {
-  return { schema, read: (item) => item };
+export function deferred(shape: Shape): Field<Item> {
+  return { ...shape, read: (item) => item };
+}
+
+/** A {@link deferred} mapping whose keys the user chooses. */
+export function named(description: string, each: Shape, { mayBeEmpty = false } = {}): Field<Item> {
+  const type = mayBeEmpty ? ["object", "null"] : "object";
+  return deferred({ schema: { description, type, additionalProperties: each.schema }, each });
 }
 
 /** A mapping of known keys. */
 export function mapping<F extends Fields>(description: string, fields: F): Field<Values<F>> {
-  return { schema: mappingSchema(description, fields), read: (item) => readKeys(item, fields) };
+  return { schema: mappingSchema(description, fields), keys: fields, read: (item) => readKeys(item, fields) };
 }
 
 /** A mapping that may be written as the value of its key `short` alone: `watchdog: pulse` for `{ tag: pulse }`. */
@@ -136,6 +151,8 @@ export function shortMapping<F extends Fields>(
 ): Field<Values<F>> {
   return {
     schema: { description, anyOf: [fields[short]!.schema, mappingSchema(description, fields)] },
+    keys: fields,
+    namesTags: fields[short]!.namesTags,
     read: (item) =>
       typeof item.content === "string" ? { [short]: fields[short]!.read(item) } as Values<F> : readKeys(item, fields),
   };
@@ -145,6 +162,7 @@ export function shortMapping<F extends Fields>(
 export function list<T>(description: string, entry: Field<T>): Field<T[]> {
   return {
     schema: { description, anyOf: [{ type: "array", items: entry.schema }, entry.schema] },
+    namesTags: entry.namesTags,
     read: (item) =>
       (item.content === null ? [] : Array.isArray(item.content) ? item.content : [item])
         .map((child) => entry.read(child))

@@ -2,6 +2,7 @@
 
 import type { Json } from "../../../data/store.ts";
 import type { Cancel } from "../../../drivers/driver.ts";
+import type { Core } from "../../core/feature.ts";
 
 export type PairRole = "starting" | "active" | "standby";
 export type Role = "single" | PairRole;
@@ -108,4 +109,13 @@ export interface PairConfig {
   takeoverMs: number;
   nodes: [PairNode, PairNode];
   witness?: { tag: string; periodMs: number };
+}
+
+export interface PairSite {
+  pair?: PairConfig;
+}
+
+/** What the gateway hands to a feature that needs the whole pair. */
+export interface PairedCore extends Core {
+  readonly pair: PairApi;
 }

@@ -3,12 +3,13 @@ import { suggest } from "../../base/suggest.ts";
 import { formatDuration } from "../../base/units.ts";
 import type { DeviceConfig } from "../../core/devices/config.ts";
 import { linesOf } from "../../core/devices/lines_of.ts";
+import { defineSection } from "../../core/section.ts";
 import {
-  deferred,
   duration,
   entriesOf,
   integer,
   mapping,
+  named,
   quoted,
   required,
   scalar,
@@ -17,10 +18,11 @@ import {
   type Values,
 } from "../../formats/config/fields.ts";
 import type { Item } from "../../formats/config/item.ts";
+import { guarded } from "../../formats/config/marks.ts";
 import { checkName } from "../../formats/config/names.ts";
 import { address, checkDistinct, readKey } from "../../formats/config/read_peers.ts";
 import type { SiteFolder } from "../../formats/config/site_folder.ts";
-import { type PairConfig, type PairNode, PATHS } from "./api.ts";
+import { type PairConfig, type PairNode, type PairSite, PATHS } from "./api.ts";
 
 /** Fewer heartbeats than this within `takeover` would leave gaps in the right to write. */
 const MIN_BEATS = 4;
@@ -38,7 +40,10 @@ const NODE = mapping("A node's own addresses", {
 });
 
 const PAIR_FIELDS = {
-  key_file: required(text("A file of 32 bytes or more, the same on both nodes; twinline key makes one"), "pair.key"),
+  key_file: guarded(
+    required(text("A file of 32 bytes or more, the same on both nodes; twinline key makes one"), "pair.key"),
+    "file",
+  ),
   port: integer("For UDP heartbeats and TCP replication; 7400 by default", { min: 1, max: 65_535 }),
   heartbeat: duration("The time between two heartbeats; 25ms by default", { minMs: 2, maxMs: 5000 }),
   takeover: duration("The silence after which the standby takes over; 200ms by default", { minMs: 10, maxMs: 60_000 }),
@@ -54,20 +59,21 @@ const PAIR_FIELDS = {
     "tag",
   ),
   nodes: required(
-    deferred({
-      description: "The two nodes; the first is preferred when both start together",
-      type: "object",
-      additionalProperties: NODE.schema,
-    }),
+    named("The two nodes; the first is preferred when both start together", NODE),
     "{ north: { a: ADDRESS, b: ADDRESS }, south: { a: ADDRESS, b: ADDRESS } }",
   ),
 };
 
 /** The key `pair`. */
-export const PAIR = mapping("Two nodes that run this site, one active and one standby", PAIR_FIELDS);
+export const PAIR_SECTION = defineSection({
+  fields: { pair: guarded(mapping("Two nodes that run this site, one active and one standby", PAIR_FIELDS), "locked") },
+  read: ({ pair: values }, { root, site: { devices }, folder }): PairSite => ({
+    pair: values && resolvePair(root.get("pair")!, { values, devices, folder }),
+  }),
+});
 
 /** Checks the key `pair` against itself and the devices. */
-export function resolvePair(
+function resolvePair(
   item: Item,
   { values, devices, folder }: { values: Values<typeof PAIR_FIELDS>; devices: DeviceConfig[]; folder: SiteFolder },
 ): PairConfig | undefined {

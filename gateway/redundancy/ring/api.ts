@@ -98,3 +98,7 @@ export interface RingApi {
   /** Switches or re-arms any station, through the ring if it is another. It is answered once it is in the journal. */
   order(request: { station: string; order: RingOrder; user: string }): Promise<CheckedResult>;
 }
+
+export interface RingSite {
+  ring?: RingConfig;
+}

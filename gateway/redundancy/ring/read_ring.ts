@@ -1,20 +1,23 @@
 import { isIP } from "node:net";
+import { defineSection, type SectionContext } from "../../core/section.ts";
+import type { CoreSite } from "../../core/site.ts";
 import {
-  deferred,
   duration,
   entriesOf,
   integer,
   mapping,
+  named,
   required,
   text,
   type Values,
 } from "../../formats/config/fields.ts";
 import type { Item } from "../../formats/config/item.ts";
+import { guarded } from "../../formats/config/marks.ts";
 import { checkName } from "../../formats/config/names.ts";
 import { address, checkDistinct, readKey } from "../../formats/config/read_peers.ts";
 import type { SiteFolder } from "../../formats/config/site_folder.ts";
-import type { PairConfig } from "../pair/api.ts";
-import { MEDIA, type RingConfig, type RingNode } from "./api.ts";
+import type { PairConfig, PairSite } from "../pair/api.ts";
+import { MEDIA, type RingConfig, type RingNode, type RingSite } from "./api.ts";
 
 const STATIONS = { min: 2, max: 32 };
 
@@ -24,7 +27,10 @@ const CARDS = mapping("A machine's own addresses", {
 });
 
 const RING_FIELDS = {
-  key_file: required(text("A file of 32 bytes or more, the same on every station; twinline key makes one"), "ring.key"),
+  key_file: guarded(
+    required(text("A file of 32 bytes or more, the same on every station; twinline key makes one"), "ring.key"),
+    "file",
+  ),
   port: integer("For the ring's UDP frames; 7410 by default", { min: 1, max: 65_535 }),
   hold: duration("How long a station keeps the token; 20ms by default", { minMs: 2, maxMs: 5000 }),
   reply_timeout: duration("The longest that a frame and its answer may take; 50ms by default", {
@@ -36,17 +42,21 @@ const RING_FIELDS = {
     maxMs: 86_400_000,
   }),
   stations: required(
-    deferred({
-      description: "Every station, named like its site: its addresses, or for a pair those of each node",
-      type: "object",
-      additionalProperties: { anyOf: [CARDS.schema, { type: "object", additionalProperties: CARDS.schema }] },
+    named("Every station, named like its site: its addresses, or for a pair those of each node", {
+      schema: { anyOf: [CARDS.schema, { type: "object", additionalProperties: CARDS.schema }] },
     }),
     "{ SITE: { a: ADDRESS, b: ADDRESS }, OTHER-SITE: { a: ADDRESS, b: ADDRESS } }",
   ),
 };
 
 /** The key `ring`. */
-export const RING = mapping("The stations that watch a dual network together", RING_FIELDS);
+export const RING_SECTION = defineSection({
+  fields: { ring: guarded(mapping("The stations that watch a dual network together", RING_FIELDS), "locked") },
+  read({ ring: values }, { root, site: { name, pair }, folder }: SectionContext<CoreSite & PairSite>): RingSite {
+    const ring = values && resolveRing(root.get("ring")!, { values, site: name, pair, folder });
+    return ring ? { ring } : {};
+  },
+});
 
 interface RingContext {
   values: Values<typeof RING_FIELDS>;
@@ -56,7 +66,7 @@ interface RingContext {
 }
 
 /** Checks the key `ring` against itself, the site's name and its pair. */
-export function resolveRing(item: Item, { values, site, pair, folder }: RingContext): RingConfig | undefined {
+function resolveRing(item: Item, { values, site, pair, folder }: RingContext): RingConfig | undefined {
   const { port = 7410, hold: holdMs = 20, reply_timeout: replyMs = 50, rearm: rearmMs = 60_000 } = values;
   const key = values.key_file === undefined ? undefined : readKey(item, folder.pathOf(values.key_file));
   if (port === pair?.port) item.failAt("port", `the pair uses port ${port} (give the ring another, such as 7410)`);

@@ -180,7 +180,7 @@ export const PROTOCOL_FIELDS = {
   }),
   examples: list(
     "Frames from the manual, which twinline check verifies",
-    deferred(mappingSchema("A request, and maybe its reply", EXAMPLE_FIELDS)),
+    deferred(mapping("A request, and maybe its reply", EXAMPLE_FIELDS)),
   ),
 };
 

@@ -34,3 +34,8 @@ export interface Restored {
   /** State entries and latest values. */
   records: number;
 }
+
+export interface BackupSite {
+  backup?: BackupConfig;
+  journalKeepMs?: number;
+}

@@ -5,6 +5,10 @@ export interface LogsConfig {
   maxBytes: number;
 }
 
+export interface LogsSite {
+  logs?: LogsConfig;
+}
+
 export const DEFAULT_LOGS: LogsConfig = { days: 30, maxBytes: 50e6 };
 
 export interface LogLine {

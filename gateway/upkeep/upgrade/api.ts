@@ -56,3 +56,7 @@ export interface UpgradeApi {
 
 export const MAX_FILE_BYTES = 400_000_000;
 export const DEFAULT_CONFIG: UpgradeConfig = { trust: [], probationMs: 60_000, hangMs: 10_000 };
+
+export interface UpgradeSite {
+  upgrade?: UpgradeConfig;
+}

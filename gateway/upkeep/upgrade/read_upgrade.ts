@@ -1,6 +1,8 @@
-import { DEFAULT_CONFIG, type UpgradeConfig } from "./api.ts";
+import { defineSection } from "../../core/section.ts";
+import { duration, list, mapping, scalar } from "../../formats/config/fields.ts";
+import { guarded } from "../../formats/config/marks.ts";
+import { DEFAULT_CONFIG, type UpgradeSite } from "./api.ts";
 import { isPublicKey } from "./signature.ts";
-import { duration, type Field, list, mappingSchema, readKeys, scalar } from "../../formats/config/fields.ts";
 
 const KEY = scalar(
   { description: "A public key, as twinline key release prints it", type: "string" },
@@ -14,10 +16,11 @@ const FIELDS = {
 };
 
 /** The key `upgrade`. */
-export const UPGRADE: Field<UpgradeConfig> = {
-  schema: mappingSchema("Upgrades from the page and the command line", FIELDS),
-  read(item) {
-    const { trust = [], probation = DEFAULT_CONFIG.probationMs, hang = DEFAULT_CONFIG.hangMs } = readKeys(item, FIELDS);
-    return { trust, probationMs: probation, hangMs: hang };
+export const UPGRADE_SECTION = defineSection({
+  fields: { upgrade: guarded(mapping("Upgrades from the page and the command line", FIELDS), "locked") },
+  read({ upgrade }): UpgradeSite {
+    if (!upgrade) return {};
+    const { trust = [], probation = DEFAULT_CONFIG.probationMs, hang = DEFAULT_CONFIG.hangMs } = upgrade;
+    return { upgrade: { trust, probationMs: probation, hangMs: hang } };
   },
-};
+});

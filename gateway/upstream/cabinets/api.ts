@@ -69,3 +69,7 @@ export interface RemoteCabinetView {
   lagMs?: number;
   counters: RemoteCabinetCounters;
 }
+
+export interface CabinetsSite {
+  cabinets?: RemoteCabinetConfig[];
+}

@@ -1,36 +1,37 @@
 /** The devices whose driver is `sparkplug`, and `brokers`, which says how to sign in to their brokers. */
-import { checkDeviceName } from "../../core/devices/fields.ts";
+import { ANY_DEVICE_FIELDS, checkDeviceName, hasDriver } from "../../core/devices/fields.ts";
+import { defineSection } from "../../core/section.ts";
 import {
   boolean,
-  deferred,
   duration,
   entriesOf,
   integer,
   isProblem,
-  mappingSchema,
+  mapping,
+  named,
   quoted,
   readKeys,
   required,
   text,
 } from "../../formats/config/fields.ts";
 import type { Item } from "../../formats/config/item.ts";
+import { marked } from "../../formats/config/marks.ts";
 import { SITE_LIMITS } from "../../formats/config/problems.ts";
 import type { SiteFolder } from "../../formats/config/site_folder.ts";
-import { DEVICE_FIELDS } from "../../site/read_device.ts";
 import { BROKER, parseBroker, readSignIn, SIGN_IN_FIELDS, topicId } from "../mqtt/read_mqtt.ts";
-import { type BrokerConfig, type RemoteCabinetConfig, SPARKPLUG } from "./api.ts";
+import { type BrokerConfig, type CabinetsSite, type RemoteCabinetConfig, SPARKPLUG } from "./api.ts";
 
-export const OPTION_FIELDS = {
+const OPTION_FIELDS = {
   group: topicId("The node's Sparkplug group id; twinline by default"),
-  node: topicId("Its edge node id; the device's name by default"),
+  node: marked(topicId("Its edge node id; the device's name by default"), { defaultsToName: true }),
   max_tags: integer("Further metrics are skipped; 50000 by default", { min: 1, max: SITE_LIMITS.tags }),
   write: boolean("Allows writes to another maker's node. A Twinline says for itself what it allows"),
 };
 
 const FIELDS = {
-  driver: DEVICE_FIELDS.driver,
-  description: DEVICE_FIELDS.description,
-  options: DEVICE_FIELDS.options,
+  driver: ANY_DEVICE_FIELDS.driver,
+  description: ANY_DEVICE_FIELDS.description,
+  options: ANY_DEVICE_FIELDS.options,
   line: required(BROKER, "mqtt://192.0.2.50:1883"),
   timeout: duration("How long an order waits for its outcome; 15s by default", { minMs: 100, maxMs: 50_000 }),
 };
@@ -41,19 +42,27 @@ const BROKER_FIELDS = {
   host_id: topicId("The name under which this gateway says that it is listening: the cabinets' primary_host"),
 };
 
-export const BROKERS = deferred({
-  description: "How to sign in to the brokers that sparkplug devices name, by their addresses",
-  type: ["object", "null"],
-  additionalProperties: mappingSchema("One broker", BROKER_FIELDS),
+/** The key `brokers`, and the devices that are other Sparkplug nodes. */
+export const CABINETS_SECTION = defineSection({
+  fields: {
+    brokers: named(
+      "How to sign in to the brokers that sparkplug devices name, by their addresses",
+      mapping("One broker", BROKER_FIELDS),
+      { mayBeEmpty: true },
+    ),
+  },
+  driver: { name: SPARKPLUG, options: OPTION_FIELDS },
+  read({ brokers }, { site, unpolled, folder }): CabinetsSite {
+    const cabinets = readCabinets(unpolled.filter((item) => hasDriver(item, SPARKPLUG)), {
+      brokers,
+      site: site.name,
+      folder,
+    });
+    return cabinets.length > 0 ? { cabinets } : {};
+  },
 });
 
-/** Whether an entry of `devices` is another Sparkplug node, and so is not polled. */
-export function isCabinet(item: Item): boolean {
-  const driver = item.get("driver")?.content;
-  return typeof driver === "string" && driver.trim().toLowerCase() === SPARKPLUG;
-}
-
-export function readCabinets(
+function readCabinets(
   items: Item[],
   { brokers: section, site, folder }: { brokers: Item | undefined; site: string; folder: SiteFolder },
 ): RemoteCabinetConfig[] {

@@ -18,6 +18,14 @@ export interface TagServing {
   type?: typeof NUMBER_TYPES[number];
 }
 
+export interface ServedTag {
+  modbus?: TagServing;
+}
+
+export interface ModbusServerSite {
+  modbusServer?: ModbusServerConfig;
+}
+
 export interface ModbusServerConfig {
   /** By node. A single node's are under "". */
   listen: Record<string, Endpoint[]>;

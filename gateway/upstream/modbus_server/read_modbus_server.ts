@@ -3,6 +3,8 @@ import type { Problem } from "../../../drivers/driver.ts";
 import { AREA_CELLS } from "../../../drivers/modbus/addresses.ts";
 import { suggest } from "../../base/suggest.ts";
 import { type Endpoint, parseEndpoint } from "../../core/line/line_url.ts";
+import { defineSection, type SectionContext } from "../../core/section.ts";
+import type { CoreSite } from "../../core/site.ts";
 import {
   boolean,
   choice,
@@ -10,18 +12,30 @@ import {
   entriesOf,
   integer,
   list,
-  mappingSchema,
+  mapping,
+  named,
   readKeys,
   required,
   scalar,
   shortMapping,
+  type Values,
 } from "../../formats/config/fields.ts";
 import type { Item } from "../../formats/config/item.ts";
-import type { PairConfig } from "../../redundancy/pair/api.ts";
-import type { ModbusServerConfig, Place } from "./api.ts";
+import { guarded, marked } from "../../formats/config/marks.ts";
+import type { PairConfig, PairSite } from "../../redundancy/pair/api.ts";
+import type { ModbusServerConfig, ModbusServerSite, Place } from "./api.ts";
 import { Cells } from "./plan_map.ts";
 import { SERVED_AT, SERVED_TYPE } from "./read_served.ts";
-import { type AnyTag, formatPlace, isBitArea, NODE_STATES, requestedSlot, STATES, subjectOf } from "./subjects.ts";
+import {
+  type AnyTag,
+  formatPlace,
+  isBitArea,
+  NODE_STATES,
+  renamedSubject,
+  requestedSlot,
+  STATES,
+  subjectOf,
+} from "./subjects.ts";
 
 function parseClients(text: string): { address: string; bits: number } | Problem {
   const [, address = "", given] = /^([^/%]+)(?:\/(\d{1,3}))?$/.exec(text) ?? [];
@@ -36,41 +50,44 @@ const ENDPOINT = scalar({ description: "HOST:PORT", type: "string" }, parseEndpo
 const ENTRY = shortMapping("Where it is served", { at: required(SERVED_AT, "auto"), type: SERVED_TYPE }, "at");
 
 const FIELDS = {
-  listen: required(
-    deferred({ description: "HOST:PORT, or one for each node", type: ["string", "object"] }),
-    '"0.0.0.0:502"',
+  listen: guarded(
+    required(
+      deferred({ schema: { description: "HOST:PORT, or one for each node", type: ["string", "object"] } }),
+      '"0.0.0.0:502"',
+    ),
+    "locked",
   ),
-  clients: list(
-    "The addresses and networks that may connect; any by default",
-    scalar({ type: "string" }, parseClients),
+  clients: guarded(
+    list(
+      "The addresses and networks that may connect; any by default",
+      scalar({ type: "string" }, parseClients),
+    ),
+    "locked",
   ),
   max_clients: integer("16 by default", { min: 1, max: 256 }),
-  writes: boolean("Lets clients write the tags that are writable"),
+  writes: guarded(boolean("Lets clients write the tags that are writable"), "locked"),
   not_good: choice("What a tag that is not good gives; exception by default", ["exception", "last_value"] as const),
   word_order: choice("high-first by default", ["high-first", "low-first"] as const),
   auto: boolean("Assigns an address to each tag that has none; true by default"),
-  map: deferred({
-    description: "Further tags and states, by name",
-    type: "object",
-    additionalProperties: ENTRY.schema,
-  }),
+  map: named("Further tags and states, by name", marked(ENTRY, { keyNamesTags: renamedSubject })),
 };
 
-/** The key `modbus_server`, which is read once the tags are known. */
-export const MODBUS_SERVER = deferred(mappingSchema("Serving the tags to a SCADA over Modbus TCP", FIELDS));
+type Context = SectionContext<CoreSite & PairSite>;
 
-interface Context {
-  devices: { name: string; tags: AnyTag[] }[];
-  derived: { tags: AnyTag[] }[];
-  pair?: PairConfig;
-}
+/** The key `modbus_server`. */
+export const MODBUS_SERVER_SECTION = defineSection({
+  fields: { modbus_server: mapping("Serving the tags to a SCADA over Modbus TCP", FIELDS) },
+  read: ({ modbus_server: values }, context: Context): ModbusServerSite =>
+    values ? { modbusServer: readServer(values, context) } : {},
+});
 
-export function readModbusServer(item: Item, { devices, derived, pair }: Context): ModbusServerConfig {
-  const values = readKeys(item, FIELDS);
+function readServer(values: Values<typeof FIELDS>, context: Context): ModbusServerConfig {
+  const { root, site: { devices, pair } } = context;
+  const item = root.get("modbus_server")!;
   if (values.writes && !item.get("clients")) {
     item.failAt("writes", "Modbus has no sign-in, so writes need a list of clients (add clients: [192.0.2.7])");
   }
-  const tags = new Map([...devices, ...derived].flatMap(({ tags }) => tags.map((tag) => [tag.name, tag])));
+  const tags = new Map<string, AnyTag>(context.tags().map((tag) => [tag.name, tag]));
   const map: ModbusServerConfig["map"] = {};
   for (const entry of entriesOf(values.map)) {
     const problem = subjectProblem(entry.key, { tags, devices });
@@ -112,7 +129,7 @@ const DEVICE_ALARMS = ["lost", "fault", "stopped", "watchdog"];
 
 function subjectProblem(
   name: string,
-  { tags, devices }: { tags: Map<string, AnyTag> } & Pick<Context, "devices">,
+  { tags, devices }: { tags: Map<string, AnyTag> } & Pick<CoreSite, "devices">,
 ): string | undefined {
   const { kind, of } = subjectOf(name);
   const among = (what: string, names: string[], given = of): string | undefined =>

@@ -3,7 +3,7 @@ import type { Problem } from "../../../drivers/driver.ts";
 import { type Area, AREAS, locate } from "../../../drivers/modbus/addresses.ts";
 import type { TagConfig } from "../../core/tags/tag_config.ts";
 import { choice, isProblem, scalar } from "../../formats/config/fields.ts";
-import { NUMBER_TYPES, type Place, type TagServing } from "./api.ts";
+import { NUMBER_TYPES, type Place, type ServedTag, type TagServing } from "./api.ts";
 import { requestedSlot } from "./subjects.ts";
 
 function parsePlace(text: string): Place | "auto" | "none" | Problem {
@@ -26,7 +26,7 @@ export const SERVED_AT = scalar(
 export const SERVED_TYPE = choice("A number's type in the Modbus server; its own by default", NUMBER_TYPES);
 
 /** The elements of a `count` follow one another in the server too. */
-export function servingOfElement(first: TagConfig, index: number): TagServing {
+export function servingOfElement(first: TagConfig & ServedTag, index: number): TagServing {
   const { at, cells } = requestedSlot(first.name, { ...first.modbus, tag: first });
   return at ? { ...first.modbus, at: { area: at.area, start: at.start + index * cells } } : first.modbus!;
 }

@@ -2,10 +2,11 @@
 import { TYPE_FACTS } from "../../../drivers/data_types.ts";
 import type { DataType } from "../../../drivers/driver.ts";
 import { AREAS } from "../../../drivers/modbus/addresses.ts";
-import { type Rename, renamed, renamedSource } from "../../core/tags/rename.ts";
+import { renamed, renamedSource } from "../../core/tags/rename.ts";
 import type { TagInfo } from "../../core/tags/tag.ts";
 import type { TagConfig } from "../../core/tags/tag_config.ts";
-import type { Place, ServedType, TagServing } from "./api.ts";
+import type { Rename } from "../../formats/config/marks.ts";
+import type { Place, ServedTag, ServedType, TagServing } from "./api.ts";
 
 export const STATES = {
   good: "1 while the tag is good",
@@ -28,7 +29,7 @@ export interface RequestedSlot {
   at?: Place;
 }
 
-export type AnyTag = TagInfo & Partial<TagConfig>;
+export type AnyTag = TagInfo & Partial<TagConfig> & ServedTag;
 
 const WIDENED: Partial<Record<DataType, ServedType>> = {
   int8: "int16",

@@ -44,3 +44,7 @@ export function isChosen(name: string, { tags, except }: Pick<MqttConfig, "tags"
 export function deviceOf(tag: string): string {
   return tag.slice(0, tag.indexOf("."));
 }
+
+export interface MqttSite {
+  mqtt?: MqttConfig;
+}

@@ -2,27 +2,28 @@ import { existsSync } from "node:fs";
 import { resolve } from "node:path";
 import type { Problem } from "../../../drivers/driver.ts";
 import { formatEndpoint, parseEndpoint } from "../../core/line/line_url.ts";
+import { defineSection, type SectionContext } from "../../core/section.ts";
 import { fits } from "../../core/tags/name_pattern.ts";
+import { renamedSource } from "../../core/tags/rename.ts";
 import {
   choice,
-  deferred,
   duration,
   type Field,
   integer,
   isProblem,
   list,
-  mappingSchema,
+  mapping,
   quoted,
-  readKeys,
   required,
   scalar,
   text,
   type Values,
 } from "../../formats/config/fields.ts";
 import type { Item } from "../../formats/config/item.ts";
+import { guarded, marked } from "../../formats/config/marks.ts";
 import type { SiteFolder } from "../../formats/config/site_folder.ts";
 import { isTopicId } from "../../formats/sparkplug/topics.ts";
-import type { Broker, MqttConfig } from "./config.ts";
+import type { Broker, MqttConfig, MqttSite } from "./config.ts";
 import type { Credentials } from "./connection.ts";
 import { ORDER_KINDS } from "./messages.ts";
 
@@ -45,7 +46,7 @@ export function topicId(description: string): Field<string> {
 }
 
 export const BROKER = scalar({ description: "mqtt://HOST:PORT or mqtts://HOST:PORT", type: "string" }, parseBroker);
-const PATTERN = text("A full tag name, in which * stands for any text");
+const PATTERN = marked(text("A full tag name, in which * stands for any text"), { namesTags: renamedSource });
 
 /** The keys that say how to connect to a broker. */
 export const SIGN_IN_FIELDS = {
@@ -54,11 +55,15 @@ export const SIGN_IN_FIELDS = {
     maxMs: 600_000,
   }),
   user: text("For a broker that asks for a sign-in"),
-  password_file: text("The file that holds the user's password"),
-  password_env: text("The environment variable that holds the user's password"),
+  password_file: guarded(text("The file that holds the user's password"), "file", ["url", "user", "ca_file"]),
+  password_env: guarded(text("The environment variable that holds the user's password"), "locked", [
+    "url",
+    "user",
+    "ca_file",
+  ]),
   ca_file: text("The certificate of the authority that signed the broker's, in PEM"),
   cert_file: text("This gateway's certificate, in PEM"),
-  key_file: text("Its private key, in PEM and with no passphrase"),
+  key_file: guarded(text("Its private key, in PEM and with no passphrase"), "file", ["url", "cert_file", "ca_file"]),
 };
 
 const FIELDS = {
@@ -69,40 +74,38 @@ const FIELDS = {
   tags: list("Only these tags are published; all by default", PATTERN),
   except: list("These tags are not published", PATTERN),
   backlog_rate: integer("Samples of the backlog that are sent a second; 25000 by default", { min: 10, max: 1_000_000 }),
-  allow: list("What upstream may ask; nothing by default", choice("A kind of order", ORDER_KINDS)),
+  allow: guarded(list("What upstream may ask; nothing by default", choice("A kind of order", ORDER_KINDS)), "locked", [
+    "url",
+    "ca_file",
+  ]),
   order_age: duration("An order older than this is refused; 10s by default", { minMs: 1000, maxMs: 600_000 }),
   group: topicId("Sparkplug's group id; twinline by default"),
   node: topicId("Sparkplug's edge node id; the site's name by default"),
   primary_host: topicId("The Sparkplug host that must be online before anything is published"),
 };
 
-/** The key `mqtt`, which is read once the tags are known. */
-export const MQTT = deferred(mappingSchema("Publishing to the plant's MQTT broker", FIELDS));
+/** The key `mqtt`. */
+export const MQTT_SECTION = defineSection({
+  fields: { mqtt: mapping("Publishing to the plant's MQTT broker", FIELDS) },
+  read: ({ mqtt }, context): MqttSite => mqtt ? { mqtt: readMqtt(mqtt, context) } : {},
+});
 
-interface Context {
-  site: string;
-  hasHistory: boolean;
-  /** Of devices and derived tags. */
-  sources: { tags: { name: string }[] }[];
-  /** Their tags are not known yet. */
-  cabinets: { name: string }[];
-  folder: SiteFolder;
-}
-
-export function readMqtt(item: Item, { site, hasHistory, sources, cabinets, folder }: Context): MqttConfig {
-  const values = readKeys(item, FIELDS);
+function readMqtt(values: Values<typeof FIELDS>, context: SectionContext): MqttConfig {
+  const { root, site: { name: site, history }, unpolled, folder } = context;
+  const item = root.get("mqtt")!;
   const { url: brokers = [], format = "json", tags = ["*"], except = [] } = values;
   checkTogether(item, format);
+  const known = context.tags();
   for (const [key, patterns] of [["tags", values.tags], ["except", except]] as const) {
     for (const pattern of patterns ?? []) {
-      if (cabinets.some(({ name }) => fits(name, pattern.split(".")[0]!))) continue;
-      if (/^(\*|system\.)/.test(pattern) || sources.some((of) => of.tags.some(({ name }) => fits(name, pattern)))) {
+      if (unpolled.some(({ key }) => fits(key, pattern.split(".")[0]!))) continue;
+      if (/^(\*|system\.)/.test(pattern) || known.some(({ name }) => fits(name, pattern))) {
         continue;
       }
       item.failAt(key, `no tag fits ${quoted(pattern)} (try DEVICE.TAG or DEVICE.*)`, "warning");
     }
   }
-  if (!hasHistory) {
+  if (!history) {
     const message = "with history: false there is no backlog, and samples of a broker outage are never sent";
     item.failKey(`${message} (turn history on to keep them)`, "warning");
   }

@@ -1,7 +1,7 @@
 import type { ComponentChildren, VNode } from "preact";
 import { useEffect, useState } from "preact/hooks";
-import type { Rename } from "../../../gateway/core/tags/rename.ts";
 import type { Draft, Verdict } from "../../../gateway/engineering/editing/draft.ts";
+import type { Rename } from "../../../gateway/formats/config/marks.ts";
 import type { SiteProblem } from "../../../gateway/formats/config/problems.ts";
 import { type Answer, call } from "../core/api.ts";
 import { Dialog } from "../parts/dialog.tsx";

@@ -1,0 +1,33 @@
+import { resolve } from "node:path";
+import { DAY_MS } from "../../../data/history/layout.ts";
+import { defineSection } from "../../core/section.ts";
+import { boolean, duration, integer, mapping, text } from "../../formats/config/fields.ts";
+import { guarded } from "../../formats/config/marks.ts";
+import type { BackupSite } from "./api.ts";
+
+const BACKUP = mapping("Backups on a schedule", {
+  folder: text("Where they go; backups in the data folder by default"),
+  every: duration("1d by default", { minMs: 60_000, maxMs: 365 * DAY_MS }),
+  keep: integer("How many are kept; 7 by default", { min: 1, max: 1000 }),
+  history: boolean("Whether they hold the history; true by default"),
+});
+
+const JOURNAL = mapping("The journal's retention", {
+  keep: duration("How long entries are kept; 2y by default", { minMs: DAY_MS, maxMs: 100 * 365 * DAY_MS }),
+});
+
+/** The keys `backup` and `journal`. */
+export const BACKUP_SECTION = defineSection({
+  fields: { backup: guarded(BACKUP, "locked"), journal: guarded(JOURNAL, "locked") },
+  read: ({ backup, journal }, { folder }): BackupSite => ({
+    ...backup && {
+      backup: {
+        folder: backup.folder ? resolve(folder.path, backup.folder) : "backups",
+        everyMs: backup.every ?? DAY_MS,
+        keep: backup.keep ?? 7,
+        history: backup.history ?? true,
+      },
+    },
+    ...journal?.keep && { journalKeepMs: journal.keep },
+  }),
+});
