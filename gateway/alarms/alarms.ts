@@ -1,19 +1,20 @@
 import type { Merged } from "../../data/replica.ts";
 import type { Cancel } from "../../drivers/driver.ts";
 import { every } from "../base/clock.ts";
-import type { Core, Feature } from "../core/feature.ts";
 import { messageOf } from "../base/log.ts";
-import type { Site } from "../site/site.ts";
+import type { Core, Feature } from "../core/feature.ts";
+import type { JournalKinds } from "../core/journal.ts";
+import type { Metric } from "../core/metrics.ts";
+import type { CoreSite } from "../core/site.ts";
 import type { TagInfo } from "../core/tags/tag.ts";
-import { Actions } from "./actions/actions.ts";
-import { alarmId } from "./api.ts";
+import { ALARM_KIND, alarmId } from "./api.ts";
 import { AlarmBook } from "./book.ts";
-import { showCounts } from "./count_tags.ts";
+import { countMetrics, showCounts } from "./count_tags.ts";
 import { DeviceAlarms } from "./device_alarms.ts";
 import { DEVICE_PREFIX } from "./device_conditions.ts";
-import { possibleDeviceAlarms, possibleTagAlarms } from "./possible_alarms.ts";
 import { limitsOf } from "./limits.ts";
 import { NodeAlarms } from "./node_alarms.ts";
+import { possibleDeviceAlarms, possibleTagAlarms } from "./possible_alarms.ts";
 import { TagAlarms } from "./tag_alarms.ts";
 import { UnreadValues } from "./unread_values.ts";
 
@@ -22,11 +23,11 @@ const STOPPED_KINDS = ["fault", "stopped", "watchdog"];
 const TAGS_OWNER = "tags";
 const DEVICES_OWNER = "devices";
 
-/** The alarms as a feature of the gateway: the book, what raises alarms in it, and what follows from them. */
+/** The alarms as a feature of the gateway: the book, and what raises alarms in it. */
 export class Alarms extends AlarmBook implements Feature {
+  readonly kinds: JournalKinds = { own: { [ALARM_KIND]: { shown: "audit", support: true } } };
   readonly #core: Core;
   readonly #refusedSite: () => string | undefined;
-  readonly #actions: Actions;
   /** While this node leads, from the first site on: before it, every restored alarm would seem to have lost its source. */
   #running: { tags: TagAlarms; devices: DeviceAlarms; unread: UnreadValues; node: NodeAlarms } | undefined;
   #cancels: Cancel[] | undefined;
@@ -36,7 +37,6 @@ export class Alarms extends AlarmBook implements Feature {
     super(core);
     this.#core = core;
     this.#refusedSite = refusedSite;
-    this.#actions = new Actions(core, this);
     this.declarePossible(TAGS_OWNER, possibleTagAlarms(core.tags));
     this.declarePossible(DEVICES_OWNER, possibleDeviceAlarms(core));
   }
@@ -53,9 +53,8 @@ export class Alarms extends AlarmBook implements Feature {
     count();
   }
 
-  async activate(site: Site): Promise<void> {
+  activate(site: CoreSite): void {
     const { clock, tags } = this.#core;
-    if (!this.#running) await this.#actions.restore();
     this.#running ??= {
       tags: new TagAlarms({ clock, tags, conditions: this.owner(TAGS_OWNER) }),
       devices: new DeviceAlarms(this.#core, this.owner(DEVICES_OWNER)),
@@ -71,7 +70,6 @@ export class Alarms extends AlarmBook implements Feature {
     this.#running.unread.follow();
     this.clockOffsetMs ??= clock.utc() - clock.now();
     this.#checkNode();
-    await this.#actions.apply(site);
   }
 
   override tick(): void {
@@ -79,7 +77,6 @@ export class Alarms extends AlarmBook implements Feature {
     this.#running.devices.check();
     this.#running.unread.check();
     this.#checkNode();
-    this.#actions.tick();
     super.tick();
   }
 
@@ -92,6 +89,10 @@ export class Alarms extends AlarmBook implements Feature {
     this.follow(entries, { judging: this.#running !== undefined });
   }
 
+  metrics(): Metric[] {
+    return countMetrics(this.#core.tags);
+  }
+
   close(): Promise<void> {
     for (const cancel of this.#cancels ?? []) cancel();
     return this.deactivate();
@@ -102,7 +103,6 @@ export class Alarms extends AlarmBook implements Feature {
     this.#running?.devices.close();
     this.#running = this.clockOffsetMs = undefined;
     this.settleDisputes();
-    this.#actions.close();
     await this.queue.flush().catch((error) =>
       this.#core.log.warn(`the last changes of the alarms are not in the journal: ${messageOf(error)}`)
     );

@@ -3,6 +3,14 @@
 import type { Cancel } from "../../drivers/driver.ts";
 import type { Priority } from "../core/tags/alarm_settings.ts";
 
+export type { AlarmBook, AlarmFact } from "./book.ts";
+export { Findings } from "./findings.ts";
+export { limitsOf } from "./limits.ts";
+export { ALARM, checkAlarmType } from "./read_alarm.ts";
+
+/** The kind of the journal's entries for alarms. */
+export const ALARM_KIND = "alarm";
+
 /** The states of ISA-18.2. The first two are active; `returned` is no longer active, and still unacknowledged. */
 export const ALARM_STATES = ["unacknowledged", "acknowledged", "returned", "shelved", "out_of_service"] as const;
 export type AlarmState = typeof ALARM_STATES[number] | "normal";

@@ -6,6 +6,7 @@ import { type Clock, CLOCK_STEP_MS } from "../base/clock.ts";
 import { type Log, messageOf } from "../base/log.ts";
 import {
   type Alarm,
+  ALARM_KIND,
   type AlarmChange,
   type AlarmEvent,
   alarmId,
@@ -29,8 +30,6 @@ import {
   viewOf,
 } from "./machine.ts";
 import { reconcile } from "./reconcile.ts";
-
-export const ALARM_KIND = "alarm";
 
 /** The data of an alarm's journal entry: what happened, and the whole state after it. */
 export interface AlarmFact {

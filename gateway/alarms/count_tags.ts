@@ -1,3 +1,5 @@
+import { type Metric, metric } from "../core/metrics.ts";
+import { PRIORITIES } from "../core/tags/alarm_settings.ts";
 import type { TagTable } from "../core/tags/tag_table.ts";
 import type { AlarmRecord } from "./machine.ts";
 
@@ -38,4 +40,22 @@ export function showCounts(records: Iterable<AlarmRecord>, { tags, utcMs }: { ta
     tags.set(id, counts[key as keyof typeof counts]);
   }
   tags.commit(utcMs);
+}
+
+/** The counts as metrics. */
+export function countMetrics(tags: TagTable): Metric[] {
+  const count = (name: string): number | undefined => {
+    const id = tags.find(`system.alarms.${name}`);
+    return id === undefined ? undefined : tags.number(id);
+  };
+  return [
+    metric(
+      "alarms_active",
+      "Active alarms.",
+      PRIORITIES.map((priority) => ({ value: count(priority), labels: { priority } })),
+    ),
+    metric("alarms_unacknowledged", "Alarms that wait for an operator.", count("unacknowledged")),
+    metric("alarms_shelved", "Shelved alarms.", count("shelved")),
+    metric("alarms_out_of_service", "Alarms that are out of service.", count("out_of_service")),
+  ];
 }

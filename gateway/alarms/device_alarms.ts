@@ -1,5 +1,5 @@
 import type { Cancel } from "../../drivers/driver.ts";
-import { diagnosed } from "../redundancy/diagnosis/layout.ts";
+import { diagnosed } from "../core/devices/lines_of.ts";
 import type { Core } from "../core/feature.ts";
 import type { Device } from "../core/scan/device.ts";
 import { plcStatus } from "../core/scan/device_views.ts";

@@ -1,7 +1,8 @@
 /** Reads alarms' past from the journal, a page at a time, so that no query holds up a scan or a write. */
 
 import type { Journal, JournalEntry, JournalQuery } from "../../data/store.ts";
-import { ALARM_KIND, type AlarmFact } from "./book.ts";
+import { ALARM_KIND } from "./api.ts";
+import type { AlarmFact } from "./book.ts";
 
 const PAGE_ENTRIES = 500;
 /** The most entries that one count takes in. */

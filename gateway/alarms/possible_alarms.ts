@@ -1,6 +1,6 @@
 /** The alarms that tags and devices may come to raise. */
 
-import { diagnosed } from "../redundancy/diagnosis/layout.ts";
+import { diagnosed } from "../core/devices/lines_of.ts";
 import type { Core } from "../core/feature.ts";
 import type { TagTable } from "../core/tags/tag_table.ts";
 import type { Condition, PossibleAlarms } from "./api.ts";

@@ -1,10 +1,9 @@
 import { STATUS_AREA } from "../../drivers/plc_status.ts";
-import { troubledTag } from "../control_room/derived/tag_access.ts";
 import type { Core } from "../core/feature.ts";
 import type { Device } from "../core/scan/device.ts";
 import { plcStatus } from "../core/scan/device_views.ts";
 import { GOOD, STALE, type TagInfo } from "../core/tags/tag.ts";
-import { NOT_READ } from "../core/tags/tag_table.ts";
+import { NOT_READ, troubledTag } from "../core/tags/tag_table.ts";
 import type { Condition, Conditions } from "./api.ts";
 import { alarmUnread, DEVICE_PREFIX, deviceUnread, UNREAD_PREFIX } from "./device_conditions.ts";
 

@@ -1,29 +1,59 @@
 import type { Merged } from "../../data/replica.ts";
-import type { GatewayApi } from "../api.ts";
+import type { History, Journal } from "../../data/store.ts";
+import type { Clock } from "../base/clock.ts";
+import type { Log } from "../base/log.ts";
+import type { JournalKinds } from "./journal.ts";
+import type { Metric } from "./metrics.ts";
+import type { NodeRole } from "./node_role.ts";
+import type { Orders } from "./orders.ts";
 import type { DeviceSet } from "./scan/device_set.ts";
-import type { Site } from "../site/site.ts";
+import type { CoreSite } from "./site.ts";
+import type { Sources, TagSource } from "./sources.ts";
+import type { Renaming } from "./tags/rename.ts";
+import type { TagTable } from "./tags/tag_table.ts";
 
 /** What the gateway hands to each of its features. */
-export interface Core
-  extends Pick<GatewayApi, "clock" | "log" | "tags" | "journal" | "history" | "pair" | "write" | "command"> {
+export interface Core {
+  readonly clock: Clock;
+  readonly log: Log;
+  readonly tags: TagTable;
+  readonly journal: Journal;
+  readonly history: History;
+  readonly pair: NodeRole;
+  /** The polled devices and their lines. */
   readonly devices: DeviceSet;
+  readonly sources: Pick<Sources, "names">;
+  readonly write: Orders["write"];
+  readonly command: Orders["command"];
+  readonly carryOut: Orders["carryOut"];
 }
 
 /**
- * A part of the gateway that stands on its tags and devices, such as the alarms. What only one node of a pair may do
- * (judge, count, act) runs from `activate` to `deactivate`. The standby's tags show the active's values, whatever is set there.
+ * A part of the gateway that stands on its tags and devices, such as the alarms. `Site` is what it reads of a site.
+ * What only one node of a pair may do (judge, count, act) runs from `activate` to `deactivate`. The standby's tags show
+ * the active's values, whatever is set there.
  */
-export interface Feature {
+export interface Feature<Site = CoreSite> {
+  /** The kinds of journal entry that it writes. */
+  readonly kinds?: JournalKinds;
+  /** For one that brings devices of its own. */
+  readonly source?: TagSource<Site>;
   /** Loads what it keeps in the journal. Called once, before the first scan. */
   restore?(): Promise<void>;
-  /** Follows a site, once its devices and their tags are in place. Changes only what differs. */
-  apply(site: Site): void | Promise<void>;
+  /** Moves what it keeps under names that the next site changes. */
+  rename?(renaming: Renaming): void | Promise<void>;
+  /** Follows a site, once the polled devices and their tags are in place. Changes only what differs. */
+  apply?(site: Site): void | Promise<void>;
   /** Starts or goes on with the leading node's work: after each `apply` there, and at a takeover. */
   activate?(site: Site): void | Promise<void>;
   /** Stops that work at once, and stores what is unsaved for the other node to go on from. */
   deactivate?(): void | Promise<void>;
   /** Takes in what the other node has stored. Called in either role. */
   merged?(merged: Merged): void | Promise<void>;
+  /** Its part of `/metrics`. */
+  metrics?(): Metric[];
+  /** Its part of a support bundle's status, under keys of its own. */
+  supportStatus?(): object | Promise<object>;
   /** Stores what is unsaved. Called before the devices stop, and after the features that follow it in the list. */
-  close(): void | Promise<void>;
+  close?(): void | Promise<void>;
 }

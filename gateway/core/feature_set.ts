@@ -1,14 +1,15 @@
 import type { Merged } from "../../data/replica.ts";
-import type { Feature } from "./feature.ts";
 import { type Log, messageOf } from "../base/log.ts";
-import type { Site } from "../site/site.ts";
 import { letScansRun, SLICE } from "../base/slices.ts";
 import { WorkQueue } from "../base/work_queue.ts";
+import type { Feature } from "./feature.ts";
+import type { CoreSite } from "./site.ts";
+import type { Renaming } from "./tags/rename.ts";
 
 /** The gateway's features. It calls them in the order in which they were added, and one call at a time. */
-export class FeatureSet {
+export class FeatureSet<Site extends CoreSite = CoreSite> {
   readonly #log: Log;
-  readonly #features: Feature[] = [];
+  readonly #features: Feature<Site>[] = [];
   #site: Site | undefined;
   #leading = false;
   readonly #queue = new WorkQueue();
@@ -17,8 +18,17 @@ export class FeatureSet {
     this.#log = log;
   }
 
-  add(feature: Feature): void {
+  add(feature: Feature<Site>): void {
     this.#features.push(feature);
+  }
+
+  /** What each says of itself. */
+  gather<T>(ask: (feature: Feature<Site>) => T | undefined): T[] {
+    return this.#features.map(ask).filter((answer) => answer !== undefined);
+  }
+
+  async rename(renaming: Renaming): Promise<void> {
+    for (const feature of this.#features) await feature.rename?.(renaming);
   }
 
   /** Before the first site. A node of a pair leads later, if at all. */
@@ -32,7 +42,7 @@ export class FeatureSet {
       this.#site = site;
       const isLarge = site.devices.reduce((sum, { tags }) => sum + tags.length, 0) > SLICE;
       for (const feature of this.#features) {
-        await feature.apply(site);
+        await feature.apply?.(site);
         if (this.#leading) await feature.activate?.(site);
         if (isLarge) await letScansRun();
       }
@@ -69,7 +79,7 @@ export class FeatureSet {
   close(): Promise<void> {
     return this.#queue.run(async () => {
       [this.#site, this.#leading] = [undefined, false];
-      for (const feature of this.#features.toReversed()) await feature.close();
+      for (const feature of this.#features.toReversed()) await feature.close?.();
     });
   }
 

@@ -55,10 +55,6 @@ export class FormerNames implements Feature {
     return this.restore();
   }
 
-  apply(): void {}
-
-  close(): void {}
-
   #anyRenamed(tags: string[], fromMs: number): boolean {
     return tags.some((tag) => this.#spells({ tag, fromMs, toMs: Infinity }).length > 1);
   }

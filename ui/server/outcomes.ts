@@ -1,7 +1,7 @@
 import { HTTPException } from "hono/http-exception";
 import type { ContentfulStatusCode } from "hono/utils/http-status";
 import { digest } from "../../gateway/access/secrets.ts";
-import type { CheckedResult } from "../../gateway/core/orders.ts";
+import type { CheckedResult } from "../../gateway/core/views/views.ts";
 import { readJson } from "./body.ts";
 import { type Call, fail } from "./route.ts";
 

@@ -1,22 +1,8 @@
 /** Prometheus's text format, version 0.0.4. */
 
+import type { Metric } from "../../gateway/core/metrics.ts";
+
 export const PROMETHEUS_TYPE = "text/plain; version=0.0.4; charset=utf-8";
-
-export interface Point {
-  /** A point with no value is left out. */
-  value: number | boolean | undefined;
-  labels?: Record<string, string>;
-  /** `_bucket`, `_sum` or `_count`, in a histogram. */
-  suffix?: string;
-}
-
-export interface Metric {
-  /** Without `twinline_`. */
-  name: string;
-  type: "gauge" | "counter" | "histogram";
-  help: string;
-  points: Point[];
-}
 
 export function metricText({ name, type, help, points }: Metric): string {
   const lines = points.filter(({ value }) => value !== undefined).map(({ value, labels = {}, suffix = "" }) => {

@@ -1,17 +1,21 @@
 import { isDeepStrictEqual } from "node:util";
-import type { Core } from "../../core/feature.ts";
+import type { Cancel } from "../../../drivers/driver.ts";
+import { every } from "../../base/clock.ts";
 import { messageOf } from "../../base/log.ts";
-import type { Site } from "../../site/site.ts";
+import type { Core, Feature } from "../../core/feature.ts";
+import type { JournalKinds } from "../../core/journal.ts";
+import type { CoreSite } from "../../core/site.ts";
 import type { AlarmChange, Conditions } from "../api.ts";
 import type { AlarmBook } from "../book.ts";
 import type { AlarmRecord } from "../machine.ts";
-import { type Action, type ActionConfig, actionSource, isFor, type Target } from "./action.ts";
+import { type Action, type ActionConfig, actionSource, type ActionsSite, isFor, type Target } from "./action.ts";
 import { Horn } from "./horn.ts";
 import { mail } from "./mail.ts";
 import { type Attempt, Messenger } from "./messenger.ts";
 import { webhook } from "./webhook.ts";
 
 export const ACTION_KIND = "alarm_action";
+const TICK_MS = 1000;
 const HORN_PREFIX = "alarm_horn/";
 const GAPS_MS = { webhook: 1000, email: 10_000 };
 /** Alarms that a journal entry names. */
@@ -20,7 +24,8 @@ const NAMED_ALARMS = 10;
 type Settings = ActionConfig & { site: string; timezone: string };
 
 /** Runs the site's alarm actions. Whatever alarms cause outside the gateway starts here. */
-export class Actions {
+export class Actions implements Feature<CoreSite & ActionsSite> {
+  readonly kinds: JournalKinds = { own: { [ACTION_KIND]: { shown: "journal" } } };
   readonly #core: Core;
   readonly #book: AlarmBook;
   readonly #conditions: Conditions;
@@ -29,6 +34,8 @@ export class Actions {
   readonly #toldUtcMs = new Map<string, number>();
   /** The tags that the gateway has to switch off again. */
   #driven = new Set<string>();
+  /** Set while this node leads. */
+  #stopTicks: Cancel | undefined;
 
   constructor(core: Core, book: AlarmBook) {
     this.#core = core;
@@ -37,13 +44,9 @@ export class Actions {
     book.subscribe((changes) => this.#changed(changes));
   }
 
-  async restore(): Promise<void> {
-    const { journal } = this.#core;
-    for (const { key, timeMs } of await journal.state(ACTION_KIND)) this.#toldUtcMs.set(key, timeMs);
-    this.#driven = new Set(Object.keys(await journal.latest(HORN_PREFIX)).map((key) => key.slice(HORN_PREFIX.length)));
-  }
-
-  async apply({ name: site, timezone, alarmActions = [] }: Site): Promise<void> {
+  async activate({ name: site, timezone, alarmActions = [] }: CoreSite & ActionsSite): Promise<void> {
+    if (!this.#stopTicks) await this.#load();
+    this.#stopTicks ??= every(this.#core.clock, TICK_MS, () => this.#tick());
     const wanted = new Map(alarmActions.map((config) => [config.name, { ...config, site, timezone }]));
     const tags = new Set(alarmActions.map(tagOf));
     for (const [name, { settings, action }] of this.#running) {
@@ -60,16 +63,28 @@ export class Actions {
     }
     const sources = new Set(wanted.keys().map(actionSource));
     this.#conditions.set([], { unknown: ({ source }) => sources.has(source) });
-    this.tick();
+    this.#tick();
   }
 
-  tick(): void {
-    for (const { action } of this.#running.values()) action.step();
+  deactivate(): void {
+    this.#stopTicks?.();
+    this.#stopTicks = undefined;
+    for (const { action } of this.#running.values()) action.close({ removed: false });
+    this.#running.clear();
   }
 
   close(): void {
-    for (const { action } of this.#running.values()) action.close({ removed: false });
-    this.#running.clear();
+    this.deactivate();
+  }
+
+  async #load(): Promise<void> {
+    const { journal } = this.#core;
+    for (const { key, timeMs } of await journal.state(ACTION_KIND)) this.#toldUtcMs.set(key, timeMs);
+    this.#driven = new Set(Object.keys(await journal.latest(HORN_PREFIX)).map((key) => key.slice(HORN_PREFIX.length)));
+  }
+
+  #tick(): void {
+    for (const { action } of this.#running.values()) action.step();
   }
 
   #changed(changes: readonly AlarmChange[]): void {

@@ -1,6 +1,6 @@
 /** The keys of a derived tag. */
 import type { Problem } from "../../../drivers/driver.ts";
-import { ALARM } from "../../alarms/read_alarm.ts";
+import { ALARM } from "../../alarms/api.ts";
 import { parseDuration, parseNumber } from "../../base/units.ts";
 import { ANY_TAG_FIELDS } from "../../core/devices/fields.ts";
 import {

@@ -1,7 +1,7 @@
 /** Turns the keys of one derived tag into its rule and its tags, once its sources are known. */
 import { HOUR_MS } from "../../../data/history/layout.ts";
 import { isFloat, kindOf, modulusOf } from "../../../drivers/data_types.ts";
-import { checkAlarmType } from "../../alarms/read_alarm.ts";
+import { checkAlarmType } from "../../alarms/api.ts";
 import { placesOf } from "../../core/tags/rounding.ts";
 import type { TagInfo } from "../../core/tags/tag.ts";
 import type { TagConfig } from "../../core/tags/tag_config.ts";

@@ -4,10 +4,11 @@ import type { Cancel } from "../../../drivers/driver.ts";
 import { every } from "../../base/clock.ts";
 import type { Core, Feature } from "../../core/feature.ts";
 import { touches } from "../../core/journal.ts";
+import type { CoreSite } from "../../core/site.ts";
+import type { Renaming } from "../../core/tags/rename.ts";
 import { STALE, type TagInfo } from "../../core/tags/tag.ts";
-import type { Site } from "../../site/site.ts";
 import { Calendar } from "./calendar.ts";
-import { type DerivedConfig, isTotal, sourcesOf } from "./config.ts";
+import { type DerivedConfig, type DerivedSite, isTotal, sourcesOf } from "./config.ts";
 import { evaluate, type Qualified } from "./evaluate.ts";
 import { confirmedUtcMs, publish, readSource } from "./tag_access.ts";
 import { TOTALS_PREFIX } from "./total_store.ts";
@@ -28,7 +29,7 @@ interface Node {
 }
 
 /** Keeps the tags under `derived` up to date: at each change of a source, and every second. */
-export class DerivedTags implements Feature {
+export class DerivedTags implements Feature<CoreSite & DerivedSite> {
   readonly totals: Totals;
   calendar: Calendar = new Calendar({ timezone: "UTC", shifts: [] });
   readonly #core: Core;
@@ -52,7 +53,7 @@ export class DerivedTags implements Feature {
     return this.totals.restore();
   }
 
-  async apply(site: Site): Promise<void> {
+  async apply(site: CoreSite & DerivedSite): Promise<void> {
     const { tags: table, clock } = this.#core;
     this.#stop();
     await this.totals.apply(site.derived.filter(isTotal), site.history?.keepSummariesMs ?? KEEP_MS);
@@ -84,6 +85,10 @@ export class DerivedTags implements Feature {
 
   async merged(merged: Merged): Promise<void> {
     if (touches(merged, TOTALS_PREFIX)) await this.restore();
+  }
+
+  rename(renaming: Renaming): Promise<void> {
+    return this.totals.rename(renaming);
   }
 
   async close(): Promise<void> {

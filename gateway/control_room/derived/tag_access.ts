@@ -1,6 +1,6 @@
 /** How derived tags read and set the tag table. */
 import { BAD, GOOD, QUALITIES, STALE } from "../../core/tags/tag.ts";
-import { NOT_READ, type TagTable } from "../../core/tags/tag_table.ts";
+import { NOT_READ, type TagTable, troubledTag } from "../../core/tags/tag_table.ts";
 import type { Qualified } from "./evaluate.ts";
 
 /** A tag as a source. Its reason names the tag where the trouble began, however many derived tags lie between. */
@@ -14,11 +14,6 @@ export function readSource(table: TagTable, name: string): Qualified {
   const own = table.reason(id)!;
   const isPassedOn = own === NOT_READ || (table.info(id)!.device === "derived" && troubledTag(own) !== undefined);
   return { value: table.number(id), quality, reason: isPassedOn ? own : `${name} is ${QUALITIES[quality]}: ${own}` };
-}
-
-/** The tag that a reason from {@link readSource} names, if it names one. */
-export function troubledTag(reason: string): string | undefined {
-  return /^(\S+) is (stale|bad): /.exec(reason)?.[1];
 }
 
 /** When a tag's device last confirmed it. The gateway's own tags are always up to date. */

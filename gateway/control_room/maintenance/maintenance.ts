@@ -3,11 +3,11 @@ import type { Fact } from "../../../data/store.ts";
 import type { Cancel } from "../../../drivers/driver.ts";
 import { messageOf } from "../../base/log.ts";
 import type { Core, Feature } from "../../core/feature.ts";
-import { touches } from "../../core/journal.ts";
+import { type JournalKinds, touches } from "../../core/journal.ts";
 import { standbyRefusal } from "../../core/orders.ts";
 import type { Target } from "../../core/scan/out_of_scan.ts";
+import type { CoreSite } from "../../core/site.ts";
 import type { ReadOnly } from "../../core/views/views.ts";
-import type { Site } from "../../site/site.ts";
 import type { MaintenanceApi, OutOfScanView, Refusal } from "./api.ts";
 
 const MAINTENANCE_KIND = "maintenance";
@@ -23,15 +23,21 @@ type Stamped = Fact & { timeMs: number };
 
 /** Keeps devices and lines out of scan for a time, and holds the site's read-only switch. */
 export class Maintenance implements Feature, MaintenanceApi {
+  readonly kinds: JournalKinds = {
+    own: {
+      [MAINTENANCE_KIND]: { shown: "journal", support: true },
+      [READ_ONLY_KIND]: { shown: "journal", support: true },
+    },
+  };
   readonly #core: Core;
-  readonly #site: () => Site;
+  readonly #site: () => CoreSite;
   readonly #out = new Map<string, OutOfScanView>();
   #switch: ReadOnly | undefined;
   #cancelLook: Cancel | undefined;
   #closed = false;
 
   /** `site` is asked at each write, so that a new `read_only` holds before any device has been changed. */
-  constructor(core: Core, site: () => Site) {
+  constructor(core: Core, site: () => CoreSite) {
     this.#core = core;
     this.#site = site;
   }
@@ -58,8 +64,6 @@ export class Maintenance implements Feature, MaintenanceApi {
     // Draining a line must not hold up whoever restores.
     void this.#enforce();
   }
-
-  apply(): void {}
 
   async merged(merged: Merged): Promise<void> {
     if (touches(merged, MAINTENANCE_KIND) || touches(merged, READ_ONLY_KIND)) await this.restore();

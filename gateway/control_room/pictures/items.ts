@@ -1,5 +1,6 @@
 import { kindOf } from "../../../drivers/data_types.ts";
-import type { GatewayApi } from "../../api.ts";
+import type { TagTable } from "../../core/tags/tag_table.ts";
+import type { DeviceView } from "../../core/views/views.ts";
 import { type Item, PictureError } from "./picture.ts";
 
 const MAX_ITEMS = 200;
@@ -8,7 +9,10 @@ const MAX_NAME_CHARS = 256;
 const VALUE_TYPES = { number: "number", bool: "boolean", text: "string" };
 const VALUE_WORDS = { number: "a number", bool: "true or false", text: "a text" };
 
-export type Plant = Pick<GatewayApi, "tags" | "devices">;
+export interface Plant {
+  tags: TagTable;
+  devices(): DeviceView[];
+}
 /** What a field must be, and the test of it. */
 type Rule = [words: string, holds: (given: unknown) => boolean];
 

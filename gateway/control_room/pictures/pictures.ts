@@ -3,7 +3,7 @@ import type { Merged } from "../../../data/replica.ts";
 import type { JournalEntry } from "../../../data/store.ts";
 import { WorkQueue } from "../../base/work_queue.ts";
 import type { Core, Feature } from "../../core/feature.ts";
-import { touches } from "../../core/journal.ts";
+import { type JournalKinds, touches } from "../../core/journal.ts";
 import { renamed, type Renaming } from "../../core/tags/rename.ts";
 import { inspectImage } from "./image.ts";
 import { type Plant, readItems, readName } from "./items.ts";
@@ -21,6 +21,7 @@ interface Editor {
 
 /** The plant pictures, each a state in the journal. A refused change throws a {@link PictureError}. */
 export class Pictures implements Feature {
+  readonly kinds: JournalKinds = { own: { [KIND]: { shown: "audit" } } };
   readonly #core: Pick<Core, "clock" | "journal"> & Plant;
   #pictures = new Map<string, Picture>();
   /** One change at a time, so that two cannot both be based on one revision. */
@@ -38,8 +39,6 @@ export class Pictures implements Feature {
   }
 
   /** Pictures name tags and devices, and hold nothing of them. */
-  apply(): void {}
-
   async merged(merged: Merged): Promise<void> {
     if (touches(merged, KIND)) await this.restore();
   }

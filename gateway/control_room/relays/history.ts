@@ -1,6 +1,5 @@
 import type { Journal, JournalEntry } from "../../../data/store.ts";
-import { alarmId } from "../../alarms/api.ts";
-import { ALARM_KIND, type AlarmFact } from "../../alarms/book.ts";
+import { ALARM_KIND, type AlarmFact, alarmId } from "../../alarms/api.ts";
 import type { RelayEvent } from "./api.ts";
 import { LIFE_KIND, type LifeFact } from "./ledger.ts";
 import { RELAY_ALARM_KINDS } from "./relay_alarms.ts";

@@ -6,9 +6,9 @@ import { messageOf } from "../../base/log.ts";
 import { parseDuration } from "../../base/units.ts";
 import { WorkQueue } from "../../base/work_queue.ts";
 import type { Core, Feature } from "../../core/feature.ts";
-import { touches } from "../../core/journal.ts";
+import { type JournalKind, type JournalKinds, touches } from "../../core/journal.ts";
 import { standbyRefusal } from "../../core/orders.ts";
-import type { Site } from "../../site/site.ts";
+import type { CoreSite } from "../../core/site.ts";
 import {
   type EntryRef,
   type RelayCabinetSummary,
@@ -19,7 +19,7 @@ import {
   type RelaysApi,
   type RelayView,
 } from "./api.ts";
-import { DEFAULT_SETTINGS, type RelaysConfig } from "./config.ts";
+import { DEFAULT_SETTINGS, type RelaysConfig, type RelaysSite } from "./config.ts";
 import { type Entry, entryKey } from "./entry.ts";
 import { FaultWatch, type Verdict } from "./fault_watch.ts";
 import { historyOf, REPAIR_KIND } from "./history.ts";
@@ -28,7 +28,7 @@ import { Ledger, type Life, LIFE_KIND, type LifeFact } from "./ledger.ts";
 import { Meters } from "./meters.ts";
 import { type Changes, Register, REGISTER_KIND } from "./register.ts";
 import { registerRows, type Row } from "./register_csv.ts";
-import { possibleFaults, RelayAlarms, WEAR_KINDS } from "./relay_alarms.ts";
+import { possibleFaults, RELAY_ALARM_KINDS, RelayAlarms, WEAR_KINDS } from "./relay_alarms.ts";
 import { listRelays } from "./relay_list.ts";
 import { type Recorded, Replacements, type Report } from "./replacements.ts";
 import { staggerCounts } from "./stagger.ts";
@@ -39,11 +39,17 @@ import { type Wear, wearOf } from "./wear.ts";
 /** Age and rate move without any count changing. */
 const REVIEW_MS = 60_000;
 const OWNER = "relays";
+/** A relay's history lasts as long as the relay. */
+const KEPT: JournalKind = { shown: "audit", kept: true };
 
 type Argument<K extends keyof RelaysApi> = Parameters<RelaysApi[K]>[1];
 
 /** Relay cabinets as a feature of the gateway: faults, counts, wear and the register. */
-export class Relays implements Feature, RelaysApi {
+export class Relays implements Feature<CoreSite & RelaysSite>, RelaysApi {
+  readonly kinds: JournalKinds = {
+    own: { [LIFE_KIND]: KEPT, [REPAIR_KIND]: KEPT, [REGISTER_KIND]: KEPT },
+    keptEndings: RELAY_ALARM_KINDS.map((kind) => `:${kind}`),
+  };
   readonly #core: Core;
   readonly #register: Register;
   readonly #ledger: Ledger;
@@ -86,7 +92,7 @@ export class Relays implements Feature, RelaysApi {
     await Promise.all([this.#register.restore(), this.#ledger.restore()]);
   }
 
-  apply({ relays, timezone }: Site): void {
+  apply({ relays, timezone }: CoreSite & RelaysSite): void {
     const { boards } = this.#config = relays ?? { ...DEFAULT_SETTINGS, boards: [] };
     this.#register.follow(boards, timezone);
     this.#stopReviews ??= every(this.#core.clock, REVIEW_MS, () => this.#reviewAll());

@@ -4,10 +4,11 @@ import { isNumeric } from "../../../drivers/data_types.ts";
 import type { Problem } from "../../../drivers/driver.ts";
 import type { TemplateConfig } from "../../core/devices/config.ts";
 import type { Core, Feature } from "../../core/feature.ts";
+import type { CoreSite } from "../../core/site.ts";
 import { roundToDigits } from "../../core/tags/rounding.ts";
 import type { TagInfo } from "../../core/tags/tag.ts";
-import type { Site } from "../../site/site.ts";
 import type { Period, PeriodKind } from "../derived/calendar.ts";
+import type { DerivedSite } from "../derived/config.ts";
 import type { DerivedTags } from "../derived/derived_tags.ts";
 import type { Report, ReportCell, ReportColumn, ReportRow } from "./report.ts";
 
@@ -28,23 +29,21 @@ export interface ReportRequest {
 }
 
 /** Tables of the plant: tags by hour, shift and day, and the same tags across like devices. */
-export class Reports implements Feature {
+export class Reports implements Feature<CoreSite & DerivedSite> {
   templates: readonly TemplateConfig[] = [];
   readonly #core: Core;
   readonly #derived: Pick<DerivedTags, "calendar" | "totals">;
-  #site: Pick<Site, "timezone" | "shifts" | "devices" | "cabinets"> = { timezone: "UTC", shifts: [], devices: [] };
+  #site: Pick<CoreSite & DerivedSite, "timezone" | "shifts" | "devices"> = { timezone: "UTC", shifts: [], devices: [] };
 
   constructor(core: Core, derived: Pick<DerivedTags, "calendar" | "totals">) {
     this.#core = core;
     this.#derived = derived;
   }
 
-  apply(site: Site): void {
+  apply(site: CoreSite & DerivedSite): void {
     this.#site = site;
     this.templates = site.templates;
   }
-
-  close(): void {}
 
   async make(request: ReportRequest): Promise<Report | Problem> {
     const { by, tags = this.#usualTags() } = request;
@@ -86,9 +85,9 @@ export class Reports implements Feature {
     const totals = [...this.#derived.totals.running.values()].map(({ config }) => config).slice(0, USUAL.totals);
     const rates = totals.filter(({ rule }) => rule.kind === "rate").map(({ rule }) => rule.source);
     const { tags: table } = this.#core;
-    const cabinets = new Set(this.#site.cabinets?.map(({ name }) => name));
+    const undeclared = this.#core.sources.names({ declared: false });
     const found = table.ids().map((id) => table.info(id)!).filter(({ device, group = "" }) =>
-      cabinets.has(device) && group !== "system"
+      undeclared.has(device) && group !== "system"
     );
     const sources: Iterable<TagInfo>[] = [...this.#site.devices.map(({ tags }) => tags), found];
     const numbers = sources.values().flatMap((tags) => tags)

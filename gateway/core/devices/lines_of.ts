@@ -21,3 +21,10 @@ export function devicesByBus(devices: readonly DeviceConfig[]): Map<string, Devi
   });
   return Map.groupBy(uses, ({ line }) => line.bus);
 }
+
+/** The devices that the diagnosis speaks for: all of a pair's; else those with two lines, and their bus's others. */
+export function diagnosed(configs: readonly DeviceConfig[], pair: object | undefined): DeviceConfig[] {
+  const polled = configs.filter(({ fault }) => !fault);
+  const dualBuses = new Set(polled.filter(({ dual }) => dual).flatMap(linesOf).map(({ bus }) => bus));
+  return polled.filter(({ line }) => pair || dualBuses.has(line.bus));
+}

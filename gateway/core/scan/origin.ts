@@ -1,7 +1,8 @@
 import { createHash } from "node:crypto";
-import type { Core } from "../feature.ts";
 import type { TagInfo } from "../tags/tag.ts";
 import type { TagConfig } from "../tags/tag_config.ts";
+import type { TagTable } from "../tags/tag_table.ts";
+import type { DeviceSet } from "./device_set.ts";
 
 const origins = new WeakMap<TagInfo, string>();
 
@@ -9,7 +10,7 @@ const origins = new WeakMap<TagInfo, string>();
  * Stands for what a good tag reads in the plant and how it is decoded, whatever its name and on either node of a pair.
  * Two readings of one origin can be compared. A tag that is not polled is known by its name.
  */
-export function originOf(name: string, { tags, devices }: Pick<Core, "tags" | "devices">): string {
+export function originOf(name: string, { tags, devices }: { tags: TagTable; devices: DeviceSet }): string {
   const info = tags.info(tags.find(name) ?? -1);
   const device = info && devices.devices.get(info.device)?.config;
   if (!device) return name;

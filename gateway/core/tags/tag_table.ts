@@ -277,3 +277,8 @@ export function copied<T extends Float64Array | Uint32Array | Uint8Array>(from: 
   to.set(from);
   return to;
 }
+
+/** The tag that a reason from {@link readSource} names, if it names one. */
+export function troubledTag(reason: string): string | undefined {
+  return /^(\S+) is (stale|bad): /.exec(reason)?.[1];
+}

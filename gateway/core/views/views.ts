@@ -130,3 +130,16 @@ export interface SiteView {
 
 /** What holds the site read-only. The site file outranks the switch. */
 export type ReadOnly = { by: "site_file" } | { by: "switch"; user: string; since: string };
+
+export function objection(objection: Objection, error: string): CheckedResult {
+  return { outcome: "refused", error, objection };
+}
+
+/** Why the gateway itself refused a write or a command, before any device saw it. */
+export type Objection = "not_found" | "not_writable" | "bad_value" | "standby";
+
+export interface CheckedResult extends WriteResult {
+  objection?: Objection;
+  /** With `standby`: the node to ask, if one is active. */
+  active?: string;
+}

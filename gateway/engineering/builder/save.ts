@@ -1,8 +1,9 @@
 import { isDeepStrictEqual } from "node:util";
-import type { GatewayApi } from "../../api.ts";
+import type { DeviceView } from "../../core/views/views.ts";
 import type { Rename } from "../../formats/config/marks.ts";
 import type { SaveRequest, ScanList } from "../../site/protocol_file/shapes.ts";
 import { type Edit, EditError, type Saved } from "../editing/draft.ts";
+import type { SiteEditor } from "../editing/site_editor.ts";
 
 /** The keys of a tag that the scan list shows. Any others are left as they are. */
 const COLUMNS = ["address", "count", "scan", "scale", "unit", "writable"];
@@ -48,7 +49,7 @@ export function scanListChanges(list: ScanList, old: ScanList | undefined): { re
 /** Saves a protocol and the scan lists of its devices as one new version of the site, which then runs. */
 export async function saveProtocol(
   { version, protocol, opened, text, devices }: SaveRequest,
-  { gateway, user }: { gateway: Pick<GatewayApi, "editor" | "devices">; user: string },
+  { gateway, user }: { gateway: { editor: SiteEditor; devices(): DeviceView[] }; user: string },
 ): Promise<Saved> {
   const { answer: catalogue } = await gateway.editor.ask("protocols", {});
   const shipped = Object.hasOwn(catalogue.shipped, protocol);

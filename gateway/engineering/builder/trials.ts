@@ -5,20 +5,21 @@ import type { CustomOptions } from "../../../drivers/custom/options.ts";
 import type { Block, OptionValues, PolledDriver } from "../../../drivers/driver.ts";
 import { hexBytes } from "../../../drivers/hex.ts";
 import { Loopback } from "../../../drivers/loopback.ts";
-import { isSerialPort } from "../editing/confinement.ts";
-import { ownerOf } from "../editing/try_device.ts";
 import type { Core, Feature } from "../../core/feature.ts";
+import type { JournalKinds } from "../../core/journal.ts";
 import { Bus } from "../../core/line/bus.ts";
 import type { OpenChannel } from "../../core/line/channel.ts";
 import type { Ending } from "../../core/line/job.ts";
 import { type LineConfig, parseLineUrl, sameSettings } from "../../core/line/line_url.ts";
 import { wireChars } from "../../core/scan/block_plan.ts";
-import { isProblem } from "../../formats/config/fields.ts";
 import type { TrafficEntry } from "../../core/views/views.ts";
+import { isProblem } from "../../formats/config/fields.ts";
 import { valuesOf } from "../../site/protocol_file/explain.ts";
 import { readProtocol } from "../../site/protocol_file/read_protocol.ts";
 import { messageFor, sampleData } from "../../site/protocol_file/sample.ts";
 import type { Sample, Trial } from "../../site/protocol_file/shapes.ts";
+import { isSerialPort } from "../editing/confinement.ts";
+import { ownerOf } from "../editing/try_device.ts";
 
 const TIMEOUT_MS = 1000;
 /** How long a read waits for its line to open, or to be free. */
@@ -37,6 +38,7 @@ type Outcome = Omit<Trial, "values">;
 
 /** Tries one read of a protocol that is not saved yet, on its simulator or on a real line. */
 export class Trials implements Feature {
+  readonly kinds: JournalKinds = { own: { trial: { shown: "audit" } } };
   readonly #core: Core;
   readonly #open: OpenChannel;
   /** The trial on a real line that is under way. */
@@ -46,8 +48,6 @@ export class Trials implements Feature {
     this.#core = core;
     this.#open = open;
   }
-
-  apply(): void {}
 
   async close(): Promise<void> {
     await this.#running;

@@ -1,6 +1,8 @@
+import type { Clock } from "../../base/clock.ts";
+import type { NodeRole } from "../../core/node_role.ts";
+import type { DeviceView } from "../../core/views/views.ts";
 import type { Rename } from "../../formats/config/marks.ts";
-import type { Gateway } from "../../gateway.ts";
-import type { SiteReport } from "../../site/site.ts";
+import type { Site, SiteReport } from "../../site/site.ts";
 import type { DraftReport } from "./check_draft.ts";
 import { type Draft, EditError, MAX_RENAMES, type Saved, type Verdict } from "./draft.ts";
 import { likelyRenames } from "./likely_renames.ts";
@@ -10,7 +12,13 @@ import type { LineTrial } from "./try_device.ts";
 
 const MOST_PROBLEMS = 500;
 
-export type Owner = Runner & Pick<Gateway, "pair" | "upgrade" | "clock" | "devices" | "tryDevice">;
+export interface Owner extends Runner {
+  readonly clock: Clock;
+  readonly pair: NodeRole;
+  readonly upgrade: { readonly busy: boolean };
+  devices(): DeviceView[];
+  tryDevice(site: Site, name: string): Promise<LineTrial[]>;
+}
 
 /** Checks, tries and saves the drafts of web users. One call at a time. */
 export class Drafts {

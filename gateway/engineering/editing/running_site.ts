@@ -1,9 +1,10 @@
 import { Buffer } from "node:buffer";
 import { basename } from "node:path";
-import type { SpawnWorker } from "../../../data/store.ts";
+import type { Journal, SpawnWorker } from "../../../data/store.ts";
 import { plural } from "../../../drivers/plural.ts";
 import { hashOf } from "../../base/hash.ts";
-import { messageOf } from "../../base/log.ts";
+import { type Log, messageOf } from "../../base/log.ts";
+import type { Renaming } from "../../core/tags/rename.ts";
 import {
   currentVersion,
   type Files,
@@ -15,8 +16,7 @@ import {
   versionOf,
 } from "../../core/versions.ts";
 import { formatProblem } from "../../formats/config/problems.ts";
-import type { Gateway } from "../../gateway.ts";
-import type { SiteReport } from "../../site/site.ts";
+import type { Site, SiteReport } from "../../site/site.ts";
 import { EditError } from "./draft.ts";
 import type { FirstSite } from "./first_site.ts";
 import { keepLastSite } from "./last_site.ts";
@@ -25,7 +25,15 @@ import type { Origin } from "./workbench.ts";
 
 const SHARED_KEY = "site/shared";
 
-export type Runner = Pick<Gateway, "journal" | "log" | "apply" | "applied" | "refusedSite" | "rename">;
+/** The gateway, as far as running a site goes. */
+export interface Runner {
+  readonly journal: Journal;
+  readonly log: Log;
+  readonly applied: Site;
+  refusedSite: string | undefined;
+  apply(site: Site): Promise<void>;
+  rename(renaming: Renaming): Promise<void>;
+}
 
 /** Where the site is. `folder` is the data folder. */
 export type Home = Omit<FirstSite, "report"> & { spawn: SpawnWorker; folder?: string };

@@ -2,15 +2,16 @@ import { createHash, randomUUID } from "node:crypto";
 import { isDeepStrictEqual } from "node:util";
 import type { Cancel } from "../../../drivers/driver.ts";
 import type { AlarmsApi, Condition } from "../../alarms/api.ts";
-import type { Core, Feature } from "../../core/feature.ts";
-import { cardOf, hasCarrier } from "../../os/linux/carrier.ts";
+import { diagnosed } from "../../core/devices/lines_of.ts";
+import type { Feature } from "../../core/feature.ts";
 import { DIAL_IN_MS } from "../../core/line/gate.ts";
-import type { Path } from "../pair/api.ts";
 import type { DeviceLine } from "../../core/scan/device_line.ts";
+import { cardOf, hasCarrier } from "../../os/linux/carrier.ts";
+import type { PairedCore, Path } from "../pair/api.ts";
 import type { DiagnosisView, LineSight } from "./api.ts";
 import { faultConditions, possibleConditions, problemCondition } from "./conditions.ts";
 import { diagnose, type Fault, NO_FAULTS, type Verdict } from "./diagnose.ts";
-import { diagnosed, type Layout, layoutOf } from "./layout.ts";
+import { type Layout, layoutOf } from "./layout.ts";
 import { SEEN, type View } from "./observations.ts";
 import { pack, type Report, unpack } from "./report.ts";
 import { Survey } from "./survey.ts";
@@ -29,7 +30,7 @@ const SEEN_BY_LETTER = new Map(
 
 /** Gathers both nodes' views, waits until they speak of the same moment, and turns the verdict into alarms. */
 export class Diagnosis implements Feature {
-  readonly #core: Core;
+  readonly #core: PairedCore;
   readonly #alarms: Pick<AlarmsApi, "owner">;
   readonly #cancels: Cancel[] = [];
   /** A card that loses carrier drops out of the system's list. */
@@ -47,7 +48,7 @@ export class Diagnosis implements Feature {
   #statedMs = -Infinity;
   #timer: { atMs: number; cancel: Cancel } | undefined;
 
-  constructor(core: Core, alarms: Pick<AlarmsApi, "owner" | "declarePossible">) {
+  constructor(core: PairedCore, alarms: Pick<AlarmsApi, "owner" | "declarePossible">) {
     this.#core = core;
     this.#alarms = alarms;
     const possible = (): Map<string, Condition> =>
@@ -78,6 +79,10 @@ export class Diagnosis implements Feature {
     this.#possible = undefined;
     this.#changed(clock.now(), buses.some(({ line, open }) => line.kind === "listen" && !open) ? DIAL_IN_MS : 0);
     this.#plan(0);
+  }
+
+  supportStatus(): object {
+    return { diagnosis: this.view() };
   }
 
   close(): void {

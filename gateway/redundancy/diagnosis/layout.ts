@@ -27,13 +27,6 @@ export interface Layout {
   lines: LineLayout[];
 }
 
-/** The devices that the diagnosis speaks for: all of a pair's; else those with two lines, and their bus's others. */
-export function diagnosed(configs: readonly DeviceConfig[], pair: PairConfig | undefined): DeviceConfig[] {
-  const polled = configs.filter(({ fault }) => !fault);
-  const dualBuses = new Set(polled.filter(({ dual }) => dual).flatMap(linesOf).map(({ bus }) => bus));
-  return polled.filter(({ line }) => pair || dualBuses.has(line.bus));
-}
-
 /** `devices` are as `node` runs them. */
 export function layoutOf(devices: DeviceConfig[], { node, pair }: { node: string; pair?: PairConfig }): Layout {
   const nodes = [node, ...pair?.nodes.map(({ name }) => name).filter((name) => name !== node) ?? []];

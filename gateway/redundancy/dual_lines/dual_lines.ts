@@ -3,7 +3,8 @@ import type { Fact } from "../../../data/store.ts";
 import { messageOf } from "../../base/log.ts";
 import type { Side } from "../../core/devices/config.ts";
 import type { Core, Feature } from "../../core/feature.ts";
-import { type CheckedResult, standbyRefusal } from "../../core/orders.ts";
+import type { JournalKinds } from "../../core/journal.ts";
+import { standbyRefusal } from "../../core/orders.ts";
 import type { Device } from "../../core/scan/device.ts";
 import {
   type Cause,
@@ -14,6 +15,7 @@ import {
   otherSide,
   type Setting,
 } from "../../core/scan/line_choice.ts";
+import type { CheckedResult } from "../../core/views/views.ts";
 import { LineTags } from "./line_tags.ts";
 
 /** Two devices that leave a line within this, and a few timeouts, have lost the same thing. */
@@ -33,6 +35,7 @@ export type LineEntry = {
 
 /** What the devices with two lines share: moving together, the journal, the tags and the operator's orders. */
 export class DualLines implements Feature {
+  readonly kinds: JournalKinds = { own: { line: { shown: "journal", support: true } } };
   readonly #core: Core;
   readonly #tags: LineTags;
   /** The last to leave each bus, and each of the two networks. */

@@ -3,6 +3,7 @@
 import type { Json } from "../../../data/store.ts";
 import type { Cancel } from "../../../drivers/driver.ts";
 import type { Core } from "../../core/feature.ts";
+import type { NodeRole } from "../../core/node_role.ts";
 
 export type PairRole = "starting" | "active" | "standby";
 export type Role = "single" | PairRole;
@@ -75,11 +76,9 @@ export interface PairStatus {
   problems: PairProblem[];
 }
 
-export interface PairApi {
+export interface PairApi extends NodeRole {
   /** Nothing on a single node. It holds from the first site that is applied until the process ends. */
   readonly config: PairConfig | undefined;
-  /** Whether this node polls, judges alarms and acts on them: it is single or active. */
-  readonly leading: boolean;
   status(): PairStatus;
   /** Told when anything in the status but `dropped` has changed. `leading` and the devices have followed it by then. */
   subscribe(listener: (status: PairStatus, before: PairStatus) => void): Cancel;

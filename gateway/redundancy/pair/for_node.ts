@@ -2,11 +2,11 @@ import { isIPv4 } from "node:net";
 import { addressBytes } from "../../base/ip_address.ts";
 import type { DeviceConfig, Side } from "../../core/devices/config.ts";
 import type { LineConfig } from "../../core/line/line_url.ts";
-import type { Site } from "../../site/site.ts";
-import { type PairApi, type PairNode, PATHS } from "./api.ts";
+import type { CoreSite } from "../../core/site.ts";
+import { type PairNode, PATHS } from "./api.ts";
 
 /** The site as one node of its pair runs it: with that node's own lines, sending from its own addresses. */
-export function siteForNode(site: Site, node: PairNode): Site {
+export function siteForNode<Site extends CoreSite>(site: Site, node: PairNode): Site {
   return { ...site, devices: site.devices.map((device) => deviceForNode(device, node)) };
 }
 
@@ -25,13 +25,6 @@ function lineForNode(shared: LineConfig, node: PairNode): LineConfig {
   if (line.kind === "listen") return line;
   const side = sideOf(line.host, node);
   return { ...line, local: side && node[side] };
-}
-
-/** The address that this node of a pair sends from to reach a host. */
-export function localAddress(host: string, pair: PairApi): string | undefined {
-  const node = pair.config?.nodes.find(({ name }) => name === pair.status().node);
-  const side = node && sideOf(host, node);
-  return side && node[side];
 }
 
 /** Which of a node's cards leads to a host: the one whose address has the most leading bits of the host's. */

@@ -6,12 +6,14 @@ import { every } from "../../base/clock.ts";
 import { messageOf } from "../../base/log.ts";
 import { VERSION } from "../../base/version.ts";
 import type { Core } from "../../core/feature.ts";
+import type { JournalKinds } from "../../core/journal.ts";
+import { type Metric, metric } from "../../core/metrics.ts";
 import type { Duty } from "../../core/scan/duty.ts";
-import type { Site } from "../../site/site.ts";
-import type { PairApi, PairConfig, PairStatus, PeerStatus } from "./api.ts";
+import type { CoreSite } from "../../core/site.ts";
+import type { PairApi, PairConfig, PairSite, PairStatus, PeerStatus } from "./api.ts";
 import { CAUSES } from "./causes.ts";
 import { reachOf } from "./device_reach.ts";
-import { siteForNode } from "./for_node.ts";
+import { sideOf, siteForNode } from "./for_node.ts";
 import type { FromRoles, RolesLink, StartRoles } from "./messages.ts";
 import { SharedState } from "./shared_state.ts";
 
@@ -25,6 +27,9 @@ type PairCore = Pick<Core, "clock" | "log" | "journal" | "devices">;
 
 /** The pair on the scan thread: it makes the devices follow the role, and tells the roles what the devices do. */
 export class Pair implements PairApi, Duty {
+  readonly kinds: JournalKinds = {
+    own: { role: { shown: "journal", support: true }, switchover: { shown: "journal", support: true } },
+  };
   config: PairConfig | undefined;
   readonly #core: () => PairCore;
   readonly #startRoles: StartRoles | undefined;
@@ -69,6 +74,12 @@ export class Pair implements PairApi, Duty {
     return this.#status;
   }
 
+  localAddress(host: string): string | undefined {
+    const node = this.config?.nodes.find(({ name }) => name === this.#status.node);
+    const side = node && sideOf(host, node);
+    return side && node[side];
+  }
+
   subscribe(listener: (status: PairStatus, before: PairStatus) => void): Cancel {
     this.#listeners.add(listener);
     return () => this.#listeners.delete(listener);
@@ -108,7 +119,7 @@ export class Pair implements PairApi, Duty {
   }
 
   /** Gives a site as this node runs it. The first site decides the pair, and later ones cannot change it. */
-  localise(site: Site, first: boolean): Site {
+  localise<Site extends CoreSite & PairSite>(site: Site, first: boolean): Site {
     const { node } = this.#status;
     if (first && site.pair) {
       this.config = site.pair;
@@ -123,7 +134,7 @@ export class Pair implements PairApi, Duty {
   }
 
   /** Follows a site once its devices are in place. The first call starts the roles. */
-  apply({ name, devices, plugins }: Site): void {
+  apply({ name, devices, plugins }: CoreSite): void {
     const { config } = this;
     if (!config) return;
     const { clock } = this.#core();
@@ -176,6 +187,17 @@ export class Pair implements PairApi, Duty {
     const { role, peer } = this.#status;
     if (role === "active" && peer?.heard && peer.role === "standby") await this.#switch("stopping");
     else this.#link?.send({ kind: "switchover", cause: "stopping" });
+  }
+
+  metrics(): Metric[] {
+    const { term, peer, paths } = this.#status;
+    const up = Object.entries(paths).map(([path, state]) => ({ value: state === "up", labels: { path } }));
+    return [
+      metric("leading", "Whether this node is single or active.", this.leading),
+      metric("pair_term", "Rises at each change of roles.", this.config && term),
+      metric("pair_peer_heard", "Whether the other node is heard.", this.config && !!peer?.heard),
+      metric("pair_path_up", "Whether heartbeats arrive.", up),
+    ];
   }
 
   close(): void {

@@ -2,7 +2,11 @@
 
 import type { Merged } from "../../../data/replica.ts";
 import type { Cancel } from "../../../drivers/driver.ts";
+import type { SiteVersion } from "../../core/versions.ts";
+import type { DeviceView } from "../../core/views/views.ts";
 import type { Path } from "../pair/api.ts";
+
+export type { Talk } from "./messages.ts";
 
 /** Input that the link threw away, each time with its connection. */
 export interface Dropped {
@@ -40,4 +44,18 @@ export interface ReplicationApi {
   confirmed(): Promise<boolean>;
   /** Told what the other node's journal has changed here. The other node's confirmation waits for it. */
   subscribe(listener: (merged: Merged) => void | Promise<void>): Cancel;
+  /** Passes on what a restore has put in the journal: to the listeners, and to the other node. */
+  restored(merged: Merged): Promise<void>;
+  /** A device as the node that polls it sees it. */
+  shown<View extends Pick<DeviceView, "name" | "state">>(view: View): View;
+}
+
+/** What replication needs of the site's editor. */
+export interface SiteKeeper {
+  /** Of the site that runs. */
+  readonly version: string;
+  adopt(version: SiteVersion): Promise<void>;
+  /** The copies of edits that gave way to the other node's site. */
+  unapplied(): Promise<string[]>;
+  runsOnPeer(version: string | undefined): void;
 }

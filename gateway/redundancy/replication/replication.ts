@@ -1,9 +1,10 @@
 import type { Merged } from "../../../data/replica.ts";
 import type { Journal } from "../../../data/store.ts";
 import type { Cancel } from "../../../drivers/driver.ts";
-import type { Core } from "../../core/feature.ts";
 import { messageOf } from "../../base/log.ts";
+import { type Metric, metric } from "../../core/metrics.ts";
 import type { DeviceView } from "../../core/views/views.ts";
+import type { PairedCore } from "../pair/api.ts";
 import type { ReplicationApi, ReplicationStatus } from "./api.ts";
 import type { Talk } from "./messages.ts";
 import { type ReplicationOptions, WarmPair } from "./warm_pair.ts";
@@ -34,7 +35,7 @@ export class Replication implements ReplicationApi {
   }
 
   /** Makes this node one of a pair, before its first site is applied. */
-  begin(core: Core, options: ReplicationOptions): void {
+  begin(core: PairedCore, options: ReplicationOptions): void {
     const merged = async (merged: Merged): Promise<void> => {
       for (const listener of this.#listeners) {
         try {
@@ -52,7 +53,6 @@ export class Replication implements ReplicationApi {
     return this.#pair?.talk;
   }
 
-  /** Passes on what a restore has put in the journal: to the listeners, and to the other node. */
   async restored(merged: Merged): Promise<void> {
     this.changes++;
     this.#pair?.journal.changed();
@@ -78,6 +78,14 @@ export class Replication implements ReplicationApi {
 
   shown<View extends Pick<DeviceView, "name" | "state">>(view: View): View {
     return this.#pair?.shown(view) ?? view;
+  }
+
+  metrics(): Metric[] {
+    const status = this.status();
+    return [
+      metric("pair_journal_level", "Whether the other node has all the journal.", status?.journalLevel),
+      metric("pair_hours_to_fetch", "Hours of history still to come.", status?.hoursToFetch),
+    ];
   }
 
   async close(): Promise<void> {

@@ -1,8 +1,8 @@
 import type { Journal } from "../../../data/store.ts";
 import type { Clock } from "../../base/clock.ts";
-import type { SiteEditor } from "../../engineering/editing/site_editor.ts";
 import { type Log, messageOf } from "../../base/log.ts";
 import { currentVersion, listVersions, type SiteVersion } from "../../core/versions.ts";
+import type { SiteKeeper } from "./api.ts";
 
 /** For a version that could not be run here: its plug-in may have been copied since. */
 const RETRY_MS = 10_000;
@@ -11,7 +11,7 @@ export interface SiteFollowerOptions {
   clock: Clock;
   log: Log;
   journal: Journal;
-  editor: Pick<SiteEditor, "version" | "adopt">;
+  editor: Pick<SiteKeeper, "version" | "adopt">;
 }
 
 /** Keeps both nodes on the active's version of the site, and that version the journal's current one. */

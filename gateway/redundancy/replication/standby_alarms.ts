@@ -1,10 +1,10 @@
 import type { Cancel } from "../../../drivers/driver.ts";
 import type { AlarmsApi, Condition } from "../../alarms/api.ts";
 import { every } from "../../base/clock.ts";
-import type { SiteEditor } from "../../engineering/editing/site_editor.ts";
-import type { Core, Feature } from "../../core/feature.ts";
-import type { ReplicationApi } from "./api.ts";
-import type { Site } from "../../site/site.ts";
+import type { Feature } from "../../core/feature.ts";
+import type { CoreSite } from "../../core/site.ts";
+import type { PairedCore } from "../pair/api.ts";
+import type { ReplicationApi, SiteKeeper } from "./api.ts";
 
 const TICK_MS = 1000;
 /** Replication mends a passing trouble sooner than this. */
@@ -27,13 +27,13 @@ type Own = {
 interface Needs {
   alarms: Pick<AlarmsApi, "owner">;
   replication: Pick<ReplicationApi, "status">;
-  editor: Pick<SiteEditor, "version" | "unapplied" | "runsOnPeer">;
+  editor: Pick<SiteKeeper, "version" | "unapplied" | "runsOnPeer">;
   refusedSite?: string;
 }
 
 /** Only the active node raises alarms, and nobody looks at the standby. So the active speaks for both machines. */
 export class StandbyAlarms implements Feature {
-  readonly #core: Core;
+  readonly #core: PairedCore;
   readonly #needs: Needs;
   #own: Own = { site: "" };
   #minFreeBytes = 0;
@@ -41,12 +41,12 @@ export class StandbyAlarms implements Feature {
   #leads = false;
   #cancels: Cancel[] | undefined;
 
-  constructor(core: Core, needs: Needs) {
+  constructor(core: PairedCore, needs: Needs) {
     this.#core = core;
     this.#needs = needs;
   }
 
-  apply({ history }: Site): void {
+  apply({ history }: CoreSite): void {
     const { clock, pair } = this.#core;
     this.#minFreeBytes = history?.minFreeBytes ?? 0;
     if (!pair.config) return;

@@ -2,10 +2,10 @@ import type { Merged, Replica } from "../../../data/replica.ts";
 import type { Retention } from "../../../data/store.ts";
 import type { Cancel } from "../../../drivers/driver.ts";
 import { every } from "../../base/clock.ts";
-import type { Core } from "../../core/feature.ts";
 import type { FeatureSet } from "../../core/feature_set.ts";
 import { touches } from "../../core/journal.ts";
 import type { DeviceView } from "../../core/views/views.ts";
+import type { PairedCore } from "../pair/api.ts";
 import type { ReplicationStatus } from "./api.ts";
 import { streamDevices } from "./device_stream.ts";
 import { HistorySync } from "./history_sync.ts";
@@ -36,7 +36,7 @@ export interface ReplicationOptions {
 /** A node's part in keeping the standby warm. It follows the role, and has the tags and the features follow it. */
 export class WarmPair {
   readonly journal: JournalSync;
-  readonly #core: Core;
+  readonly #core: PairedCore;
   readonly #options: ReplicationOptions;
   readonly #link: Link;
   readonly #mirror: Mirror;
@@ -56,7 +56,7 @@ export class WarmPair {
   /** When the link was last up, or not needed. However long the start takes, it does not count. */
   #linkedMs = Infinity;
 
-  constructor(core: Core, options: ReplicationOptions & { merged(merged: Merged): Promise<void> }) {
+  constructor(core: PairedCore, options: ReplicationOptions & { merged(merged: Merged): Promise<void> }) {
     const { clock, history, pair } = this.#core = core;
     const { replica, network, editor, retention } = this.#options = options;
     const { takeoverMs, witness } = pair.config!;

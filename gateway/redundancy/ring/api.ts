@@ -1,7 +1,7 @@
 /** What the rest of the gateway, and the pages, see of the station ring. */
 
 import type { Side } from "../../core/devices/config.ts";
-import type { CheckedResult } from "../../core/orders.ts";
+import type { CheckedResult } from "../../core/views/views.ts";
 
 export const MEDIA = ["a", "b"] as const;
 

@@ -3,13 +3,17 @@ import { isDeepStrictEqual } from "node:util";
 import type { Merged } from "../../../data/replica.ts";
 import type { Fact } from "../../../data/store.ts";
 import type { Cancel } from "../../../drivers/driver.ts";
-import type { GatewayApi } from "../../api.ts";
+import type { AlarmsApi } from "../../alarms/api.ts";
 import { every } from "../../base/clock.ts";
 import { messageOf } from "../../base/log.ts";
-import type { Core, Feature } from "../../core/feature.ts";
-import { type CheckedResult, standbyRefusal } from "../../core/orders.ts";
-import type { Site } from "../../site/site.ts";
-import type { RingApi, RingFault, RingSight, RingView, Selection, SelectionChange } from "./api.ts";
+import type { Feature } from "../../core/feature.ts";
+import type { JournalKinds } from "../../core/journal.ts";
+import { standbyRefusal } from "../../core/orders.ts";
+import type { CoreSite } from "../../core/site.ts";
+import type { CheckedResult } from "../../core/views/views.ts";
+import type { Diagnosis } from "../diagnosis/diagnosis.ts";
+import type { PairedCore } from "../pair/api.ts";
+import type { RingApi, RingFault, RingSight, RingSite, RingView, Selection, SelectionChange } from "./api.ts";
 import { conditionOf } from "./conditions.ts";
 import type { FromStation, StartStation, StationLink, StationSetup } from "./messages.ts";
 import { timingOf } from "./timing.ts";
@@ -19,13 +23,16 @@ const HOST_MS = 250;
 const SIGHT_KEPT_MS = 3000;
 const ANSWER_MS = 2000;
 
-interface RingNeeds extends Pick<GatewayApi, "alarms" | "diagnosis"> {
+interface RingNeeds {
+  alarms: Pick<AlarmsApi, "owner">;
+  diagnosis: Pick<Diagnosis, "faults">;
   startStation: StartStation;
 }
 
 /** The gateway's side of its station: it starts it, journals its changes, raises its faults and passes on orders. */
-export class Ring implements Feature, RingApi {
-  readonly #core: Core;
+export class Ring implements Feature<CoreSite & RingSite>, RingApi {
+  readonly kinds: JournalKinds = { own: { ring: { shown: "journal" }, ring_order: { shown: "journal" } } };
+  readonly #core: PairedCore;
   readonly #needs: RingNeeds;
   readonly #awaited = new Map<string, (result: CheckedResult) => void>();
   #running: { setup: StationSetup; link: StationLink; cancel: Cancel } | undefined;
@@ -34,7 +41,7 @@ export class Ring implements Feature, RingApi {
   #leads = false;
   #stored: Promise<unknown> = Promise.resolve();
 
-  constructor(core: Core, needs: RingNeeds) {
+  constructor(core: PairedCore, needs: RingNeeds) {
     this.#core = core;
     this.#needs = needs;
   }
@@ -53,7 +60,7 @@ export class Ring implements Feature, RingApi {
     for (const { kind, won, data } of entries) if (kind === "ring" && won) this.#adopt(data as Selection);
   }
 
-  apply({ name, ring: config }: Site): void {
+  apply({ name, ring: config }: CoreSite & RingSite): void {
     const { clock, log, pair } = this.#core;
     const self = config?.stations.findIndex((station) => station.name === name) ?? -1;
     const node = config?.stations[self]?.nodes.findIndex(({ name }) => name === pair.status().node) ?? -1;

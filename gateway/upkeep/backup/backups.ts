@@ -7,9 +7,9 @@ import { every } from "../../base/clock.ts";
 import { messageOf } from "../../base/log.ts";
 import type { Core, Feature } from "../../core/feature.ts";
 import { RESTORE_KIND } from "../../core/journal.ts";
-import type { Replication } from "../../redundancy/replication/replication.ts";
-import type { Site } from "../../site/site.ts";
-import type { BackupsView, Restored } from "./api.ts";
+import type { CoreSite } from "../../core/site.ts";
+import type { ReplicationApi } from "../../redundancy/replication/api.ts";
+import type { BackupSite, BackupsView, Restored } from "./api.ts";
 import { backupName, listBackups, trimBackups } from "./backup_folder.ts";
 import { type BackupWorker, type Holder, mergeBackup, startBackupWorker } from "./merge_backup.ts";
 
@@ -25,16 +25,18 @@ const DAMAGED: Condition = {
   messageKo: "저널이 손상되어 새로 시작했습니다. 사용자와 릴레이 동작 횟수가 유실되었습니다 (백업을 복원하십시오)",
 };
 
+type Site = CoreSite & BackupSite;
+
 interface BackupsOptions {
   /** Nothing for a gateway with no data folder. */
   holder?: Holder;
   alarms: AlarmsApi;
-  replication: Pick<Replication, "restored">;
+  replication: Pick<ReplicationApi, "restored">;
   merged(merged: Merged): Promise<void>;
 }
 
 /** Backups on a schedule, which each node of a pair makes for itself, and restores into the running gateway. */
-export class Backups implements Feature {
+export class Backups implements Feature<Site> {
   readonly #core: Core;
   readonly #options: BackupsOptions;
   #site: Site | undefined;
@@ -60,6 +62,10 @@ export class Backups implements Feature {
     if (JSON.stringify(site.backup) !== JSON.stringify(this.#site?.backup)) this.#dueMs = this.#problem = undefined;
     this.#site = site;
     if (this.#options.holder) this.#stop ??= every(this.#core.clock, TICK_MS, () => void this.#tick());
+  }
+
+  async supportStatus(): Promise<object> {
+    return { backups: await this.view() };
   }
 
   close(): void {
@@ -101,8 +107,9 @@ export class Backups implements Feature {
   }
 
   get #place(): { folder: string; prefix: string } {
-    const { name, backup, pair } = this.#site!;
-    const prefix = pair ? `${name}-${this.#core.pair.status().node}` : name;
+    const { name, backup } = this.#site!;
+    const { pair } = this.#core;
+    const prefix = pair.config ? `${name}-${pair.status().node}` : name;
     return { folder: resolve(this.#options.holder!.folder, backup!.folder), prefix };
   }
 

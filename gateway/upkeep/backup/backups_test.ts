@@ -5,12 +5,13 @@ import { siteOf } from "../../../tests/support/site_of.ts";
 import { scratchFolder } from "../../../tests/support/twinline.ts";
 import { waitFor } from "../../../tests/support/wait.ts";
 import { spawnWorker as spawn } from "../../../tests/support/workers.ts";
-import { Gateway } from "../../gateway.ts";
 import { silentLog as log } from "../../base/log.ts";
 import { SimulatedClock } from "../../engineering/simulation/simulated_clock.ts";
+import { Gateway } from "../../gateway.ts";
+import { mergeWhileStopped } from "../../merge_while_stopped.ts";
 import { packArchive } from "./archive.ts";
 import { makeBackup } from "./make_backup.ts";
-import { mergeWhileStopped, startBackupWorker } from "./merge_backup.ts";
+import { startBackupWorker } from "./merge_backup.ts";
 import { unpackBackup } from "./unpack_backup.ts";
 
 const counts = (a, b) => ({ "relay/a": { life: 0, count: a }, "relay/b": { life: 0, count: b } });

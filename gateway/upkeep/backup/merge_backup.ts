@@ -2,9 +2,7 @@ import { FILE_WANTED_AGAIN } from "../../../data/journal/exchange.ts";
 import type { Merged } from "../../../data/replica.ts";
 import type { Journal, SpawnWorker, Store } from "../../../data/store.ts";
 import { WorkerClient } from "../../../data/worker_rpc.ts";
-import { systemClock } from "../../base/clock.ts";
 import { type Log, messageOf } from "../../base/log.ts";
-import { Ledger } from "../../control_room/relays/ledger.ts";
 import { RESTORE_KIND } from "../../core/journal.ts";
 import type { BackupWorkerApi } from "./backup_worker.ts";
 
@@ -17,7 +15,7 @@ export interface Holder {
   store: Pick<Store, "replica" | "upkeep">;
 }
 
-interface MergeOptions extends Holder {
+export interface MergeOptions extends Holder {
   journal: Journal;
   worker: BackupWorker;
   user: string;
@@ -58,17 +56,6 @@ export async function mergeBackup(unpacked: string, options: MergeOptions): Prom
   } catch (error) {
     throw new Error(`the restore stopped part way (nothing is lost; run it again): ${messageOf(error)}`);
   }
-}
-
-/** As {@link mergeBackup}, with no gateway running to judge which of two relay counts stands. */
-export async function mergeWhileStopped(
-  unpacked: string,
-  { log, ...options }: Omit<MergeOptions, "merged"> & { log: Log },
-): Promise<number> {
-  const ledger = new Ledger({ clock: systemClock, journal: options.journal, log });
-  await ledger.restore();
-  return await mergeBackup(unpacked, { ...options, merged: (merged) => ledger.merged(merged, { counting: true }) })
-    .finally(() => ledger.flush());
 }
 
 async function mergeJournal({ worker, store: { upkeep: { restoring } }, merged }: MergeOptions): Promise<number> {

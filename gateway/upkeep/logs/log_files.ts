@@ -3,7 +3,8 @@ import { appendFile, mkdir, readdir, readFile, rm, stat } from "node:fs/promises
 import { join } from "node:path";
 import type { Clock } from "../../base/clock.ts";
 import type { Log } from "../../base/log.ts";
-import type { LogLine, LogQuery, LogsConfig, LogsView } from "./api.ts";
+import type { Feature } from "../../core/feature.ts";
+import { DEFAULT_LOGS, type LogLine, type LogQuery, type LogsConfig, type LogsSite, type LogsView } from "./api.ts";
 
 const MAX_WAITING = 2000;
 const MAX_MESSAGE_CHARS = 2000;
@@ -143,4 +144,9 @@ export class LogFiles implements Log {
     }
     return parts.sort((a, b) => a.date.localeCompare(b.date) || a.number - b.number);
   }
+}
+
+/** Has the log files follow each site's `logs`. A gateway with no data folder has none. */
+export function logRetention(files: LogFiles | undefined): Feature<LogsSite> {
+  return { apply: ({ logs = DEFAULT_LOGS }) => files?.configure(logs) };
 }

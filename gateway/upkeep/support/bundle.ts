@@ -1,33 +1,37 @@
 import { Buffer } from "node:buffer";
 import { arch, freemem, loadavg, release, totalmem, uptime } from "node:os";
-import type { GatewayApi } from "../../api.ts";
-import { type Member, packArchive } from "../backup/archive.ts";
+import type { AlarmsApi } from "../../alarms/api.ts";
 import { letScansRun } from "../../base/slices.ts";
+import type { Core } from "../../core/feature.ts";
+import { type JournalKinds, kindsThat } from "../../core/journal.ts";
+import type { CoreSite } from "../../core/site.ts";
+import type { DeviceView, LineView, SiteView } from "../../core/views/views.ts";
+import { type Member, packArchive } from "../backup/archive.ts";
+import type { LogFiles } from "../logs/log_files.ts";
 import { Scrubber } from "./scrubber.ts";
 
 const MOST = { tagsOfDevice: 100, alarms: 1000, entries: 1000, logLines: 5000 };
-/** Named one by one: other kinds hold password hashes and digests, or what was typed at a sign-in. */
-const KINDS = [
-  "alarm",
-  "site",
-  "role",
-  "switchover",
-  "line",
-  "maintenance",
-  "read_only",
-  "upgrade",
-  "journal",
-  "restore",
-];
+
+/** What a bundle is made from. */
+export interface Supported extends Pick<Core, "clock" | "journal"> {
+  readonly applied: CoreSite;
+  readonly alarms: Pick<AlarmsApi, "ids" | "get">;
+  readonly logs: Pick<LogFiles, "read"> | undefined;
+  site(): SiteView;
+  devices(): DeviceView[];
+  lines(): LineView[];
+  journalKinds(): JournalKinds[];
+  supportStatus(): Promise<object>;
+}
 
 /** What someone far away needs in order to help, as a gzipped tar file. No file is copied into it as it stands. */
-export async function supportBundle(gateway: GatewayApi, { metrics }: { metrics: string }): Promise<Uint8Array> {
+export async function supportBundle(gateway: Supported, { metrics }: { metrics: string }): Promise<Uint8Array> {
   const pieces: Uint8Array[] = [];
   await packArchive(membersOf(gateway, metrics), (piece) => pieces.push(piece));
   return Buffer.concat(pieces);
 }
 
-async function* membersOf(gateway: GatewayApi, metrics: string): AsyncGenerator<Member> {
+async function* membersOf(gateway: Supported, metrics: string): AsyncGenerator<Member> {
   const { devices, ...site } = gateway.applied;
   const scrubber = new Scrubber();
   scrubber.know(Deno.env.get("TWINLINE_ADMIN_TOKEN"));
@@ -37,13 +41,7 @@ async function* membersOf(gateway: GatewayApi, metrics: string): AsyncGenerator<
     time: new Date(gateway.clock.utc()).toISOString(),
     site: gateway.site(),
     machine: { os: release(), arch: arch(), upS: uptime(), load: loadavg(), bytes: totalmem(), freeBytes: freemem() },
-    history: gateway.history.status(),
-    pair: gateway.pair.status(),
-    replication: gateway.replication.status(),
-    diagnosis: gateway.diagnosis.view(),
-    mqtt: gateway.mqtt.view(),
-    modbusServer: gateway.modbusServer.view(),
-    backups: await gateway.backups.view(),
+    ...await gateway.supportStatus(),
   });
   yield json("site", site);
   for (const { tags, ...device } of devices) {
@@ -52,7 +50,8 @@ async function* membersOf(gateway: GatewayApi, metrics: string): AsyncGenerator<
   yield json("devices", gateway.devices());
   yield json("lines", gateway.lines());
   yield json("alarms", gateway.alarms.ids().slice(0, MOST.alarms).map((id) => gateway.alarms.get(id)));
-  const entries = await gateway.journal.entries({ kinds: KINDS, limit: MOST.entries }).catch(() => []);
+  const kinds = kindsThat(gateway.journalKinds(), ({ support }) => support);
+  const entries = await gateway.journal.entries({ kinds, limit: MOST.entries }).catch(() => []);
   yield json("journal", entries.map(({ key, ...entry }) => ({ about: key, ...entry })));
   yield { name: "metrics.txt", content: scrubber.text(metrics) };
   let log = "";

@@ -1,6 +1,6 @@
 import { open } from "node:fs/promises";
 import { messageOf } from "../../base/log.ts";
-import type { Talk } from "../../redundancy/replication/messages.ts";
+import type { Talk } from "../../redundancy/replication/api.ts";
 import { UpgradeRefused, type Upload } from "./api.ts";
 
 /** One piece is under way at a time, so that values and the journal never queue behind the file. */

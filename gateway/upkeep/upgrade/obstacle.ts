@@ -1,8 +1,8 @@
-import type { GatewayApi } from "../../api.ts";
+import type { TrialHost } from "./on_trial.ts";
 import { peerUpgrade } from "./turns.ts";
 
 /** Why a node of a pair cannot begin an upgrade, if it cannot. Nothing for a single node. */
-export function pairObstacle({ pair, replication }: Pick<GatewayApi, "pair" | "replication">): string | undefined {
+export function pairObstacle({ pair, replication }: Pick<TrialHost, "pair" | "replication">): string | undefined {
   const status = pair.status();
   const { role, peer } = status;
   if (role === "single") return undefined;
@@ -16,7 +16,7 @@ export function pairObstacle({ pair, replication }: Pick<GatewayApi, "pair" | "r
 }
 
 /** Whether the other node is in the middle of an upgrade. */
-export function peerIsBusy({ pair }: Pick<GatewayApi, "pair">): boolean {
+export function peerIsBusy({ pair }: Pick<TrialHost, "pair">): boolean {
   const status = pair.status();
   return Boolean(status.peer?.heard && peerUpgrade(status).now);
 }

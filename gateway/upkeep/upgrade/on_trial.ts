@@ -1,5 +1,7 @@
-import type { GatewayApi } from "../../api.ts";
-import type { DeviceView } from "../../core/views/views.ts";
+import type { Clock } from "../../base/clock.ts";
+import type { DeviceView, SiteView } from "../../core/views/views.ts";
+import type { PairApi } from "../../redundancy/pair/api.ts";
+import type { ReplicationApi } from "../../redundancy/replication/api.ts";
 import { isRunning } from "./executable.ts";
 import type { Trial } from "./trial.ts";
 
@@ -7,7 +9,13 @@ const MOST_NAMES = 3;
 /** A new standby opens its connections before it asks for the role, and asks no more often than this. */
 const WARM_MS = 1000;
 
-export type TrialHost = Pick<GatewayApi, "clock" | "pair" | "replication" | "devices" | "site">;
+export interface TrialHost {
+  clock: Clock;
+  pair: PairApi;
+  replication: ReplicationApi;
+  devices(): DeviceView[];
+  site(): SiteView;
+}
 
 /** Whether a device answers, and something in its answers can be used. */
 export function isReached({ state, tags }: DeviceView): boolean {

@@ -1,9 +1,9 @@
 import { alarmId, type AlarmsApi } from "../../alarms/api.ts";
-import type { Core } from "../../core/feature.ts";
 import { messageOf } from "../../base/log.ts";
+import type { Core } from "../../core/feature.ts";
 import type { Attempt, Outcome, UpgradeView } from "./api.ts";
 
-const UPGRADE_KIND = "upgrade";
+export const UPGRADE_KIND = "upgrade";
 
 const MOST_SHOWN = 20;
 const MOST_REASON_CHARS = 200;

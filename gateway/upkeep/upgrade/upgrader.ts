@@ -3,11 +3,12 @@ import { rmSync } from "node:fs";
 import type { Cancel } from "../../../drivers/driver.ts";
 import type { AlarmsApi } from "../../alarms/api.ts";
 import { every } from "../../base/clock.ts";
-import type { Core, Feature } from "../../core/feature.ts";
 import { messageOf } from "../../base/log.ts";
-import type { Talk } from "../../redundancy/replication/messages.ts";
-import type { Site } from "../../site/site.ts";
 import { VERSION } from "../../base/version.ts";
+import type { Feature } from "../../core/feature.ts";
+import type { JournalKinds } from "../../core/journal.ts";
+import type { PairedCore } from "../../redundancy/pair/api.ts";
+import type { Talk } from "../../redundancy/replication/api.ts";
 import { admitFile, type Place } from "./admit_file.ts";
 import {
   type Attempt,
@@ -15,6 +16,7 @@ import {
   type NodeUpgrade,
   type UpgradeApi,
   UpgradeRefused,
+  type UpgradeSite,
   type UpgradeView,
   type Upload,
 } from "./api.ts";
@@ -23,7 +25,7 @@ import { pruneUnpacked, stagedPath } from "./executable.ts";
 import { limitsFor } from "./limits.ts";
 import { pairObstacle, peerIsBusy } from "./obstacle.ts";
 import { isReached, OnTrial, type TrialHost } from "./on_trial.ts";
-import { Outcomes } from "./outcomes.ts";
+import { Outcomes, UPGRADE_KIND } from "./outcomes.ts";
 import { previousPath, Trial, type TrialRecord } from "./trial.ts";
 import { peerUpgrade, Turns } from "./turns.ts";
 import { startWatcher } from "./watcher.ts";
@@ -49,8 +51,9 @@ type State =
   | { step: "probation"; attempt: Attempt; onTrial: OnTrial };
 
 /** Takes a new version, and sees this node through its upgrade. It does nothing until it is started. */
-export class Upgrader implements Feature, UpgradeApi {
-  readonly #core: Core;
+export class Upgrader implements Feature<UpgradeSite>, UpgradeApi {
+  readonly kinds: JournalKinds = { own: { [UPGRADE_KIND]: { shown: "journal", support: true } } };
+  readonly #core: PairedCore;
   readonly #gateway: TrialHost;
   readonly #outcomes: Outcomes;
   readonly #next = Promise.withResolvers<string>();
@@ -62,7 +65,7 @@ export class Upgrader implements Feature, UpgradeApi {
   #stopTicking: Cancel | undefined;
   #leads = false;
 
-  constructor(core: Core, gateway: TrialHost & { alarms: AlarmsApi }) {
+  constructor(core: PairedCore, gateway: TrialHost & { alarms: AlarmsApi }) {
     this.#core = core;
     this.#gateway = gateway;
     this.#outcomes = new Outcomes(core, gateway.alarms);
@@ -81,7 +84,7 @@ export class Upgrader implements Feature, UpgradeApi {
     return this.#outcomes.restore();
   }
 
-  apply(site: Site): void {
+  apply(site: UpgradeSite): void {
     this.#config = site.upgrade ?? DEFAULT_CONFIG;
   }
 

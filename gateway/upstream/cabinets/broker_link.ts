@@ -1,11 +1,10 @@
 /** The one connection that all the cabinets on a broker share. */
 import type { Core } from "../../core/feature.ts";
+import { decodePayload, encodePayload, type Metric, type Payload } from "../../formats/sparkplug/payload.ts";
+import { formatTopic, parseTopic, stateTopic, type Topic } from "../../formats/sparkplug/topics.ts";
 import type { Connection, Message, Received } from "../mqtt/connection.ts";
 import { Dialler } from "../mqtt/dialler.ts";
 import { fieldsOf } from "../mqtt/messages.ts";
-import { decodePayload, encodePayload, type Metric, type Payload } from "../../formats/sparkplug/payload.ts";
-import { formatTopic, parseTopic, stateTopic, type Topic } from "../../formats/sparkplug/topics.ts";
-import { localAddress } from "../../redundancy/pair/for_node.ts";
 import type { BrokerConfig } from "./api.ts";
 import { REASONS, type RemoteCabinet } from "./cabinet.ts";
 
@@ -37,7 +36,7 @@ export class BrokerLink {
     this.dialler = new Dialler({
       clock,
       brokers: [config],
-      optionsFor: () => ({ ...config, clientId, will, local: localAddress(config.host, pair) }),
+      optionsFor: () => ({ ...config, clientId, will, local: pair.localAddress(config.host) }),
       use: (connection) => this.#use(connection),
       changed: () => this.#changed(),
     });

@@ -4,7 +4,6 @@ import type { Cancel } from "../../../drivers/driver.ts";
 import { every } from "../../base/clock.ts";
 import type { Core } from "../../core/feature.ts";
 import { REACH } from "../../core/scan/duty.ts";
-import { localAddress } from "../../redundancy/pair/for_node.ts";
 import type { Connection } from "../mqtt/connection.ts";
 import { Dialler } from "../mqtt/dialler.ts";
 import { brokerReach, PROBE_KEEP_ALIVE_MS } from "../mqtt/reach.ts";
@@ -90,7 +89,7 @@ export class BrokerWatch {
   #probe(broker: BrokerConfig): Dialler {
     const { clock, pair } = this.#core;
     const own = { clientId: `${broker.clientId}-${pair.status().node}-probe`, keepAliveMs: PROBE_KEEP_ALIVE_MS };
-    const optionsFor = () => ({ ...broker, ...own, local: localAddress(broker.host, pair) });
+    const optionsFor = () => ({ ...broker, ...own, local: pair.localAddress(broker.host) });
     return new Dialler({ clock, brokers: [broker], optionsFor, use() {}, changed() {} });
   }
 }

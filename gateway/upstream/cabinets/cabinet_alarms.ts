@@ -1,9 +1,8 @@
 /** Shows a cabinet's alarms among this node's own. The cabinet decides their states, and this node follows. */
-import { type Alarm, alarmId, type Conditions, type Request } from "../../alarms/api.ts";
-import type { AlarmBook } from "../../alarms/book.ts";
+import { type Alarm, type AlarmBook, alarmId, type Conditions, type Request } from "../../alarms/api.ts";
+import type { WriteResult } from "../../core/views/views.ts";
 import type { AlarmsMessage } from "../mqtt/messages.ts";
 import { ALARMS_PER_MESSAGE } from "../mqtt/session.ts";
-import type { WriteResult } from "../../core/views/views.ts";
 
 /** Before a cabinet's name: the owner of its alarms. */
 export const OWNER_PREFIX = "cabinet/";

@@ -1,12 +1,12 @@
 /** Writes, commands and acknowledgements for a cabinet. */
-import type { Problem } from "../../../drivers/driver.ts";
-import type { Deed, OrderKind, OrderMessage } from "../mqtt/messages.ts";
+import type { Core } from "../../core/feature.ts";
+import type { SourceDevice } from "../../core/sources.ts";
+import { shortestFloat32 } from "../../core/tags/rounding.ts";
+import type { TagInfo } from "../../core/tags/tag.ts";
+import { type CheckedResult, type DeviceView, objection, type WriteResult } from "../../core/views/views.ts";
 import { ORDER } from "../../formats/sparkplug/names.ts";
 import { type Metric, TYPES } from "../../formats/sparkplug/payload.ts";
-import type { Core } from "../../core/feature.ts";
-import { shortestFloat32 } from "../../core/tags/rounding.ts";
-import type { TagInfo, Value } from "../../core/tags/tag.ts";
-import type { DeviceView, WriteResult } from "../../core/views/views.ts";
+import type { Deed, OrderKind, OrderMessage } from "../mqtt/messages.ts";
 import type { BrokerLink } from "./broker_link.ts";
 import { echoKey, REASONS, type RemoteCabinet } from "./cabinet.ts";
 import { checkWrite } from "./metric_types.ts";
@@ -21,7 +21,9 @@ export interface OrderOptions extends Pick<Core, "clock"> {
   veto(): string | undefined;
 }
 
-export class CabinetOrders {
+/** A remote cabinet as a device of the gateway. */
+export class CabinetOrders implements SourceDevice {
+  readonly holdsDevices = true;
   readonly #cabinet: RemoteCabinet;
   readonly #options: OrderOptions;
 
@@ -30,8 +32,16 @@ export class CabinetOrders {
     this.#options = options;
   }
 
+  tagIds(): number[] {
+    return this.#cabinet.tags.all().map(({ id }) => id).toArray();
+  }
+
+  commands(): string[] | CheckedResult {
+    return this.refusal("command") ?? this.commandViews().map(({ name }) => name);
+  }
+
   /** Each as `REMOTE_DEVICE.COMMAND`. */
-  commands(): DeviceView["commands"] {
+  commandViews(): DeviceView["commands"] {
     const { status } = this.#cabinet.state;
     if (!status?.allow.includes("command")) return [];
     return status.devices.flatMap(({ name, commands }) =>
@@ -39,25 +49,32 @@ export class CabinetOrders {
     );
   }
 
-  /** Why the cabinet takes no order of this kind. */
-  forbids(kind: OrderKind): string | undefined {
+  /** Nothing if the cabinet takes orders of this kind. */
+  refusal(kind: OrderKind): CheckedResult | undefined {
+    const reason = this.#forbids(kind);
+    return reason === undefined ? undefined : objection("not_writable", reason);
+  }
+
+  #forbids(kind: OrderKind): string | undefined {
     const { config: { name, write }, state: { status } } = this.#cabinet;
     if (status?.allow.includes(kind) ?? (write && kind === "write")) return undefined;
     if (status) return `${name} takes no such order (add ${kind} to allow under mqtt, in its own site file)`;
     return kind === "write" ? `${name} is only read (add write: true to its options)` : `${name} takes no such order`;
   }
 
-  /** Checks a value, and gives what sends it. */
   prepareWrite(
     info: TagInfo,
     { value: given, user }: { value: unknown; user: string },
-  ): { value: Value; send(): Promise<WriteResult> } | Problem {
+  ): ReturnType<SourceDevice["prepareWrite"]> {
+    const refusal = this.refusal("write");
+    if (refusal) return refusal;
+    if (!info.writable) return objection("not_writable", `${info.name} is not writable in its cabinet`);
     const cabinet = this.#cabinet;
     const device = info.group ?? "";
     const find = () => cabinet.tags.devices.get(device)?.byMetric.get(info.address!);
     const { id, datatype, metric } = find()!;
     const checked = checkWrite(given, { info, datatype });
-    if ("problem" in checked) return checked;
+    if ("problem" in checked) return objection("bad_value", checked.problem);
     const { value } = checked;
     const send = (): Promise<WriteResult> => {
       if (cabinet.state.status) return this.#order({ tag: `${device}.${metric}`, value }, user);

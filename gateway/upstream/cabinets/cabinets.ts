@@ -2,11 +2,12 @@ import { isDeepStrictEqual } from "node:util";
 import type { Merged } from "../../../data/replica.ts";
 import type { Cancel } from "../../../drivers/driver.ts";
 import { every } from "../../base/clock.ts";
-import type { Core, Feature } from "../../core/feature.ts";
-import type { Site } from "../../site/site.ts";
 import { letScansRun } from "../../base/slices.ts";
-import type { DeviceView } from "../../core/views/views.ts";
-import type { BrokerConfig, RemoteCabinetView } from "./api.ts";
+import type { Core, Feature } from "../../core/feature.ts";
+import { standbyRefusal } from "../../core/orders.ts";
+import type { TagSource } from "../../core/sources.ts";
+import type { CheckedResult } from "../../core/views/views.ts";
+import type { BrokerConfig, CabinetsSite, RemoteCabinetView } from "./api.ts";
 import { BrokerLink } from "./broker_link.ts";
 import { type BrokerNews, BrokerWatch } from "./broker_watch.ts";
 import { REASONS, RemoteCabinet } from "./cabinet.ts";
@@ -17,6 +18,8 @@ import { LostCabinets } from "./lost_cabinets.ts";
 import { asDevice, cabinetView } from "./views.ts";
 
 const TICK_MS = 100;
+/** Each alarm that is acknowledged gets an entry of its own as well. */
+const MAX_JOURNALLED_ALARMS = 10;
 
 interface RemoteCabinetsOptions {
   book: Book;
@@ -28,7 +31,8 @@ interface RemoteCabinetsOptions {
  * The devices whose driver is `sparkplug`. The leading node follows them on their brokers. A standby takes their tags'
  * names from what the other node saves, and their values as it does every tag's.
  */
-export class RemoteCabinets implements Feature {
+export class RemoteCabinets implements Feature<CabinetsSite> {
+  readonly source: TagSource<CabinetsSite>;
   readonly #core: Core;
   readonly #options: RemoteCabinetsOptions;
   readonly #store: CabinetStore;
@@ -47,15 +51,24 @@ export class RemoteCabinets implements Feature {
     this.#options = options;
     this.#store = new CabinetStore(core);
     this.#watch = new BrokerWatch(core, { links: this.#links, news: options.duty });
+    const revision = (): number =>
+      this.#cabinets.values().reduce((sum, { tags }) => sum + tags.revision, this.#goneRevisions);
+    this.source = {
+      declared: false,
+      get revision(): number {
+        return revision();
+      },
+      release: (site) => this.#release(site),
+      names: () => this.#cabinets.keys(),
+      device: (name) => this.#device(name),
+      views: () =>
+        [...this.#cabinets].map(([name, { config: { timeoutMs } }]) =>
+          asDevice(this.view(name)!, { timeoutMs, commands: this.#device(name)!.commandViews() })
+        ),
+    };
   }
 
-  /** Rises when tags have come or gone. */
-  get revision(): number {
-    return this.#cabinets.values().reduce((sum, { tags }) => sum + tags.revision, this.#goneRevisions);
-  }
-
-  /** Removes the cabinets that a site no longer has. It comes before the polled devices, which may take their names. */
-  async release({ cabinets = [] }: Site): Promise<void> {
+  async #release({ cabinets = [] }: CabinetsSite): Promise<void> {
     const wanted = new Map(cabinets.map((config) => [config.name, config]));
     const going = [...this.#cabinets.values()].filter(({ config: { name, group, node } }) =>
       wanted.get(name)?.group !== group || wanted.get(name)?.node !== node
@@ -72,7 +85,7 @@ export class RemoteCabinets implements Feature {
     await Promise.all(going.map(({ config }) => this.#store.forget(config.name)));
   }
 
-  async apply({ cabinets: configs = [] }: Site): Promise<void> {
+  async apply({ cabinets: configs = [] }: CabinetsSite): Promise<void> {
     const cabinets = new Map<string, RemoteCabinet>();
     for (const config of configs) {
       const old = this.#cabinets.get(config.name);
@@ -151,18 +164,24 @@ export class RemoteCabinets implements Feature {
       cabinetView(cabinet, { table, doubt: isFollowed ? undefined : "no node follows the cabinet yet" });
   }
 
-  devices(): DeviceView[] {
-    return [...this.#cabinets].map(([name, { config: { timeoutMs } }]) =>
-      asDevice(this.view(name)!, { timeoutMs, commands: this.orders(name)!.commands() })
-    );
+  /** Has cabinets acknowledge alarms of theirs. Gives the first outcome that is not `done`, if any. */
+  async acknowledge({ ids, user, comment }: { ids: string[]; user: string; comment?: string }): Promise<CheckedResult> {
+    const { pair, carryOut } = this.#core;
+    if (!pair.leading) return standbyRefusal(pair);
+    const results = await Promise.all([...Map.groupBy(ids, (id) => this.ofAlarm(id))].map(async ([key, ids]) => {
+      const cabinet = key === undefined ? undefined : this.#device(key);
+      if (!cabinet) return { outcome: "done" } as const;
+      const refusal = cabinet.refusal("acknowledge");
+      if (refusal) return refusal;
+      const data = { command: "acknowledge", alarms: ids.slice(0, MAX_JOURNALLED_ALARMS).join(" "), count: ids.length };
+      const order = { kind: "command", key: key!, user, data };
+      const result = await carryOut(order, () => cabinet.acknowledge(ids, { user, comment }));
+      return { ...result, error: result.error && `${key}: ${result.error}` };
+    }));
+    return results.find(({ outcome }) => outcome !== "done") ?? { outcome: "done" };
   }
 
-  tagIds(name: string): number[] | undefined {
-    return this.#cabinets.get(name)?.tags.all().map(({ id }) => id).toArray();
-  }
-
-  /** Nothing if there is no such cabinet. */
-  orders(name: string): CabinetOrders | undefined {
+  #device(name: string): CabinetOrders | undefined {
     const { clock, devices } = this.#core;
     const cabinet = this.#cabinets.get(name);
     const veto = (): string | undefined =>

@@ -100,7 +100,7 @@ test("orders get the cabinet's own outcome, and both journals name the user", as
   edge.plant.tag("plc.level").set(95);
   const id = "cab.plc.level:high";
   assert.equal((await waitFor(() => gateway.alarms.get(id))).time, cabinet.alarms.get("plc.level:high").time);
-  assert.equal((await gateway.acknowledgeRemote({ ids: [id], user: "kim", comment: "seen" })).outcome, "done");
+  assert.equal((await gateway.cabinets.acknowledge({ ids: [id], user: "kim", comment: "seen" })).outcome, "done");
   const who = ({ state, user, comment }) => [state, user, comment];
   assert.deepEqual(who(cabinet.alarms.get("plc.level:high")), ["acknowledged", "mqtt:kim", "seen"]);
   assert.deepEqual(who(gateway.alarms.get(id)), ["acknowledged", "kim", "seen"]);

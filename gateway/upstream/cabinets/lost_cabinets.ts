@@ -1,5 +1,4 @@
-import type { Conditions } from "../../alarms/api.ts";
-import { Findings } from "../../alarms/findings.ts";
+import { type Conditions, Findings } from "../../alarms/api.ts";
 import type { Clock } from "../../base/clock.ts";
 import type { BrokerLink } from "./broker_link.ts";
 import type { RemoteCabinet } from "./cabinet.ts";

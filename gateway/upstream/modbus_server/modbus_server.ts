@@ -6,12 +6,12 @@ import { messageOf } from "../../base/log.ts";
 import { letScansRun, SLICE } from "../../base/slices.ts";
 import { WorkQueue } from "../../base/work_queue.ts";
 import type { Core, Feature } from "../../core/feature.ts";
-import { touches } from "../../core/journal.ts";
+import { type JournalKinds, touches } from "../../core/journal.ts";
+import { type Metric, metric } from "../../core/metrics.ts";
 import { briefView } from "../../core/scan/device_views.ts";
 import type { Renaming } from "../../core/tags/rename.ts";
-import type { Replication } from "../../redundancy/replication/replication.ts";
-import type { Site } from "../../site/site.ts";
-import type { ModbusServerConfig, ModbusServerView, ServerCounters } from "./api.ts";
+import type { ReplicationApi } from "../../redundancy/replication/api.ts";
+import type { ModbusServerConfig, ModbusServerSite, ModbusServerView, ServerCounters } from "./api.ts";
 import { EXCEPTIONS } from "./exceptions.ts";
 import { Listener } from "./listener.ts";
 import { planMap } from "./plan_map.ts";
@@ -26,7 +26,8 @@ const MOST_PROBLEMS = 20;
 const TROUBLE = { source: "system.modbus_server", kind: "fault" };
 
 /** Serves the tags over Modbus TCP. Both nodes of a pair serve the journal's map, and only the active one changes it. */
-export class ModbusServer implements Feature {
+export class ModbusServer implements Feature<ModbusServerSite> {
+  readonly kinds: JournalKinds = { own: { [MAP_KIND]: { shown: "audit" } } };
   readonly #core: Core;
   readonly #alarms: AlarmsApi;
   readonly #sources: Sources;
@@ -44,7 +45,7 @@ export class ModbusServer implements Feature {
   #stop: Cancel | undefined;
   readonly #queue = new WorkQueue();
 
-  constructor(core: Core, { alarms, replication }: { alarms: AlarmsApi; replication: Pick<Replication, "shown"> }) {
+  constructor(core: Core, { alarms, replication }: { alarms: AlarmsApi; replication: Pick<ReplicationApi, "shown"> }) {
     this.#core = core;
     this.#alarms = alarms;
     const isUp = (name: string): boolean => {
@@ -67,7 +68,7 @@ export class ModbusServer implements Feature {
     return this.#map;
   }
 
-  async apply({ modbusServer }: Pick<Site, "modbusServer">): Promise<void> {
+  async apply({ modbusServer }: ModbusServerSite): Promise<void> {
     this.#config = modbusServer;
     this.#listener.admit(modbusServer ?? { maxClients: 0 });
     this.#stop?.();
@@ -88,6 +89,19 @@ export class ModbusServer implements Feature {
 
   async merged(merged: Merged): Promise<void> {
     if (touches(merged, MAP_KIND)) await this.#settle();
+  }
+
+  metrics(): Metric[] {
+    const { clients, counters } = this.view() ?? {};
+    return [
+      metric("modbus_server_clients", "Connected clients.", clients?.length),
+      metric("modbus_server_requests_total", "Requests of clients.", counters?.requests),
+      metric("modbus_server_exceptions_total", "Exceptions answered.", counters?.exceptions),
+    ];
+  }
+
+  supportStatus(): object {
+    return { modbusServer: this.view() };
   }
 
   async close(): Promise<void> {

@@ -2,9 +2,9 @@
 import { AREA_CELLS, AREAS } from "../../../drivers/modbus/addresses.ts";
 import { AREA_OF, MOST, packBits, wordAt, writtenBytes } from "../../../drivers/modbus/pdu.ts";
 import type { Core } from "../../core/feature.ts";
-import type { CheckedResult } from "../../core/orders.ts";
 import { encodeWrite } from "../../core/tags/codec.ts";
 import type { TagConfig } from "../../core/tags/tag_config.ts";
+import type { CheckedResult } from "../../core/views/views.ts";
 import { EXCEPTIONS } from "./exceptions.ts";
 import type { ServedMap } from "./served_map.ts";
 

@@ -5,11 +5,10 @@ import type { AlarmsApi, Condition } from "../../alarms/api.ts";
 import { every } from "../../base/clock.ts";
 import type { Core, Feature } from "../../core/feature.ts";
 import { REACH } from "../../core/scan/duty.ts";
-import { localAddress } from "../../redundancy/pair/for_node.ts";
-import type { Site } from "../../site/site.ts";
+import type { CoreSite } from "../../core/site.ts";
 import type { MqttView } from "./api.ts";
 import { OWED_KEY } from "./backlog.ts";
-import type { MqttConfig } from "./config.ts";
+import type { MqttConfig, MqttSite } from "./config.ts";
 import { Dialler } from "./dialler.ts";
 import { Owed } from "./owed.ts";
 import { Publisher } from "./publisher.ts";
@@ -28,7 +27,7 @@ interface Settings {
 }
 
 /** Publishing to the plant's broker. The leading node publishes, and a standby only sees whether it could. */
-export class Mqtt implements Feature {
+export class Mqtt implements Feature<CoreSite & MqttSite> {
   readonly #core: Core;
   readonly #alarms: AlarmsApi;
   readonly #tellReach: (letter: string) => void;
@@ -55,7 +54,7 @@ export class Mqtt implements Feature {
     });
   }
 
-  async apply({ mqtt: config, name: site, history }: Site): Promise<void> {
+  async apply({ mqtt: config, name: site, history }: CoreSite & MqttSite): Promise<void> {
     const settings = config && { config, site, stored: history !== undefined };
     if (isDeepStrictEqual(settings, this.#settings)) return this.#running?.publisher?.applied();
     await this.#stop();
@@ -95,6 +94,10 @@ export class Mqtt implements Feature {
     if (keys.includes(OWED_KEY)) this.#running?.publisher?.saveSoon();
   }
 
+  supportStatus(): object {
+    return { mqtt: this.view() };
+  }
+
   close(): Promise<void> {
     this.#cancelLate();
     return this.#stop();
@@ -132,7 +135,7 @@ export class Mqtt implements Feature {
     const dialler = new Dialler({
       clock,
       brokers: config.brokers,
-      optionsFor: (broker) => ({ ...config, ...own, local: localAddress(broker.host, pair) }),
+      optionsFor: (broker) => ({ ...config, ...own, local: pair.localAddress(broker.host) }),
       use: (connection) => publisher?.use(connection),
       changed: () => this.#check(),
     });

@@ -76,7 +76,7 @@ async function ask(c: Call, { services, type }: { services: Services; type: Requ
     remote.push(...slice.filter((id) => isRemote(id) && !alarms.get(id)!.acknowledged));
     counts.push(alarms.request(slice.filter((id) => !isRemote(id)), request).catch(messageOf));
   }
-  const result = remote.length > 0 ? await gateway.acknowledgeRemote({ ids: remote, ...by }) : undefined;
+  const result = remote.length > 0 ? await gateway.cabinets.acknowledge({ ids: remote, ...by }) : undefined;
   if (result && result.outcome !== "done") return outcomeAnswer(c, result);
   let changed = remote.length;
   for (const count of await Promise.all(counts)) {

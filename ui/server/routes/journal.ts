@@ -1,6 +1,7 @@
 import type { JournalEntry, JournalQuery } from "../../../data/store.ts";
-import { ALARM_KIND, type AlarmFact } from "../../../gateway/alarms/book.ts";
 import { ACCOUNT_KIND, SIGN_IN_KIND } from "../../../gateway/access/audit.ts";
+import { ALARM_KIND } from "../../../gateway/alarms/api.ts";
+import type { AlarmFact } from "../../../gateway/alarms/book.ts";
 import { CSV_START, csvHeaders, csvRow, localTimes } from "../csv.ts";
 import { choiceParam, choicesParam, integerParam, textParam, timeParam } from "../query.ts";
 import { type Call, fail, type Route, type Services } from "../route.ts";
