@@ -4,6 +4,7 @@ import type { Alarm } from "../../../gateway/alarms/api.ts";
 import { may } from "../core/api.ts";
 import { isLive } from "../core/feed.ts";
 import { formatCount, formatTime } from "../core/format.ts";
+import { PageButtons } from "../parts/page_buttons.tsx";
 import { AlarmWords } from "./alarm_words.tsx";
 import { isSuppressed } from "./live.ts";
 import { PriorityMark } from "./priority_mark.tsx";
@@ -18,12 +19,12 @@ type Asked = { alarms: readonly Alarm[]; verbs: Verb[] };
 export function AlarmList({ alarms, children }: { alarms: readonly Alarm[]; children?: ComponentChildren }): VNode {
   const t = alarmTexts();
   const [asked, setAsked] = useState<Asked>();
-  const [wantedPage, setPage] = useState(0);
+  const [wantedOffset, setOffset] = useState(0);
   const lastPage = Math.max(0, Math.ceil(alarms.length / PAGE_ROWS) - 1);
-  const page = Math.min(wantedPage, lastPage);
-  const shown = alarms.slice(page * PAGE_ROWS, (page + 1) * PAGE_ROWS);
+  const offset = Math.min(wantedOffset, lastPage * PAGE_ROWS);
+  const shown = alarms.slice(offset, offset + PAGE_ROWS);
   const waiting = may("operator") ? alarms.filter(({ acknowledged }) => !acknowledged) : [];
-  const [first, last, total] = [page * PAGE_ROWS + 1, page * PAGE_ROWS + shown.length, alarms.length].map(formatCount);
+  const [first, last, total] = [offset + 1, offset + shown.length, alarms.length].map(formatCount);
   return (
     <>
       {(lastPage > 0 || waiting.length > 1) && (
@@ -31,8 +32,7 @@ export function AlarmList({ alarms, children }: { alarms: readonly Alarm[]; chil
           <span class="grow muted">{t.range(first!, last!, total!)}</span>
           {lastPage > 0 && (
             <div class="joined">
-              <button type="button" disabled={page === 0} onClick={() => setPage(page - 1)}>{t.previous}</button>
-              <button type="button" disabled={page === lastPage} onClick={() => setPage(page + 1)}>{t.next}</button>
+              <PageButtons offset={offset} size={PAGE_ROWS} total={alarms.length} onTurn={setOffset} />
             </div>
           )}
           {waiting.length > 1 && (

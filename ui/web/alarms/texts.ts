@@ -46,8 +46,6 @@ export const alarmTexts = defineTexts({
     until: (time: string) => `until ${time}`,
     times: (count: number) => `${count} times`,
     range: (first: string, last: string, total: string) => `${first}–${last} of ${total}`,
-    previous: "Previous",
-    next: "Next",
     csv: "Export CSV",
     acknowledgeAll: (count: string) => `Acknowledge ${count}…`,
     verbs: {
@@ -125,8 +123,6 @@ export const alarmTexts = defineTexts({
     until: (time) => `${time}까지`,
     times: (count) => `${count}회`,
     range: (first, last, total) => `${total}건 중 ${first}–${last}`,
-    previous: "이전",
-    next: "다음",
     csv: "CSV 내보내기",
     acknowledgeAll: (count) => `${count}건 확인…`,
     verbs: { ack: "확인", shelve: "보류", "out-of-service": "사용 중지", restore: "사용 재개" },

@@ -4,6 +4,7 @@ import type { TemplateTable } from "../../server/routes/templates.ts";
 import { link, place, query, replace, setParams } from "../core/router.ts";
 import { useAnswer } from "../core/use_answer.ts";
 import { Empty, Failure } from "../parts/layout.tsx";
+import { PageButtons } from "../parts/page_buttons.tsx";
 import { CompareTable } from "./compare_table.tsx";
 import { compareTexts } from "./texts.ts";
 
@@ -76,8 +77,7 @@ function Turner({ side, offset, total }: { side: Side; offset: number; total: nu
   return (
     <div class="row grow">
       <div class="joined">
-        <button type="button" disabled={offset === 0} onClick={() => go(offset - PAGE[side])}>{t.previous}</button>
-        <button type="button" disabled={end === total} onClick={() => go(end)}>{t.next}</button>
+        <PageButtons offset={offset} size={PAGE[side]} total={total} onTurn={go} />
       </div>
       <span class="muted">{t.range[side](offset + 1, end, total)}</span>
     </div>

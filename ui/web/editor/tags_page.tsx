@@ -4,6 +4,7 @@ import type { TagPageView } from "../../server/routes/editor.ts";
 import { formatCount } from "../core/format.ts";
 import { link, place, query, setParams } from "../core/router.ts";
 import { Empty } from "../parts/layout.tsx";
+import { PageButtons } from "../parts/page_buttons.tsx";
 import { SearchBox } from "../parts/search_box.tsx";
 import { Table } from "../parts/table.tsx";
 import { EditorTabs, Loaded } from "./frame.tsx";
@@ -90,14 +91,7 @@ function Pager({ offset, total }: { offset: number; total: number }): VNode {
   return (
     <div class="row">
       <span class="grow muted">{t.range(formatCount(offset + 1), formatCount(end), formatCount(total))}</span>
-      <button
-        type="button"
-        disabled={offset === 0}
-        onClick={() => setParams({ offset: Math.max(0, offset - PAGE_TAGS) })}
-      >
-        {t.previous}
-      </button>
-      <button type="button" disabled={end === total} onClick={() => setParams({ offset: end })}>{t.next}</button>
+      <PageButtons offset={offset} size={PAGE_TAGS} total={total} onTurn={(offset) => setParams({ offset })} />
     </div>
   );
 }

@@ -5,6 +5,7 @@ import { may } from "../core/api.ts";
 import { place, query, setParams } from "../core/router.ts";
 import { useAnswer } from "../core/use_answer.ts";
 import { Empty, Failure } from "../parts/layout.tsx";
+import { PageButtons } from "../parts/page_buttons.tsx";
 import { ImportDialog } from "./import_dialog.tsx";
 import { ListFilters, RelayTable } from "./relay_table.tsx";
 import { RelayTabs } from "./tabs.tsx";
@@ -21,7 +22,7 @@ export function RegisterPage(): VNode {
   const url = `/api/relays${query({ q, cabinet, sort, order, offset, limit: PAGE_ROWS })}`;
   const { data, error, current, headers } = useAnswer<RelayView[]>(url, { everyMs: 2000 });
   const total = Number(headers?.get("x-total-count"));
-  const turn = (rows: number) => () => setParams({ offset: Math.max(0, offset + rows) || undefined });
+  const turn = (offset: number): void => setParams({ offset: offset || undefined });
   return (
     <>
       <RelayTabs>
@@ -32,8 +33,7 @@ export function RegisterPage(): VNode {
         {!!data?.length && <span class="muted">{t.shown(offset + 1, offset + data.length, total)}</span>}
         {(total > PAGE_ROWS || offset > 0) && (
           <div class="joined">
-            <button type="button" disabled={offset === 0} onClick={turn(-PAGE_ROWS)}>{t.previous}</button>
-            <button type="button" disabled={offset + PAGE_ROWS >= total} onClick={turn(PAGE_ROWS)}>{t.next}</button>
+            <PageButtons offset={offset} size={PAGE_ROWS} total={total} onTurn={turn} />
           </div>
         )}
       </ListFilters>

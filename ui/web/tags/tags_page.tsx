@@ -7,6 +7,7 @@ import { link, place, query, setParams } from "../core/router.ts";
 import { useAnswer } from "../core/use_answer.ts";
 import { Filter } from "../parts/filter.tsx";
 import { Empty, Failure } from "../parts/layout.tsx";
+import { PageButtons } from "../parts/page_buttons.tsx";
 import { SearchBox } from "../parts/search_box.tsx";
 import { partTexts } from "../parts/texts.ts";
 import { TagList } from "./tag_list.tsx";
@@ -86,8 +87,7 @@ function Pager({ offset, total }: { offset: number; total: number }): VNode | nu
       <span class="muted">{t.range(formatCount(offset + 1), formatCount(end), formatCount(total))}</span>
       {total > PAGE_TAGS && (
         <div class="joined">
-          <button type="button" disabled={offset === 0} onClick={() => go(offset - PAGE_TAGS)}>{t.previous}</button>
-          <button type="button" disabled={end === total} onClick={() => go(end)}>{t.next}</button>
+          <PageButtons offset={offset} size={PAGE_TAGS} total={total} onTurn={go} />
         </div>
       )}
     </div>
