@@ -5,6 +5,7 @@ import { gatewayTimeMs } from "../core/feed.ts";
 import { formatCount, formatDuration, formatTime } from "../core/format.ts";
 import { link, place, query, setParams } from "../core/router.ts";
 import { useAnswer } from "../core/use_answer.ts";
+import { ChoiceButtons } from "../parts/choice_buttons.tsx";
 import { Empty, Failure } from "../parts/layout.tsx";
 import { Notice } from "../parts/marks.tsx";
 import { AlarmWords } from "./alarm_words.tsx";
@@ -24,18 +25,12 @@ export function FrequentAlarmsPage(): VNode {
   return (
     <>
       <AlarmHeading>
-        <div class="joined">
-          {HOURS.map((choice) => (
-            <button
-              key={choice}
-              type="button"
-              aria-pressed={choice === hours}
-              onClick={() => setParams({ hours: choice })}
-            >
-              {formatDuration(choice * HOUR_MS)}
-            </button>
-          ))}
-        </div>
+        <ChoiceButtons
+          choices={HOURS}
+          chosen={hours}
+          textOf={(hours) => formatDuration(hours * HOUR_MS)}
+          onChoose={(hours) => setParams({ hours })}
+        />
       </AlarmHeading>
       <Failure error={error} />
       <Notice level="warning">{data?.countedFrom && t.countedFrom(formatTime(data.countedFrom))}</Notice>

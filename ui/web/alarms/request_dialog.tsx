@@ -3,6 +3,7 @@ import { useState } from "preact/hooks";
 import type { Alarm } from "../../../gateway/alarms/api.ts";
 import { call, may } from "../core/api.ts";
 import { formatCount, formatDuration } from "../core/format.ts";
+import { ChoiceButtons } from "../parts/choice_buttons.tsx";
 import { Dialog } from "../parts/dialog.tsx";
 import { Notice } from "../parts/marks.tsx";
 import { partTexts } from "../parts/texts.ts";
@@ -51,18 +52,12 @@ export function RequestDialog({ alarms, verbs, onClose }: Props): VNode {
       <form class="stack" onSubmit={submit}>
         {alarms.length === 1 ? <AlarmWords alarm={alarms[0]!} /> : <p>{t.several(formatCount(alarms.length))}</p>}
         {verbs.length > 1 && (
-          <div class="joined">
-            {verbs.map((choice) => (
-              <button
-                key={choice}
-                type="button"
-                aria-pressed={choice === verb}
-                onClick={() => setVerb(choice)}
-              >
-                {t.verbs[choice]}
-              </button>
-            ))}
-          </div>
+          <ChoiceButtons
+            choices={verbs}
+            chosen={verb}
+            textOf={(verb) => t.verbs[verb]}
+            onChoose={setVerb}
+          />
         )}
         {(verb === "shelve" || verb === "out-of-service") && <p class="muted">{t.suppressHint}</p>}
         {verb === "shelve" && (

@@ -4,6 +4,7 @@ import type { Item } from "../../../gateway/control_room/pictures/picture.ts";
 import type { TagView } from "../../server/shapes.ts";
 import { query } from "../core/router.ts";
 import { useAnswer } from "../core/use_answer.ts";
+import { ChoiceButtons } from "../parts/choice_buttons.tsx";
 import { unlessFocused } from "../parts/unless_focused.ts";
 import { DECIMAL } from "../tags/write_dialog.tsx";
 import { captionOf } from "./draft.ts";
@@ -53,19 +54,13 @@ function ValueField(
     return (
       <div class="field" role="group" aria-label={label}>
         {label}
-        <div class="joined">
-          {[true, false].map((value) => (
-            <button
-              key={String(value)}
-              type="button"
-              class="grow"
-              aria-pressed={item.value === value}
-              onClick={() => onChange({ value })}
-            >
-              {value ? "ON" : "OFF"}
-            </button>
-          ))}
-        </div>
+        <ChoiceButtons
+          choices={[true, false]}
+          chosen={item.value}
+          textOf={(value) => value ? "ON" : "OFF"}
+          onChoose={(value) => onChange({ value })}
+          grow
+        />
       </div>
     );
   }

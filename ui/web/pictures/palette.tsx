@@ -6,6 +6,7 @@ import type { TagView } from "../../server/shapes.ts";
 import { descriptionText, reasonText } from "../core/reason.ts";
 import { query } from "../core/router.ts";
 import { useAnswer } from "../core/use_answer.ts";
+import { ChoiceButtons } from "../parts/choice_buttons.tsx";
 import { Failure } from "../parts/layout.tsx";
 import { SearchBox } from "../parts/search_box.tsx";
 import { trendTexts } from "../trend/texts.ts";
@@ -51,19 +52,7 @@ export function Palette({ hidden, onAdd }: { hidden: boolean; onAdd(offer: Offer
   };
   return (
     <section class="panel stack side" hidden={hidden}>
-      <div class="joined">
-        {SHELVES.map((one) => (
-          <button
-            key={one}
-            type="button"
-            class="grow"
-            aria-pressed={one === shelf}
-            onClick={() => setShelf(one)}
-          >
-            {t.shelves[one]}
-          </button>
-        ))}
-      </div>
+      <ChoiceButtons choices={SHELVES} chosen={shelf} textOf={(one) => t.shelves[one]} onChoose={setShelf} grow />
       <div class="row">
         <SearchBox label={trendTexts().search} value={words} onSearch={setWords} />
       </div>

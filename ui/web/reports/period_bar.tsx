@@ -1,6 +1,7 @@
 import type { VNode } from "preact";
 import type { PeriodKind, Report } from "../../../gateway/control_room/reports/report.ts";
 import { place, setParams } from "../core/router.ts";
+import { ChoiceButtons } from "../parts/choice_buttons.tsx";
 import { unlessFocused } from "../parts/unless_focused.ts";
 import { reportTexts } from "./texts.ts";
 
@@ -19,18 +20,12 @@ export function PeriodBar({ report }: { report?: Report }): VNode {
   };
   return (
     <div class="row">
-      <div class="joined">
-        {kinds.map((kind) => (
-          <button
-            key={kind}
-            type="button"
-            aria-pressed={kind === by}
-            onClick={() => setParams({ by: kind, from: undefined })}
-          >
-            {t.by[kind]}
-          </button>
-        ))}
-      </div>
+      <ChoiceButtons
+        choices={kinds}
+        chosen={by}
+        textOf={(kind) => t.by[kind]}
+        onChoose={(by) => setParams({ by, from: undefined })}
+      />
       <DateInput label={t.from} value={from} onChoose={(from) => setParams({ from, to: from > to ? from : to })} />
       <DateInput label={t.to} value={to} onChoose={(to) => setParams({ to, from: from > to ? to : from })} />
       <div class="joined">

@@ -2,6 +2,7 @@ import type { VNode } from "preact";
 import { nowMs } from "../core/feed.ts";
 import { formatDuration, formatSiteTime, parseSiteTime } from "../core/format.ts";
 import { place, setParams } from "../core/router.ts";
+import { ChoiceButtons } from "../parts/choice_buttons.tsx";
 import { unlessFocused } from "../parts/unless_focused.ts";
 import type { Range } from "./steps.ts";
 import { trendTexts } from "./texts.ts";
@@ -54,18 +55,12 @@ export function RangeBar(): VNode {
   };
   return (
     <div class="row ranges">
-      <div class="joined">
-        {SPANS_MS.map((span) => (
-          <button
-            key={span}
-            type="button"
-            aria-pressed={span === spanMs}
-            onClick={() => setParams({ span })}
-          >
-            {formatDuration(span)}
-          </button>
-        ))}
-      </div>
+      <ChoiceButtons
+        choices={SPANS_MS}
+        chosen={spanMs}
+        textOf={formatDuration}
+        onChoose={(span) => setParams({ span })}
+      />
       <div class="joined">
         <button type="button" aria-label={t.earlier} title={t.earlier} onClick={() => shift(-spanMs / 2)}>‹</button>
         <button type="button" aria-label={t.zoomOut} title={t.zoomOut} onClick={() => zoom(2)}>−</button>
