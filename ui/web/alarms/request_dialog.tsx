@@ -4,9 +4,7 @@ import type { Alarm } from "../../../gateway/alarms/api.ts";
 import { call, may } from "../core/api.ts";
 import { formatCount, formatDuration } from "../core/format.ts";
 import { ChoiceButtons } from "../parts/choice_buttons.tsx";
-import { Dialog } from "../parts/dialog.tsx";
-import { Notice } from "../parts/marks.tsx";
-import { partTexts } from "../parts/texts.ts";
+import { InputDialog } from "../parts/input_dialog.tsx";
 import { AlarmWords } from "./alarm_words.tsx";
 import { alarmTexts } from "./texts.ts";
 
@@ -35,9 +33,7 @@ export function RequestDialog({ alarms, verbs, onClose }: Props): VNode {
   const [verb, setVerb] = useState(verbs[0]!);
   const [sending, setSending] = useState(false);
   const [error, setError] = useState<string>();
-  const submit = async (event: SubmitEvent): Promise<void> => {
-    event.preventDefault();
-    const fields = Object.fromEntries(new FormData(event.currentTarget as HTMLFormElement));
+  const submit = async (fields: Record<string, string>): Promise<void> => {
     setSending(true);
     const answer = await call(`/api/alarms/${verb}`, {
       method: "POST",
@@ -47,39 +43,33 @@ export function RequestDialog({ alarms, verbs, onClose }: Props): VNode {
     setError(answer.error);
     setSending(false);
   };
+  const button = <button type="submit" class="primary" disabled={sending}>{t.verbs[verb]}</button>;
   return (
-    <Dialog title={t.verbs[verb]} step="ask" onClose={onClose}>
-      <form class="stack" onSubmit={submit}>
-        {alarms.length === 1 ? <AlarmWords alarm={alarms[0]!} /> : <p>{t.several(formatCount(alarms.length))}</p>}
-        {verbs.length > 1 && (
-          <ChoiceButtons
-            choices={verbs}
-            chosen={verb}
-            textOf={(verb) => t.verbs[verb]}
-            onChoose={setVerb}
-          />
-        )}
-        {(verb === "shelve" || verb === "out-of-service") && <p class="muted">{t.suppressHint}</p>}
-        {verb === "shelve" && (
-          <label class="field">
-            {t.shelveFor}
-            <select name="for">
-              {SHELVE_MINUTES.map((minutes) => (
-                <option key={minutes} value={`${minutes}m`}>{formatDuration(minutes * 60_000)}</option>
-              ))}
-            </select>
-          </label>
-        )}
+    <InputDialog title={t.verbs[verb]} buttons={button} error={error} onSubmit={submit} onClose={onClose}>
+      {alarms.length === 1 ? <AlarmWords alarm={alarms[0]!} /> : <p>{t.several(formatCount(alarms.length))}</p>}
+      {verbs.length > 1 && (
+        <ChoiceButtons
+          choices={verbs}
+          chosen={verb}
+          textOf={(verb) => t.verbs[verb]}
+          onChoose={setVerb}
+        />
+      )}
+      {(verb === "shelve" || verb === "out-of-service") && <p class="muted">{t.suppressHint}</p>}
+      {verb === "shelve" && (
         <label class="field">
-          {t.comment}
-          <input name="comment" maxLength={500} autocomplete="off" data-focus />
+          {t.shelveFor}
+          <select name="for">
+            {SHELVE_MINUTES.map((minutes) => (
+              <option key={minutes} value={`${minutes}m`}>{formatDuration(minutes * 60_000)}</option>
+            ))}
+          </select>
         </label>
-        <Notice level="fault">{error}</Notice>
-        <div class="actions">
-          <button type="submit" class="primary" disabled={sending}>{t.verbs[verb]}</button>
-          <button type="button" onClick={onClose}>{partTexts().cancel}</button>
-        </div>
-      </form>
-    </Dialog>
+      )}
+      <label class="field">
+        {t.comment}
+        <input name="comment" maxLength={500} data-focus />
+      </label>
+    </InputDialog>
   );
 }

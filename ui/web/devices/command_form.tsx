@@ -2,8 +2,7 @@ import type { VNode } from "preact";
 import type { OptionSpec } from "../../../drivers/driver.ts";
 import type { DeviceView } from "../../../gateway/core/views/views.ts";
 import { reasonText } from "../core/reason.ts";
-import { Dialog } from "../parts/dialog.tsx";
-import { partTexts } from "../parts/texts.ts";
+import { InputDialog } from "../parts/input_dialog.tsx";
 import { deviceTexts } from "./texts.ts";
 
 export type Command = DeviceView["commands"][number];
@@ -22,33 +21,26 @@ export function CommandForm(
   { command, onDone, onClose }: { command: Command; onDone(args: Args): void; onClose(): void },
 ): VNode {
   const specs = Object.entries(command.args ?? {});
-  const submit = (event: SubmitEvent): void => {
-    event.preventDefault();
-    const form = new FormData(event.currentTarget as HTMLFormElement);
+  const submit = (fields: Record<string, string>): void => {
     onDone(Object.fromEntries(specs.flatMap(([name, { kind }]) => {
-      const text = String(form.get(name));
+      const text = fields[name]!;
       return text === ""
         ? []
         : [[name, kind === "integer" ? Number(text) : kind === "boolean" ? text === "true" : text]];
     })));
   };
+  const button = <button type="submit" class="primary">{deviceTexts().next}</button>;
   return (
-    <Dialog title={command.name} step="ask" onClose={onClose}>
-      <form class="stack" onSubmit={submit} autocomplete="off">
-        <p>{reasonText(command.description)}</p>
-        {specs.map(([name, spec], index) => (
-          <label class="field" key={name}>
-            {name}
-            <Input name={name} spec={spec} first={index === 0} />
-            <span class="muted small">{spec.help}</span>
-          </label>
-        ))}
-        <div class="actions">
-          <button type="submit" class="primary">{deviceTexts().next}</button>
-          <button type="button" onClick={onClose}>{partTexts().cancel}</button>
-        </div>
-      </form>
-    </Dialog>
+    <InputDialog title={command.name} buttons={button} onSubmit={submit} onClose={onClose}>
+      <p>{reasonText(command.description)}</p>
+      {specs.map(([name, spec], index) => (
+        <label class="field" key={name}>
+          {name}
+          <Input name={name} spec={spec} first={index === 0} />
+          <span class="muted small">{spec.help}</span>
+        </label>
+      ))}
+    </InputDialog>
   );
 }
 

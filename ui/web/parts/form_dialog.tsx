@@ -1,9 +1,7 @@
 import type { ComponentChildren, VNode } from "preact";
 import { useRef, useState } from "preact/hooks";
 import type { Answer } from "../core/api.ts";
-import { Dialog } from "./dialog.tsx";
-import { Notice } from "./marks.tsx";
-import { partTexts } from "./texts.ts";
+import { InputDialog } from "./input_dialog.tsx";
 
 interface Props {
   title: string;
@@ -22,27 +20,23 @@ interface Props {
 export function FormDialog({ title, verb, submit, onClose, others, wary, children }: Props): VNode {
   const busy = useRef(false);
   const [error, setError] = useState<string>();
-  const send = async (event: SubmitEvent): Promise<void> => {
-    event.preventDefault();
+  const send = async (fields: Record<string, string>, action?: string): Promise<void> => {
     if (busy.current) return;
     busy.current = true;
-    const fields = Object.fromEntries(new FormData(event.currentTarget as HTMLFormElement)) as Record<string, string>;
-    const answer = await submit(fields, (event.submitter as HTMLButtonElement | null)?.value);
+    const answer = await submit(fields, action);
     busy.current = false;
     if (answer.error) setError(answer.error);
     else onClose();
   };
+  const buttons = (
+    <>
+      <button type="submit" class="primary">{verb}</button>
+      {others}
+    </>
+  );
   return (
-    <Dialog title={title} step="ask" onClose={onClose}>
-      <form class="stack" onSubmit={send} autocomplete="off">
-        {children}
-        <Notice level="fault">{error}</Notice>
-        <div class="actions">
-          <button type="submit" class="primary">{verb}</button>
-          {others}
-          <button type="button" data-focus={wary} onClick={onClose}>{partTexts().cancel}</button>
-        </div>
-      </form>
-    </Dialog>
+    <InputDialog title={title} buttons={buttons} error={error} wary={wary} onSubmit={send} onClose={onClose}>
+      {children}
+    </InputDialog>
   );
 }

@@ -1,8 +1,7 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
 import { link, query } from "../core/router.ts";
-import { Dialog } from "../parts/dialog.tsx";
-import { Notice } from "../parts/marks.tsx";
+import { InputDialog } from "../parts/input_dialog.tsx";
 import { partTexts } from "../parts/texts.ts";
 import { pictureTexts } from "./texts.ts";
 import { IMAGE_TYPES, uploadImage } from "./upload.ts";
@@ -18,38 +17,33 @@ export function NewPicture({ onClose }: { onClose(): void }): VNode {
     setFile(file);
     if (file && !name) setName(file.name.replace(/\.\w+$/, "").slice(0, 60));
   };
-  const submit = async (event: Event): Promise<void> => {
-    event.preventDefault();
+  const submit = async (): Promise<void> => {
     setSending(true);
     const { data, error } = await uploadImage(`/api/pictures${query({ name })}`, { method: "POST", file: file! });
     setSending(false);
     setError(error);
     if (data) location.hash = link("pictures", { name: data.id, edit: 1 });
   };
+  const button = (
+    <button type="submit" class="primary" disabled={sending}>{sending ? partTexts().sending : t.upload}</button>
+  );
   return (
-    <Dialog title={t.add} step="choose" onClose={onClose}>
-      <form class="stack" onSubmit={submit}>
-        <label class="field">
-          {t.file}
-          <input
-            class="file"
-            type="file"
-            data-focus
-            required
-            accept={IMAGE_TYPES}
-            onChange={(event) => choose(event.currentTarget.files?.[0])}
-          />
-        </label>
-        <label class="field">
-          {t.name}
-          <input required maxLength={60} value={name} onInput={(event) => setName(event.currentTarget.value)} />
-        </label>
-        <Notice level="fault">{error}</Notice>
-        <div class="actions">
-          <button type="submit" class="primary" disabled={sending}>{sending ? partTexts().sending : t.upload}</button>
-          <button type="button" onClick={onClose}>{partTexts().cancel}</button>
-        </div>
-      </form>
-    </Dialog>
+    <InputDialog title={t.add} buttons={button} error={error} onSubmit={submit} onClose={onClose}>
+      <label class="field">
+        {t.file}
+        <input
+          class="file"
+          type="file"
+          data-focus
+          required
+          accept={IMAGE_TYPES}
+          onChange={(event) => choose(event.currentTarget.files?.[0])}
+        />
+      </label>
+      <label class="field">
+        {t.name}
+        <input required maxLength={60} value={name} onInput={(event) => setName(event.currentTarget.value)} />
+      </label>
+    </InputDialog>
   );
 }

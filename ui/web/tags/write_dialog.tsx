@@ -6,10 +6,9 @@ import { send } from "../core/api.ts";
 import { useReadings } from "../core/feed.ts";
 import { formatValue } from "../core/format.ts";
 import { ConfirmDialog } from "../parts/confirm_dialog.tsx";
-import { Dialog } from "../parts/dialog.tsx";
+import { InputDialog } from "../parts/input_dialog.tsx";
 import { Notice } from "../parts/marks.tsx";
 import { QualityMark, ValueText } from "../parts/reading.tsx";
-import { partTexts } from "../parts/texts.ts";
 import { tagTexts } from "./texts.ts";
 
 /** A number field would drop the comma of "1,5" and write 15. */
@@ -76,40 +75,33 @@ function EnterValue(
   const [error, setError] = useState<string>();
   const { min = -Infinity, max = Infinity } = tag;
   const limits = (tag.min ?? tag.max) !== undefined && t.limits(String(tag.min ?? "−∞"), String(tag.max ?? "∞"));
-  const submit = (event: Event): void => {
-    event.preventDefault();
+  const submit = (): void => {
     if (tag.type === "string") return onValue(text);
     const number = Number(text);
     if (!DECIMAL.test(text.trim()) || !Number.isFinite(number)) return setError(t.notNumber);
     if (limits && (number < min || number > max)) return setError(limits);
     onValue(number);
   };
+  const buttons = tag.type === "bool"
+    ? [true, false].map((bit) => (
+      <button key={String(bit)} type="button" onClick={() => onValue(bit)}>{formatValue(bit)}</button>
+    ))
+    : <button type="submit" class="primary">{t.next}</button>;
   return (
-    <Dialog title={t.writeTo(tag.name)} step="enter" onClose={onClose}>
-      <form class="stack" onSubmit={submit}>
-        {tag.description && <p class="muted">{tag.description}</p>}
-        <dl class="write-values">
-          <dt>{t.currentValue}</dt>
-          <Current tag={tag} reading={reading} />
-        </dl>
-        {tag.type !== "bool" && (
-          <label class="field">
-            {t.newValue}
-            {tag.unit && ` (${tag.unit})`}
-            <input data-focus autocomplete="off" value={text} onInput={(event) => setText(event.currentTarget.value)} />
-          </label>
-        )}
-        {limits && error !== limits && <p class="muted small">{limits}</p>}
-        <Notice level="fault">{error}</Notice>
-        <div class="actions">
-          {tag.type === "bool"
-            ? [true, false].map((bit) => (
-              <button key={String(bit)} type="button" onClick={() => onValue(bit)}>{formatValue(bit)}</button>
-            ))
-            : <button type="submit" class="primary">{t.next}</button>}
-          <button type="button" onClick={onClose}>{partTexts().cancel}</button>
-        </div>
-      </form>
-    </Dialog>
+    <InputDialog title={t.writeTo(tag.name)} buttons={buttons} error={error} onSubmit={submit} onClose={onClose}>
+      {tag.description && <p class="muted">{tag.description}</p>}
+      <dl class="write-values">
+        <dt>{t.currentValue}</dt>
+        <Current tag={tag} reading={reading} />
+      </dl>
+      {tag.type !== "bool" && (
+        <label class="field">
+          {t.newValue}
+          {tag.unit && ` (${tag.unit})`}
+          <input data-focus value={text} onInput={(event) => setText(event.currentTarget.value)} />
+        </label>
+      )}
+      {limits && error !== limits && <p class="muted small">{limits}</p>}
+    </InputDialog>
   );
 }
