@@ -1,0 +1,51 @@
+import assert from "node:assert/strict";
+import { setTimeout as sleep } from "node:timers/promises";
+import { waitFor } from "../../tests/support/wait.ts";
+import { WorkerSupervisor } from "./worker_supervisor.ts";
+
+const ECHO = `
+  self.onmessage = ({ data }) => {
+    if (data === "crash") throw new Error("as asked");
+    self.postMessage(data);
+  };
+  self.postMessage("ready");`;
+
+function startEcho() {
+  const echo = { starts: 0, heard: [], crashes: [], [Symbol.dispose]: () => echo.worker.close() };
+  const spawn = () => {
+    echo.starts++;
+    return new Worker(`data:text/javascript,${encodeURIComponent(ECHO)}`, { type: "module" });
+  };
+  echo.worker = new WorkerSupervisor(spawn, {
+    firstMessages: () => [`setup ${echo.starts}`],
+    onMessage: (message) => echo.heard.push(message),
+    onCrash: (reason) => echo.crashes.push(reason),
+  });
+  return echo;
+}
+
+async function crash(echo) {
+  await waitFor(() => echo.heard.length > 0);
+  echo.worker.send("crash");
+  await waitFor(() => echo.crashes.length > 0);
+}
+
+Deno.test("a worker that dies is started and set up again, and what is sent while none is ready is dropped", async () => {
+  using echo = startEcho();
+  echo.worker.send("too early");
+  await crash(echo);
+  assert.match(echo.crashes[0], /as asked/);
+  echo.worker.send("in between");
+  await waitFor(() => echo.heard.length > 1);
+  echo.worker.send("in time");
+  await waitFor(() => echo.heard.length > 2);
+  assert.deepEqual(echo.heard, ["setup 1", "setup 2", "in time"]);
+});
+
+Deno.test("closing calls off a restart", async () => {
+  using echo = startEcho();
+  await crash(echo);
+  echo.worker.close();
+  await sleep(1200);
+  assert.equal(echo.starts, 1);
+});
