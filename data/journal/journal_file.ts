@@ -83,10 +83,6 @@ export class JournalFile {
     return entries;
   }
 
-  merge(entries: JournalEntry[]): number {
-    return this.#database.transaction(() => entries.filter((entry) => this.#add(rowOf(entry))).length);
-  }
-
   state(kind: string): JournalEntry[] {
     const query = site.selectFrom("state")
       .innerJoin(

@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
+import { packJson } from "../json_bytes.ts";
 import { JournalFile } from "./journal_file.ts";
 
 function inMemory() {
@@ -8,6 +9,17 @@ function inMemory() {
 }
 
 const all = (file) => file.entries({ limit: Infinity });
+
+/** Hands a file one page of these entries, whether or not it holds them, and gives how many it added. */
+function merge(file, entries) {
+  const before = all(file).length;
+  const rows = entries.map(({ timeMs, data, user = null, state = null, ...rest }) => (
+    { ...rest, time: timeMs, data: JSON.stringify(data), user, state }
+  ));
+  file.exchange.holdings();
+  file.exchange.takePage(packJson({ entries: rows }));
+  return all(file).length - before;
+}
 
 Deno.test("the last entry of a key wins whatever its clock said, but a final one is never outranked", () => {
   using file = inMemory();
@@ -31,13 +43,13 @@ Deno.test("two journals that merge at any moments come to agree, and merging aga
     using a = inMemory(), b = inMemory();
     moves.forEach(({ node, key, state }, data) => {
       const [own, other] = node ? [a, b] : [b, a];
-      if (key === "merge") return own.merge(all(other));
+      if (key === "merge") return merge(own, all(other));
       const highest = all(own)[0]?.logical ?? 0;
       assert.equal(own.append([{ kind: "k", key, data, state }])[0].logical, highest + 1);
     });
-    a.merge(all(b));
-    b.merge(all(a));
-    assert.equal(a.merge(all(b)), 0);
+    merge(a, all(b));
+    merge(b, all(a));
+    assert.equal(merge(a, all(b)), 0);
     assert.equal(all(a).length, moves.filter(({ key }) => key !== "merge").length);
     assert.deepEqual([all(a), a.state("k")], [all(b), b.state("k")]);
   };
