@@ -7,6 +7,7 @@ import { fileURLToPath } from "node:url";
 import { lacks, testUnless } from "../tests/support/skip.ts";
 import { waitFor } from "../tests/support/wait.ts";
 import { spawnWorker } from "../tests/support/workers.ts";
+import { GOOD } from "./quality.ts";
 import { at, scratchFolder, sqlite3, testStore } from "./test_store.ts";
 
 Deno.test("a second instance is refused until the first has closed", async () => {
@@ -30,7 +31,7 @@ Deno.test("closing commits the queue, and the downtime is a gap", async () => {
     await using store = await testStore(folder.path);
     store.put(1);
     await store.runTo(2);
-    store.history.append(0, at(1), 2, 0);
+    store.history.append(0, at(1), 2, GOOD);
   }
   await using store = await testStore(folder.path, { minute: 70 });
   store.put(3);
@@ -63,6 +64,7 @@ Deno.test("workers that crash are started again, and history resumes with the pr
 /** Counts in 200 tags without ever flushing, across the end of an hour, and prints each count with its entry made. */
 const COUNTER = `
   import { openStore } from "${new URL("open_store.ts", import.meta.url)}";
+  import { GOOD } from "${new URL("quality.ts", import.meta.url)}";
   import { at, KEEP_ALL } from "${new URL("test_store.ts", import.meta.url)}";
   import { spawnWorker } from "${new URL("../tests/support/workers.ts", import.meta.url)}";
   let count = 0;
@@ -70,10 +72,10 @@ const COUNTER = `
   const { history, journal } = await openStore({ folder: Deno.args[0], spawn: spawnWorker, log: console, utcMs });
   for (let id = 0; id <= 200; id++) history.define(id, { name: "t" + id, kind: "number" });
   history.configure(KEEP_ALL);
-  history.append(200, utcMs(), 5, 0);
+  history.append(200, utcMs(), 5, GOOD);
   await history.flush();
   for (;; count++) {
-    for (let id = 0; id < 200; id++) history.append(id, utcMs(), count, 0);
+    for (let id = 0; id < 200; id++) history.append(id, utcMs(), count, GOOD);
     await journal.append([{ kind: "count", key: "", data: count }]);
     console.log(count);
     await new Promise((resolve) => setTimeout(resolve, 20));

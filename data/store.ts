@@ -1,5 +1,6 @@
 /** What the rest of the gateway sees of the data folder. All SQLite work happens in workers behind these interfaces. */
 
+import type { Quality } from "./quality.ts";
 import type { Replica, Stretch } from "./replica.ts";
 import type { Upkeep } from "./upkeep.ts";
 
@@ -15,7 +16,7 @@ export interface Sample {
   timeMs: number;
   /** Null for a bad sample. A stale one repeats the last value. */
   value: number | boolean | string | null;
-  quality: "good" | "stale" | "bad";
+  quality: Quality;
 }
 
 export interface SampleQuery {
@@ -40,7 +41,7 @@ export interface SampleAnswer {
   nextMs?: number;
 }
 
-/** Samples of any tags, a column to each part. A quality is 0 good, 1 stale or 2 bad. */
+/** Samples of any tags, a column to each part. A quality is `GOOD`, `STALE` or `BAD`. */
 export interface SampleColumns {
   tags: string[];
   timesMs: number[];
@@ -48,7 +49,7 @@ export interface SampleColumns {
   qualities: number[];
 }
 
-/** A sample that comes after its time. A quality is 0 good, 1 stale or 2 bad. */
+/** A sample that comes after its time. A quality is `GOOD`, `STALE` or `BAD`. */
 export interface PastSample {
   id: number;
   timeMs: number;
@@ -111,7 +112,7 @@ export interface History {
   define(id: number, tag: { name: string; kind: ValueKind }): void;
   /** The tag is gone or no longer kept: later hours hold no opening value for it. */
   retire(id: number): void;
-  /** Queues a sample of a number or a bit, without allocating. `quality` is 0 good, 1 stale or 2 bad. */
+  /** Queues a sample of a number or a bit, without allocating. `quality` is `GOOD`, `STALE` or `BAD`. */
   append(id: number, timeMs: number, value: number, quality: number): void;
   appendText(id: number, timeMs: number, text: string, quality: number): void;
   /**

@@ -8,6 +8,7 @@ import { waitFor } from "../tests/support/wait.ts";
 import { spawnWorker } from "../tests/support/workers.ts";
 import { DAY_MS, HOUR_MS, hourPath, MINUTE_MS } from "./history/layout.ts";
 import { openStore } from "./open_store.ts";
+import { GOOD } from "./quality.ts";
 
 /** The last hour of a day and of a month, so that the next lies in other folders. */
 export const T0 = Date.UTC(2026, 0, 31, 23);
@@ -54,7 +55,7 @@ export async function testStore(folder, options = {}) {
     log,
     pathOf,
     /** Appends a good sample at the present time. */
-    put: (value, id = 0) => history.append(id, nowMs, value, 0),
+    put: (value, id = 0) => history.append(id, nowMs, value, GOOD),
     /** Lets time pass, in strides too short to be taken for steps of the clock. */
     async runTo(minute) {
       do {

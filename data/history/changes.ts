@@ -1,10 +1,10 @@
 /** Reads what all tags did within a stretch of time, for sending upstream. */
 import { sql } from "kysely";
 import { ARG } from "../database.ts";
+import { QUALITIES } from "../quality.ts";
 import type { ChangesPage, ChangesQuery } from "../store.ts";
 import type { HourReader } from "./hour_reader.ts";
 import { MINUTE_MS } from "./layout.ts";
-import { QUALITIES } from "./packing.ts";
 import { GROUP_SIZE, hour, MAX_TAGS, minuteKey, sliceOf } from "./schema.ts";
 
 /** A page ends with the tag that takes it past either, so that the journal never waits long for one. */

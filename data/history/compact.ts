@@ -1,8 +1,9 @@
 import { sql } from "kysely";
 import { ARG, type Database } from "../database.ts";
+import { QUALITIES } from "../quality.ts";
 import type { Sample } from "../store.ts";
 import { MINUTE_MS } from "./layout.ts";
-import { QUALITIES, unpackMinute, valueText } from "./packing.ts";
+import { unpackMinute, valueText } from "./packing.ts";
 import { GROUP_SIZE, GROUPS, hour, minuteKey } from "./schema.ts";
 import { type Batch, transpose } from "./transpose.ts";
 

@@ -1,9 +1,9 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
+import { GOOD } from "../quality.ts";
 import { at, rowsOf, scratchFolder } from "../test_store.ts";
 import { HourFiles } from "./hour_files.ts";
 import { hourPath } from "./layout.ts";
-import { GOOD } from "./packing.ts";
 import { GROUP_SIZE } from "./schema.ts";
 
 const TAGS = [1, 2, GROUP_SIZE + 1];

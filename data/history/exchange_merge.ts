@@ -1,11 +1,12 @@
 /** Merges a tag a minute at a time. A row that only one node has, or that both have alike, is never decoded. */
+import { QUALITIES } from "../quality.ts";
 import type { Stretch } from "../replica.ts";
 import type { Sample } from "../store.ts";
 import { minutesOf, samplesOf, type Span } from "./exchange_spans.ts";
 import type { HourFile } from "./hour_file.ts";
 import { hourOf, MINUTE_MS } from "./layout.ts";
 import { better, sameState, TimelineMerger } from "./merge_timelines.ts";
-import { QUALITIES, valueText } from "./packing.ts";
+import { valueText } from "./packing.ts";
 
 /** A row of numbers or bits. */
 const PLAIN = /^\{(?:"\d+":(?:-?(?:0|[1-9]\d*)(?:\.\d+)?(?:e[-+]\d+)?|true|false)(?:,(?=")|\}$))+$/;

@@ -1,10 +1,11 @@
 /** Reads many neighbouring tags of an hour at once, leaving whole minutes as the text that the file holds. */
 import { ARG } from "../database.ts";
+import { GOOD, QUALITIES, type Quality } from "../quality.ts";
 import type { Stretch } from "../replica.ts";
 import type { Sample } from "../store.ts";
 import type { HourReader } from "./hour_reader.ts";
 import { hourOf, MINUTE_MS } from "./layout.ts";
-import { type BatchValues, GOOD, inTimeOrder, QUALITIES, unpackMinute } from "./packing.ts";
+import { type BatchValues, inTimeOrder, unpackMinute } from "./packing.ts";
 import { GROUP_SIZE, hour, minuteKey, sliceOf } from "./schema.ts";
 
 const ROWS = hour.selectFrom("minutes").selectAll().where("key", ">=", ARG).where("key", "<", ARG);
@@ -24,7 +25,7 @@ export interface Span {
 
 interface Batch {
   timeMs: number;
-  quality: Sample["quality"];
+  quality: Quality;
   first: number;
   values: BatchValues;
 }

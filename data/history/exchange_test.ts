@@ -1,12 +1,12 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { packJson } from "../json_bytes.ts";
+import { GOOD, QUALITIES } from "../quality.ts";
 import { at, KEEP_ALL, rowsOf, scratchFolder, testStore } from "../test_store.ts";
 import { waitFor } from "../../tests/support/wait.ts";
 import { HistoryExchange } from "./exchange.ts";
 import { HourFiles } from "./hour_files.ts";
 import { better, sameState, TimelineMerger } from "./merge_timelines.ts";
-import { QUALITIES } from "./packing.ts";
 
 const mergeTimelines = (a, b) => new TimelineMerger(a.before, b.before).merge(a.samples, b.samples);
 
@@ -144,7 +144,7 @@ Deno.test("an empty node takes thousands of tags in pages, and a page that is no
   using folder = scratchFolder();
   const tags = Object.fromEntries(Array.from({ length: 2100 }, (_, id) => [`t${id}`, id ? "number" : "text"]));
   await using north = await testStore(`${folder.path}/north`, { tags });
-  north.history.appendText(0, at(0), 'a "lot", 한글', 0);
+  north.history.appendText(0, at(0), 'a "lot", 한글', GOOD);
   for (let id = 1; id < 2100; id++) north.put(id / 4, id);
   await north.runTo(61);
   await using south = await testStore(`${folder.path}/south`, { minute: 61, tags });

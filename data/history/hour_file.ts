@@ -2,11 +2,12 @@ import { mkdirSync } from "node:fs";
 import { dirname } from "node:path";
 import { sql } from "kysely";
 import { ARG, Database } from "../database.ts";
+import { QUALITIES } from "../quality.ts";
 import type { Sample } from "../store.ts";
 import { Compaction } from "./compact.ts";
 import { HourReader } from "./hour_reader.ts";
 import { MINUTE_MS, PERIOD_MS } from "./layout.ts";
-import { packBatch, QUALITIES, type Value, valueText } from "./packing.ts";
+import { packBatch, type Value, valueText } from "./packing.ts";
 import { GROUP_SIZE, GROUPS, hour, HOUR_MIGRATIONS, minuteKey, sliceOf } from "./schema.ts";
 import { columnsOf, summarise } from "./summary.ts";
 

@@ -1,8 +1,9 @@
 import { sql } from "kysely";
 import { ARG, type Database } from "../database.ts";
+import { QUALITIES } from "../quality.ts";
 import type { Sample } from "../store.ts";
 import { MINUTE_MS, PERIOD_MS } from "./layout.ts";
-import { type BatchValues, forEachKey, inTimeOrder, QUALITIES, sampleOf, unpackMinute } from "./packing.ts";
+import { type BatchValues, forEachKey, inTimeOrder, sampleOf, unpackMinute } from "./packing.ts";
 import { EACH_MINUTE, GROUP_SIZE, GROUPS, hour, MAX_TAGS } from "./schema.ts";
 import { type Period, periodOf } from "./summary.ts";
 

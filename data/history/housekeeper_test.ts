@@ -4,6 +4,7 @@ import { dirname, join } from "node:path";
 import { lacks, testUnless } from "../../tests/support/skip.ts";
 import { cannotMount, smallDisk } from "../../tests/support/small_disk.ts";
 import { waitFor } from "../../tests/support/wait.ts";
+import { GOOD } from "../quality.ts";
 import { at, KEEP_ALL, scratchFolder, sqlite3, testStore } from "../test_store.ts";
 import { HOUR_MS } from "./layout.ts";
 
@@ -80,7 +81,7 @@ testUnless(cannotMount(), "the store starts on a full disk, and purges its way o
     await using store = await testStore(disk.path);
     await store.journal.putLatest({ total: 1 });
     await store.runTo(59);
-    for (let i = 0; i < 15_000; i++) store.history.append(0, at(0) + i * 200, i / 7, 0);
+    for (let i = 0; i < 15_000; i++) store.history.append(0, at(0) + i * 200, i / 7, GOOD);
     await store.history.flush();
     assert.equal(store.history.status().dropped, 0);
   }

@@ -1,11 +1,9 @@
 /** Samples to and from the JSON that the files hold. */
+import { GOOD, QUALITIES, type Quality } from "../quality.ts";
 import type { Sample } from "../store.ts";
 import type { StateRow } from "./schema.ts";
 
 export type Value = Sample["value"];
-
-export const [GOOD, STALE, BAD] = [0, 1, 2];
-export const QUALITIES: readonly Sample["quality"][] = ["good", "stale", "bad"];
 
 /** The values of a batch, by their tags' distance from the first: an array if none is skipped. */
 export type BatchValues = Record<number, Value | undefined>;
@@ -37,7 +35,7 @@ const [QUOTE, COMMA, BACKSLASH, BRACE, ZERO] = [0x22, 0x2c, 0x5c, 0x7d, 0x30];
  */
 export function unpackMinute(data: string, { startMs, quality, into }: {
   startMs: number;
-  quality: Sample["quality"];
+  quality: Quality;
   into: Sample[];
 }): void {
   if (data.charCodeAt(data.length - 1) !== BRACE) throw new SyntaxError("a minute of samples is cut short");

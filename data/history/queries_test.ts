@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { writeFileSync } from "node:fs";
+import { BAD, GOOD } from "../quality.ts";
 import { at, scratchFolder, testStore } from "../test_store.ts";
 
 Deno.test("queries of three hours", async (t) => {
@@ -7,7 +8,7 @@ Deno.test("queries of three hours", async (t) => {
   await using store = await testStore(folder.path, { tags: { level: "number", flow: "number" } });
   const { history } = store;
   await store.runTo(180);
-  for (const [minute, value, quality] of [[0, 10, 0], [1, 20, 0], [4, 0, 2], [10, 30, 0]]) {
+  for (const [minute, value, quality] of [[0, 10, GOOD], [1, 20, GOOD], [4, 0, BAD], [10, 30, GOOD]]) {
     history.append(0, at(minute), value, quality);
   }
   for (let second = 0; second < 10_800; second++) {

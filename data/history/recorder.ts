@@ -1,4 +1,5 @@
 import type { HistoryApi } from "../history_worker.ts";
+import { BAD, GOOD, STALE } from "../quality.ts";
 import type { Stretch } from "../replica.ts";
 import type {
   ChangesPage,
@@ -17,7 +18,6 @@ import type {
 import type { StoreApi } from "../store_worker.ts";
 import { messageOf, type WorkerClient } from "../worker_rpc.ts";
 import { END_OF_TIME_MS, MINUTE_MS } from "./layout.ts";
-import { BAD, GOOD, STALE } from "./packing.ts";
 import { REPLACES, SampleQueue } from "./sample_queue.ts";
 import { RUN_SLACK_MS } from "./writer.ts";
 

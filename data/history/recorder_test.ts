@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { BAD, GOOD, STALE } from "../quality.ts";
 import { at, KEEP_ALL, scratchFolder, testStore } from "../test_store.ts";
 import { MAX_QUEUED_CHARACTERS } from "./sample_queue.ts";
 
@@ -7,10 +8,11 @@ Deno.test("numbers, bits, texts and qualities come back as they went in", async 
   await using store = await testStore(folder.path, { tags: { level: "number", run: "bool", mode: "text" } });
   const { history } = store;
   await store.runTo(4);
-  [[-1.5, 0], [-1.5, 1], [3, 2], [NaN, 0]].forEach(([value, quality], i) => history.append(0, at(i), value, quality));
-  history.append(1, at(0), 1, 0);
-  history.appendText(2, at(0), '자동 "A",\\', 0);
-  history.append(2, at(1), 0, 2);
+  const samples = [[-1.5, GOOD], [-1.5, STALE], [3, BAD], [NaN, GOOD]];
+  samples.forEach(([value, quality], i) => history.append(0, at(i), value, quality));
+  history.append(1, at(0), 1, GOOD);
+  history.appendText(2, at(0), '자동 "A",\\', GOOD);
+  history.append(2, at(1), 0, BAD);
   assert.deepEqual(await store.read(), [[0, -1.5, "good"], [1, -1.5, "stale"], [2, null, "bad"], [3, null, "bad"]]);
   assert.deepEqual(await store.read({ tag: "run" }), [[0, true, "good"]]);
   assert.deepEqual(await store.read({ tag: "mode" }), [[0, '자동 "A",\\', "good"], [1, null, "bad"]]);
@@ -21,8 +23,8 @@ Deno.test("samples of no tag, no time or the wrong kind are counted and left out
   using folder = scratchFolder();
   await using store = await testStore(folder.path);
   store.put(1, 9);
-  for (const timeMs of [NaN, -1, 1e18]) store.history.append(0, timeMs, 1, 0);
-  store.history.appendText(0, at(0), "text", 0);
+  for (const timeMs of [NaN, -1, 1e18]) store.history.append(0, timeMs, 1, GOOD);
+  store.history.appendText(0, at(0), "text", GOOD);
   assert.deepEqual(await store.read(), []);
   assert.equal(store.history.status().dropped, 5);
 });
@@ -31,7 +33,7 @@ Deno.test("a late sample is never taken for the present value", async () => {
   using folder = scratchFolder();
   await using store = await testStore(folder.path, { minute: 5 });
   store.put(1);
-  store.history.append(0, at(2), 99, 0);
+  store.history.append(0, at(2), 99, GOOD);
   await store.runTo(6);
   store.history.configure(undefined);
   await store.stepTo(8);
@@ -46,7 +48,7 @@ Deno.test("a change that is stamped just before a new run still ends as the valu
   await store.runTo(2);
   store.history.configure(KEEP_ALL);
   await store.history.flush();
-  store.history.append(0, at(1), 2, 0);
+  store.history.append(0, at(1), 2, GOOD);
   await store.runTo(3);
   assert.deepEqual((await store.read()).at(-1), [3, 2, "good"]);
 });
@@ -68,8 +70,8 @@ Deno.test("a full queue is counted, and the present values are recorded afterwar
   await using store = await testStore(folder.path, { tags: { level: "number", mode: "text" } });
   store.put(1);
   await store.runTo(1);
-  store.history.appendText(1, at(1), "x".repeat(MAX_QUEUED_CHARACTERS + 1), 0);
-  store.history.appendText(1, at(1), "short", 0);
+  store.history.appendText(1, at(1), "x".repeat(MAX_QUEUED_CHARACTERS + 1), GOOD);
+  store.history.appendText(1, at(1), "short", GOOD);
   store.put(2);
   await store.history.flush();
   assert.match(store.history.status().problem, /loses samples/);

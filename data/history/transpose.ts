@@ -1,4 +1,5 @@
 /** Turns JSON by time into JSON by tag. It copies each value's bytes: parsing and printing them took most of the time. */
+import { QUALITIES } from "../quality.ts";
 import { GROUP_SIZE } from "./schema.ts";
 
 /** Values of one time and quality: a row of `batches`, whose `data` is valid JSON. */
@@ -19,7 +20,7 @@ export interface Transposed {
 }
 
 const [QUOTE, COMMA, ZERO, COLON, BACKSLASH, OPEN_BRACE, CLOSE_BRACE] = [0x22, 0x2c, 0x30, 0x3a, 0x5c, 0x7b, 0x7d];
-const ROWS_PER_TAG = 3;
+const ROWS_PER_TAG = QUALITIES.length;
 const encoder = new TextEncoder();
 
 /** `batches` are of one group and in time order. Where a tag has two samples of one time, the first stays. */

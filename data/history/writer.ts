@@ -1,10 +1,11 @@
 import { existsSync } from "node:fs";
 import { freeBytesOf } from "../files.ts";
+import { BAD, QUALITIES, STALE } from "../quality.ts";
 import type { Sample, ValueKind } from "../store.ts";
 import { messageOf } from "../worker_rpc.ts";
 import { HourFiles } from "./hour_files.ts";
 import { HOUR_MS, hourOf, hourPath, listHours } from "./layout.ts";
-import { BAD, endOf, QUALITIES, STALE, type Value } from "./packing.ts";
+import { endOf, type Value } from "./packing.ts";
 import { type Columns, REPLACES } from "./sample_queue.ts";
 
 /** What the scan thread hands over, a few times a second. */

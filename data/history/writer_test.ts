@@ -5,8 +5,8 @@ import * as fc from "fast-check";
 import { lacks, testUnless } from "../../tests/support/skip.ts";
 import { waitFor } from "../../tests/support/wait.ts";
 import { Database } from "../database.ts";
+import { BAD, GOOD, QUALITIES, STALE } from "../quality.ts";
 import { at, scratchFolder, sqlite3, testStore } from "../test_store.ts";
-import { QUALITIES } from "./packing.ts";
 
 const VIEW = "select tag, time, value, quality from samples order by tag, time";
 
@@ -15,9 +15,9 @@ testUnless(lacks("sqlite3"), "sqlite3 shows the same samples uncompacted, compac
   await using store = await testStore(folder.path, { minute: 58, tags: { a: "number", b: "bool", c: "text" } });
   store.put(0.1);
   store.put(1, 1);
-  store.history.appendText(2, at(58), "운전", 0);
+  store.history.appendText(2, at(58), "운전", GOOD);
   await store.runTo(58.5);
-  store.history.append(0, at(58) + 7, 0, 2);
+  store.history.append(0, at(58) + 7, 0, BAD);
   await store.history.flush();
   const rows = [
     ["a", "2026-01-31T23:58:00.000Z", 0.1, "good"],
@@ -49,7 +49,7 @@ testUnless(lacks("sqlite3"), "late samples in any order merge, and merging twice
     id: fc.constantFrom(...ids),
     timeMs: fc.integer({ min: 1, max: 719 }).map((step) => at(0) + step * 7499),
     value: fc.oneof(fc.integer(), fc.double({ noNaN: true, noDefaultInfinity: true }).map((value) => value + 0)),
-    quality: fc.constantFrom(0, 0, 0, 1, 2),
+    quality: fc.constantFrom(GOOD, GOOD, GOOD, STALE, BAD),
   });
   const drawn = await fc.sample(sample, { seed: 2, numRuns: 1500 });
   const late = [...new Map(drawn.map((one) => [`${one.id} ${one.timeMs}`, one])).values()];
@@ -58,7 +58,7 @@ testUnless(lacks("sqlite3"), "late samples in any order merge, and merging twice
       const expected = late.filter((one) => one.id === id).sort((a, b) => a.timeMs - b.timeMs)
         .map(({ timeMs, value, quality }) => ({
           timeMs,
-          value: quality < 2 ? value : null,
+          value: quality < BAD ? value : null,
           quality: QUALITIES[quality],
         }));
       const query = { tag: `t${id}`, fromMs: at(0), toMs: at(90) };
