@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { messageOf } from "./worker_rpc.ts";
+import { messageOf } from "../messages/error.ts";
 
 /** Creates the data folder and takes its lock, which the system frees when the process ends. Gives the release. */
 export function lockFolder(folder: string): () => void {

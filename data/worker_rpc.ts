@@ -1,5 +1,7 @@
 /** Typed requests and replies between a thread and one of its workers. */
 
+import { messageOf } from "../messages/error.ts";
+
 type Methods<T> = { [K in keyof T]: (argument: never) => unknown };
 type ArgumentOf<F> = F extends (argument: infer A) => unknown ? A : never;
 type ResultOf<F> = F extends (argument: never) => infer R ? Awaited<R> : never;
@@ -139,9 +141,4 @@ export function serveRequests<Api extends Methods<Api>, Setup = undefined, Notic
     else methods = create(data.setup as Setup, (notice) => scope.postMessage({ notice }));
   };
   scope.postMessage({ ready: true });
-}
-
-/** The words of anything thrown. */
-export function messageOf(error: unknown): string {
-  return error instanceof Error ? error.message : String(error);
 }

@@ -27,9 +27,19 @@ export type Framing = "tcp" | "serial";
 /** Which end of a value comes first in the device's memory. */
 export type Order = "high-first" | "low-first";
 
+/**
+ * Words for people. A built-in driver takes them from its catalogue. A plug-in gives plain strings, and is given them:
+ * in a copy of this file, write `type Text = string`.
+ */
+export interface Text {
+  readonly code: string;
+  readonly en: string;
+  readonly ko: string;
+}
+
 /** A mistake in a site file: what is wrong, and what to try. */
 export interface Problem {
-  problem: string;
+  problem: Text;
 }
 
 /** Why a request failed. */
@@ -42,7 +52,7 @@ export interface Failure {
    */
   kind: "timeout" | "refused" | "bad_frame" | "no_connection";
   /** For an operator: the cause in words, with the protocol's own code. */
-  reason: string;
+  reason: Text;
   /** The refusal is not about the address (busy, downloading), so splitting the block would not help. */
   transient?: boolean;
   /** A bridge's own answer reported this timeout, so no late answer can follow and the line need not be kept quiet. */
@@ -57,7 +67,7 @@ export type Cancel = () => void;
 
 /** One key under a device's `options`. It is required unless it has a `default` or is `optional`. */
 export type OptionSpec =
-  & { help: string; optional?: boolean }
+  & { help: Text; optional?: boolean }
   & (
     | { kind: "integer"; min: number; max: number; default?: number }
     | { kind: "choice"; choices: readonly string[]; default?: string }
@@ -101,7 +111,7 @@ export interface Point {
   /** The distance to the next tag of a `count`, where that is not the tag's own size. */
   strideBytes?: number;
   /** Why this point cannot be written, and what to try. */
-  readOnly?: string;
+  readOnly?: Text;
 }
 
 /** What the gateway must know of an area to plan its blocks and decode them. */
@@ -141,7 +151,7 @@ export interface Wire {
   /** The time of one character, or 0 where the speed is unknown. */
   readonly charMs: number;
   /** Sends bytes, or says why not. Return that failure from the request. */
-  send(frame: Uint8Array, inWords?: () => string): Failure | undefined;
+  send(frame: Uint8Array, inWords?: () => Text): Failure | undefined;
   /** Sets the one receiver. `bytes` may be any part of any frames, and is reused after the call. */
   onBytes(take: (bytes: Uint8Array) => void): void;
   /** A timer on the gateway's clock. It dies with the port. Use no other timer. */
@@ -151,7 +161,7 @@ export interface Wire {
 /** One open port. The gateway owns it, strips its echo, traces it and fences every send of a write. */
 export interface Port extends Wire {
   /** Reports received bytes to the traffic monitor and the damage count. `inWords` is called at once or never. */
-  note(frame: Uint8Array, valid: boolean, inWords: () => string): void;
+  note(frame: Uint8Array, valid: boolean, inWords: () => Text): void;
 }
 
 /** What every request carries. A link has one request at a time. */
@@ -205,13 +215,13 @@ export interface ImpliedTag {
   name: string;
   /** As `locate` takes it. */
   address: string;
-  description?: string;
+  description?: Text;
   /** Read no more often than this. */
   scanMs?: number;
 }
 
 /** A device's commands by name. `args` tells a page what to ask for; the driver checks what it is given. */
-export type Commands = Readonly<Record<string, { description: string; args?: Readonly<Record<string, OptionSpec>> }>>;
+export type Commands = Readonly<Record<string, { description: Text; args?: Readonly<Record<string, OptionSpec>> }>>;
 
 /** The memory of a simulated device, laid out as its driver reads it. */
 export interface Memory {
@@ -256,7 +266,7 @@ export interface PolledDriver<O = unknown> {
   /** The point after this one in a `count`, where that is not simply the next bytes of the area. */
   following?(point: Point, device: O): Point | Problem;
   /** Why a value of this size cannot stand at a point or, if it is `written`, be written there; and what to try. */
-  misfit?(point: Point, value: { bytes: number; written: boolean }): string | undefined;
+  misfit?(point: Point, value: { bytes: number; written: boolean }): Text | undefined;
   limits(area: string, device: O, framing: Framing): Limits;
   implied?(device: O): ImpliedTag[];
   commands?(device: O): Commands;

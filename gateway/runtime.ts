@@ -27,12 +27,12 @@ import type { CheckedResult, DeviceView, LineView, SiteView, TrafficEntry } from
 import { EditError } from "./engineering/editing/draft.ts";
 import { type LineTrial, tryDevice } from "./engineering/editing/try_device.ts";
 import type { PairedCore } from "./redundancy/pair/api.ts";
-import type { StartRoles } from "./redundancy/pair/messages.ts";
+import type { StartRoles } from "./redundancy/pair/worker_messages.ts";
 import { Pair } from "./redundancy/pair/pair.ts";
 import type { SiteKeeper } from "./redundancy/replication/api.ts";
 import type { Network } from "./redundancy/replication/network.ts";
 import { Replication } from "./redundancy/replication/replication.ts";
-import type { StartStation } from "./redundancy/ring/messages.ts";
+import type { StartStation } from "./redundancy/ring/worker_messages.ts";
 import { emptySite } from "./site/read_site.ts";
 import type { Site } from "./site/site.ts";
 import type { Holder } from "./upkeep/backup/merge_backup.ts";

@@ -1,11 +1,11 @@
 import { existsSync, mkdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
+import { messageOf } from "../../messages/error.ts";
 import { ARG } from "../database.ts";
 import { writeAtomically } from "../files.ts";
 import { packJson, unpackJson } from "../json_bytes.ts";
 import type { HistoryFiles, HistoryRequest, InSync, Stretch } from "../replica.ts";
 import type { Sample } from "../store.ts";
-import { messageOf } from "../worker_rpc.ts";
 import { applyEdits, type Edits, isPlain, planEdits } from "./exchange_merge.ts";
 import { isWithin, minuteOf, samplesOf, type Span, SpanReader } from "./exchange_spans.ts";
 import type { HourFiles } from "./hour_files.ts";

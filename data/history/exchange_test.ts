@@ -1,9 +1,9 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
+import { waitFor } from "../../tests/support/wait.ts";
 import { packJson } from "../json_bytes.ts";
 import { GOOD, QUALITIES } from "../quality.ts";
 import { at, KEEP_ALL, rowsOf, scratchFolder, testStore } from "../test_store.ts";
-import { waitFor } from "../../tests/support/wait.ts";
 import { HistoryExchange } from "./exchange.ts";
 import { HourFiles } from "./hour_files.ts";
 import { better, sameState, TimelineMerger } from "./merge_timelines.ts";

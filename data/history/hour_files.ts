@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
+import { messageOf } from "../../messages/error.ts";
 import { Database, isCorrupt, NewerFormatError } from "../database.ts";
 import { removeDatabase, setAside } from "../files.ts";
-import { messageOf } from "../worker_rpc.ts";
 import { HourFile } from "./hour_file.ts";
 import { HourReader } from "./hour_reader.ts";
 import { HOUR_MS, hourPath } from "./layout.ts";

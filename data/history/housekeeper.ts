@@ -1,9 +1,9 @@
 import { existsSync, rmdirSync, rmSync } from "node:fs";
 import { dirname, join } from "node:path";
+import { messageOf } from "../../messages/error.ts";
 import { isCorrupt } from "../database.ts";
 import { freeBytesOf, namesIn, removeDatabase, setAside } from "../files.ts";
 import type { Retention } from "../store.ts";
-import { messageOf } from "../worker_rpc.ts";
 import { AgeClock } from "./age_clock.ts";
 import type { HourFiles } from "./hour_files.ts";
 import { DAY_MS, HOUR_MS, hourOf, hourPath, listDays, listHours, listMonths, MINUTE_MS, monthPath } from "./layout.ts";

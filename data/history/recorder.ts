@@ -1,3 +1,4 @@
+import { messageOf } from "../../messages/error.ts";
 import type { HistoryApi } from "../history_worker.ts";
 import { BAD, GOOD, STALE } from "../quality.ts";
 import type { Stretch } from "../replica.ts";
@@ -16,7 +17,7 @@ import type {
   ValueKind,
 } from "../store.ts";
 import type { StoreApi } from "../store_worker.ts";
-import { messageOf, type WorkerClient } from "../worker_rpc.ts";
+import type { WorkerClient } from "../worker_rpc.ts";
 import { END_OF_TIME_MS, MINUTE_MS } from "./layout.ts";
 import { REPLACES, SampleQueue } from "./sample_queue.ts";
 import { RUN_SLACK_MS } from "./writer.ts";

@@ -1,8 +1,8 @@
 import { existsSync } from "node:fs";
 import { setImmediate } from "node:timers/promises";
+import { messageOf } from "../../messages/error.ts";
 import { Database, isCorrupt } from "../database.ts";
 import type { ChangesPage, ChangesQuery, Sample } from "../store.ts";
-import { messageOf } from "../worker_rpc.ts";
 import { emptyPage, readChanges } from "./changes.ts";
 import { HourReader } from "./hour_reader.ts";
 import { HOUR_MS, hourOf, hourPath, listHours, listMonths, MINUTE_MS, monthPath } from "./layout.ts";

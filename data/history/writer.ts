@@ -1,8 +1,8 @@
 import { existsSync } from "node:fs";
+import { messageOf } from "../../messages/error.ts";
 import { freeBytesOf } from "../files.ts";
 import { BAD, QUALITIES, STALE } from "../quality.ts";
 import type { Sample, ValueKind } from "../store.ts";
-import { messageOf } from "../worker_rpc.ts";
 import { HourFiles } from "./hour_files.ts";
 import { HOUR_MS, hourOf, hourPath, listHours } from "./layout.ts";
 import { endOf, type Value } from "./packing.ts";

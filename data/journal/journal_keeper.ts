@@ -1,8 +1,8 @@
 import { chmodSync, closeSync, existsSync, openSync, statSync } from "node:fs";
 import { dirname, join } from "node:path";
+import { messageOf } from "../../messages/error.ts";
 import { isCorrupt, isDiskFailure, NewerFormatError } from "../database.ts";
 import { setAside } from "../files.ts";
-import { messageOf } from "../worker_rpc.ts";
 import { JournalFile } from "./journal_file.ts";
 
 /** Keeps site.sqlite usable: opens it when needed, and replaces it when it proves damaged. */

@@ -1,10 +1,10 @@
 import { isInteger } from "../data_types.ts";
 import type { Point, Problem } from "../driver.ts";
-import type { Message } from "./message.ts";
+import type { FrameValues } from "./frame_values.ts";
 import type { MemoryPort, Protocol } from "./protocol.ts";
 
 /** An area: a port and, if the port is numbered, which one. */
-export type Area = Pick<Message, "number"> & { port: MemoryPort };
+export type Area = Pick<FrameValues, "number"> & { port: MemoryPort };
 
 /** `holding`, or `N7`. */
 export function areaName({ port, number }: Area): string {
@@ -23,7 +23,7 @@ export function areaNamed(name: string, { ports }: Protocol): Area {
 }
 
 /** An address as the protocol's form spells it. A port of one value is its name alone. */
-export function formatAddress(place: Area & Pick<Message, "address" | "bit">, { form }: Protocol): string {
+export function formatAddress(place: Area & Pick<FrameValues, "address" | "bit">, { form }: Protocol): string {
   const { port, address = port.first, bit } = place;
   const element = port.count === 1 ? "" : form.separator + address.toString(port.radix).toUpperCase();
   return `${form.prefix}${areaName(place)}${element}${bit === undefined ? "" : form.bitSeparator + bit}`;

@@ -1,5 +1,5 @@
 import { MORE, NONE } from "../frame_scanner.ts";
-import { type Message, messageOf } from "./message.ts";
+import { type FrameValues, frameValuesOf } from "./frame_values.ts";
 import { parseFrame } from "./parse.ts";
 import type { Frame, Transaction } from "./protocol.ts";
 
@@ -7,7 +7,7 @@ import type { Frame, Transaction } from "./protocol.ts";
 export interface Answer {
   frame: Frame;
   length: number;
-  message: Message;
+  message: FrameValues;
 }
 
 /** Whether a frame can be told from the tail of a longer one: `3.4<CR>` from `123.4<CR>` cannot. */
@@ -16,7 +16,7 @@ function marksItsStart({ fields, kinds }: Frame): boolean {
 }
 
 /** Whether an error frame was parsed with a code that its field calls good, so that it is no error. */
-export function isFalseError(frame: Frame, { status }: Message): boolean {
+export function isFalseError(frame: Frame, { status }: FrameValues): boolean {
   return status !== undefined && frame.fields.some(({ kind, ok }) => kind === "status" && ok.includes(status));
 }
 
@@ -28,7 +28,7 @@ export function findAnswer(
   bytes: Uint8Array,
   { transaction, request, into, aligned }: {
     transaction: Transaction;
-    request: Message;
+    request: FrameValues;
     into?: Uint8Array;
     aligned: boolean;
   },
@@ -37,7 +37,7 @@ export function findAnswer(
   for (let index = -1; index < transaction.errors.length; index++) {
     const frame = index < 0 ? transaction.reply : transaction.errors[index]!;
     if (!aligned && !marksItsStart(frame)) continue;
-    const message = messageOf(request);
+    const message = frameValuesOf(request);
     const length = parseFrame(bytes, { frame, message, into });
     if (index >= 0 && isFalseError(frame, message)) continue;
     if (length > 0) return { frame, length, message };

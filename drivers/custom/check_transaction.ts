@@ -1,6 +1,6 @@
 import { encodeFrame } from "./encode.ts";
 import { sampleMessage } from "./extremes.ts";
-import { carried, type Message, unitsOf } from "./message.ts";
+import { carried, type FrameValues, unitsOf } from "./frame_values.ts";
 import { codeBytes } from "./notation.ts";
 import {
   type Field,
@@ -112,7 +112,7 @@ export function checkFit(transaction: Transaction, { protocol, fail }: { protoco
   for (const port of isPlaceless(transaction) ? [undefined] : ports) {
     const [least, most] = [false, true].map((most) =>
       sampleMessage(transaction, { protocol, port, most })
-    ) as Message[];
+    ) as FrameValues[];
     const lastOne = { ...most!, count: 1, address: port && port.first + port.count - 1 };
     const messages = isSized(transaction) ? [least!, most!, lastOne] : [least!, most!];
     for (const frame of [request, reply, ...errors]) {
@@ -126,7 +126,7 @@ export function checkFit(transaction: Transaction, { protocol, fail }: { protoco
   }
 }
 
-function misfit(field: Field, message: Message): string | undefined {
+function misfit(field: Field, message: FrameValues): string | undefined {
   const { kind, encoding, size, capacity } = field;
   const { port } = message;
   if (["constant", "any", "data", "check", "length"].includes(kind)) return undefined;

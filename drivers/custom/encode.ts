@@ -1,6 +1,6 @@
 import type { Problem } from "../driver.ts";
 import { type DecimalType, formatDecimal, getElement, setElement } from "./decimal_text.ts";
-import { carried, type Message } from "./message.ts";
+import { carried, type FrameValues } from "./frame_values.ts";
 import type { Field, Frame } from "./protocol.ts";
 import { PROTOCOL_LIMITS } from "./protocol_file.ts";
 
@@ -22,7 +22,7 @@ const wire = new Uint8Array(frameBytes * 2);
 const starts = new Int32Array(maxFields + 1);
 
 /** The bytes of a frame for a message, or why it cannot carry it. Decimal data in the message is rounded as it is sent. */
-export function encodeFrame(frame: Frame, message: Message, spans?: Span[]): Uint8Array | Problem {
+export function encodeFrame(frame: Frame, message: FrameValues, spans?: Span[]): Uint8Array | Problem {
   const { fields } = frame;
   let at = 0;
   for (let index = 0; index < fields.length; index++) {
@@ -65,7 +65,7 @@ function fillLengths(fields: readonly Field[]): Problem | undefined {
   }
 }
 
-function put(field: Field, message: Message, at: number): number | Problem {
+function put(field: Field, message: FrameValues, at: number): number | Problem {
   switch (field.kind) {
     case "constant":
     case "any":
@@ -107,7 +107,7 @@ function putNumber(field: Field, value: number, at: number): number | Problem {
   return at + size;
 }
 
-function putData(field: Field, message: Message, at: number): number | Problem {
+function putData(field: Field, message: FrameValues, at: number): number | Problem {
   const data = message.data!;
   switch (field.encoding) {
     case "hex":
@@ -125,7 +125,7 @@ function putData(field: Field, message: Message, at: number): number | Problem {
   }
 }
 
-function putValues(field: Field, { port, data }: Message, at: number): number | Problem {
+function putValues(field: Field, { port, data }: FrameValues, at: number): number | Problem {
   const { elementBytes, type } = port!;
   for (let offset = 0; offset < data!.length; offset += elementBytes) {
     const element = data!.subarray(offset, offset + elementBytes);

@@ -1,12 +1,12 @@
 /** The least and the most that an exchange can carry. */
-import { type Message, messageOf } from "./message.ts";
+import { type FrameValues, frameValuesOf } from "./frame_values.ts";
 import { type Field, isSized, type MemoryPort, type Protocol, type Transaction } from "./protocol.ts";
 
 /** A message for an exchange, with the least of every value or with the most. */
 export function sampleMessage(
   transaction: Transaction,
   { protocol, port, most }: { protocol: Pick<Protocol, "stations">; port?: MemoryPort; most?: boolean },
-): Message {
+): FrameValues {
   const end = most ? "max" : "min";
   const { purpose, request } = transaction;
   const count = port &&
@@ -16,7 +16,7 @@ export function sampleMessage(
       ? port.maxWrite
       : 1);
   const args = request.fields.filter(({ kind }) => kind === "argument").map((arg) => [arg.name, rangeOf(arg)[end]]);
-  return messageOf({
+  return frameValuesOf({
     port,
     number: port?.numbers?.[end],
     station: protocol.stations?.[end] ?? 0,

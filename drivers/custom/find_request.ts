@@ -1,12 +1,12 @@
 import { MORE, NONE } from "../frame_scanner.ts";
-import { impliedMessage, type Message } from "./message.ts";
+import { type FrameValues, impliedValues } from "./frame_values.ts";
 import { parseFrame } from "./parse.ts";
 import { isPlaceless, type MemoryPort, portsOf, type Protocol, type Transaction } from "./protocol.ts";
 
 /** One way to read some bytes as a request. */
 export interface FoundRequest {
   transaction: Transaction;
-  message: Message;
+  message: FrameValues;
   length: number;
 }
 
@@ -22,7 +22,7 @@ export function findRequests(bytes: Uint8Array, forms: ReturnType<typeof request
   const found: FoundRequest[] = [];
   let verdict = NONE;
   for (const { transaction, port } of forms) {
-    const message = impliedMessage(transaction, port);
+    const message = impliedValues(transaction, port);
     const length = parseFrame(bytes, { frame: transaction.request, message });
     if (length > 0) found.push({ transaction, message, length });
     else if (length === MORE) verdict = MORE;

@@ -1,12 +1,12 @@
 import { plural } from "../plural.ts";
 import { formatAddress } from "./addresses.ts";
-import type { Message } from "./message.ts";
+import type { FrameValues } from "./frame_values.ts";
 import type { Protocol, Transaction } from "./protocol.ts";
 
 /** `station 1: read 10 values from N7:0, sequence 12` */
 export function requestInWords(
   { purpose, name, request: { kinds } }: Transaction,
-  { message, protocol }: { message: Message; protocol: Protocol },
+  { message, protocol }: { message: FrameValues; protocol: Protocol },
 ): string {
   const { port, count = 1, args = {} } = message;
   const address = port && formatAddress({ ...message, port }, protocol);

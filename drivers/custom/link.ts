@@ -5,7 +5,7 @@ import { STATUS_AREA } from "../plc_status.ts";
 import { type Area, areaNamed } from "./addresses.ts";
 import { encodeFrame } from "./encode.ts";
 import { rangeOf, sampleMessage } from "./extremes.ts";
-import { type Message, messageOf } from "./message.ts";
+import { type FrameValues, frameValuesOf } from "./frame_values.ts";
 import type { CustomOptions } from "./options.ts";
 import { fieldOf, type Protocol, type Transaction } from "./protocol.ts";
 import { PROTOCOL_LIMITS } from "./protocol_file.ts";
@@ -38,7 +38,7 @@ export class CustomLink implements Link<CustomOptions> {
 
   read(device: CustomOptions, { block, into, signal }: ReadRequest): Done {
     if (block.area === STATUS_AREA) {
-      return this.#ask(device, { transaction: device.protocol.status!, message: messageOf({}), into, signal });
+      return this.#ask(device, { transaction: device.protocol.status!, message: frameValuesOf({}), into, signal });
     }
     const message = this.#messageAt(block, device);
     message.count = block.length / message.port!.elementBytes;
@@ -63,14 +63,14 @@ export class CustomLink implements Link<CustomOptions> {
     const { protocol } = device;
     const port = protocol.status ? undefined : protocol.ports[0]!;
     const transaction = protocol.status ?? port!.read!;
-    const message = messageOf({ ...sampleMessage(transaction, { protocol, port }), data: undefined });
+    const message = frameValuesOf({ ...sampleMessage(transaction, { protocol, port }), data: undefined });
     return this.#ask(device, { transaction, message, signal });
   }
 
   command(device: CustomOptions, { name, args, signal }: CommandRequest): Done {
     const transaction = device.protocol.commands.get(name);
     if (!transaction) return declined(`the protocol has no command ${name}`);
-    const message = messageOf({ args: {} });
+    const message = frameValuesOf({ args: {} });
     for (const field of transaction.request.fields.filter(({ kind }) => kind === "argument")) {
       const { min, max } = rangeOf(field);
       const value = args[field.name];
@@ -82,15 +82,15 @@ export class CustomLink implements Link<CustomOptions> {
     return this.#ask(device, { transaction, message, signal });
   }
 
-  #messageAt({ area, offset }: { area: string; offset: number }, { protocol }: CustomOptions): Message {
+  #messageAt({ area, offset }: { area: string; offset: number }, { protocol }: CustomOptions): FrameValues {
     const areas = this.#areas.get(protocol) ?? this.#areas.getOrInsert(protocol, new Map());
     const { port, number } = areas.get(area) ?? areas.getOrInsert(area, areaNamed(area, protocol));
-    return messageOf({ port, number, address: port.first + offset / port.elementBytes });
+    return frameValuesOf({ port, number, address: port.first + offset / port.elementBytes });
   }
 
   #ask(
     { protocol, station }: CustomOptions,
-    asked: { transaction: Transaction; message: Message; into?: Uint8Array; signal: AbortSignal },
+    asked: { transaction: Transaction; message: FrameValues; into?: Uint8Array; signal: AbortSignal },
   ): Done {
     const { transaction, message, into, signal } = asked;
     message.station = station;

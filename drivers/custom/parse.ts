@@ -2,7 +2,7 @@ import { damaged } from "../exchange.ts";
 import { MORE, NONE } from "../frame_scanner.ts";
 import { lengthOf, type Span } from "./encode.ts";
 import { FrameReader, SHORT, WRONG } from "./frame_reader.ts";
-import { type Message, take } from "./message.ts";
+import { type FrameValues, take } from "./frame_values.ts";
 import { parseData } from "./parse_data.ts";
 import type { Field, Frame } from "./protocol.ts";
 import { PROTOCOL_LIMITS } from "./protocol_file.ts";
@@ -18,7 +18,7 @@ export interface Trace {
 export interface Parse {
   frame: Frame;
   /** What is known; the rest is filled in, even by a parse that fails. */
-  message: Message;
+  message: FrameValues;
   /** Room for the data. Without it, the message gets data of its own. */
   into?: Uint8Array;
   trace?: Trace;

@@ -4,7 +4,7 @@ import { MORE, NONE } from "../frame_scanner.ts";
 import { type Answer, findAnswer } from "./answer.ts";
 import { encodeFrame } from "./encode.ts";
 import { requestInWords } from "./in_words.ts";
-import { type Message, messageOf } from "./message.ts";
+import { type FrameValues, frameValuesOf } from "./frame_values.ts";
 import { parseFrame } from "./parse.ts";
 import { fieldOf, type Protocol, type Transaction } from "./protocol.ts";
 import { codeFailure, codeInWords, fillUnitStatus } from "./status.ts";
@@ -13,7 +13,7 @@ interface Asking {
   frame: Uint8Array;
   protocol: Protocol;
   transaction: Transaction;
-  message: Message;
+  message: FrameValues;
   into?: Uint8Array;
   port: Port;
   /** Earlier requests whose answers may still come. */
@@ -106,7 +106,7 @@ export class CustomQuestion implements Question {
 
   #find(bytes: Uint8Array, { aligned, into }: { aligned: boolean; into?: Uint8Array }): number {
     const { protocol: { ack }, transaction, message, overdue } = this.#asking;
-    const ackLength = ack?.byDevice ? parseFrame(bytes, { frame: ack.frame, message: messageOf(message) }) : NONE;
+    const ackLength = ack?.byDevice ? parseFrame(bytes, { frame: ack.frame, message: frameValuesOf(message) }) : NONE;
     // A device whose reply to a write is its acknowledgement again has answered only with the second.
     if (ackLength > 0 && !this.acknowledged) return this.#hold(undefined, ackLength);
     const own = findAnswer(bytes, { transaction, request: message, into, aligned });

@@ -3,7 +3,7 @@ import { MORE, NONE, serveFrames } from "../frame_scanner.ts";
 import { areaName } from "./addresses.ts";
 import { encodeFrame } from "./encode.ts";
 import { findRequests, type FoundRequest, requestForms } from "./find_request.ts";
-import type { Message } from "./message.ts";
+import type { FrameValues } from "./frame_values.ts";
 import type { CustomOptions } from "./options.ts";
 import { fieldOf, type Frame, type Protocol } from "./protocol.ts";
 import { PROTOCOL_LIMITS } from "./protocol_file.ts";
@@ -72,7 +72,7 @@ function carryOut({ transaction: { purpose, spec, reply }, message }: FoundReque
     else device.running = spec.simulate === undefined ? device.running : spec.simulate === "run";
     return true;
   }
-  const { port, address, count } = message as Required<Message> & { address: number; count: number };
+  const { port, address, count } = message as Required<FrameValues> & { address: number; count: number };
   const index = address - port!.first;
   if (index < 0 || count < 1 || count > (purpose === "read" ? port!.maxRead : port!.maxWrite)) return false;
   if (index + count > port!.count) return false;

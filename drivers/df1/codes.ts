@@ -1,6 +1,6 @@
 import type { Failure } from "../driver.ts";
 import { hex } from "../hex.ts";
-import type { Message } from "./pccc.ts";
+import type { PcccMessage } from "./pccc.ts";
 
 /**
  * What a status proves.
@@ -72,20 +72,20 @@ const EXTENDED: Record<number, Meaning> = {
   0x24: ["broke_off", "unknown remote I/O error"],
 };
 
-function meaningOf({ sts, data }: Message): Meaning {
+function meaningOf({ sts, data }: PcccMessage): Meaning {
   if (sts === STS.extended) return EXTENDED[data[0] ?? 0] ?? ["broke_off", "unknown extended status"];
   const local = sts & 0x0f;
   return STATUSES[local || sts] ?? [local ? "undelivered" : "broke_off", "unknown status"];
 }
 
 /** A reply's non-zero status in words, with its codes. */
-export function statusInWords(reply: Message): string {
+export function statusInWords(reply: PcccMessage): string {
   const extended = reply.sts === STS.extended && reply.data.length > 0 ? `, EXT STS ${hex(reply.data[0]!)}` : "";
   return `${meaningOf(reply)[1]} (STS ${hex(reply.sts)}${extended})`;
 }
 
 /** The failure that a reply's status stands for, if any. A write is `refused` only when nothing can have been done. */
-export function statusFailure(reply: Message, { writing }: { writing: boolean }): Failure | undefined {
+export function statusFailure(reply: PcccMessage, { writing }: { writing: boolean }): Failure | undefined {
   if (reply.sts === STS.ok) return undefined;
   const reason = `node ${reply.src}: ${statusInWords(reply)}`;
   const [proof] = meaningOf(reply);

@@ -1,6 +1,6 @@
 import type { Failure } from "../driver.ts";
 import { type Check, type Frame, otherCheck } from "./frames.ts";
-import { decodeBody, isReply, type Message, REPLY_BIT } from "./pccc.ts";
+import { decodeBody, isReply, type PcccMessage, REPLY_BIT } from "./pccc.ts";
 
 /** How often a frame is sent again, and how many ENQs follow it. */
 export const MAX_RETRIES = 3;
@@ -9,23 +9,23 @@ export const MAX_WAITING_ANSWERS = 4;
 
 /** One command on its way to a reply. */
 export interface Exchange {
-  command: Message;
+  command: PcccMessage;
   inWords: () => string;
   /** A second copy can do no harm: it is a read, or the controller discards duplicates. */
   repeatable: boolean;
   /** How long the peer has for an ACK, after the last byte has left. */
   ackMs: number;
   timeoutMs: number;
-  finish(result: Message | Failure): void;
+  finish(result: PcccMessage | Failure): void;
 }
 
 /** Whether a message carries the command code and transaction number of a reply to this exchange. */
-export function answers(message: Message, { command }: Exchange): boolean {
+export function answers(message: PcccMessage, { command }: Exchange): boolean {
   return message.cmd === (command.cmd | REPLY_BIT) && message.tns === command.tns;
 }
 
 /** Whether a message is the exchange's own command, sent back by an echoing adapter. */
-export function echoes(message: Message, { command }: Exchange): boolean {
+export function echoes(message: PcccMessage, { command }: Exchange): boolean {
   return !isReply(message) && message.tns === command.tns && message.src === command.src && message.dst === command.dst;
 }
 

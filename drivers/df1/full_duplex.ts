@@ -11,7 +11,7 @@ import {
 } from "./exchange.ts";
 import { encodeMessage, type Frame } from "./frames.ts";
 import { messageInWords, sendControl } from "./in_words.ts";
-import { decodeBody, encodeBody, identityOf, isReply, type Message, replyTo } from "./pccc.ts";
+import { decodeBody, encodeBody, identityOf, isReply, type PcccMessage, replyTo } from "./pccc.ts";
 import { Transport } from "./transport.ts";
 
 /** Noise this long may be a reply that lost its opening. */
@@ -48,7 +48,7 @@ export class FullDuplex extends Transport<Delivery> {
   #lastResponse: "ack" | "nak" = "nak";
   #lastIdentity: number | undefined;
   /** Refusals of the controller's own commands. */
-  readonly #answers: Message[] = [];
+  readonly #answers: PcccMessage[] = [];
   #answering = false;
   #cancelWait: Cancel | undefined;
   /** A wait that ran out while the peer was sending. */
@@ -213,7 +213,7 @@ export class FullDuplex extends Transport<Delivery> {
     }
   }
 
-  #takeMessage(message: Message): void {
+  #takeMessage(message: PcccMessage): void {
     const delivery = this.delivery;
     if (delivery && echoes(message, delivery.exchange)) {
       delivery.echoed = delivery.doubtful = true;

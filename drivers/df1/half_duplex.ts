@@ -10,7 +10,7 @@ import {
 } from "./exchange.ts";
 import { encodeMessage, encodePoll, type Frame } from "./frames.ts";
 import { messageInWords, sendControl } from "./in_words.ts";
-import { decodeBody, encodeBody, identityOf, isReply, type Message, replyTo } from "./pccc.ts";
+import { decodeBody, encodeBody, identityOf, isReply, type PcccMessage, replyTo } from "./pccc.ts";
 import { Transport } from "./transport.ts";
 
 /** The silence after a slave's answer that shows it to be the whole answer. */
@@ -54,7 +54,7 @@ export class HalfDuplex extends Transport<Delivery> {
   /** By station; those in it have sent a message that passed the check. */
   readonly #lastIdentity = new Map<number, number>();
   /** Refusals of the slaves' own commands. */
-  readonly #answers: { station: number; message: Message }[] = [];
+  readonly #answers: { station: number; message: PcccMessage }[] = [];
 
   start(exchange: Exchange): void {
     this.delivery = { exchange, copies: 0, acknowledged: false, silentTurns: 0 };
@@ -136,7 +136,7 @@ export class HalfDuplex extends Transport<Delivery> {
     else this.#goOn(delivery, turn);
   }
 
-  #takeMessage(message: Message, station: number): void {
+  #takeMessage(message: PcccMessage, station: number): void {
     sendControl(this.port, "ack");
     const fresh = identityOf(message) !== this.#lastIdentity.get(station);
     this.#lastIdentity.set(station, identityOf(message));

@@ -2,7 +2,7 @@ import type { Failure, Port, Wire } from "../driver.ts";
 import { hex } from "../hex.ts";
 import { statusInWords } from "./codes.ts";
 import { CONTROL, type Control, type Frame } from "./frames.ts";
-import { decodeBody, isReply, type Message } from "./pccc.ts";
+import { decodeBody, isReply, type PcccMessage } from "./pccc.ts";
 
 const CONTROL_WORDS: Record<Control, string> = {
   ack: "ACK",
@@ -12,7 +12,7 @@ const CONTROL_WORDS: Record<Control, string> = {
 };
 
 /** A message for the traffic monitor. */
-export function messageInWords(message: Message): string {
+export function messageInWords(message: PcccMessage): string {
   const { src, dst, cmd, sts, data } = message;
   const tns = `TNS ${hex(message.tns, 4)}`;
   if (!isReply(message)) return `node ${src}: command ${hex(cmd)} to node ${dst}, ${data.length} bytes, ${tns}`;

@@ -7,7 +7,7 @@ import { decodeStatus } from "./diagnostic_status.ts";
 import { FullDuplex } from "./full_duplex.ts";
 import { HalfDuplex } from "./half_duplex.ts";
 import type { Df1Options } from "./options.ts";
-import { bitCommand, type Command, type Message, readCommand, STATUS_COMMAND, writeCommand } from "./pccc.ts";
+import { bitCommand, type Command, type PcccMessage, readCommand, STATUS_COMMAND, writeCommand } from "./pccc.ts";
 import type { Transport } from "./transport.ts";
 
 /** The ACK timeout's share of a request's, which leaves room for three more tries. */
@@ -103,7 +103,7 @@ export class Df1Link implements Link<Df1Options> {
 }
 
 /** DST is not compared: a bridge puts its own number there. */
-function judge(reply: Message, question: Question & { station: number }): Failure | undefined {
+function judge(reply: PcccMessage, question: Question & { station: number }): Failure | undefined {
   const { station, writing = false, replyBytes = reply.data.length, take } = question;
   const failure = statusFailure(reply, { writing });
   if (reply.src !== station && failure?.kind !== "timeout") {

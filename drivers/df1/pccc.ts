@@ -20,7 +20,7 @@ export interface Command {
 }
 
 /** The body of a frame: a command or a reply. */
-export interface Message extends Command {
+export interface PcccMessage extends Command {
   dst: number;
   src: number;
   sts: number;
@@ -28,29 +28,29 @@ export interface Message extends Command {
 }
 
 /** A message as bytes. */
-export function encodeBody({ dst, src, cmd, sts, tns, data }: Message): Uint8Array {
+export function encodeBody({ dst, src, cmd, sts, tns, data }: PcccMessage): Uint8Array {
   return new Uint8Array([dst, src, cmd, sts, ...word(tns), ...data]);
 }
 
 /** The fields of a body of six bytes or more. */
-export function decodeBody(body: Uint8Array): Message {
+export function decodeBody(body: Uint8Array): PcccMessage {
   const [dst = 0, src = 0, cmd = 0, sts = 0, low = 0, high = 0] = body;
   return { dst, src, cmd, sts, tns: low | high << 8, data: body.subarray(6) };
 }
 
 /** The reply to a command. */
-export function replyTo(command: Message, { sts, data }: { sts: number; data?: Uint8Array }): Message {
+export function replyTo(command: PcccMessage, { sts, data }: { sts: number; data?: Uint8Array }): PcccMessage {
   const { dst, src, cmd, tns } = command;
   return { dst: src, src: dst, cmd: cmd | REPLY_BIT, sts, tns, data: data ?? new Uint8Array(0) };
 }
 
 /** Whether a message is a reply. */
-export function isReply({ cmd }: Message): boolean {
+export function isReply({ cmd }: PcccMessage): boolean {
   return (cmd & REPLY_BIT) !== 0;
 }
 
 /** A message that has the identity of the one before it is a duplicate. */
-export function identityOf({ src, cmd, tns }: Message): number {
+export function identityOf({ src, cmd, tns }: PcccMessage): number {
   return src << 24 | cmd << 16 | tns;
 }
 

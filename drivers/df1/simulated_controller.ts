@@ -4,7 +4,7 @@ import { STS } from "./codes.ts";
 import { areaOf, canExist, type DataFile, FILE_TYPES, fileOf, fileType } from "./data_files.ts";
 import { encodeStatus } from "./diagnostic_status.ts";
 import type { Df1Options } from "./options.ts";
-import { CMD, DIAGNOSTIC, type Message, PLC5, replyTo, SLC } from "./pccc.ts";
+import { CMD, DIAGNOSTIC, type PcccMessage, PLC5, replyTo, SLC } from "./pccc.ts";
 
 /**
  * A simulated controller. A PLC-5 command names a file by number alone, so the controller must know each file's type:
@@ -57,7 +57,7 @@ class Fields {
 }
 
 /** Carries out a command as the controller's model would, and gives the reply. */
-export function execute(command: Message, controller: Controller): Message {
+export function execute(command: PcccMessage, controller: Controller): PcccMessage {
   const plc5 = controller.options.model === "plc5";
   const cmd = command.cmd & ~PRIORITY_BIT;
   const run = cmd === CMD.diagnostic ? diagnose : cmd !== CMD.data ? undefined : plc5 ? runPlc5 : runSlc;

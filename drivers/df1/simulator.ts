@@ -3,7 +3,7 @@ import { STS } from "./codes.ts";
 import { MAX_RETRIES } from "./exchange.ts";
 import { type Check, encodeMessage, type Frame, FrameParser } from "./frames.ts";
 import { messageInWords, sendControl } from "./in_words.ts";
-import { decodeBody, encodeBody, identityOf, isReply, type Message, replyTo } from "./pccc.ts";
+import { decodeBody, encodeBody, identityOf, isReply, type PcccMessage, replyTo } from "./pccc.ts";
 import { type Controller, execute } from "./simulated_controller.ts";
 
 /** A MicroLogix's default. */
@@ -50,7 +50,7 @@ export function simulateWith(wire: Wire, setup: Pick<Setup, "controllers" | "det
   });
 }
 
-function sendMessage(message: Message, { wire, check }: Setup): number {
+function sendMessage(message: PcccMessage, { wire, check }: Setup): number {
   const frame = encodeMessage(encodeBody(message), { check });
   wire.send(frame, () => messageInWords(message));
   return frame.length;
@@ -60,7 +60,7 @@ function sendMessage(message: Message, { wire, check }: Setup): number {
 class PointToPoint {
   readonly #setup: Setup;
   /** The first has been sent and awaits its ACK. */
-  #replies: Message[] = [];
+  #replies: PcccMessage[] = [];
   #naks = 0;
   #enqs = 0;
   #lastResponse: "ack" | "nak" = "nak";
@@ -86,7 +86,7 @@ class PointToPoint {
     else this.#nextReply();
   }
 
-  #takeMessage(message: Message): void {
+  #takeMessage(message: PcccMessage): void {
     if (this.#setup.detectsDuplicates && identityOf(message) === this.#lastIdentity) return this.#respond("ack");
     if (this.#replies.length >= MAX_QUEUED_REPLIES) return this.#respond("nak");
     this.#lastIdentity = identityOf(message);
@@ -134,7 +134,7 @@ class PointToPoint {
 }
 
 interface Slave {
-  replies: { message: Message; sends: number }[];
+  replies: { message: PcccMessage; sends: number }[];
   lastIdentity?: number;
 }
 
@@ -175,7 +175,7 @@ class Slaves {
     sendMessage(reply.message, this.#setup);
   }
 
-  #takeMessage(message: Message, { slave, controller }: { slave: Slave; controller: Controller }): void {
+  #takeMessage(message: PcccMessage, { slave, controller }: { slave: Slave; controller: Controller }): void {
     if (!this.#setup.detectsDuplicates || identityOf(message) !== slave.lastIdentity) {
       if (slave.replies.length >= MAX_QUEUED_REPLIES) return;
       slave.lastIdentity = identityOf(message);

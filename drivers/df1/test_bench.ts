@@ -5,7 +5,7 @@ import { locate } from "./addresses.ts";
 import { encodeMessage, type Frame, FrameParser } from "./frames.ts";
 import { Df1Link } from "./link.ts";
 import { type Df1Options, parseOptions } from "./options.ts";
-import { decodeBody, encodeBody, type Message, replyTo } from "./pccc.ts";
+import { decodeBody, encodeBody, type PcccMessage, replyTo } from "./pccc.ts";
 import type { Controller } from "./simulated_controller.ts";
 import { simulateWith } from "./simulator.ts";
 
@@ -99,8 +99,8 @@ export class TestBench {
   }
 
   /** Puts a script at the far end: each step answers the host's next frame, other than its ACKs. */
-  script(...steps: ((command: Message) => Iterable<number> | void)[]): this {
-    let command: Message;
+  script(...steps: ((command: PcccMessage) => Iterable<number> | void)[]): this {
+    let command: PcccMessage;
     const parser = new FrameParser(this.options, (frame: Frame) => {
       if (frame.kind === "message") command = decodeBody(frame.body);
       if (frame.kind !== "ack") this.plc.send(new Uint8Array([...steps.shift()?.(command) ?? []]));
@@ -111,8 +111,8 @@ export class TestBench {
 
   /** The frame of a reply to `command`. */
   reply(
-    command: Message,
-    { data = [], ...changes }: Partial<Omit<Message, "data">> & { data?: number[] } = {},
+    command: PcccMessage,
+    { data = [], ...changes }: Partial<Omit<PcccMessage, "data">> & { data?: number[] } = {},
   ): number[] {
     const message = { ...replyTo(command, { sts: 0, data: new Uint8Array(data) }), ...changes };
     return [...encodeMessage(encodeBody(message), { check: this.options.check })];

@@ -2,7 +2,7 @@ import type { Failure, Port } from "../driver.ts";
 import type { Exchange } from "./exchange.ts";
 import { type Check, type Duplex, type Frame, FrameParser } from "./frames.ts";
 import { noteFrame } from "./in_words.ts";
-import type { Message } from "./pccc.ts";
+import type { PcccMessage } from "./pccc.ts";
 
 /** A link layer, which carries one exchange at a time. It holds what full and half duplex have in common. */
 export abstract class Transport<Delivery extends { exchange: Exchange } = { exchange: Exchange }> {
@@ -30,7 +30,7 @@ export abstract class Transport<Delivery extends { exchange: Exchange } = { exch
     this.delivery = undefined;
   }
 
-  protected finish(result: Message | Failure): void {
+  protected finish(result: PcccMessage | Failure): void {
     const exchange = this.delivery?.exchange;
     this.abandon();
     exchange?.finish(result);

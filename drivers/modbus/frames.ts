@@ -2,7 +2,7 @@ import { crc16 } from "../crc16.ts";
 import type { Framing } from "../driver.ts";
 import { damaged } from "../exchange.ts";
 import { type Measure, MORE, NONE } from "../frame_scanner.ts";
-import { dataBytes, EXCEPTION, isRead, type Message, replyLength, requestLength, wordAt } from "./pdu.ts";
+import { dataBytes, EXCEPTION, isRead, type ModbusMessage, replyLength, requestLength, wordAt } from "./pdu.ts";
 
 /** The longest frame, which is one of Modbus TCP. */
 export const MAX_FRAME_BYTES = 260;
@@ -112,7 +112,7 @@ const MBAP: Envelope = {
 export const ENVELOPES: Readonly<Record<Framing, Envelope>> = { tcp: MBAP, serial: RTU };
 
 /** The message inside a frame. */
-export function messageOf(frame: Uint8Array, { headBytes, tailBytes }: Envelope): Uint8Array {
+export function modbusMessageOf(frame: Uint8Array, { headBytes, tailBytes }: Envelope): Uint8Array {
   return frame.subarray(headBytes, frame.length - tailBytes);
 }
 
@@ -132,7 +132,10 @@ export function replyFrame(
 }
 
 /** A request's frame, still to be sealed. */
-export function layOut({ unit, code, start, operand, tail }: Message, { headBytes, tailBytes }: Envelope): Uint8Array {
+export function layOut(
+  { unit, code, start, operand, tail }: ModbusMessage,
+  { headBytes, tailBytes }: Envelope,
+): Uint8Array {
   const frame = new Uint8Array(headBytes + 6 + (tail?.length ?? 0) + tailBytes);
   frame[headBytes] = unit;
   frame[headBytes + 1] = code;

@@ -1,14 +1,14 @@
 import type { Done, Failure, Link, Port, ReadRequest, Request, WriteRequest } from "../driver.ts";
 import { declined, Exchange, type Question } from "../exchange.ts";
 import { type Area, AREA_CELLS, AREAS } from "./addresses.ts";
-import { answers, type Envelope, ENVELOPES, layOut, MAX_FRAME_BYTES, messageOf } from "./frames.ts";
+import { answers, type Envelope, ENVELOPES, layOut, MAX_FRAME_BYTES, modbusMessageOf } from "./frames.ts";
 import type { ModbusOptions } from "./options.ts";
 import {
   COIL_ON,
   EXCEPTION,
   exceptionFailure,
   MASK_WRITE,
-  type Message,
+  type ModbusMessage,
   MOST,
   packBits,
   replyInWords,
@@ -34,7 +34,7 @@ class ModbusQuestion implements Question {
   constructor(readonly frame: Uint8Array, readonly envelope: Envelope, readonly into: Uint8Array | undefined) {}
 
   inWords(): string {
-    return requestInWords(messageOf(this.frame, this.envelope));
+    return requestInWords(modbusMessageOf(this.frame, this.envelope));
   }
 
   measure(bytes: Uint8Array, aligned: boolean): number {
@@ -46,7 +46,7 @@ class ModbusQuestion implements Question {
     const at = envelope.headBytes;
     const body = envelope.tailBytes > 0 ? reply.subarray(0, -envelope.tailBytes) : reply;
     if (!answers(body, { frame, at })) {
-      const got = replyInWords(messageOf(reply, envelope));
+      const got = replyInWords(modbusMessageOf(reply, envelope));
       return { kind: "bad_frame", reason: `the reply "${got}" does not fit the request "${this.inWords()}"` };
     }
     const code = frame[at + 1]!;
@@ -58,7 +58,10 @@ class ModbusQuestion implements Question {
 }
 
 /** The message for a write, or why there is none. */
-function writeMessage({ unit, writeMultiple, maskWrite }: ModbusOptions, request: WriteRequest): Message | string {
+function writeMessage(
+  { unit, writeMultiple, maskWrite }: ModbusOptions,
+  request: WriteRequest,
+): ModbusMessage | string {
   const { point: { area, offset, bit }, bytes } = request;
   const { cellBytes, writable, noun } = AREAS[area as Area];
   if (!writable) return `Modbus cannot write ${noun}s`;
@@ -99,7 +102,7 @@ export class ModbusLink implements Link<ModbusOptions> {
     this.#exchange = new Exchange(port, {
       maxFrameBytes: MAX_FRAME_BYTES,
       measure: envelope.measureReply,
-      inWords: (reply) => replyInWords(messageOf(reply, envelope)),
+      inWords: (reply) => replyInWords(modbusMessageOf(reply, envelope)),
     });
   }
 
@@ -118,7 +121,7 @@ export class ModbusLink implements Link<ModbusOptions> {
     return this.#ask({ unit, code: AREAS.holding.readFunction, start: 0, operand: 1 }, request);
   }
 
-  #ask(message: Message, { signal, into }: Request & { into?: Uint8Array }): Done {
+  #ask(message: ModbusMessage, { signal, into }: Request & { into?: Uint8Array }): Done {
     if (message.unit === 0 && !this.numbered) return Promise.resolve(BROADCAST);
     const envelope = this.#envelope;
     this.#transaction = (this.#transaction + 1) & 0xffff;

@@ -70,7 +70,7 @@ export function writtenBytes(message: Uint8Array): Uint8Array | undefined {
 }
 
 /** A request: function, first address, and a count or value. `tail` is whatever the function adds. */
-export interface Message {
+export interface ModbusMessage {
   unit: number;
   code: number;
   start: number;

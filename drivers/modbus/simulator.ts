@@ -1,7 +1,7 @@
 import type { Memory, SimulatedDevice, Wire } from "../driver.ts";
 import { serveFrames } from "../frame_scanner.ts";
 import { AREA_CELLS, AREAS } from "./addresses.ts";
-import { ENVELOPES, MAX_FRAME_BYTES, messageOf, replyFrame } from "./frames.ts";
+import { ENVELOPES, MAX_FRAME_BYTES, modbusMessageOf, replyFrame } from "./frames.ts";
 import type { ModbusOptions } from "./options.ts";
 import { AREA_OF, isRead, MASK_WRITE, packBits, replyLength, wordAt, writtenBytes } from "./pdu.ts";
 
@@ -51,7 +51,7 @@ export function simulateModbus(wire: Wire, devices: () => readonly SimulatedDevi
     maxFrameBytes: MAX_FRAME_BYTES,
     measure: envelope.measureRequest,
     onFrame(frame): void {
-      const request = messageOf(frame, envelope);
+      const request = modbusMessageOf(frame, envelope);
       const [unit, code] = [request[0]!, request[1]!];
       const device = devices().find(({ options }) => options.unit === unit);
       if (!device) return;

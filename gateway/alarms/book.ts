@@ -2,8 +2,9 @@ import { isDeepStrictEqual } from "node:util";
 import type { Merged } from "../../data/replica.ts";
 import type { Journal, Json } from "../../data/store.ts";
 import type { Cancel } from "../../drivers/driver.ts";
+import { messageOf } from "../../messages/error.ts";
 import { type Clock, CLOCK_STEP_MS } from "../base/clock.ts";
-import { type Log, messageOf } from "../base/log.ts";
+import type { Log } from "../base/log.ts";
 import {
   type Alarm,
   ALARM_KIND,

@@ -1,5 +1,5 @@
 import type { Fact, Journal, JournalEntry } from "../../data/store.ts";
-import { messageOf } from "../base/log.ts";
+import { messageOf } from "../../messages/error.ts";
 import { WorkQueue } from "../base/work_queue.ts";
 
 /** Facts in one transaction: few enough that handing them to the worker holds up no scan. */

@@ -1,7 +1,8 @@
+import { GOOD } from "../../data/quality.ts";
 import type { Cancel } from "../../drivers/driver.ts";
 import type { Clock } from "../base/clock.ts";
 import type { AlarmSettings } from "../core/tags/alarm_settings.ts";
-import { GOOD, type TagInfo } from "../core/tags/tag.ts";
+import type { TagInfo } from "../core/tags/tag.ts";
 import type { TagTable } from "../core/tags/tag_table.ts";
 import type { Conditions } from "./api.ts";
 import { DEFAULT_RATE_PER_MS, type Limit, limitsOf } from "./limits.ts";

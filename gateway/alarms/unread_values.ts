@@ -1,9 +1,11 @@
+import { GOOD, STALE } from "../../data/quality.ts";
 import { STATUS_AREA } from "../../drivers/plc_status.ts";
 import type { Core } from "../core/feature.ts";
 import type { Device } from "../core/scan/device.ts";
 import { plcStatus } from "../core/scan/device_views.ts";
-import { GOOD, STALE, type TagInfo } from "../core/tags/tag.ts";
-import { NOT_READ, troubledTag } from "../core/tags/tag_table.ts";
+import { troubledTag } from "../core/tags/passed_on.ts";
+import type { TagInfo } from "../core/tags/tag.ts";
+import { NOT_READ } from "../core/tags/tag_table.ts";
 import type { Condition, Conditions } from "./api.ts";
 import { alarmUnread, DEVICE_PREFIX, deviceUnread, UNREAD_PREFIX } from "./device_conditions.ts";
 

@@ -1,15 +1,15 @@
-export { messageOf } from "../../data/worker_rpc.ts";
+import type { Message } from "../../messages/message.ts";
 
 /** Where the gateway says what happens to it. */
 export interface Log {
-  info(message: string): void;
-  warn(message: string): void;
+  info(message: Message): void;
+  warn(message: Message): void;
 }
 
-/** Logs to stderr, one stamped line a message. */
+/** Logs to stderr in English, one stamped line a message. */
 export const stderrLog: Log = {
-  info: (message) => console.error(`${new Date().toISOString()} ${message}`),
-  warn: (message) => console.error(`${new Date().toISOString()} warning: ${message}`),
+  info: ({ en }) => console.error(`${new Date().toISOString()} ${en}`),
+  warn: ({ en }) => console.error(`${new Date().toISOString()} warning: ${en}`),
 };
 
 export const silentLog: Log = { info() {}, warn() {} };

@@ -1,8 +1,15 @@
+import type { Message } from "../../messages/message.ts";
+import { say } from "./messages.ts";
+
 /** What to try in place of a word that is not one of `known`: the nearest, or else all of them. */
-export function suggest(word: string, known: readonly string[]): string {
+export function suggest(word: string, known: readonly string[]): Message {
   const nearest = nearestWord(word, known);
-  if (nearest) return `did you mean ${nearest}?`;
-  return known.length > 0 ? `try ${known.slice(0, 30).join(", ")}` : "none is allowed here";
+  if (nearest) return didYouMean(nearest);
+  return known.length > 0 ? say.tryOneOf({ words: known.slice(0, 30) }) : say.noneAllowed;
+}
+
+export function didYouMean(word: string): Message {
+  return say.didYouMean({ word });
 }
 
 /** The word of `known` that `word` is probably a slip for. */

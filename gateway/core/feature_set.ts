@@ -1,5 +1,6 @@
 import type { Merged } from "../../data/replica.ts";
-import { type Log, messageOf } from "../base/log.ts";
+import { messageOf } from "../../messages/error.ts";
+import type { Log } from "../base/log.ts";
 import { letScansRun, SLICE } from "../base/slices.ts";
 import { WorkQueue } from "../base/work_queue.ts";
 import type { Feature } from "./feature.ts";

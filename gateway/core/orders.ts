@@ -1,6 +1,7 @@
 import type { Fact, Journal, Json } from "../../data/store.ts";
+import { messageOf } from "../../messages/error.ts";
 import { type Clock, within } from "../base/clock.ts";
-import { type Log, messageOf } from "../base/log.ts";
+import type { Log } from "../base/log.ts";
 import { suggest } from "../base/suggest.ts";
 import type { NodeRole } from "./node_role.ts";
 import type { Sources } from "./sources.ts";

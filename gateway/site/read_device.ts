@@ -1,6 +1,6 @@
 import { HOUR_MS } from "../../data/history/layout.ts";
 import type { Limits, PolledDriver } from "../../drivers/driver.ts";
-import { messageOf } from "../base/log.ts";
+import { messageOf } from "../../messages/error.ts";
 import { suggest } from "../base/suggest.ts";
 import type { DeviceConfig } from "../core/devices/config.ts";
 import { ANY_DEVICE_FIELDS, checkDeviceName } from "../core/devices/fields.ts";

@@ -2,15 +2,15 @@
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { parse, stringify } from "yaml";
+import { BAD, GOOD } from "../../data/quality.ts";
 import { BUILT_IN_DRIVERS } from "../../drivers/registry.ts";
-import { readProtocol } from "../../gateway/site/protocol_file/read_protocol.ts";
 import { evaluate } from "../../gateway/control_room/derived/evaluate.ts";
 import { givesBit, parseExpression, renamedExpression } from "../../gateway/control_room/derived/expression.ts";
-import { readTable } from "../../gateway/formats/sheets/table.ts";
-import { readSiteItem } from "../../gateway/site/read_site.ts";
 import { SiteFolder } from "../../gateway/formats/config/site_folder.ts";
 import { yamlItems } from "../../gateway/formats/config/yaml_items.ts";
-import { BAD, GOOD } from "../../gateway/core/tags/tag.ts";
+import { readTable } from "../../gateway/formats/sheets/table.ts";
+import { readProtocol } from "../../gateway/site/protocol_file/read_protocol.ts";
+import { readSiteItem } from "../../gateway/site/read_site.ts";
 import { CASES, deviceOf } from "../drivers/cases.ts";
 import { siteOf } from "../support/site_of.ts";
 

@@ -1,6 +1,6 @@
 import type { Cancel } from "../../../drivers/driver.ts";
+import { messageOf } from "../../../messages/error.ts";
 import type { Clock } from "../../base/clock.ts";
-import { messageOf } from "../../base/log.ts";
 import { PRIORITIES } from "../../core/tags/alarm_settings.ts";
 import type { AlarmsApi, Condition } from "../api.ts";
 import { type Action, type Deliver, type Notice, retryMs } from "./action.ts";

@@ -1,4 +1,4 @@
-import { messageOf } from "../../base/log.ts";
+import { messageOf } from "../../../messages/error.ts";
 import type { Deliver } from "./action.ts";
 
 /** Posts notices as JSON. Any status but 2xx is a failure, a redirect too. */

@@ -1,4 +1,5 @@
 import { DAY_MS } from "../../../data/history/layout.ts";
+import { STALE } from "../../../data/quality.ts";
 import type { Merged } from "../../../data/replica.ts";
 import type { Cancel } from "../../../drivers/driver.ts";
 import { every } from "../../base/clock.ts";
@@ -6,7 +7,7 @@ import type { Core, Feature } from "../../core/feature.ts";
 import { touches } from "../../core/journal.ts";
 import type { CoreSite } from "../../core/site.ts";
 import type { Renaming } from "../../core/tags/rename.ts";
-import { STALE, type TagInfo } from "../../core/tags/tag.ts";
+import type { TagInfo } from "../../core/tags/tag.ts";
 import { Calendar } from "./calendar.ts";
 import { type DerivedConfig, type DerivedSite, isTotal, sourcesOf } from "./config.ts";
 import { evaluate, type Qualified } from "./evaluate.ts";

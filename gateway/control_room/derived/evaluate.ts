@@ -1,5 +1,5 @@
+import { BAD, GOOD } from "../../../data/quality.ts";
 import { roundToDigits } from "../../core/tags/rounding.ts";
-import { BAD, GOOD } from "../../core/tags/tag.ts";
 import type { Expression } from "./expression.ts";
 import { FUNCTIONS, OPERATORS } from "./operations.ts";
 

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
-import { BAD, GOOD, STALE } from "../../core/tags/tag.ts";
+import { BAD, GOOD, STALE } from "../../../data/quality.ts";
 import { evaluate } from "./evaluate.ts";
 import { parseExpression } from "./expression.ts";
 

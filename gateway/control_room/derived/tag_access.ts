@@ -1,6 +1,7 @@
 /** How derived tags read and set the tag table. */
-import { BAD, GOOD, QUALITIES, STALE } from "../../core/tags/tag.ts";
-import { NOT_READ, type TagTable, troubledTag } from "../../core/tags/tag_table.ts";
+import { BAD, GOOD, QUALITIES, STALE } from "../../../data/quality.ts";
+import { troubledTag } from "../../core/tags/passed_on.ts";
+import { NOT_READ, type TagTable } from "../../core/tags/tag_table.ts";
 import type { Qualified } from "./evaluate.ts";
 
 /** A tag as a source. Its reason names the tag where the trouble began, however many derived tags lie between. */

@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from "node:util";
+import { BAD, GOOD } from "../../../data/quality.ts";
 import type { Core } from "../../core/feature.ts";
 import { originOf } from "../../core/scan/origin.ts";
-import { BAD, GOOD } from "../../core/tags/tag.ts";
 import type { Calendar, PeriodKind } from "./calendar.ts";
 import type { DerivedConfig, TotalRule } from "./config.ts";
 import type { Qualified } from "./evaluate.ts";

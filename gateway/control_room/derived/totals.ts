@@ -1,6 +1,6 @@
 import { HOUR_MS } from "../../../data/history/layout.ts";
 import type { Json } from "../../../data/store.ts";
-import { messageOf } from "../../base/log.ts";
+import { messageOf } from "../../../messages/error.ts";
 import { WorkQueue } from "../../base/work_queue.ts";
 import type { Core } from "../../core/feature.ts";
 import type { Renaming } from "../../core/tags/rename.ts";

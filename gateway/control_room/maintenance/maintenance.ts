@@ -1,7 +1,7 @@
 import type { Merged } from "../../../data/replica.ts";
 import type { Fact } from "../../../data/store.ts";
 import type { Cancel } from "../../../drivers/driver.ts";
-import { messageOf } from "../../base/log.ts";
+import { messageOf } from "../../../messages/error.ts";
 import type { Core, Feature } from "../../core/feature.ts";
 import { type JournalKinds, touches } from "../../core/journal.ts";
 import { standbyRefusal } from "../../core/orders.ts";

@@ -1,7 +1,7 @@
 import { Buffer } from "node:buffer";
 import { setImmediate } from "node:timers/promises";
 import { SaxesParser } from "saxes";
-import { messageOf } from "../../base/log.ts";
+import { messageOf } from "../../../messages/error.ts";
 import { type Image, PictureError } from "./picture.ts";
 
 const NAMESPACE = "http://www.w3.org/2000/svg";

@@ -1,8 +1,8 @@
 import type { Merged } from "../../../data/replica.ts";
 import type { Fact } from "../../../data/store.ts";
 import type { Cancel } from "../../../drivers/driver.ts";
+import { messageOf } from "../../../messages/error.ts";
 import type { Core } from "../../core/feature.ts";
-import { messageOf } from "../../base/log.ts";
 import { renewed, type Tally } from "./tally.ts";
 
 export const LIFE_KIND = "relay_life";

@@ -1,8 +1,8 @@
 import type { Merged } from "../../../data/replica.ts";
 import type { Cancel } from "../../../drivers/driver.ts";
+import { messageOf } from "../../../messages/error.ts";
 import { alarmId, type AlarmsApi } from "../../alarms/api.ts";
 import { every } from "../../base/clock.ts";
-import { messageOf } from "../../base/log.ts";
 import { parseDuration } from "../../base/units.ts";
 import { WorkQueue } from "../../base/work_queue.ts";
 import type { Core, Feature } from "../../core/feature.ts";

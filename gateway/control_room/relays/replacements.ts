@@ -1,6 +1,6 @@
-import type { Core } from "../../core/feature.ts";
-import { messageOf } from "../../base/log.ts";
+import { messageOf } from "../../../messages/error.ts";
 import { growingDelayMs } from "../../base/backoff.ts";
+import type { Core } from "../../core/feature.ts";
 import type { Position } from "./layout.ts";
 import type { Ledger, Life } from "./ledger.ts";
 import type { Meters } from "./meters.ts";

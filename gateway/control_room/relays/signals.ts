@@ -1,4 +1,4 @@
-import { BAD, GOOD } from "../../core/tags/tag.ts";
+import { BAD, GOOD } from "../../../data/quality.ts";
 import type { TagTable } from "../../core/tags/tag_table.ts";
 import type { Binding } from "./config.ts";
 

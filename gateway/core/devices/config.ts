@@ -1,6 +1,7 @@
 /** A polled device, once its entry in the site file is checked and resolved. */
 
 import type { Limits, OptionValues } from "../../../drivers/driver.ts";
+import type { Message } from "../../../messages/message.ts";
 import type { LineConfig } from "../line/line_url.ts";
 import type { TagConfig } from "../tags/tag_config.ts";
 
@@ -49,7 +50,7 @@ export interface DeviceConfig {
   limits: Record<string, Limits>;
   budget?: BlockBudget;
   /** Why the device cannot be polled at all: its plug-in failed. */
-  fault?: string;
+  fault?: Message;
 }
 
 /** A plug-in's module: `url` changes with its content. */

@@ -1,7 +1,7 @@
 import { DATA_TYPES } from "../../../drivers/data_types.ts";
 import type { Point, PolledDriver, Problem } from "../../../drivers/driver.ts";
 import { BUILT_IN_DRIVERS } from "../../../drivers/registry.ts";
-import { messageOf } from "../../base/log.ts";
+import { messageOf } from "../../../messages/error.ts";
 import { nameProblem } from "../../formats/config/names.ts";
 import type { PluginFile } from "./config.ts";
 

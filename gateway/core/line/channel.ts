@@ -1,7 +1,9 @@
 import type { Cancel } from "../../../drivers/driver.ts";
+import { findCause, type Message } from "../../../messages/message.ts";
 import type { Clock } from "../../base/clock.ts";
 import type { Connection, ConnectionEvents } from "../../os/connection.ts";
 import type { LineConfig } from "./line_url.ts";
+import { say } from "./messages.ts";
 
 /** What becomes of a line, over any number of connections. */
 export interface ChannelEvents {
@@ -79,4 +81,9 @@ export function keepDialling(
     },
     close: () => cancel(),
   };
+}
+
+/** Whether a line failed because the other end refused the connection, and so can be reached. */
+export function wasRefused(reason: Message | undefined): boolean {
+  return findCause(reason, say.refused) !== undefined;
 }

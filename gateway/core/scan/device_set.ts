@@ -1,6 +1,7 @@
 import type { Cancel, PolledDriver } from "../../../drivers/driver.ts";
+import { messageOf } from "../../../messages/error.ts";
 import type { Clock } from "../../base/clock.ts";
-import { type Log, messageOf } from "../../base/log.ts";
+import type { Log } from "../../base/log.ts";
 import { letScansRun, SLICE } from "../../base/slices.ts";
 import { isProblem } from "../../formats/config/fields.ts";
 import type { DeviceConfig } from "../devices/config.ts";

@@ -1,9 +1,9 @@
-import { GOOD } from "../tags/tag.ts";
+import { GOOD } from "../../../data/quality.ts";
 import type { TagTable } from "../tags/tag_table.ts";
 import type { DeviceLineView, DeviceView, LineView } from "../views/views.ts";
 import type { Device } from "./device.ts";
-import type { DeviceSet } from "./device_set.ts";
 import type { DeviceLine } from "./device_line.ts";
+import type { DeviceSet } from "./device_set.ts";
 
 /** A device as the API shows it. */
 export function deviceView(device: Device): DeviceView {

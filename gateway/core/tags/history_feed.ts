@@ -1,6 +1,6 @@
+import { BAD, GOOD } from "../../../data/quality.ts";
 import type { History } from "../../../data/store.ts";
 import { kindOf } from "../../../drivers/data_types.ts";
-import { BAD, GOOD } from "./tag.ts";
 import { copied, type TagTable } from "./tag_table.ts";
 
 const [UNSEEN, SKIPPED, NUMBER, TEXT] = [0, 1, 2, 3];

@@ -1,17 +1,11 @@
+import type { Quality } from "../../../data/quality.ts";
 import type { DataType } from "../../../drivers/driver.ts";
+import type { Message } from "../../../messages/message.ts";
+import type { Worded } from "../../../messages/worded.ts";
 import type { AlarmSettings } from "./alarm_settings.ts";
 
 /** A tag's value, in engineering units. */
 export type Value = number | boolean | string;
-
-/** `stale` is the last value, no longer refreshed. `bad` is no value. */
-export type Quality = "good" | "stale" | "bad";
-
-/** Qualities by the number that the tag table and the history files store. */
-export const QUALITIES: readonly Quality[] = ["good", "stale", "bad"];
-export const GOOD = 0;
-export const STALE = 1;
-export const BAD = 2;
 
 /** What a tag is, whatever its source. */
 export interface TagInfo {
@@ -22,6 +16,8 @@ export interface TagInfo {
   address?: string;
   unit?: string;
   description?: string;
+  /** For a description that is the gateway's own. */
+  descriptionKo?: string;
   group?: string;
   /** The decimal places that the pages show, where no scale implies them. */
   decimals?: number;
@@ -35,15 +31,18 @@ export interface TagInfo {
   alarm?: AlarmSettings;
 }
 
-/** A tag's state, as the API gives it. */
-export interface Reading {
+/** A tag's state, as the API gives it. `reason` says why the quality is not good. */
+export interface Reading extends Partial<Worded<"reason">> {
   name: string;
   value: Value | null;
   quality: Quality;
-  /** Why the quality is not good. */
-  reason?: string;
   /** When the source last confirmed the value; for a bad tag, since when it has had none. */
   time: string;
   /** When the value or the quality last changed. */
   changed: string;
+}
+
+/** The description of a tag that the gateway or a driver makes, to spread into its {@link TagInfo}. */
+export function described(message: Message | undefined): Pick<TagInfo, "description" | "descriptionKo"> {
+  return { description: message?.en, ...message?.ko !== message?.en && { descriptionKo: message!.ko } };
 }

@@ -1,5 +1,9 @@
+import { BAD, GOOD, QUALITIES, STALE } from "../../../data/quality.ts";
 import type { Cancel } from "../../../drivers/driver.ts";
-import { BAD, GOOD, QUALITIES, type Reading, STALE, type TagInfo, type Value } from "./tag.ts";
+import { type Message, sameMessage } from "../../../messages/message.ts";
+import { worded } from "../../../messages/worded.ts";
+import { say } from "./messages.ts";
+import type { Reading, TagInfo, Value } from "./tag.ts";
 
 /** When a group of tags was last read. They share it, so that an unchanged block touches no tag. */
 export interface Freshness {
@@ -10,7 +14,7 @@ export interface Freshness {
 export type ChangeListener = (ids: Uint32Array, utcMs: number) => void;
 
 /** The reason of a tag that has had no word from its source. */
-export const NOT_READ = "not read yet";
+export const NOT_READ: Message = say.notRead;
 
 /**
  * The live value, quality and time of every tag, in typed arrays indexed by tag number. A source sets tags and then
@@ -30,11 +34,11 @@ export class TagTable {
   #delivered: Uint32Array = new Uint32Array(256);
   #committing = false;
   /** While the table is lent: the last thing that this node's own sources said of each tag. */
-  #deferred: Map<number, [quality: number, said: number | string]> | undefined;
+  #deferred: Map<number, [quality: number, said: number | string | Message]> | undefined;
   readonly #infos: (TagInfo | undefined)[] = [];
   readonly #freshness: (Freshness | undefined)[] = [];
   readonly #texts = new Map<number, string>();
-  readonly #reasons = new Map<number, string>();
+  readonly #reasons = new Map<number, Message>();
   readonly #ids = new Map<string, number>();
   readonly #listeners = new Set<ChangeListener>();
   readonly #removalListeners = new Set<(id: number) => void>();
@@ -108,7 +112,7 @@ export class TagTable {
     return type === "bool" ? this.#values[id] !== 0 : this.#values[id]!;
   }
 
-  reason(id: number): string | undefined {
+  reason(id: number): Message | undefined {
     return this.#qualities[id] === GOOD ? undefined : this.#reasons.get(id) ?? NOT_READ;
   }
 
@@ -119,7 +123,7 @@ export class TagTable {
       name: this.#infos[id]!.name,
       value: this.value(id),
       quality: QUALITIES[this.#qualities[id]!]!,
-      reason: this.reason(id),
+      ...worded("reason", this.reason(id)),
       time: new Date(readMs || changedMs).toISOString(),
       changed: new Date(changedMs).toISOString(),
     };
@@ -160,7 +164,7 @@ export class TagTable {
     this.#deferred = undefined;
     for (const [id, [quality, said]] of deferred) {
       if (typeof said === "number") this.set(id, said);
-      else if (quality === GOOD) this.setText(id, said);
+      else if (typeof said === "string") this.setText(id, said);
       else this.#degrade(id, quality, said);
     }
   }
@@ -193,12 +197,12 @@ export class TagTable {
   }
 
   /** Keeps the last value as `stale`. A tag that has none stays `bad`. */
-  setStale(id: number, reason: string): void {
+  setStale(id: number, reason: Message): void {
     this.#degrade(id, STALE, reason);
   }
 
   /** Takes the value away. */
-  setBad(id: number, reason: string): void {
+  setBad(id: number, reason: Message): void {
     this.#degrade(id, BAD, reason);
   }
 
@@ -246,10 +250,10 @@ export class TagTable {
     this.#mark(id);
   }
 
-  #degrade(id: number, least: number, reason: string): void {
+  #degrade(id: number, least: number, reason: Message): void {
     if (this.#deferred) return void this.#deferred.set(id, [least, reason]);
     const quality = Math.max(least, this.#qualities[id]!);
-    if (this.#qualities[id] === quality && this.#reasons.get(id) === reason) return;
+    if (this.#qualities[id] === quality && sameMessage(this.#reasons.get(id), reason)) return;
     this.#qualities[id] = quality;
     this.#reasons.set(id, reason);
     this.#mark(id);
@@ -278,7 +282,7 @@ export function copied<T extends Float64Array | Uint32Array | Uint8Array>(from: 
   return to;
 }
 
-/** The tag that a reason from {@link readSource} names, if it names one. */
-export function troubledTag(reason: string): string | undefined {
-  return /^(\S+) is (stale|bad): /.exec(reason)?.[1];
+/** Whether a tag's reason is {@link NOT_READ}, also when it has come from the other node. */
+export function isNotRead(reason: Message | undefined): boolean {
+  return reason?.code === NOT_READ.code;
 }

@@ -1,9 +1,11 @@
 /** What the gateway tells of itself. These are also the shapes of the HTTP API. */
 
-import type { Commands } from "../../../drivers/driver.ts";
+import type { OptionSpec } from "../../../drivers/driver.ts";
+import type { Message } from "../../../messages/message.ts";
+import { type Worded, worded } from "../../../messages/worded.ts";
 
-/** The outcome of a write or a command. */
-export interface WriteResult {
+/** The outcome of a write or a command. `error` says why it is not `done`. */
+export interface WriteResult extends Partial<Worded<"error">> {
   /**
    * - `done`: the device confirmed it.
    * - `refused`: the gateway's checks or the device said no, and nothing changed.
@@ -11,8 +13,6 @@ export interface WriteResult {
    * - `unknown`: it was sent and not confirmed. It may have happened, and is never sent again.
    */
   outcome: "done" | "refused" | "not_sent" | "unknown";
-  /** Why it is not `done`. */
-  error?: string;
 }
 
 /** Counts since the device was started. */
@@ -35,7 +35,7 @@ export interface Histogram {
 }
 
 /** A device's use of one line. */
-export interface DeviceLineView {
+export interface DeviceLineView extends Partial<Worded<"reason">> {
   /** The name of the line in {@link LineView}. */
   bus: string;
   url: string;
@@ -43,14 +43,19 @@ export interface DeviceLineView {
   /** `failing` is up, but has just missed a request or damages frames. `unknown` has not been tried. */
   health?: "unknown" | "good" | "failing" | "down";
   outOfScan?: true;
-  reason?: string;
 }
 
-export interface DeviceView {
+type Without<T, Key extends string> = T extends unknown ? Omit<T, Key> : never;
+
+export interface CommandView extends Worded<"description"> {
+  name: string;
+  args?: Record<string, Without<OptionSpec, "help"> & Worded<"help">>;
+}
+
+/** `reason` says why it is down. */
+export interface DeviceView extends Partial<Worded<"reason">> {
   name: string;
   state: "up" | "down";
-  /** Why it is down. */
-  reason?: string;
   /** It is down because nobody asks it. */
   outOfScan?: true;
   /** When the state last changed. */
@@ -68,7 +73,7 @@ export interface DeviceView {
   tags: { total: number; good: number };
   /** Where the protocol tells. */
   plc?: { running: boolean; fault: boolean; mode: string };
-  commands: ({ name: string } & Commands[string])[];
+  commands: CommandView[];
   counters: DeviceCounters;
   responseTimes: Histogram;
 }
@@ -83,13 +88,12 @@ export interface LineLoad {
   scans: { askedMs: number; reachableMs: number; blocks: number }[];
 }
 
-export interface LineView {
+/** `reason` says why it is not open. */
+export interface LineView extends Partial<Worded<"reason">> {
   /** The line's URL without its settings: `serial:///dev/ttyUSB0`. Unique in a site. */
   name: string;
   url: string;
   open: boolean;
-  /** Why it is not open. */
-  reason?: string;
   /** No device in scan needs it. */
   outOfScan?: true;
   devices: string[];
@@ -101,17 +105,17 @@ export interface LineView {
 }
 
 /** One row of the traffic monitor. */
-export interface TrafficEntry {
+export interface TrafficEntry extends Worded<"words"> {
   time: string;
   /** `note` is an event with no bytes, such as a timeout. */
   direction: "sent" | "received" | "note";
   /** `10 02 01 ...` */
   hex: string;
-  words: string;
   valid: boolean;
 }
 
-export interface SiteView {
+/** `warnings` are what is wrong with the gateway itself: a refused site file, history that cannot be written. */
+export interface SiteView extends Worded<"warnings", string[]> {
   name: string;
   timezone: string;
   version: string;
@@ -120,8 +124,6 @@ export interface SiteView {
   started: string;
   /** Rises whenever a changed site file is applied; tags and devices may then differ. */
   revision: number;
-  /** What is wrong with the gateway itself: a refused site file, history that cannot be written. */
-  warnings: string[];
   /** The parts of the resolved site that hold anything, such as `pair` and `relays`. */
   parts: string[];
   /** Set while every write and command is blocked. */
@@ -131,8 +133,12 @@ export interface SiteView {
 /** What holds the site read-only. The site file outranks the switch. */
 export type ReadOnly = { by: "site_file" } | { by: "switch"; user: string; since: string };
 
-export function objection(objection: Objection, error: string): CheckedResult {
-  return { outcome: "refused", error, objection };
+export function objection(objection: Objection, error: Message): CheckedResult {
+  return { ...notDone("refused", error), objection };
+}
+
+export function notDone(outcome: Exclude<WriteResult["outcome"], "done">, error: Message): WriteResult {
+  return { outcome, ...worded("error", error) };
 }
 
 /** Why the gateway itself refused a write or a command, before any device saw it. */

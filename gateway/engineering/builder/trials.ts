@@ -1,6 +1,6 @@
 import { areaName, areaNamed, locate } from "../../../drivers/custom/addresses.ts";
 import { customDriver } from "../../../drivers/custom/driver.ts";
-import type { Message } from "../../../drivers/custom/message.ts";
+import type { Message } from "../../../drivers/custom/frame_values.ts";
 import type { CustomOptions } from "../../../drivers/custom/options.ts";
 import type { Block, OptionValues, PolledDriver } from "../../../drivers/driver.ts";
 import { hexBytes } from "../../../drivers/hex.ts";

@@ -1,5 +1,5 @@
 import type { SpawnWorker } from "../../../data/store.ts";
-import { messageOf } from "../../base/log.ts";
+import { messageOf } from "../../../messages/error.ts";
 import type { Files } from "../../core/versions.ts";
 import type { SiteReport } from "../../site/site.ts";
 import { EditError } from "./draft.ts";

@@ -2,8 +2,9 @@ import { Buffer } from "node:buffer";
 import { basename } from "node:path";
 import type { Journal, SpawnWorker } from "../../../data/store.ts";
 import { plural } from "../../../drivers/plural.ts";
+import { messageOf } from "../../../messages/error.ts";
 import { hashOf } from "../../base/hash.ts";
-import { type Log, messageOf } from "../../base/log.ts";
+import type { Log } from "../../base/log.ts";
 import type { Renaming } from "../../core/tags/rename.ts";
 import {
   currentVersion,

@@ -1,7 +1,7 @@
+import { messageOf } from "../../../messages/error.ts";
+import type { SiteReport } from "../../site/site.ts";
 import { EditError } from "./draft.ts";
 import { JOBS, type Jobs } from "./jobs.ts";
-import { messageOf } from "../../base/log.ts";
-import type { SiteReport } from "../../site/site.ts";
 import { packDevices } from "./site_pieces.ts";
 
 /** The devices of an answer that holds a site travel in `pieces`, which the scan thread takes in one by one. */

@@ -2,19 +2,24 @@
 
 import type { Json } from "../../../data/store.ts";
 import type { Problem } from "../../../drivers/driver.ts";
+import type { Message } from "../../../messages/message.ts";
 import { suggest } from "../../base/suggest.ts";
 import { formatDuration, parseDuration, parseNumber, parseSize } from "../../base/units.ts";
 import type { Item } from "./item.ts";
 import type { Marks } from "./marks.ts";
 import { SITE_LIMITS } from "./problems.ts";
 
-export type Schema = Record<string, Json | undefined>;
+/** A JSON Schema whose descriptions are messages. */
+export interface Schema {
+  description?: Message;
+  [keyword: string]: Json | Message | Schema | Schema[] | Record<string, Schema> | undefined;
+}
 
 /** All that is known of a key before its value is read. */
 export interface Shape extends Marks {
   schema: Schema;
   /** An example of the key's value. Its presence makes the key required. */
-  required?: string;
+  required?: string | Message;
   /** The keys that it holds. */
   keys?: Readonly<Record<string, Shape>>;
   /** What it holds under each name that the user chooses. */
@@ -54,11 +59,11 @@ export function scalar<T>(schema: Schema, parse: (text: string, item: Item) => T
   };
 }
 
-export function required<T>(field: Field<T>, example: string): Field<T> {
+export function required<T>(field: Field<T>, example: string | Message): Field<T> {
   return { ...field, required: example };
 }
 
-export function text(description: string): Field<string> {
+export function text(description: Message): Field<string> {
   const problem = `is longer than the limit of ${SITE_LIMITS.textChars} characters (shorten it)`;
   return scalar(
     { description, type: ["string", "number"] },
@@ -66,7 +71,7 @@ export function text(description: string): Field<string> {
   );
 }
 
-export function number(description: string): Field<number> {
+export function number(description: Message): Field<number> {
   return scalar({ description, type: "number" }, (text, { source }) => {
     if (source.decimalComma && /^[-+]?[1-9]\d{0,2}[.,]\d{3}$/.test(text)) {
       return { problem: "may have a decimal mark or a thousands mark (remove the mark, or add a zero at the end)" };
@@ -76,7 +81,7 @@ export function number(description: string): Field<number> {
   });
 }
 
-export function integer(description: string, { min, max }: { min: number; max: number }): Field<number> {
+export function integer(description: Message, { min, max }: { min: number; max: number }): Field<number> {
   return scalar({ description, type: "integer", minimum: min, maximum: max }, (text) => {
     const value = parseNumber(text) ?? NaN;
     return Number.isInteger(value) && value >= min && value <= max
@@ -90,14 +95,14 @@ export function parseBoolean(text: string): boolean | undefined {
   return /^(true|yes|y|on|1)$/i.test(text) ? true : /^(false|no|n|off|0)$/i.test(text) ? false : undefined;
 }
 
-export function boolean(description: string): Field<boolean> {
+export function boolean(description: Message): Field<boolean> {
   return scalar(
     { description, type: "boolean" },
     (text) => parseBoolean(text) ?? { problem: "is not allowed (try true or false)" },
   );
 }
 
-export function choice<T extends string>(description: string, choices: readonly T[]): Field<T> {
+export function choice<T extends string>(description: Message, choices: readonly T[]): Field<T> {
   return scalar(
     { description, enum: [...choices] },
     (text) =>
@@ -108,7 +113,7 @@ export function choice<T extends string>(description: string, choices: readonly 
 
 /** In milliseconds. `words` are further spellings, such as `fastest`. */
 export function duration(
-  description: string,
+  description: Message,
   { minMs, maxMs, words = {} }: { minMs: number; maxMs: number; words?: Record<string, number> },
 ): Field<number> {
   const pattern = `^(${["0", "\\d+(\\.\\d+)? ?(ms|s|m|min|h|d|y)", ...Object.keys(words)].join("|")})$`;
@@ -122,7 +127,7 @@ export function duration(
 }
 
 /** In bytes. */
-export function size(description: string): Field<number> {
+export function size(description: Message): Field<number> {
   const schema = { description, type: ["string", "integer"], pattern: "^\\d+(\\.\\d+)? ?([kKMGT]i?)?B$" };
   return scalar(schema, (text) => parseSize(text) ?? { problem: "is not a size (try 500MB or 2GB)" });
 }
@@ -133,19 +138,19 @@ export function deferred(shape: Shape): Field<Item> {
 }
 
 /** A {@link deferred} mapping whose keys the user chooses. */
-export function named(description: string, each: Shape, { mayBeEmpty = false } = {}): Field<Item> {
+export function named(description: Message, each: Shape, { mayBeEmpty = false } = {}): Field<Item> {
   const type = mayBeEmpty ? ["object", "null"] : "object";
   return deferred({ schema: { description, type, additionalProperties: each.schema }, each });
 }
 
 /** A mapping of known keys. */
-export function mapping<F extends Fields>(description: string, fields: F): Field<Values<F>> {
+export function mapping<F extends Fields>(description: Message, fields: F): Field<Values<F>> {
   return { schema: mappingSchema(description, fields), keys: fields, read: (item) => readKeys(item, fields) };
 }
 
 /** A mapping that may be written as the value of its key `short` alone: `watchdog: pulse` for `{ tag: pulse }`. */
 export function shortMapping<F extends Fields>(
-  description: string,
+  description: Message,
   fields: F,
   short: keyof F & string,
 ): Field<Values<F>> {
@@ -159,7 +164,7 @@ export function shortMapping<F extends Fields>(
 }
 
 /** A list, or one value for a list of one. Entries that are wrong are left out. */
-export function list<T>(description: string, entry: Field<T>): Field<T[]> {
+export function list<T>(description: Message, entry: Field<T>): Field<T[]> {
   return {
     schema: { description, anyOf: [{ type: "array", items: entry.schema }, entry.schema] },
     namesTags: entry.namesTags,
@@ -170,7 +175,7 @@ export function list<T>(description: string, entry: Field<T>): Field<T[]> {
   };
 }
 
-export function mappingSchema(description: string, fields: Fields): Schema {
+export function mappingSchema(description: Message, fields: Fields): Schema {
   const entries = Object.entries(fields);
   return {
     description,

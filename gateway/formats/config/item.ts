@@ -1,4 +1,5 @@
 import type { Json } from "../../../data/store.ts";
+import type { Message } from "../../../messages/message.ts";
 import { SITE_LIMITS, type SiteProblem } from "./problems.ts";
 
 /** A file that items come from, and the list that their problems go to. */
@@ -65,19 +66,19 @@ export class Item {
   }
 
   /** Reports a mistake in this value. Gives nothing, so that a reader can return it. */
-  fail(message: string, severity: SiteProblem["severity"] = "error"): undefined {
+  fail(message: Message, severity: SiteProblem["severity"] = "error"): undefined {
     this.#report(this.#at, { where: this.parent?.label() ?? "", message, severity });
   }
 
   /** Reports a mistake in the value under `key`, or in this item where it has no such key. */
-  failAt(key: string, message: string, severity: SiteProblem["severity"] = "error"): undefined {
+  failAt(key: string, message: Message, severity: SiteProblem["severity"] = "error"): undefined {
     const child = this.get(key);
     if (child) return child.fail(message, severity);
     this.#report(this.content instanceof Map ? this.#keyAt : this.#at, { where: this.label(), message, severity });
   }
 
   /** Reports a mistake in this key, or in what it holds as a whole. */
-  failKey(message: string, severity: SiteProblem["severity"] = "error"): undefined {
+  failKey(message: Message, severity: SiteProblem["severity"] = "error"): undefined {
     const owner = this.content instanceof Map ? this : this.parent;
     this.#report(this.#keyAt, { where: owner?.label() ?? "", message, severity });
   }

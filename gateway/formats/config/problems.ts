@@ -1,5 +1,7 @@
 /** What a site's files may hold, and how a mistake in them is reported. */
 
+import type { Worded } from "../../../messages/worded.ts";
+
 /** The most that a site may hold; each is well above real use. */
 export const SITE_LIMITS = {
   fileBytes: 8 * 2 ** 20,
@@ -20,13 +22,12 @@ export const SITE_LIMITS = {
 } as const;
 
 /** One mistake in a site file, or in a file that it names. */
-export interface SiteProblem {
+export interface SiteProblem extends Worded<"message"> {
   file: string;
   line: number;
   column: number;
   /** The device, tag or section that it is in; empty at the top. */
   where: string;
-  message: string;
   /** An `error` refuses the file. A `fault` takes down a plug-in's devices alone. */
   severity: "error" | "fault" | "warning";
 }

@@ -1,5 +1,5 @@
 import type { Problem } from "../../../drivers/driver.ts";
-import { messageOf } from "../../base/log.ts";
+import { messageOf } from "../../../messages/error.ts";
 import { SITE_LIMITS } from "./problems.ts";
 
 /** The bytes of a file that a site names, or why they cannot be had. */

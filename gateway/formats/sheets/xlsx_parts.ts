@@ -2,7 +2,7 @@
 
 import { Unzip, UnzipInflate } from "fflate/browser";
 import { SaxesParser } from "saxes";
-import { messageOf } from "../../base/log.ts";
+import { messageOf } from "../../../messages/error.ts";
 import { SheetError } from "./grid.ts";
 
 /** So little is unpacked at a time that a zip bomb is caught a few megabytes past the limit. */

@@ -1,6 +1,6 @@
 import type { Merged } from "../../../data/replica.ts";
 import type { Fact } from "../../../data/store.ts";
-import { messageOf } from "../../base/log.ts";
+import { messageOf } from "../../../messages/error.ts";
 import type { Side } from "../../core/devices/config.ts";
 import type { Core, Feature } from "../../core/feature.ts";
 import type { JournalKinds } from "../../core/journal.ts";

@@ -2,8 +2,8 @@ import { createHash } from "node:crypto";
 import { isDeepStrictEqual } from "node:util";
 import type { Json } from "../../../data/store.ts";
 import type { Cancel } from "../../../drivers/driver.ts";
+import { messageOf } from "../../../messages/error.ts";
 import { every } from "../../base/clock.ts";
-import { messageOf } from "../../base/log.ts";
 import { VERSION } from "../../base/version.ts";
 import type { Core } from "../../core/feature.ts";
 import type { JournalKinds } from "../../core/journal.ts";
@@ -14,7 +14,7 @@ import type { PairApi, PairConfig, PairSite, PairStatus, PeerStatus } from "./ap
 import { CAUSES } from "./causes.ts";
 import { reachOf } from "./device_reach.ts";
 import { sideOf, siteForNode } from "./for_node.ts";
-import type { FromRoles, RolesLink, StartRoles } from "./messages.ts";
+import type { FromRoles, RolesLink, StartRoles } from "./worker_messages.ts";
 import { SharedState } from "./shared_state.ts";
 
 const TICK_MS = 50;

@@ -1,12 +1,12 @@
 import type { Buffer } from "node:buffer";
 import type { Cancel } from "../../../drivers/driver.ts";
+import { messageOf } from "../../../messages/error.ts";
 import { type Clock, every } from "../../base/clock.ts";
-import { messageOf } from "../../base/log.ts";
 import { formatDuration } from "../../base/units.ts";
 import type { OpenChannel } from "../../core/line/channel.ts";
 import { type PairNode as NodeConfig, type PairProblem, type PairStatus, type Path, PATHS } from "./api.ts";
 import { decodeFrame, encodeFrame, type Frame, frameKey } from "./frames.ts";
-import type { FromRoles, NodeSetup, ToRoles } from "./messages.ts";
+import type { FromRoles, NodeSetup, ToRoles } from "./worker_messages.ts";
 import { Roles, type RolesEffect, type RolesEvent } from "./roles.ts";
 import type { SharedState } from "./shared_state.ts";
 import { WitnessPort } from "./witness_port.ts";

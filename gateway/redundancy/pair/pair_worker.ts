@@ -6,7 +6,7 @@ import { UdpEnd } from "../datagram/udp_end.ts";
 import { systemPorts } from "../../core/line/ports.ts";
 import { silentLog } from "../../base/log.ts";
 import type { Path } from "./api.ts";
-import type { FromRoles, NodeSetup, ToRoles } from "./messages.ts";
+import type { FromRoles, NodeSetup, ToRoles } from "./worker_messages.ts";
 import { PairNode } from "./pair_node.ts";
 import { SharedState } from "./shared_state.ts";
 

@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import type { SpawnWorker } from "../../../data/store.ts";
 import { WorkerSupervisor } from "../../base/worker_supervisor.ts";
-import type { FromRoles, StartRoles, ToRoles } from "./messages.ts";
+import type { FromRoles, StartRoles, ToRoles } from "./worker_messages.ts";
 import type { WorkerStart } from "./pair_worker.ts";
 
 /** Runs a node's roles in the worker `pair`, which keeps the term in the data folder. */

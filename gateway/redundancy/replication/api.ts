@@ -6,7 +6,7 @@ import type { SiteVersion } from "../../core/versions.ts";
 import type { DeviceView } from "../../core/views/views.ts";
 import type { Path } from "../pair/api.ts";
 
-export type { Talk } from "./messages.ts";
+export type { Talk } from "./wire.ts";
 
 /** Input that the link threw away, each time with its connection. */
 export interface Dropped {

@@ -1,10 +1,10 @@
 import { Buffer } from "node:buffer";
 import { randomBytes } from "node:crypto";
 import { packJson, unpackJson } from "../../../data/json_bytes.ts";
+import { messageOf } from "../../../messages/error.ts";
 import type { Clock } from "../../base/clock.ts";
-import { messageOf } from "../../base/log.ts";
 import type { Dropped } from "./api.ts";
-import type { Messages } from "./messages.ts";
+import type { Messages } from "./wire.ts";
 import type { Wire } from "./network.ts";
 import { checkStamp } from "./sample_records.ts";
 import { Seal, TAG_BYTES } from "./seal.ts";

@@ -2,7 +2,7 @@ import type { Cancel } from "../../../drivers/driver.ts";
 import { every } from "../../base/clock.ts";
 import type { Core } from "../../core/feature.ts";
 import { briefView } from "../../core/scan/device_views.ts";
-import type { DeviceState, Talk } from "./messages.ts";
+import type { DeviceState, Talk } from "./wire.ts";
 
 const TURN_MS = 100;
 const DEVICES_PER_TURN = 100;

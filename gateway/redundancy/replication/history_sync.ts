@@ -1,12 +1,12 @@
 import type { HistoryReplica, InSync, Stretch } from "../../../data/replica.ts";
 import type { History, Journal, Retention } from "../../../data/store.ts";
 import type { Cancel } from "../../../drivers/driver.ts";
+import { messageOf } from "../../../messages/error.ts";
 import { type Clock, every, sleep } from "../../base/clock.ts";
-import { messageOf } from "../../base/log.ts";
 import { until, withStretch } from "../../base/stretches.ts";
 import { RESTORE_KIND } from "../../core/journal.ts";
 import { planFetch, type Wanted } from "./history_plan.ts";
-import type { Messages, Talk } from "./messages.ts";
+import type { Messages, Talk } from "./wire.ts";
 
 const TICK_MS = 250;
 /** A stretch in step is trusted only this far from its ends, beyond the difference of the clocks. */

@@ -1,9 +1,9 @@
 import { randomUUID } from "node:crypto";
 import type { JournalReplica, Merged } from "../../../data/replica.ts";
 import type { Cancel } from "../../../drivers/driver.ts";
+import { messageOf } from "../../../messages/error.ts";
 import type { Clock } from "../../base/clock.ts";
-import { messageOf } from "../../base/log.ts";
-import type { Talk } from "./messages.ts";
+import type { Talk } from "./wire.ts";
 
 const RETRY_MS = 2000;
 

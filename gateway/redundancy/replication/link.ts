@@ -4,7 +4,7 @@ import type { Log } from "../../base/log.ts";
 import type { PairApi, PairNode, Path } from "../pair/api.ts";
 import type { Dropped } from "./api.ts";
 import { Connection } from "./connection.ts";
-import type { Messages, Talk } from "./messages.ts";
+import type { Messages, Talk } from "./wire.ts";
 import type { Network, Wire } from "./network.ts";
 
 const PREFERRED: readonly Path[] = ["sync", "a", "b"];

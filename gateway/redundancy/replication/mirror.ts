@@ -1,9 +1,9 @@
+import { GOOD } from "../../../data/quality.ts";
 import { kindOf } from "../../../drivers/data_types.ts";
 import type { Cancel } from "../../../drivers/driver.ts";
 import { type Clock, every } from "../../base/clock.ts";
-import { GOOD } from "../../core/tags/tag.ts";
 import type { Freshness, TagTable } from "../../core/tags/tag_table.ts";
-import type { Messages, Talk } from "./messages.ts";
+import type { Messages, Talk } from "./wire.ts";
 import { checkStamp, SampleReader } from "./sample_records.ts";
 
 const CHECK_MS = 100;

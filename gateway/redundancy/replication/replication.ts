@@ -1,12 +1,12 @@
 import type { Merged } from "../../../data/replica.ts";
 import type { Journal } from "../../../data/store.ts";
 import type { Cancel } from "../../../drivers/driver.ts";
-import { messageOf } from "../../base/log.ts";
+import { messageOf } from "../../../messages/error.ts";
 import { type Metric, metric } from "../../core/metrics.ts";
 import type { DeviceView } from "../../core/views/views.ts";
 import type { PairedCore } from "../pair/api.ts";
 import type { ReplicationApi, ReplicationStatus } from "./api.ts";
-import type { Talk } from "./messages.ts";
+import type { Talk } from "./wire.ts";
 import { type ReplicationOptions, WarmPair } from "./warm_pair.ts";
 
 /** Replication as the gateway holds it from its start. It does nothing on a single node. */

@@ -1,6 +1,6 @@
 /** Samples as they cross the link: records of one size, with their texts and reasons in a list beside them. */
 
-import { BAD, GOOD } from "../../core/tags/tag.ts";
+import { BAD, GOOD } from "../../../data/quality.ts";
 import { copied, type TagTable } from "../../core/tags/tag_table.ts";
 
 /** Where each part lies. The value of a text, and a reason, are places among the words. */

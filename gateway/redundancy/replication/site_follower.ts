@@ -1,6 +1,7 @@
 import type { Journal } from "../../../data/store.ts";
+import { messageOf } from "../../../messages/error.ts";
 import type { Clock } from "../../base/clock.ts";
-import { type Log, messageOf } from "../../base/log.ts";
+import type { Log } from "../../base/log.ts";
 import { currentVersion, listVersions, type SiteVersion } from "../../core/versions.ts";
 import type { SiteKeeper } from "./api.ts";
 

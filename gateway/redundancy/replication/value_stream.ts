@@ -2,7 +2,7 @@ import { kindOf } from "../../../drivers/data_types.ts";
 import type { Cancel } from "../../../drivers/driver.ts";
 import { type Clock, every } from "../../base/clock.ts";
 import type { Freshness, TagTable } from "../../core/tags/tag_table.ts";
-import type { Messages, Talk } from "./messages.ts";
+import type { Messages, Talk } from "./wire.ts";
 import { SampleWriter } from "./sample_records.ts";
 
 /** Changes wait this long for others to share their frame. */

@@ -11,7 +11,7 @@ import { streamDevices } from "./device_stream.ts";
 import { HistorySync } from "./history_sync.ts";
 import { JournalSync } from "./journal_sync.ts";
 import { Link } from "./link.ts";
-import type { DeviceState, Messages, Talk } from "./messages.ts";
+import type { DeviceState, Messages, Talk } from "./wire.ts";
 import { Mirror } from "./mirror.ts";
 import type { Network } from "./network.ts";
 import { SiteFollower, type SiteFollowerOptions } from "./site_follower.ts";

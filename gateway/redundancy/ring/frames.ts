@@ -15,7 +15,7 @@ export type TokenMessage =
   | { kind: "set_successor"; to: number }
   | { kind: "solicit" | "claim" };
 
-export type Message =
+export type RingMessage =
   | TokenMessage
   | { kind: "status" }
   | { kind: "order"; to: number; id: string; order: RingOrder; user: string }
@@ -44,7 +44,7 @@ export interface Frame {
   echoes: Echo[];
   /** The number of the token's last pass. */
   turn: number;
-  message: Message;
+  message: RingMessage;
   status: Status;
 }
 

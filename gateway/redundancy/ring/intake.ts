@@ -3,7 +3,7 @@ import type { Side } from "../../core/devices/config.ts";
 import { MEDIA, type MediumCounters, type Mismatch, type RingNode } from "./api.ts";
 import type { Codec, Frame } from "./frames.ts";
 import type { Freshness } from "./freshness.ts";
-import type { StationSetup } from "./messages.ts";
+import type { StationSetup } from "./worker_messages.ts";
 
 /** A medium is noisy while this many bad frames have come on it within the time that makes a station lost. */
 const NOISY_FRAMES = 3;

@@ -2,7 +2,7 @@ import { randomBytes } from "node:crypto";
 import { systemClock as clock } from "../../base/clock.ts";
 import { UdpEnd } from "../datagram/udp_end.ts";
 import { MEDIA } from "./api.ts";
-import type { StationSetup, ToStation } from "./messages.ts";
+import type { StationSetup, ToStation } from "./worker_messages.ts";
 import { StationRunner } from "./station_runner.ts";
 
 /** Runs the station on a thread of its own, so that a busy gateway delays no token, and a stalled one is reported. */

@@ -2,11 +2,11 @@ import type { Buffer } from "node:buffer";
 import type { Side } from "../../core/devices/config.ts";
 import { MEDIA, type Redundancy, type RingFault, type RingSight, type Selection } from "./api.ts";
 import { diagnose } from "./diagnose.ts";
-import { Codec, type Frame, has, type Message, type Status } from "./frames.ts";
+import { Codec, type Frame, has, type RingMessage, type Status } from "./frames.ts";
 import { Freshness } from "./freshness.ts";
 import { type Arrival, Intake, type Taken } from "./intake.ts";
 import { Media } from "./media.ts";
-import type { FromStation, StationSetup, ToStation } from "./messages.ts";
+import type { FromStation, StationSetup, ToStation } from "./worker_messages.ts";
 import { SettledFaults } from "./settled.ts";
 import { type Timing, timingOf } from "./timing.ts";
 import { Token } from "./token.ts";
@@ -108,7 +108,7 @@ export class Station {
 
   /** Gives why not. */
   #obey(
-    { order, user }: Extract<Message, { kind: "order" }>,
+    { order, user }: Extract<RingMessage, { kind: "order" }>,
     { from, nowMs }: { from?: string; nowMs: number },
   ): string | undefined {
     const change = this.media.order(order, nowMs);
@@ -130,7 +130,7 @@ export class Station {
     this.#effects.push({ kind: "sight", sight: this.#sight(nowMs) });
   }
 
-  #send(message: Message | undefined, nowMs: number): void {
+  #send(message: RingMessage | undefined, nowMs: number): void {
     if (!message) return;
     this.#sentMs = nowMs;
     this.#hearsNewcomer = false;

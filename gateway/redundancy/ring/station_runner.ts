@@ -2,7 +2,7 @@ import type { Buffer } from "node:buffer";
 import type { Cancel } from "../../../drivers/driver.ts";
 import type { Clock } from "../../base/clock.ts";
 import type { Side } from "../../core/devices/config.ts";
-import type { FromStation, StationSetup } from "./messages.ts";
+import type { FromStation, StationSetup } from "./worker_messages.ts";
 import { Station, type StationEvent } from "./station.ts";
 import { timingOf } from "./timing.ts";
 

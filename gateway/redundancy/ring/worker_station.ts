@@ -1,6 +1,6 @@
 import type { SpawnWorker } from "../../../data/store.ts";
 import { WorkerSupervisor } from "../../base/worker_supervisor.ts";
-import type { FromStation, StartStation, StationSetup, ToStation } from "./messages.ts";
+import type { FromStation, StartStation, StationSetup, ToStation } from "./worker_messages.ts";
 
 /** Runs a station in the worker `ring`. What is sent before the worker is ready is dropped. */
 export function workerStation(spawn: SpawnWorker): StartStation {

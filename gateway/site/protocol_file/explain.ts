@@ -3,11 +3,12 @@
 import { formatAddress } from "../../../drivers/custom/addresses.ts";
 import { isFalseError } from "../../../drivers/custom/answer.ts";
 import { requestForms } from "../../../drivers/custom/find_request.ts";
-import { carried, impliedMessage, type Message, messageOf } from "../../../drivers/custom/message.ts";
+import { carried, type FrameValues, impliedValues } from "../../../drivers/custom/frame_values.ts";
 import { charOf } from "../../../drivers/custom/notation.ts";
 import { parseFrame, type Trace } from "../../../drivers/custom/parse.ts";
 import type { Frame, Protocol, Transaction } from "../../../drivers/custom/protocol.ts";
 import { hex, hexBytes } from "../../../drivers/hex.ts";
+import { frameValuesOf } from "../../../messages/error.ts";
 import type { Value } from "../../core/tags/tag.ts";
 import { codecOf } from "./sample.ts";
 
@@ -15,7 +16,7 @@ import { codecOf } from "./sample.ts";
 export interface Explanation {
   transaction: Transaction;
   frame: Frame;
-  message: Message;
+  message: FrameValues;
   spans: Trace["spans"];
   /** The first byte that does not fit, counted from 0, and why. */
   fault?: { at: number; why: string };
@@ -49,7 +50,7 @@ export function explainRequest(
     .sort((a, b) => Number(b.port?.name === portName) - Number(a.port?.name === portName));
   return best(
     forms.map(({ transaction, port }) =>
-      explain(bytes, { transaction, frame: transaction.request, message: impliedMessage(transaction, port) })
+      explain(bytes, { transaction, frame: transaction.request, message: impliedValues(transaction, port) })
     ),
   );
 }
@@ -60,13 +61,13 @@ export function explainAnswer(
   { transaction, message }: Pick<Explanation, "transaction" | "message">,
 ): Explanation {
   const attempts = [transaction.reply, ...transaction.errors]
-    .map((frame) => explain(bytes, { transaction, frame, message: messageOf(message) }));
+    .map((frame) => explain(bytes, { transaction, frame, message: frameValuesOf(message) }));
   return best(attempts.filter(({ frame, message }, index) => index === 0 || !isFalseError(frame, message)))!;
 }
 
 function faultInWords(
   { field, at, short, found, expected }: NonNullable<Trace["fault"]>,
-  { bytes, message }: { bytes: Uint8Array; message: Message },
+  { bytes, message }: { bytes: Uint8Array; message: FrameValues },
 ): string {
   const { kind, name, encoding } = field;
   if (short) return `the bytes end before the field ${name} does`;
@@ -85,7 +86,7 @@ function faultInWords(
 }
 
 /** The address of each value in a message, and the value. */
-export function valuesOf(message: Message, protocol: Protocol): { address: string; value: Value }[] {
+export function valuesOf(message: FrameValues, protocol: Protocol): { address: string; value: Value }[] {
   const { port, data, address = port?.first ?? 0, on } = message;
   if (!port) return [];
   if (!data) return on === undefined ? [] : [{ address: formatAddress({ ...message, port }, protocol), value: on }];

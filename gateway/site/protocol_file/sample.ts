@@ -1,6 +1,6 @@
 import { areaNamed, locate } from "../../../drivers/custom/addresses.ts";
 import { sampleMessage } from "../../../drivers/custom/extremes.ts";
-import type { Message } from "../../../drivers/custom/message.ts";
+import type { Message } from "../../../drivers/custom/frame_values.ts";
 import {
   isPlaceless,
   isSized,

@@ -1,7 +1,7 @@
 import type { Upkeep } from "../../../data/upkeep.ts";
 import type { Cancel } from "../../../drivers/driver.ts";
+import { messageOf } from "../../../messages/error.ts";
 import { every } from "../../base/clock.ts";
-import { messageOf } from "../../base/log.ts";
 import type { Core, Feature } from "../../core/feature.ts";
 import { type JournalKinds, kindsThat } from "../../core/journal.ts";
 import type { BackupSite } from "./api.ts";

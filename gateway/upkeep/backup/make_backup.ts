@@ -1,12 +1,12 @@
 import { existsSync, mkdirSync, renameSync, rmSync, statSync } from "node:fs";
 import { open } from "node:fs/promises";
 import { basename, dirname, join, normalize } from "node:path";
+import { isCorrupt } from "../../../data/database.ts";
 import { JournalFile } from "../../../data/journal/journal_file.ts";
 import { copyDatabase, historyFiles, JOURNAL_FILE } from "../../../data/snapshot.ts";
-import { isCorrupt } from "../../../data/database.ts";
-import { messageOf } from "../../base/log.ts";
-import type { SiteVersion } from "../../core/versions.ts";
+import { messageOf } from "../../../messages/error.ts";
 import { VERSION } from "../../base/version.ts";
+import type { SiteVersion } from "../../core/versions.ts";
 import type { Manifest } from "./api.ts";
 import { isInside, type Member, packArchive } from "./archive.ts";
 import { needRoom, type Reserve } from "./room.ts";

@@ -2,7 +2,8 @@ import { FILE_WANTED_AGAIN } from "../../../data/journal/exchange.ts";
 import type { Merged } from "../../../data/replica.ts";
 import type { Journal, SpawnWorker, Store } from "../../../data/store.ts";
 import { WorkerClient } from "../../../data/worker_rpc.ts";
-import { type Log, messageOf } from "../../base/log.ts";
+import { messageOf } from "../../../messages/error.ts";
+import type { Log } from "../../base/log.ts";
 import { RESTORE_KIND } from "../../core/journal.ts";
 import type { BackupWorkerApi } from "./backup_worker.ts";
 

@@ -2,7 +2,7 @@ import { cpSync, existsSync, readdirSync, readFileSync, renameSync } from "node:
 import { join } from "node:path";
 import { namesIn } from "../../../data/files.ts";
 import { JOURNAL_FILE } from "../../../data/snapshot.ts";
-import { messageOf } from "../../base/log.ts";
+import { messageOf } from "../../../messages/error.ts";
 import type { Manifest } from "./api.ts";
 import { unpackArchive } from "./archive.ts";
 import { MANIFEST_FILE } from "./make_backup.ts";

@@ -1,7 +1,7 @@
 /** What the rest of the gateway, and the pages, see of the cabinets that a central node follows. */
 import type { Broker } from "../mqtt/config.ts";
 import type { Credentials } from "../mqtt/connection.ts";
-import type { OrderKind, StatusMessage } from "../mqtt/messages.ts";
+import type { OrderKind, StatusMessage } from "../mqtt/payloads.ts";
 
 /** The driver of a device that is another Sparkplug node. */
 export const SPARKPLUG = "sparkplug";

@@ -2,9 +2,9 @@
 import type { Core } from "../../core/feature.ts";
 import { decodePayload, encodePayload, type Metric, type Payload } from "../../formats/sparkplug/payload.ts";
 import { formatTopic, parseTopic, stateTopic, type Topic } from "../../formats/sparkplug/topics.ts";
-import type { Connection, Message, Received } from "../mqtt/connection.ts";
+import type { Connection, MqttMessage, Received } from "../mqtt/connection.ts";
 import { Dialler } from "../mqtt/dialler.ts";
-import { fieldsOf } from "../mqtt/messages.ts";
+import { fieldsOf } from "../mqtt/payloads.ts";
 import type { BrokerConfig } from "./api.ts";
 import { REASONS, type RemoteCabinet } from "./cabinet.ts";
 
@@ -29,7 +29,7 @@ export class BrokerLink {
     const { clock, pair } = this.#core = core;
     this.config = config;
     const clientId = pair.config ? `${config.clientId}-${pair.status().node}` : config.clientId;
-    const will = config.hostId === undefined ? undefined : (): Promise<Message> => {
+    const will = config.hostId === undefined ? undefined : (): Promise<MqttMessage> => {
       this.#host = { timestamp: Math.floor(clock.utc()), isDue: false, statedMs: -Infinity };
       return Promise.resolve(this.#state({ online: false }));
     };
@@ -139,13 +139,13 @@ export class BrokerLink {
     return `no connection to the broker ${this.config.url}: ${this.dialler.reason}`;
   }
 
-  #state({ online }: { online: boolean }): Message {
+  #state({ online }: { online: boolean }): MqttMessage {
     const payload = JSON.stringify({ online, timestamp: this.#host.timestamp });
     return { topic: stateTopic(this.config.hostId!), payload, qos: 1, retain: true };
   }
 
   /** A failure ends the connection, and is told from there. */
-  #publish(message: Message): void {
+  #publish(message: MqttMessage): void {
     this.dialler.connection?.publish(message).catch(() => {});
   }
 }

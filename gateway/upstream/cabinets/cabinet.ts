@@ -1,6 +1,6 @@
 /** One Sparkplug node as its host sees it. It has no socket and no timer: it is given messages and ticks. */
+import { GOOD } from "../../../data/quality.ts";
 import type { Core } from "../../core/feature.ts";
-import { GOOD } from "../../core/tags/tag.ts";
 import { SITE_LIMITS } from "../../formats/config/problems.ts";
 import {
   ALARMS,
@@ -14,7 +14,7 @@ import {
 } from "../../formats/sparkplug/names.ts";
 import { type Metric, type Payload, TYPES, valueOf } from "../../formats/sparkplug/payload.ts";
 import type { Topic } from "../../formats/sparkplug/topics.ts";
-import { fieldsOf, type ReplayMessage } from "../mqtt/messages.ts";
+import { fieldsOf, type ReplayMessage } from "../mqtt/payloads.ts";
 import type { RemoteCabinetConfig, RemoteCabinetCounters } from "./api.ts";
 import { type Book, CabinetAlarms } from "./cabinet_alarms.ts";
 import { Intake } from "./intake.ts";

@@ -1,7 +1,7 @@
 /** Shows a cabinet's alarms among this node's own. The cabinet decides their states, and this node follows. */
 import { type Alarm, type AlarmBook, alarmId, type Conditions, type Request } from "../../alarms/api.ts";
 import type { WriteResult } from "../../core/views/views.ts";
-import type { AlarmsMessage } from "../mqtt/messages.ts";
+import type { AlarmsMessage } from "../mqtt/payloads.ts";
 import { ALARMS_PER_MESSAGE } from "../mqtt/session.ts";
 
 /** Before a cabinet's name: the owner of its alarms. */

@@ -6,7 +6,7 @@ import type { TagInfo } from "../../core/tags/tag.ts";
 import { type CheckedResult, type DeviceView, objection, type WriteResult } from "../../core/views/views.ts";
 import { ORDER } from "../../formats/sparkplug/names.ts";
 import { type Metric, TYPES } from "../../formats/sparkplug/payload.ts";
-import type { Deed, OrderKind, OrderMessage } from "../mqtt/messages.ts";
+import type { Deed, OrderKind, OrderMessage } from "../mqtt/payloads.ts";
 import type { BrokerLink } from "./broker_link.ts";
 import { echoKey, REASONS, type RemoteCabinet } from "./cabinet.ts";
 import { checkWrite } from "./metric_types.ts";

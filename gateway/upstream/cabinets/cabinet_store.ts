@@ -1,7 +1,7 @@
 /** Keeps what is known of each cabinet as latest values, for the next run and for the other node of a pair. */
 import type { Json } from "../../../data/store.ts";
+import { messageOf } from "../../../messages/error.ts";
 import type { Core } from "../../core/feature.ts";
-import { messageOf } from "../../base/log.ts";
 import type { CabinetState, RemoteCabinet } from "./cabinet.ts";
 import type { SavedTags, SavedValues } from "./remote_tags.ts";
 

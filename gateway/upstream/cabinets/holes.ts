@@ -1,6 +1,6 @@
+import { GOOD } from "../../../data/quality.ts";
 import type { PastSample } from "../../../data/store.ts";
-import { REPLAY_REACH_MS } from "../mqtt/messages.ts";
-import { GOOD } from "../../core/tags/tag.ts";
+import { REPLAY_REACH_MS } from "../mqtt/payloads.ts";
 
 /** Of a link that keeps failing, the oldest are given up. */
 const MAX_HOLES = 8;

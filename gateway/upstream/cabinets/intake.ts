@@ -1,8 +1,8 @@
 /** Puts a cabinet's samples into the tag table and the history, each at its own time. */
+import { GOOD } from "../../../data/quality.ts";
 import type { PastSample } from "../../../data/store.ts";
 import type { Core } from "../../core/feature.ts";
 import type { Metric, Payload } from "../../formats/sparkplug/payload.ts";
-import { GOOD } from "../../core/tags/tag.ts";
 import type { RemoteCabinetCounters } from "./api.ts";
 import { Holes } from "./holes.ts";
 import { readingOf } from "./metric_types.ts";

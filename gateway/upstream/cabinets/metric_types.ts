@@ -1,9 +1,10 @@
 /** Sparkplug metrics as tags: their types, their readings, and the values that may be written to them. */
+import { BAD, GOOD, STALE } from "../../../data/quality.ts";
 import { TYPE_FACTS } from "../../../drivers/data_types.ts";
 import type { DataType, Problem } from "../../../drivers/driver.ts";
 import { rangeProblem } from "../../core/tags/codec.ts";
 import { shortestFloat32 } from "../../core/tags/rounding.ts";
-import { BAD, GOOD, STALE, type TagInfo, type Value } from "../../core/tags/tag.ts";
+import type { TagInfo, Value } from "../../core/tags/tag.ts";
 import { SITE_LIMITS } from "../../formats/config/problems.ts";
 import { type Metric, QUALITY_CODES, TYPES, valueOf } from "../../formats/sparkplug/payload.ts";
 

@@ -8,7 +8,7 @@ import {
   ORDER_KINDS,
   type OutcomeMessage,
   type StatusMessage,
-} from "../mqtt/messages.ts";
+} from "../mqtt/payloads.ts";
 
 const OUTCOMES = ["done", "refused", "not_sent", "unknown"] as const;
 const MAX_COMMANDS = 100;

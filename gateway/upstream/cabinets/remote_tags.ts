@@ -1,8 +1,9 @@
 /** One cabinet's tags in the tag table, as its births declare them. */
 import { isDeepStrictEqual } from "node:util";
+import { BAD, GOOD } from "../../../data/quality.ts";
 import { kindOf } from "../../../drivers/data_types.ts";
 import type { Core } from "../../core/feature.ts";
-import { BAD, GOOD, type TagInfo, type Value } from "../../core/tags/tag.ts";
+import type { TagInfo, Value } from "../../core/tags/tag.ts";
 import { type Freshness, NOT_READ } from "../../core/tags/tag_table.ts";
 import { isProblem } from "../../formats/config/fields.ts";
 import { SITE_LIMITS } from "../../formats/config/problems.ts";

@@ -1,5 +1,5 @@
+import { GOOD } from "../../../data/quality.ts";
 import { DeviceStats } from "../../core/scan/device_stats.ts";
-import { GOOD } from "../../core/tags/tag.ts";
 import type { TagTable } from "../../core/tags/tag_table.ts";
 import type { DeviceView } from "../../core/views/views.ts";
 import { type RemoteCabinetView, type RemoteDeviceView, SPARKPLUG } from "./api.ts";

@@ -1,7 +1,8 @@
 import type { Socket } from "node:net";
 import { FrameScanner } from "../../../drivers/frame_scanner.ts";
-import { ENVELOPES, MAX_FRAME_BYTES, messageOf, replyFrame } from "../../../drivers/modbus/frames.ts";
+import { ENVELOPES, MAX_FRAME_BYTES, replyFrame } from "../../../drivers/modbus/frames.ts";
 import { AREA_OF, isRead, MASK_WRITE } from "../../../drivers/modbus/pdu.ts";
+import { messageOf } from "../../../messages/error.ts";
 import type { Clock } from "../../base/clock.ts";
 import type { ClientView, ServerCounters } from "./api.ts";
 import { EXCEPTIONS } from "./exceptions.ts";

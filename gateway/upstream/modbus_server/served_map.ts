@@ -1,3 +1,4 @@
+import { BAD, GOOD } from "../../../data/quality.ts";
 import { isFloat } from "../../../drivers/data_types.ts";
 import type { Limits, Order } from "../../../drivers/driver.ts";
 import { type Area, AREAS } from "../../../drivers/modbus/addresses.ts";
@@ -5,7 +6,7 @@ import { wordAt } from "../../../drivers/modbus/pdu.ts";
 import type { AlarmsApi } from "../../alarms/api.ts";
 import type { Core } from "../../core/feature.ts";
 import { NumberCodec } from "../../core/tags/number_codec.ts";
-import { BAD, GOOD, type Value } from "../../core/tags/tag.ts";
+import type { Value } from "../../core/tags/tag.ts";
 import { TextCodec } from "../../core/tags/text_codec.ts";
 import type { MapRow, ModbusServerConfig, Slot } from "./api.ts";
 import { EXCEPTIONS } from "./exceptions.ts";

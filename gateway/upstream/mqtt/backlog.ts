@@ -4,9 +4,9 @@ import { emptyPage } from "../../../data/history/changes.ts";
 import { MINUTE_MS } from "../../../data/history/layout.ts";
 import type { Stretch } from "../../../data/replica.ts";
 import type { ChangesPage, Json, SampleColumns } from "../../../data/store.ts";
+import { messageOf } from "../../../messages/error.ts";
 import { sleep, within } from "../../base/clock.ts";
 import type { Core } from "../../core/feature.ts";
-import { messageOf } from "../../base/log.ts";
 import { BATCH_SAMPLES } from "./live_queue.ts";
 import type { Claim, Owed } from "./owed.ts";
 

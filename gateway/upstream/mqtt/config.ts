@@ -1,7 +1,7 @@
 /** The site's `mqtt`, resolved. */
 import type { Endpoint } from "../../core/line/line_url.ts";
 import { fits } from "../../core/tags/name_pattern.ts";
-import type { OrderKind } from "./messages.ts";
+import type { OrderKind } from "./payloads.ts";
 
 export interface Broker extends Endpoint {
   url: string;

@@ -3,18 +3,18 @@ import { Buffer } from "node:buffer";
 import { once } from "node:events";
 import { readFile } from "node:fs/promises";
 import { connect, isIP, type Socket } from "node:net";
-import type { MqttClient } from "mqtt";
+import { MqttClient } from "mqtt";
+import { messageOf } from "../../../messages/error.ts";
 import type { Clock } from "../../base/clock.ts";
-import { findSockets, forbidLateDelivery } from "../../os/linux/socket_options.ts";
 import { socketCause } from "../../core/line/tcp.ts";
-import { messageOf } from "../../base/log.ts";
+import { findSockets, forbidLateDelivery } from "../../os/linux/socket_options.ts";
 import type { Broker, MqttConfig } from "./config.ts";
 
 export const CONNECT_LIMIT_MS = 5000;
 const HUNG_UP = "the broker closed the connection before the sign-in (check the port, and whether it needs TLS)";
 const SIGN_IN_REFUSALS: unknown[] = [4, 5];
 
-export interface Message {
+export interface MqttMessage {
   topic: string;
   payload: Uint8Array | string;
   qos: 0 | 1;
@@ -35,7 +35,7 @@ export interface ConnectOptions extends Credentials, Pick<MqttConfig, "clientId"
   /** The address to send from. */
   local?: string;
   /** Asked for once the broker has been reached, just before CONNECT. */
-  will?(): Promise<Message>;
+  will?(): Promise<MqttMessage>;
   /** Gives the attempt up. */
   signal: AbortSignal;
 }
@@ -111,7 +111,7 @@ export class Connection {
   }
 
   /** Resolves on the broker's acknowledgement or, at QoS 0, once the socket has taken it. Rejects at the end. */
-  publish({ topic, payload, qos, retain }: Message): Promise<void> {
+  publish({ topic, payload, qos, retain }: MqttMessage): Promise<void> {
     return this.#call((done) => this.#client.publish(topic, bufferOf(payload), { qos, retain }, done));
   }
 
@@ -201,7 +201,7 @@ async function secretIn(path: string | undefined): Promise<string | undefined> {
   });
 }
 
-function bufferOf(payload: Message["payload"]): Buffer {
+function bufferOf(payload: MqttMessage["payload"]): Buffer {
   return typeof payload === "string"
     ? Buffer.from(payload)
     : Buffer.from(payload.buffer, payload.byteOffset, payload.byteLength);

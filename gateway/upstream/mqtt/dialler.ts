@@ -1,6 +1,6 @@
-import { type Clock, within } from "../../base/clock.ts";
-import { messageOf } from "../../base/log.ts";
+import { messageOf } from "../../../messages/error.ts";
 import { growingDelayMs } from "../../base/backoff.ts";
+import { type Clock, within } from "../../base/clock.ts";
 import type { Broker } from "./config.ts";
 import { Connection, type ConnectOptions } from "./connection.ts";
 

@@ -1,18 +1,18 @@
 /** A Sparkplug B edge node, for as long as one connection lasts. */
 import type { SampleColumns } from "../../../data/store.ts";
-import { messageOf } from "../../base/log.ts";
+import { messageOf } from "../../../messages/error.ts";
 import { WorkQueue } from "../../base/work_queue.ts";
-import type { Connection, Message, Received } from "./connection.ts";
-import { fieldsOf, type ReplayedMessage } from "./messages.ts";
-import { type Session, type SessionOptions, statusOf, watchChanges } from "./session.ts";
-import { deviceOrders } from "./host_orders.ts";
 import { BD_SEQ, ORDER, OUTCOME, REBIRTH, REPLAY, REPLAYED, STATUS } from "../../formats/sparkplug/names.ts";
-import { NodeWriter } from "./node_writer.ts";
 import { decodePayload, type Payload } from "../../formats/sparkplug/payload.ts";
-import { PrimaryHost } from "./primary_host.ts";
 import { formatTopic, parseTopic, stateTopic } from "../../formats/sparkplug/topics.ts";
+import type { Connection, MqttMessage, Received } from "./connection.ts";
+import { deviceOrders } from "./host_orders.ts";
+import { fieldsOf, type ReplayedMessage } from "./payloads.ts";
+import { NodeWriter } from "./node_writer.ts";
+import { PrimaryHost } from "./primary_host.ts";
+import { type Session, type SessionOptions, statusOf, watchChanges } from "./session.ts";
 
-type EdgeNodeOptions = SessionOptions & { bdSeq: number; death: Message };
+type EdgeNodeOptions = SessionOptions & { bdSeq: number; death: MqttMessage };
 
 export class EdgeNode implements Session {
   readonly #connection: Connection;

@@ -1,6 +1,6 @@
 /** What a host's NCMD or DCMD asks. */
 import { createHash } from "node:crypto";
-import type { Deed } from "./messages.ts";
+import type { Deed } from "./payloads.ts";
 import type { RemoteOrder } from "./remote_orders.ts";
 import type { Catalogue } from "./sparkplug_catalogue.ts";
 import { COMMAND_PREFIX } from "../../formats/sparkplug/names.ts";

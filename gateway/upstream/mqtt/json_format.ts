@@ -1,7 +1,7 @@
 /** Samples as JSON at QoS 1, a topic for each device. */
+import { QUALITIES } from "../../../data/quality.ts";
 import type { SampleColumns } from "../../../data/store.ts";
-import { QUALITIES } from "../../core/tags/tag.ts";
-import type { Connection, Message } from "./connection.ts";
+import type { Connection, MqttMessage } from "./connection.ts";
 import {
   alarmMessages,
   byDevice,
@@ -26,7 +26,7 @@ function systemTopic(site: string, name: "status" | "alarms" | "orders" | "outco
   return `twinline/${site}/system/${name}`;
 }
 
-function offline(site: string): Message {
+function offline(site: string): MqttMessage {
   return { topic: systemTopic(site, "status"), payload: JSON.stringify({ online: false, site }), qos: 1, retain: true };
 }
 

@@ -1,13 +1,8 @@
 /** Makes an edge node's births, data and deaths. Its methods are called one at a time, since each takes the next seq. */
 import { Buffer } from "node:buffer";
 import { setImmediate } from "node:timers/promises";
+import { BAD } from "../../../data/quality.ts";
 import type { SampleColumns } from "../../../data/store.ts";
-import { BAD } from "../../core/tags/tag.ts";
-import { isChosen } from "./config.ts";
-import type { Connection } from "./connection.ts";
-import { BATCH_SAMPLES } from "./live_queue.ts";
-import { alarmMessages, byDevice, type SessionOptions, statusOf } from "./session.ts";
-import { Catalogue, describingProperties, qualityProperties, suits } from "./sparkplug_catalogue.ts";
 import {
   ALARM_PREFIX,
   ALARMS,
@@ -22,6 +17,11 @@ import {
 } from "../../formats/sparkplug/names.ts";
 import { encodePayload, type Metric, TYPES } from "../../formats/sparkplug/payload.ts";
 import { formatTopic, type Topic } from "../../formats/sparkplug/topics.ts";
+import { isChosen } from "./config.ts";
+import type { Connection } from "./connection.ts";
+import { BATCH_SAMPLES } from "./live_queue.ts";
+import { alarmMessages, byDevice, type SessionOptions, statusOf } from "./session.ts";
+import { Catalogue, describingProperties, qualityProperties, suits } from "./sparkplug_catalogue.ts";
 
 export class NodeWriter {
   catalogue: Catalogue = new Catalogue();

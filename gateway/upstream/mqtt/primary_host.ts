@@ -1,4 +1,4 @@
-import { fieldsOf } from "./messages.ts";
+import { fieldsOf } from "./payloads.ts";
 
 /** Follows the primary host's STATE messages: a pure state machine. */
 export class PrimaryHost {

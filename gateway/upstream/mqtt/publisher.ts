@@ -6,10 +6,10 @@ import { every } from "../../base/clock.ts";
 import type { BacklogView, MqttCounters } from "./api.ts";
 import { Backlog, type Outlet, OWED_KEY, SAVE_MS } from "./backlog.ts";
 import { isChosen } from "./config.ts";
-import type { Connection, Message } from "./connection.ts";
+import type { Connection, MqttMessage } from "./connection.ts";
 import { jsonFormat } from "./json_format.ts";
 import { type Batch, LiveQueue } from "./live_queue.ts";
-import { REPLAY_REACH_MS } from "./messages.ts";
+import { REPLAY_REACH_MS } from "./payloads.ts";
 import { type Claim, Owed } from "./owed.ts";
 import { ORDERS_KEY, RemoteOrders } from "./remote_orders.ts";
 import type { Format, Session, Upstream } from "./session.ts";
@@ -105,7 +105,7 @@ export class Publisher {
     this.#saveWithin(0);
   }
 
-  will(): Promise<Message> {
+  will(): Promise<MqttMessage> {
     return this.#format.will();
   }
 

@@ -25,7 +25,7 @@ import type { SiteFolder } from "../../formats/config/site_folder.ts";
 import { isTopicId } from "../../formats/sparkplug/topics.ts";
 import type { Broker, MqttConfig, MqttSite } from "./config.ts";
 import type { Credentials } from "./connection.ts";
-import { ORDER_KINDS } from "./messages.ts";
+import { ORDER_KINDS } from "./payloads.ts";
 
 /** Reads `mqtt://HOST:PORT` or `mqtts://HOST:PORT`, where the port may be left out. */
 export function parseBroker(url: string): Broker | Problem {

@@ -1,14 +1,14 @@
 /** Writes, commands and acknowledgements from upstream. Each is carried out at most once. */
 import { isDeepStrictEqual } from "node:util";
 import type { Json } from "../../../data/store.ts";
+import { messageOf } from "../../../messages/error.ts";
 import { within } from "../../base/clock.ts";
-import { messageOf } from "../../base/log.ts";
-import { standbyRefusal } from "../../core/orders.ts";
 import { formatDuration } from "../../base/units.ts";
+import { standbyRefusal } from "../../core/orders.ts";
 import type { WriteResult } from "../../core/views/views.ts";
 import { isChosen } from "./config.ts";
 import type { Connection } from "./connection.ts";
-import { type Deed, fieldsOf, type OrderKind, type OutcomeMessage } from "./messages.ts";
+import { type Deed, fieldsOf, type OrderKind, type OutcomeMessage } from "./payloads.ts";
 import type { Upstream } from "./session.ts";
 
 export const ORDERS_KEY = "mqtt/orders";

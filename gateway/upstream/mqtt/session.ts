@@ -6,8 +6,8 @@ import type { Core } from "../../core/feature.ts";
 import { briefView } from "../../core/scan/device_views.ts";
 import { VERSION } from "../../base/version.ts";
 import { deviceOf, type MqttConfig } from "./config.ts";
-import type { Connection, Message } from "./connection.ts";
-import type { AlarmsMessage, StatusMessage } from "./messages.ts";
+import type { Connection, MqttMessage } from "./connection.ts";
+import type { AlarmsMessage, StatusMessage } from "./payloads.ts";
 import type { RemoteOrders } from "./remote_orders.ts";
 
 export const ALARMS_PER_MESSAGE = 500;
@@ -51,7 +51,7 @@ export interface Format {
   acknowledged: boolean;
   /** A session starts by giving every tag's value. */
   statesValues: boolean;
-  will(): Promise<Message>;
+  will(): Promise<MqttMessage>;
   open(connection: Connection, options: SessionOptions): Session;
 }
 

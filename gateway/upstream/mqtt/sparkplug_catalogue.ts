@@ -1,8 +1,9 @@
 /** The tags as metrics: their names, types, aliases and properties. */
 import { setImmediate } from "node:timers/promises";
+import { GOOD } from "../../../data/quality.ts";
 import type { DataType } from "../../../drivers/driver.ts";
 import { alarmId, limitsOf } from "../../alarms/api.ts";
-import { GOOD, type TagInfo } from "../../core/tags/tag.ts";
+import type { TagInfo } from "../../core/tags/tag.ts";
 import type { TagConfig } from "../../core/tags/tag_config.ts";
 import type { TagTable } from "../../core/tags/tag_table.ts";
 import { type Metric, QUALITY_CODES, type Typed, TYPES } from "../../formats/sparkplug/payload.ts";

@@ -1,5 +1,5 @@
 import type { Json } from "../../../data/store.ts";
-import type { Message } from "./connection.ts";
+import type { MqttMessage } from "./connection.ts";
 import type { Format, Upstream } from "./session.ts";
 import { EdgeNode } from "./edge_node.ts";
 import { BD_SEQ } from "../../formats/sparkplug/names.ts";
@@ -12,7 +12,7 @@ const BD_SEQ_KEY = "mqtt/bd_seq";
 export function sparkplugFormat({ core, config }: Upstream, saved: Record<string, Json>): Format {
   const { journal, pair } = core;
   let bdSeq = saved[BD_SEQ_KEY] as number | undefined ?? -1;
-  const death = (): Message => ({
+  const death = (): MqttMessage => ({
     topic: formatTopic({ group: config.group, kind: "NDEATH", node: config.node }),
     payload: encodePayload({ metrics: [{ name: BD_SEQ, datatype: TYPES.Int64, value: bdSeq }] }),
     qos: 1,

@@ -5,7 +5,7 @@ import { MINUTE_MS } from "../../../data/history/layout.ts";
 import { every, systemClock as clock } from "../../../gateway/base/clock.ts";
 import type { Endpoint } from "../../../gateway/core/line/line_url.ts";
 import { stderrLog as log } from "../../../gateway/base/log.ts";
-import { ORDER_KINDS } from "../../../gateway/upstream/mqtt/messages.ts";
+import { ORDER_KINDS } from "../../../gateway/upstream/mqtt/payloads.ts";
 import { newSecret } from "../../../gateway/access/secrets.ts";
 import type { Host } from "../command.ts";
 import { startServing } from "../serving.ts";

@@ -1,8 +1,8 @@
 import type { VNode } from "preact";
 import type { Condition } from "../../../gateway/alarms/api.ts";
+import { messageOf } from "../../../messages/error.ts";
 import { formatValue } from "../core/format.ts";
 import { link } from "../core/router.ts";
-import { messageOf } from "./live.ts";
 
 /** An alarm's message, and under it the source and the value that raised it. A tag's name leads to its trend. */
 export function AlarmWords({ alarm }: { alarm: Condition }): VNode {

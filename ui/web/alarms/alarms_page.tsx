@@ -1,5 +1,6 @@
 import type { VNode } from "preact";
 import type { Alarm } from "../../../gateway/alarms/api.ts";
+import { messageOf } from "../../../messages/error.ts";
 import { isLive } from "../core/feed.ts";
 import { place, setParams } from "../core/router.ts";
 import { Filter } from "../parts/filter.tsx";
@@ -7,7 +8,7 @@ import { Empty } from "../parts/layout.tsx";
 import { SearchBox } from "../parts/search_box.tsx";
 import { AlarmList } from "./alarm_list.tsx";
 import { AlarmHeading, PriorityFilter } from "./heading.tsx";
-import { alarms, messageOf, suppressedAlarms } from "./live.ts";
+import { alarms, suppressedAlarms } from "./live.ts";
 import { NormalList } from "./normal_list.tsx";
 import { testSound } from "./sound.ts";
 import { alarmTexts } from "./texts.ts";

@@ -1,11 +1,12 @@
 import type { VNode } from "preact";
 import { useEffect } from "preact/hooks";
+import { messageOf } from "../../../messages/error.ts";
 import { isLive } from "../core/feed.ts";
 import { formatCount, formatTime } from "../core/format.ts";
 import { link } from "../core/router.ts";
 import { Mark, Shape } from "../parts/marks.tsx";
 import { watchWhileHidden } from "./hidden_watch.ts";
-import { alarms, messageOf, suppressedAlarms } from "./live.ts";
+import { alarms, suppressedAlarms } from "./live.ts";
 import { PriorityMark } from "./priority_mark.tsx";
 import { silence, soundBlocked, sounding, startSound } from "./sound.ts";
 import { alarmTexts } from "./texts.ts";

@@ -1,6 +1,7 @@
 import type { VNode } from "preact";
 import type { Priority } from "../../../gateway/core/tags/alarm_settings.ts";
-import { foremostAlarm, messageOf, PRIORITY_RANKS } from "./live.ts";
+import { messageOf } from "../../../messages/error.ts";
+import { foremostAlarm, PRIORITY_RANKS } from "./live.ts";
 import { alarmTexts } from "./texts.ts";
 
 /** A square, a triangle, one on its tip and a diamond, each with its number: no priority rests on colour. */

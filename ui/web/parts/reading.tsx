@@ -1,5 +1,6 @@
 import type { VNode } from "preact";
-import type { Quality, Reading } from "../../../gateway/core/tags/tag.ts";
+import type { Quality } from "../../../data/quality.ts";
+import type { Reading } from "../../../gateway/core/tags/tag.ts";
 import type { TagView } from "../../server/shapes.ts";
 import { isLive } from "../core/feed.ts";
 import { formatValue } from "../core/format.ts";

@@ -1,6 +1,6 @@
 import type { VNode } from "preact";
 import type { RemoteCabinetView } from "../../../gateway/upstream/cabinets/api.ts";
-import { messageOf } from "../alarms/live.ts";
+import { messageOf } from "../../../messages/error.ts";
 import { PrioritySign } from "../alarms/priority_mark.tsx";
 import { formatCount } from "../core/format.ts";
 import { link } from "../core/router.ts";

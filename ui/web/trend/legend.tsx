@@ -1,9 +1,9 @@
 import type { VNode } from "preact";
 import { useEffect, useState } from "preact/hooks";
 import type { Value } from "../../../gateway/core/tags/tag.ts";
+import { messageOf } from "../../../messages/error.ts";
 import type { TrendView } from "../../server/routes/trend.ts";
 import type { TagView } from "../../server/shapes.ts";
-import { messageOf } from "../alarms/live.ts";
 import { PrioritySign } from "../alarms/priority_mark.tsx";
 import { call, may } from "../core/api.ts";
 import { isLive } from "../core/feed.ts";

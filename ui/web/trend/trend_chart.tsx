@@ -1,7 +1,8 @@
 import type { VNode } from "preact";
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
 import uPlot from "uplot";
-import { messageOf, PRIORITY_RANKS } from "../alarms/live.ts";
+import { messageOf } from "../../../messages/error.ts";
+import { PRIORITY_RANKS } from "../alarms/live.ts";
 import { PrioritySign } from "../alarms/priority_mark.tsx";
 import { formatTime } from "../core/format.ts";
 import { timeZone } from "../core/site.ts";

@@ -1,7 +1,7 @@
 import { type Field, isSized, type MemoryPort, type Transaction } from "./protocol.ts";
 
 /** What a request and its answer are about. Encoding reads it; parsing fills in what is unknown, and checks the rest. */
-export interface Message {
+export interface FrameValues {
   port: MemoryPort | undefined;
   /** Of a numbered port: the 7 of N7. */
   number: number | undefined;
@@ -20,16 +20,16 @@ export interface Message {
 }
 
 /** A message of which only this is known. Every one has the same shape, which keeps the parser quick. */
-export function messageOf(known: Partial<Message>): Message {
+export function frameValuesOf(known: Partial<FrameValues>): FrameValues {
   const { port, number, station, address, count, sequence, bit, on, status, args, data } = known;
   return { port, number, station, address, count, sequence, bit, on, status, args, data };
 }
 
 /** What is known of a request before it is parsed: whatever its frame has no field for. */
-export function impliedMessage(transaction: Transaction, port: MemoryPort | undefined): Message {
-  if (!port) return messageOf({});
+export function impliedValues(transaction: Transaction, port: MemoryPort | undefined): FrameValues {
+  if (!port) return frameValuesOf({});
   const { purpose, request: { kinds } } = transaction;
-  return messageOf({
+  return frameValuesOf({
     port,
     address: kinds.has("address") ? undefined : port.first,
     count: isSized(transaction) ? undefined : purpose === "read" ? port.maxRead : 1,
@@ -46,11 +46,11 @@ function allOnes(port: MemoryPort): number {
 }
 
 /** The number that a field carries for a message, which must hold all that the field needs. */
-export function carried(field: Field, message: Message): number {
+export function carried(field: Field, message: FrameValues): number {
   return plainValue(field, message) * field.multiply + field.add;
 }
 
-function plainValue(field: Field, message: Message): number {
+function plainValue(field: Field, message: FrameValues): number {
   const port = message.port!;
   switch (field.kind) {
     case "station":
@@ -84,17 +84,17 @@ function plainValue(field: Field, message: Message): number {
 
 type Counted = "number" | "station" | "address" | "count" | "sequence" | "bit" | "status";
 
-function settle(message: Message, key: Counted, value: number): boolean {
+function settle(message: FrameValues, key: Counted, value: number): boolean {
   return Number.isInteger(value) && value >= 0 && (message[key] ??= value) === value;
 }
 
-function settleMask(message: Message, { mask, on }: { mask: number; on?: boolean }): boolean {
+function settleMask(message: FrameValues, { mask, on }: { mask: number; on?: boolean }): boolean {
   if (on !== undefined && (message.on ??= on) !== on) return false;
   return mask === 0 ? on !== undefined : mask <= allOnes(message.port!) && settle(message, "bit", Math.log2(mask));
 }
 
 /** Takes a number that came in a field into the message. False if it contradicts what is known, or means nothing. */
-export function take(field: Field, number: number, message: Message): boolean {
+export function take(field: Field, number: number, message: FrameValues): boolean {
   // Adding 0 turns the -0 of a negative multiplier into 0.
   const value = (number - field.add) / field.multiply + 0;
   const port = message.port!;
