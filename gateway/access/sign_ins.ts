@@ -1,13 +1,11 @@
 import { DAY_MS } from "../../data/history/layout.ts";
-import type { GatewayApi } from "../api.ts";
 import { messageOf } from "../base/log.ts";
+import type { AccessOptions } from "./api.ts";
 import { digest, newSecret } from "./secrets.ts";
-import type { User, Users } from "./users.ts";
+import { sealOf, type User, type Users } from "./users.ts";
 
-/** `password` is a digest of the password's hash and the user's stamp, so any change of the user ends every older sign-in. */
+/** `password` is the user's seal, so any change of the user ends every older sign-in. */
 type SignIn = { user: string; password: string; usedMs: number };
-
-export type Keeping = Pick<GatewayApi, "journal" | "clock" | "log">;
 
 export const SIGN_IN_PREFIX = "sign-in/";
 export const IDLE_LIMIT_MS = 30 * DAY_MS;
@@ -15,23 +13,23 @@ export const MAX_SIGN_INS_PER_USER = 100;
 
 /** Who is signed in. Only a digest of each cookie is kept, in the journal's latest values. */
 export class SignIns {
-  readonly #gateway: Keeping;
+  readonly #options: AccessOptions;
   readonly #users: Users;
   #byKey = new Map<string, SignIn>();
 
-  constructor(gateway: Keeping, users: Users) {
-    this.#gateway = gateway;
+  constructor(options: AccessOptions, users: Users) {
+    this.#options = options;
     this.#users = users;
   }
 
   async load(): Promise<void> {
-    this.#byKey = new Map(Object.entries(await this.#gateway.journal.latest(SIGN_IN_PREFIX) as Record<string, SignIn>));
+    this.#byKey = new Map(Object.entries(await this.#options.journal.latest(SIGN_IN_PREFIX) as Record<string, SignIn>));
   }
 
   /** Signs a user in, and gives the cookie's value. */
   async add(user: User): Promise<string> {
     const secret = newSecret();
-    const signIn = { user: user.name, password: sealOf(user), usedMs: this.#gateway.clock.utc() };
+    const signIn = { user: user.name, password: sealOf(user), usedMs: this.#options.clock.utc() };
     const all = [...this.#byKey].sort(([, a], [, b]) => b.usedMs - a.usedMs);
     const ended = all.filter(([, other]) => !this.#owner(other));
     const surplus = all.filter(([, other]) => this.#owner(other) === user).slice(MAX_SIGN_INS_PER_USER - 1);
@@ -45,7 +43,7 @@ export class SignIns {
     const key = SIGN_IN_PREFIX + digest(secret);
     const signIn = this.#byKey.get(key);
     const user = signIn && this.#owner(signIn);
-    const usedMs = this.#gateway.clock.utc();
+    const usedMs = this.#options.clock.utc();
     if (user && Math.abs(usedMs - signIn.usedMs) > DAY_MS) void this.#put({ [key]: { ...signIn, usedMs } });
     return user;
   }
@@ -57,7 +55,7 @@ export class SignIns {
 
   #owner(signIn: SignIn): User | undefined {
     const user = this.#users.find(signIn.user);
-    const fresh = user?.display || this.#gateway.clock.utc() - signIn.usedMs < IDLE_LIMIT_MS;
+    const fresh = user?.display || this.#options.clock.utc() - signIn.usedMs < IDLE_LIMIT_MS;
     return user && !user.disabled && fresh && sealOf(user) === signIn.password ? user : undefined;
   }
 
@@ -71,14 +69,10 @@ export class SignIns {
     const held = this.#byKey;
     take();
     // A full disk must not lock the operators out: the change then holds until the next start.
-    await this.#gateway.journal.putLatest(changes).catch((error) => {
-      this.#gateway.log.warn(`web: a change of sign-ins could not be stored: ${messageOf(error)}`);
+    await this.#options.journal.putLatest(changes).catch((error) => {
+      this.#options.log.warn(`web: a change of sign-ins could not be stored: ${messageOf(error)}`);
     });
     // A load that began before it has not seen it.
     if (this.#byKey !== held) take();
   }
-}
-
-function sealOf({ passwordHash, stamp = "" }: User): string {
-  return digest(passwordHash + stamp);
 }

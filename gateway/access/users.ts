@@ -1,10 +1,10 @@
 import type { Fact, Journal } from "../../data/store.ts";
 import { WorkQueue } from "../base/work_queue.ts";
-import { fail } from "../../ui/server/route.ts";
-import type { Role, UserView } from "../../ui/server/shapes.ts";
+import { AccessError, MAX_PASSWORD_CHARS, MIN_PASSWORD_CHARS, type Role, type UserView } from "./api.ts";
 import { accountFact } from "./audit.ts";
+import { say } from "./messages.ts";
 import { allows } from "./roles.ts";
-import { hashPassword, newSecret } from "./secrets.ts";
+import { digest, hashPassword, newSecret } from "./secrets.ts";
 
 export type User = {
   name: string;
@@ -21,21 +21,19 @@ export type User = {
 export type UserChange = Partial<Pick<User, "role" | "disabled" | "display">> & { password?: string; by: string };
 
 export const USER_KIND = "user";
-const MIN_PASSWORD_CHARS = 8;
-const MAX_PASSWORD_CHARS = 256;
 const MAX_USERS = 1000;
 
 /** Refuses a name that a user or a token cannot have. */
 export function checkName(name: string): void {
   if (/^[\p{L}\p{N}][\p{L}\p{M}\p{N}_.@-]{0,63}$/u.test(name)) return;
-  fail(400, "a name is 1 to 64 letters, digits and _ . @ -, and starts with a letter or a digit");
+  throw new AccessError("invalid", say.badName);
 }
 
 /** Refuses a new password that is too short or too long. */
 export function checkNewPassword(password: string): void {
   const { length } = [...password];
   if (length >= MIN_PASSWORD_CHARS && length <= MAX_PASSWORD_CHARS) return;
-  fail(400, `a password is ${MIN_PASSWORD_CHARS} to ${MAX_PASSWORD_CHARS} characters long`);
+  throw new AccessError("invalid", say.badPassword({ min: MIN_PASSWORD_CHARS, max: MAX_PASSWORD_CHARS }));
 }
 
 /** A user without the secrets. */
@@ -43,16 +41,24 @@ export function userView({ name, role, disabled = false, display = false }: User
   return { name, role, disabled, display };
 }
 
+/** A digest of the password's hash and the stamp, so it differs after any change of the user. */
+export function sealOf({ passwordHash, stamp = "" }: User): string {
+  return digest(passwordHash + stamp);
+}
+
 /** The users, as the journal's state holds them. Names match in any letter case. A change resolves once it is on disk. */
 export class Users {
   readonly #journal: Journal;
+  readonly #changed: () => void;
   #byKey = new Map<string, User>();
   #deleted = new Set<string>();
   /** One change at a time, or two admins could remove each other. */
   readonly #queue = new WorkQueue();
 
-  constructor(journal: Journal) {
+  /** `changed` is called after each change that is made here. */
+  constructor(journal: Journal, changed: () => void = () => {}) {
     this.#journal = journal;
+    this.#changed = changed;
   }
 
   get size(): number {
@@ -80,8 +86,8 @@ export class Users {
     return this.#queue.run(async () => {
       checkName(name);
       checkNewPassword(password);
-      if (this.find(name)) fail(409, `there is a user ${name} already`);
-      if (this.size >= MAX_USERS) fail(409, `there are ${MAX_USERS} users, which is the limit (delete some)`);
+      if (this.find(name)) throw new AccessError("conflict", say.userExists({ name }));
+      if (this.size >= MAX_USERS) throw new AccessError("conflict", say.tooManyUsers({ max: MAX_USERS }));
       const user = { ...settings, name: name.normalize(), passwordHash: await hashPassword(password) };
       return this.#store(user, accountFact(user.name, { by, action: "user_added", ...settings }));
     });
@@ -115,23 +121,27 @@ export class Users {
       await this.#journal.append([{ kind: USER_KIND, key, user: by, data: null, state: "final" }, audit]);
       this.#byKey.delete(key);
       this.#deleted.add(key);
+      this.#changed();
     });
   }
 
   #need(name: string): User {
-    return this.find(name) ?? fail(404, `there is no user "${name}"`);
+    const user = this.find(name);
+    if (!user) throw new AccessError("not_found", say.noUser({ name }));
+    return user;
   }
 
   #keepAnAdmin(leaving: User): void {
     if (!isAdmin(leaving) || this.#byKey.values().some((user) => user !== leaving && isAdmin(user))) return;
-    fail(409, `${leaving.name} is the last admin (make another admin first)`);
+    throw new AccessError("conflict", say.lastAdmin({ name: leaving.name }));
   }
 
   async #store(wanted: User, audit: Fact): Promise<User> {
-    if (wanted.display && allows(wanted.role, "engineer")) fail(400, "a display account is a viewer or an operator");
+    if (wanted.display && allows(wanted.role, "engineer")) throw new AccessError("invalid", say.displayRole);
     const [key, user] = [this.#keyOf(wanted.name), { ...wanted, stamp: newSecret() }];
     await this.#journal.append([{ kind: USER_KIND, key, user: audit.user, data: user, state: "set" }, audit]);
     this.#byKey.set(key, user);
+    this.#changed();
     return user;
   }
 

@@ -1,8 +1,7 @@
 import { openStore } from "../../data/open_store.ts";
 import { stderrLog as log } from "../../gateway/base/log.ts";
-import { ROLES } from "../../gateway/access/roles.ts";
+import { type Role, ROLES, type UserView } from "../../gateway/access/api.ts";
 import { Users, userView } from "../../gateway/access/users.ts";
-import type { Role, UserView } from "../server/shapes.ts";
 import { type Args, UsageError } from "./args.ts";
 import type { Command, Host } from "./command.ts";
 import { askControl } from "./control_socket.ts";

@@ -1,11 +1,14 @@
 import { createHash } from "node:crypto";
 import { Hono } from "hono";
-import { HTTPException } from "hono/http-exception";
+import { AccessError, TooManyTries } from "../../gateway/access/api.ts";
 import { messageOf } from "../../gateway/base/log.ts";
+import { worded } from "../../messages/worded.ts";
 import { admit } from "./access/guard.ts";
 import type { Assets } from "./assets.ts";
 import { confirming } from "./confirming.ts";
-import { type Env, fail, type Route, type Services } from "./route.ts";
+import { say } from "./messages.ts";
+import { fail, HttpRefusal } from "./refusal.ts";
+import type { Env, Route, Services } from "./route.ts";
 import { PROBE_SOURCES } from "./routes/peer.ts";
 
 const HEADERS: Record<string, string> = {
@@ -23,6 +26,8 @@ const PAIR_HEADERS: Record<string, string> = {
   ...HEADERS,
   "content-security-policy": HEADERS["content-security-policy"]!.replace("connect-src 'self'", `$& ${PROBE_SOURCES}`),
 };
+
+const ACCESS_STATUSES = { invalid: 400, wrong_secret: 403, not_found: 404, conflict: 409, too_many: 429 } as const;
 
 /** Serves a table of routes, each behind the guard, and the pages' files. */
 export function createApp(services: Services, options: { routes: readonly Route[]; assets: Assets }): Hono<Env> {
@@ -54,17 +59,19 @@ export function createApp(services: Services, options: { routes: readonly Route[
     app.all(path, (c) => {
       admit(c, { route: { role: "viewer" }, access: services.access });
       c.header("allow", allowed);
-      return fail(405, `${c.req.path} does not take ${c.req.method} (try ${allowed})`);
+      return fail(405, say.wrongMethod({ path: c.req.path, method: c.req.method, allowed }));
     });
   }
   app.all("*", (c) => {
     admit(c, { route: { role: "viewer" }, access: services.access });
-    return fail(404, `there is nothing at ${c.req.path}`);
+    return fail(404, say.noRoute({ path: c.req.path }));
   });
   app.onError((error, c) => {
-    if (error instanceof HTTPException) return c.json({ error: error.message }, error.status);
+    if (error instanceof HttpRefusal) return c.json(worded("error", error.reason), error.status);
+    if (error instanceof TooManyTries) c.header("retry-after", String(error.waitS));
+    if (error instanceof AccessError) return c.json(worded("error", error.reason), ACCESS_STATUSES[error.kind]);
     services.gateway.log.warn(`web: ${c.req.method} ${JSON.stringify(c.req.path)} failed: ${messageOf(error)}`);
-    return c.json({ error: "the gateway could not answer; its log says why" }, 500);
+    return c.json(worded("error", say.failed), 500);
   });
   return app;
 }

@@ -1,63 +1,61 @@
-import { type Call, fail } from "./route.ts";
+/** How a route declares its body, and how that is checked. The kinds of field are in `fields.ts`. */
+import { z } from "zod";
+import type { Message } from "../../messages/message.ts";
+import { checked, type CheckOptions } from "./checking.ts";
+import { receiveBytes, receiveJson, streamOf } from "./receive.ts";
+import { fail } from "./refusal.ts";
+import type { Call } from "./route.ts";
 
-export const MAX_BODY_BYTES = 64 * 1024;
-const MAX_NOTE_CHARS = 500;
-const BODY_TIMEOUT_MS = 30_000;
+/** @deprecated Only for the routes of `ui/cli/demo`. Declare the body with {@link json}. */
+export const readJson: typeof receiveJson = receiveJson;
 
-/** Refuses a request whose body is, or says that it will be, over the route's limit. */
-export function checkBodySize(c: Call, bytes: number): void {
-  const limit = c.get("maxBodyBytes");
-  if (bytes > limit) fail(413, `the request body is over the limit of ${limit} bytes`);
+/** Bytes of these media types. A request's own `Content-Type` is not looked at. */
+interface Raw {
+  types: readonly string[];
+  description: string;
 }
 
-/** The request's body, read no further than the route's limit. */
-export async function readBody(c: Call): Promise<Uint8Array> {
-  const reader = c.req.raw.body?.getReader();
-  if (!reader) return new Uint8Array();
-  const chunks: Uint8Array<ArrayBuffer>[] = [];
-  let late = false;
-  const timer = setTimeout(() => {
-    late = true;
-    reader.cancel().catch(() => {});
-  }, BODY_TIMEOUT_MS);
-  try {
-    for (let bytes = 0;;) {
-      const { value } = await reader.read().catch(() => fail(400, "the request body was cut short"));
-      if (!value) break;
-      checkBodySize(c, bytes += value.length);
-      chunks.push(value);
-    }
-  } finally {
-    clearTimeout(timer);
-  }
-  if (late) fail(408, `the request body did not arrive within ${BODY_TIMEOUT_MS / 1000} s`);
-  return new Uint8Array(await new Blob(chunks).arrayBuffer());
+export interface Body<T> {
+  content: z.ZodType | Raw;
+  /** It is taken in before the query is checked. */
+  beforeQuery?: boolean;
+  read(c: Call, found: unknown): Promise<T>;
 }
 
-/** The request's body as a JSON object. An empty body is an empty object. */
-export async function readJson(c: Call): Promise<Record<string, unknown>> {
-  const bytes = await readBody(c);
-  let body: unknown;
-  try {
-    body = JSON.parse(new TextDecoder("utf-8", { fatal: true }).decode(bytes).trim() || "{}");
-  } catch {
-    fail(400, "the request body is not JSON in UTF-8");
-  }
-  if (typeof body !== "object" || body === null || Array.isArray(body)) {
-    fail(400, "the request body must be a JSON object");
-  }
-  return body as Record<string, unknown>;
+export interface JsonBody<T> extends Body<T> {
+  /** The second half of `read`, for a body that has been received. */
+  check(given: Record<string, unknown>, found?: unknown): T;
 }
 
-/** A field of a body that must be a text. */
-export function textField(body: Record<string, unknown>, name: string): string {
-  const value = body[name];
-  return typeof value === "string" ? value : fail(400, `the request body needs "${name}", as a text`);
+interface JsonOptions extends Pick<CheckOptions, "wrongAt"> {
+  /** Refuses a field that the schema does not name, before any other mistake. */
+  stray?(field: { name: string }): Message;
+  /** As {@link CheckOptions.order}, from the names of the fields that were given. */
+  order?(given: string[]): readonly string[];
 }
 
-/** A short text that may be left out, trimmed. */
-export function noteOf(value: unknown, name: string): string | undefined {
-  if (value === undefined || value === null) return undefined;
-  if (typeof value === "string" && value.length <= MAX_NOTE_CHARS) return value.trim() || undefined;
-  return fail(400, `${name} must be a text of at most ${MAX_NOTE_CHARS} characters`);
+/** A JSON object. An empty body is an empty object. */
+export function json<T>(schema: z.ZodType<T>, { stray, order, wrongAt }: JsonOptions = {}): JsonBody<T> {
+  const known = fieldsOf(schema);
+  const check = (given: Record<string, unknown>, found?: unknown): T => {
+    const name = stray && Object.keys(given).find((name) => !known.includes(name));
+    if (name !== undefined) fail(400, stray!({ name }));
+    return checked(schema, given, { found, order: order?.(Object.keys(given)), wrongAt });
+  };
+  return { content: schema, check, read: async (c, found) => check(await receiveJson(c), found) };
+}
+
+/** A file, whole. */
+export function bytes({ beforeQuery, ...content }: Raw & Pick<Body<unknown>, "beforeQuery">): Body<Uint8Array> {
+  return { content, beforeQuery, read: receiveBytes };
+}
+
+/** A file that is too large to hold. The handler sees to its size and its pace. */
+export function byteStream(content: Raw): Body<ReadableStream<Uint8Array> | null> {
+  return { content, read: (c) => Promise.resolve(streamOf(c)) };
+}
+
+function fieldsOf(schema: z.core.$ZodType): string[] {
+  if (schema instanceof z.ZodUnion) return schema.options.flatMap(fieldsOf);
+  return schema instanceof z.ZodObject ? Object.keys(schema.shape) : [];
 }

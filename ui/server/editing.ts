@@ -1,5 +1,8 @@
 import { EditError } from "../../gateway/engineering/editing/draft.ts";
-import { catching, fail, type Route } from "./route.ts";
+import { plain } from "../../messages/message.ts";
+import { worded } from "../../messages/worded.ts";
+import { fail } from "./refusal.ts";
+import { catching, type Route } from "./route.ts";
 
 const STATUSES = { invalid: 400, not_found: 404, conflict: 409, standby: 409, disk: 507 } as const;
 
@@ -8,9 +11,10 @@ export function editing(route: Route): Route {
   return catching(route, {
     kind: EditError,
     answer(error, c, { gateway }) {
-      if (error.kind !== "standby") fail(STATUSES[error.kind], error.message);
+      const reason = plain(error.message);
+      if (error.kind !== "standby") fail(STATUSES[error.kind], reason);
       const { peer } = gateway.pair.status();
-      return c.json({ error: error.message, active: peer?.role === "active" ? peer.node : undefined }, 409);
+      return c.json({ ...worded("error", reason), active: peer?.role === "active" ? peer.node : undefined }, 409);
     },
   });
 }

@@ -1,4 +1,6 @@
-import { type Call, fail } from "./route.ts";
+import { say } from "./messages.ts";
+import { fail } from "./refusal.ts";
+import type { Call } from "./route.ts";
 
 /** What one client follows. It holds what is waiting, within a bound of its own. */
 export interface EventSource {
@@ -29,11 +31,11 @@ export class EventStreams {
 
   /** Answers a request with a stream, which ends when the caller's sign-in does. */
   open(c: Call, start: () => EventSource): Response {
-    if (this.#closed) fail(503, "the gateway is stopping");
-    if (this.size >= MAX_STREAMS) fail(503, `${MAX_STREAMS} streams are open, which is the limit (close some pages)`);
+    if (this.#closed) fail(503, say.stopping);
+    if (this.size >= MAX_STREAMS) fail(503, say.tooManyStreams({ max: MAX_STREAMS }));
     const headers = { "content-type": "text/event-stream", "x-accel-buffering": "no" };
     const source = start();
-    if (c.req.raw.method === "HEAD") {
+    if (c.req.method === "HEAD") {
       source.close();
       return new Response(null, { headers });
     }

@@ -1,34 +1,46 @@
-/** The API as an OpenAPI 3.1 document. Paths, methods and roles come from the table of routes. */
+/** The API as an OpenAPI 3.1 document. Paths, methods, roles, queries and bodies come from the table of routes. */
+import { z } from "zod";
 import { VERSION } from "../../gateway/base/version.ts";
+import type { Body } from "./body.ts";
+import { type JsonSchema, jsonSchemaOf } from "./json_schema.ts";
 import { DETAILS, ref, SCHEMAS } from "./openapi_shapes.ts";
+import { parameterOf, type Query } from "./query.ts";
 import type { Route } from "./route.ts";
 
 const PARAMETER = /:(\w+)/g;
 
+/** The schemas that have an `id`, as recursive ones must. */
+type Named = Record<string, unknown>;
+
 /** `routes` is asked late, since the table holds this route too. */
 export function openApiRoute(routes: () => readonly Route[]): Route {
-  return { method: "GET", path: "/api/openapi.json", role: "viewer", handle: (c) => c.json(describe(routes())) };
+  let document: object | undefined;
+  return {
+    method: "GET",
+    path: "/api/openapi.json",
+    role: "viewer",
+    handle: (c) => c.json(document ??= describe(routes())),
+  };
 }
 
 function describe(routes: readonly Route[]): object {
   const paths = Map.groupBy(routes, ({ path }) => path.replace(PARAMETER, "{$1}"));
+  const named: Named = { ...SCHEMAS };
   return {
     openapi: "3.1.0",
     info: { title: "Twinline", version: VERSION },
     servers: [{ url: "/" }],
     paths: Object.fromEntries([...paths].map(([path, routes]) => [
       path,
-      Object.fromEntries(routes.map((route) => [route.method.toLowerCase(), operationOf(route)])),
+      Object.fromEntries(routes.map((route) => [route.method.toLowerCase(), operationOf(route, named)])),
     ])),
-    components: { schemas: SCHEMAS, securitySchemes: { token: { type: "http", scheme: "bearer" } } },
+    components: { schemas: named, securitySchemes: { token: { type: "http", scheme: "bearer" } } },
   };
 }
 
-function operationOf({ method, path, role }: Route): object {
-  const { summary, query = {}, body, answer } = DETAILS[`${method} ${path}`] ?? {};
-  const json = (schema: object): object => ({ "application/json": { schema } });
+function operationOf({ method, path, role, takes: { query = {}, body } = {} }: Route, named: Named): object {
+  const { summary, answer } = DETAILS[`${method} ${path}`] ?? {};
   const words = path.replace(/^\/(api\/)?/, "").replace(PARAMETER, "by-$1").split(/\W/);
-  const anyBody = method === "POST" || method === "PUT" ? { content: { "*/*": {} } } : undefined;
   return {
     "operationId": method.toLowerCase() + words.map((word) => word[0]!.toUpperCase() + word.slice(1)).join(""),
     "tags": [words[0]],
@@ -38,12 +50,39 @@ function operationOf({ method, path, role }: Route): object {
     "security": role === "public" ? [] : [{ token: [] }],
     "parameters": [
       ...path.matchAll(PARAMETER).map(([, name]) => ({ name, in: "path", required: true, schema: { type: "string" } })),
-      ...Object.entries(query).map(([name, schema]) => ({ name, in: "query", schema })),
+      ...parametersOf(query),
     ],
-    "requestBody": body ? { required: true, content: json(body) } : anyBody,
+    "requestBody": body && requestBodyOf(body, named),
     "responses": {
       "2XX": { description: "Done", content: answer ? json(answer) : { "*/*": {} } },
       "default": { description: "What was wrong, and what to try", content: json(ref("Error")) },
     },
   };
+}
+
+function parametersOf(query: Query): object[] {
+  return Object.entries(query).map(([name, declared]) => {
+    const { schema: check } = parameterOf(declared);
+    const { description, ...schema } = jsonSchemaOf(check);
+    const explode = schema.type === "array" ? false : undefined;
+    return { name, in: "query", description, required: !check.safeParse(undefined).success, explode, schema };
+  });
+}
+
+function requestBodyOf({ content }: Body<unknown>, named: Named): object {
+  if (content instanceof z.ZodType) {
+    const { $defs, ...schema } = inComponents(jsonSchemaOf(content));
+    Object.assign(named, $defs);
+    return { required: !content.safeParse({}).success, content: json(schema) };
+  }
+  const { description, types } = content;
+  return { description, required: true, content: Object.fromEntries(types.map((type) => [type, {}])) };
+}
+
+function inComponents(schema: JsonSchema): JsonSchema {
+  return JSON.parse(JSON.stringify(schema).replaceAll('"#/$defs/', '"#/components/schemas/'));
+}
+
+function json(schema: object): object {
+  return { "application/json": { schema } };
 }

@@ -1,4 +1,4 @@
-/** The parameters and bodies of the routes that other programs build on. */
+/** The summaries and answers of the routes that other programs build on. */
 import { PRIORITIES } from "../../gateway/core/tags/alarm_settings.ts";
 import { QUALITIES } from "../../gateway/core/tags/tag.ts";
 
@@ -6,8 +6,6 @@ type Schemas = Record<string, object>;
 
 interface Detail {
   summary: string;
-  query?: Schemas;
-  body?: object;
   answer?: object;
 }
 
@@ -23,15 +21,16 @@ function record(always: Schemas, sometimes: Schemas = {}): object {
   return { type: "object", required: Object.keys(always), properties: { ...always, ...sometimes } };
 }
 
+const BESIDE_ERROR = { errorKo: TEXT, errorCode: TEXT };
 const SAMPLE = { time: TIME, value: VALUE, quality: oneOf(QUALITIES) };
 const ROLE = oneOf(["single", "starting", "active", "standby"]);
 
 export const SCHEMAS: Schemas = {
-  Error: record({ error: TEXT }),
+  Error: record({ error: TEXT }, BESIDE_ERROR),
   Health: record({ status: TEXT, version: TEXT, node: TEXT, role: ROLE }),
   Sample: record(SAMPLE),
   Tag: record({ name: TEXT, ...SAMPLE }, { reason: TEXT, unit: TEXT, description: TEXT, writable: FLAG }),
-  Outcome: record({ outcome: oneOf(["done", "refused", "not_sent", "unknown"]) }, { error: TEXT }),
+  Outcome: record({ outcome: oneOf(["done", "refused", "not_sent", "unknown"]) }, { error: TEXT, ...BESIDE_ERROR }),
   Device: record({ name: TEXT, state: oneOf(["up", "down"]) }, { line: oneOf(["a", "b"]), reason: TEXT, driver: TEXT }),
   Alarm: record({
     id: TEXT,
@@ -50,17 +49,15 @@ export const DETAILS: Record<string, Detail> = {
   "GET /healthz/active": { summary: "200 on a single or active node, else 503", answer: ref("Health") },
   "GET /api/tags": {
     summary: "Tags, in the site file's order",
-    query: { device: TEXT, group: TEXT, q: TEXT, quality: TEXT, writable: FLAG, limit: COUNT, offset: COUNT },
     answer: listOf("Tag"),
   },
   "GET /api/tags/:name": { summary: "One tag", answer: ref("Tag") },
-  "PUT /api/tags/:name": { summary: "Writes a tag, once", body: record({ value: VALUE }), answer: ref("Outcome") },
+  "PUT /api/tags/:name": { summary: "Writes a tag, once", answer: ref("Outcome") },
   "GET /api/devices": { summary: "The devices", answer: listOf("Device") },
   "GET /api/devices/:name": { summary: "One device", answer: ref("Device") },
   "POST /api/devices/:name/commands/:command": { summary: "Sends a command, once", answer: ref("Outcome") },
   "GET /api/history": {
     summary: "A tag's changes",
-    query: { tag: TEXT, from: TIME, to: TIME, points: COUNT, format: oneOf(["json", "csv"]) },
     answer: record({ tag: TEXT, samples: listOf("Sample") }, { before: ref("Sample") }),
   },
   "GET /api/alarms": { summary: "The alarms that are active or unacknowledged", answer: listOf("Alarm") },
@@ -70,6 +67,6 @@ export const DETAILS: Record<string, Detail> = {
     answer: record({ node: TEXT, role: ROLE, term: COUNT }),
   },
   "POST /api/redundancy/switchover": { summary: "Has the nodes change roles" },
-  "GET /api/stream": { summary: "Changes, as server-sent events", query: { device: TEXT, tags: TEXT } },
+  "GET /api/stream": { summary: "Changes, as server-sent events" },
   "GET /metrics": { summary: "Prometheus text" },
 };

@@ -1,9 +1,13 @@
-import { HTTPException } from "hono/http-exception";
 import type { ContentfulStatusCode } from "hono/utils/http-status";
 import { digest } from "../../gateway/access/secrets.ts";
 import type { CheckedResult } from "../../gateway/core/views/views.ts";
-import { readJson } from "./body.ts";
-import { type Call, fail } from "./route.ts";
+import { plain } from "../../messages/message.ts";
+import { worded } from "../../messages/worded.ts";
+import type { JsonBody } from "./body.ts";
+import { say } from "./messages.ts";
+import { receiveJson } from "./receive.ts";
+import { fail, HttpRefusal } from "./refusal.ts";
+import type { Call, Route, Services } from "./route.ts";
 
 const STATUSES = {
   done: 200,
@@ -18,38 +22,52 @@ const STATUSES = {
 
 const MAX_KEYS = 2000;
 
-type Send = (body: Record<string, unknown>) => Promise<CheckedResult>;
+interface Order<B> extends Pick<Route, "method" | "path" | "role"> {
+  body: JsonBody<B>;
+  send(c: Call, services: Services, body: B): Promise<CheckedResult>;
+  /** By default, {@link outcomeAnswer}. */
+  answer?(c: Call, result: CheckedResult, services: Services): Response;
+}
+
+/** A route for a write or a command. It is sent once for an `Idempotency-Key`, and its refusals are outcomes too. */
+export function orderRoute<B>({ body, send, answer = outcomeAnswer, ...rest }: Order<B>): Route {
+  return {
+    ...rest,
+    takes: { body },
+    async handle(c, services) {
+      try {
+        const given = await receiveJson(c);
+        const result = await services.outcomes.once(c, { given, send: () => send(c, services, body.check(given)) });
+        return answer(c, result, services);
+      } catch (error) {
+        if (!(error instanceof HttpRefusal)) throw error;
+        return c.json({ outcome: "refused", ...worded("error", error.reason) }, error.status);
+      }
+    },
+  };
+}
 
 /** An outcome, with the status that fits it. */
 export function outcomeAnswer(c: Call, { outcome, error, objection, active }: CheckedResult): Response {
   if (outcome === "done") return c.json({ outcome });
-  return c.json({ outcome, error: error ?? outcome, active }, STATUSES[objection ?? outcome]);
+  return c.json({ outcome, ...worded("error", plain(error ?? outcome)), active }, STATUSES[objection ?? outcome]);
 }
 
 /**
- * Answers writes and commands. A browser repeats a request unasked when a kept-alive connection breaks, so a request
+ * Remembers outcomes. A browser repeats a request unasked when a kept-alive connection breaks, so a request
  * with an `Idempotency-Key` that was seen before gets the first one's outcome and reaches no device.
  */
 export class Outcomes {
   readonly #recent = new Map<string, { request: string; result: Promise<CheckedResult> }>();
 
-  async answer(c: Call, send: Send): Promise<Response> {
-    try {
-      return outcomeAnswer(c, await this.#once(c, send));
-    } catch (error) {
-      if (error instanceof HTTPException) return c.json({ outcome: "refused", error: error.message }, error.status);
-      throw error;
-    }
-  }
-
-  async #once(c: Call, send: Send): Promise<CheckedResult> {
-    const body = await readJson(c);
-    const given = c.req.header("idempotency-key");
-    if (!given) return send(body);
-    const key = digest(`${c.get("caller").name}\n${given}`);
-    const request = digest(`${c.req.path}\n${JSON.stringify(body)}`);
-    const seen = this.#recent.get(key) ?? { request, result: send(body) };
-    if (seen.request !== request) fail(400, "this Idempotency-Key was used for another request (use a new one)");
+  /** `given` is the request's body. */
+  once(c: Call, { given, send }: { given: object; send(): Promise<CheckedResult> }): Promise<CheckedResult> {
+    const header = c.req.header("idempotency-key");
+    if (!header) return send();
+    const key = digest(`${c.get("caller").name}\n${header}`);
+    const request = digest(`${c.req.path}\n${JSON.stringify(given)}`);
+    const seen = this.#recent.get(key) ?? { request, result: send() };
+    if (seen.request !== request) fail(400, say.keyReused);
     this.#recent.set(key, seen);
     if (this.#recent.size > MAX_KEYS) this.#recent.delete(this.#recent.keys().next().value!);
     return seen.result;

@@ -1,54 +1,69 @@
-/** Query parameters. An empty one counts as absent, and a bad one ends the request with 400. */
-import { type Call, fail } from "./route.ts";
+/** How a route declares its query, and how that is checked. The kinds of parameter are in `parameters.ts`. */
+import type { HonoRequest } from "hono";
+import { z } from "zod";
+import { checked } from "./checking.ts";
+import { say } from "./messages.ts";
+import { fail } from "./refusal.ts";
+import type { Call, Services } from "./route.ts";
 
 const MAX_TEXT_CHARS = 512;
-// A "+" that was not escaped arrives as a space.
-const ISO_TIME = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d(?::\d\d(?:\.\d+)?)?)(Z|[-+ ]\d\d:?\d\d)?)?$/i;
 
-export function textParam(c: Call, name: string): string | undefined {
-  const text = c.req.query(name) || undefined;
-  if (text && text.length > MAX_TEXT_CHARS) fail(400, `${name} is longer than ${MAX_TEXT_CHARS} characters`);
-  return text;
+/** A parameter as a request has it. */
+interface Given {
+  name: string;
+  text: string | undefined;
+  /** The values of the parameters that are declared before it. */
+  earlier: Record<string, unknown>;
+  services: Services;
 }
 
-export function integerParam(c: Call, name: string, { min = 0, max = 1e9 } = {}): number | undefined {
-  const text = textParam(c, name);
-  if (text === undefined) return undefined;
-  if (/^\d+$/.test(text) && Number(text) >= min && Number(text) <= max) return Number(text);
-  return fail(400, `${name} must be a whole number from ${min} to ${max}, not "${text}"`);
+/** A parameter that is not read in the usual way. */
+export interface Parameter<T> {
+  schema: z.ZodType;
+  read(given: Given): T;
 }
 
-export function choiceParam<T extends string>(c: Call, name: string, choices: readonly T[]): T | undefined {
-  const text = textParam(c, name);
-  return text === undefined ? undefined : chosen(text, { name, choices });
+/** Parameters, in the order in which they are checked. An empty one counts as absent, and others are ignored. */
+export type Query = Record<string, z.ZodType | Parameter<unknown>>;
+
+export type QueryValues<Q extends Query> = {
+  [Name in keyof Q]: Q[Name] extends Parameter<infer T> ? T : z.output<Q[Name]>;
+};
+
+/** A parameter that may be empty, or of any length. */
+export function verbatim<T>(schema: z.ZodType<T>): Parameter<T> {
+  return { schema, read: ({ name, text }) => checked(schema, text, { name }) };
 }
 
-/** `true` or `false`; false if it is left out. */
-export function flagParam(c: Call, name: string): boolean {
-  return choiceParam(c, name, ["true", "false"]) === "true";
+/** A parameter whose value depends on earlier ones, or on the gateway. `own` checks it, and gives its own value. */
+export function dependent<Own, T>(
+  declared: z.ZodType<Own> | Parameter<Own>,
+  settle: (own: () => Own, given: Given) => T,
+): Parameter<T> {
+  const { schema, read } = parameterOf(declared);
+  return { schema, read: (given) => settle(() => read(given), given) };
 }
 
-/** Several choices, joined by commas. */
-export function choicesParam<T extends string>(c: Call, name: string, choices: readonly T[]): T[] | undefined {
-  return textParam(c, name)?.split(",").map((text) => chosen(text, { name, choices }));
+/** Either form of a declaration, as a {@link Parameter}. */
+export function parameterOf<T>(declared: z.ZodType<T> | Parameter<T>): Parameter<T> {
+  if (!(declared instanceof z.ZodType)) return declared;
+  return {
+    schema: declared,
+    read({ name, text }) {
+      if (text && text.length > MAX_TEXT_CHARS) fail(400, say.tooLong({ name, max: MAX_TEXT_CHARS }));
+      return checked(declared, text || undefined, { name });
+    },
+  };
 }
 
-/** An ISO 8601 time, in milliseconds. With no zone it is UTC. */
-export function timeParam(c: Call, name: string): number | undefined {
-  const text = textParam(c, name);
-  return text === undefined ? undefined : isoTime(text, name);
-}
-
-/** As {@link timeParam}, for a time from elsewhere in the request. */
-export function isoTime(text: string, name: string): number {
-  const [, date, time = "00:00", zone = "Z"] = ISO_TIME.exec(text) ?? [];
-  const timeMs = Date.parse(`${date}T${time}${zone.replace(" ", "+").toUpperCase()}`);
-  // Date.parse takes 30 February for a day in March.
-  if (date && Number.isFinite(timeMs) && new Date(date).toISOString().startsWith(date)) return timeMs;
-  return fail(400, `${name} must be an ISO 8601 time, not "${text}" (try 2026-01-31T09:00:00Z)`);
-}
-
-function chosen<T extends string>(text: string, { name, choices }: { name: string; choices: readonly T[] }): T {
-  return choices.find((choice) => choice === text) ??
-    fail(400, `${name} must be one of ${choices.join(", ")}, not "${text}"`);
+/** The values of a request's parameters. The first bad one ends the request with 400. */
+export function readQuery<Q extends Query>(
+  c: Call,
+  { query, services }: { query: Q; services: Services },
+): QueryValues<Q> {
+  const earlier: Record<string, unknown> = {};
+  for (const [name, declared] of Object.entries(query)) {
+    earlier[name] = parameterOf(declared).read({ name, text: (c.req as HonoRequest).query(name), earlier, services });
+  }
+  return earlier as QueryValues<Q>;
 }

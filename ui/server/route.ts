@@ -1,17 +1,23 @@
-import type { Context } from "hono";
-import { HTTPException } from "hono/http-exception";
+import type { Context, HonoRequest } from "hono";
 import type { ContentfulStatusCode } from "hono/utils/http-status";
+import type { z } from "zod";
+import type { Access } from "../../gateway/access/access.ts";
+import type { Caller, Role } from "../../gateway/access/api.ts";
 import type { GatewayApi } from "../../gateway/api.ts";
 import type { PairConfig } from "../../gateway/redundancy/pair/api.ts";
-import type { Access, Caller } from "./access/access.ts";
+import { plain } from "../../messages/message.ts";
+import type { Passes } from "./access/passes.ts";
+import type { Body } from "./body.ts";
 import type { EventStreams } from "./event_streams.ts";
 import type { Outcomes } from "./outcomes.ts";
-import type { Role } from "./shapes.ts";
+import { type Query, type QueryValues, readQuery } from "./query.ts";
+import { HttpRefusal } from "./refusal.ts";
 
 /** What routes work with. */
 export interface Services {
   gateway: GatewayApi;
   access: Access;
+  passes: Passes;
   streams: EventStreams;
   outcomes: Outcomes;
 }
@@ -22,8 +28,12 @@ export interface Env {
   Variables: { caller: Caller; maxBodyBytes: number; pair: PairConfig | undefined };
 }
 
-export type Call = Context<Env>;
+/** A request, less its query and its body: a handler has those only by declaring them. */
+export type Call = Omit<Context<Env>, "req"> & {
+  req: Pick<HonoRequest<string>, "method" | "url" | "path" | "param" | "header">;
+};
 
+/** One that takes a query or a body is made with {@link route}. */
 export interface Route {
   method: "GET" | "POST" | "PUT" | "DELETE";
   path: string;
@@ -31,7 +41,47 @@ export interface Route {
   role: Role | "public";
   /** For a route that takes more than the usual 64 KiB. */
   maxBodyBytes?: number;
+  /** What `handle` checks, for OpenAPI. */
+  takes?: { query?: Query; body?: Body<unknown> };
   handle(c: Call, services: Services): Response | Promise<Response>;
+}
+
+/** What a handler is given, all of it checked. */
+interface Input<Q extends Query, B, Found> {
+  query: QueryValues<Q>;
+  body: B;
+  found: Found;
+}
+
+/** The input of a handler whose route declares this query. */
+export type WithQuery<Q extends Query> = { query: QueryValues<Q> };
+
+/** The input of a handler whose route declares a JSON body of this schema. */
+export type WithBody<S extends z.ZodType> = { body: z.output<S> };
+
+interface Declaration<Q extends Query, B, Found> extends Omit<Route, "takes" | "handle"> {
+  /** Finds what the request is about, where its absence is refused before the query and the body are looked at. */
+  find?(c: Call, services: Services): Found;
+  query?: Q;
+  body?: Body<B>;
+  handle(c: Call, services: Services, input: Input<Q, B, Found>): Response | Promise<Response>;
+}
+
+/** A route that takes a query or a body. The first mistake is refused: of `find`, then the query, then the body. */
+export function route<Q extends Query = Record<never, never>, B = undefined, Found = undefined>(
+  { find, query, body, handle, ...rest }: Declaration<Q, B, Found>,
+): Route {
+  return {
+    ...rest,
+    takes: { query, body },
+    async handle(c, services) {
+      const found = find?.(c, services) as Found;
+      const early = body?.beforeQuery ? await body.read(c, found) : undefined;
+      const values = readQuery(c, { query: query ?? {} as Q, services });
+      const content = early ?? (body && await body.read(c, found));
+      return handle(c, services, { query: values, body: content as B, found });
+    },
+  };
 }
 
 /** The route, with `answer` for the errors of one class that it throws. */
@@ -52,7 +102,7 @@ export function catching<E>(
   };
 }
 
-/** Ends a request with `{"error": message}`. */
-export function fail(status: ContentfulStatusCode, message: string): never {
-  throw new HTTPException(status, { message });
+/** @deprecated Only for the routes of `ui/cli/demo`. Use `fail` of `refusal.ts`, which takes a message. */
+export function fail(status: ContentfulStatusCode, text: string): never {
+  throw new HttpRefusal(status, plain(text));
 }

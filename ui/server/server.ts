@@ -2,8 +2,9 @@ import type { GatewayApi } from "../../gateway/api.ts";
 import { systemClock, within } from "../../gateway/base/clock.ts";
 import { formatEndpoint } from "../../gateway/core/line/line_url.ts";
 import { messageOf } from "../../gateway/base/log.ts";
-import { Access } from "./access/access.ts";
+import { Access } from "../../gateway/access/access.ts";
 import type { Users } from "../../gateway/access/users.ts";
+import { Passes } from "./access/passes.ts";
 import { createApp } from "./app.ts";
 import type { Assets } from "./assets.ts";
 import { EventStreams } from "./event_streams.ts";
@@ -47,7 +48,7 @@ export async function startServer(
   const access = await Access.open(gateway, { adminToken });
   gateway.replication.subscribe((merged) => access.merged(merged));
   const streams = new EventStreams();
-  const app = createApp({ gateway, access, streams, outcomes: new Outcomes() }, {
+  const app = createApp({ gateway, access, passes: new Passes(), streams, outcomes: new Outcomes() }, {
     routes: [...ROUTES, ...extraRoutes],
     assets,
   });

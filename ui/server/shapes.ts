@@ -1,28 +1,17 @@
 /** The shapes that the HTTP API adds to the gateway's own views. The pages import these as types. */
 import type { Json } from "../../data/store.ts";
+import type { Role } from "../../gateway/access/api.ts";
 import type { Quality, Reading, TagInfo, Value } from "../../gateway/core/tags/tag.ts";
 import type { AlarmNews } from "./alarm_shapes.ts";
 import type { TrafficEntry } from "../../gateway/core/views/views.ts";
 
-/** Each role may do all that those before it may. */
-export type Role = "viewer" | "operator" | "engineer" | "admin";
+export type { Role, TokenView, UserView } from "../../gateway/access/api.ts";
 
 export interface SessionView {
   user: { name: string; role: Role; hasPassword: boolean } | null;
   /** No user exists yet. */
   setup: boolean;
 }
-
-export interface UserView {
-  name: string;
-  role: Role;
-  disabled: boolean;
-  /** A wall display's account: its sign-ins never expire. */
-  display: boolean;
-}
-
-/** An API token, without its secret. `by` made it. */
-export type TokenView = { id: string; name: string; role: Role; by: string; created: string };
 
 export interface TagView extends TagInfo, Reading {
   /** For a scaled integer: the decimal places that show each of its steps. */

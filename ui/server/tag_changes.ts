@@ -1,7 +1,9 @@
 import type { Cancel } from "../../drivers/driver.ts";
 import type { GatewayApi } from "../../gateway/api.ts";
 import type { Reading } from "../../gateway/core/tags/tag.ts";
+import { worded } from "../../messages/worded.ts";
 import { type EventSource, HEARTBEAT_MS } from "./event_streams.ts";
+import { say } from "./messages.ts";
 import { jsonArray, slices } from "./slices.ts";
 
 /** Which tags a client follows: those named, those of a device, or all. */
@@ -36,8 +38,8 @@ export class TagChanges implements EventSource {
         if (!follows(id)) return;
         const { name } = gateway.tags.info(id)!;
         const time = new Date(gateway.clock.utc()).toISOString();
-        const reason = "removed from the site";
-        this.#removed.set(name, { name, value: null, quality: "bad", reason, time, changed: time });
+        const reason = worded("reason", say.tagRemoved);
+        this.#removed.set(name, { name, value: null, quality: "bad", ...reason, time, changed: time });
       }),
     ];
   }

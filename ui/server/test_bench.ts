@@ -4,6 +4,7 @@ import { Gateway } from "../../gateway/gateway.ts";
 import { silentLog } from "../../gateway/base/log.ts";
 import { SimulatedPlant } from "../../gateway/engineering/simulation/plant.ts";
 import { loadDrivers } from "../../gateway/core/devices/plugins.ts";
+import { english } from "../../tests/support/english.ts";
 import { siteOf } from "../../tests/support/site_of.ts";
 import { waitFor } from "../../tests/support/wait.ts";
 import { spawnWorker } from "../../tests/support/workers.ts";
@@ -74,12 +75,12 @@ export async function startBench({ roles = [], site = SITE, assets = ASSETS } = 
         redirect: "manual",
       });
     },
-    /** As `fetch`, with the whole answer read. */
+    /** As `fetch`, with the whole answer read, and its messages in English only. */
     async ask(request, options) {
       const response = await bench.fetch(request, options);
       const text = await response.text();
       const isJson = text && response.headers.get("content-type")?.includes("json");
-      return { status: response.status, headers: response.headers, body: isJson ? JSON.parse(text) : text };
+      return { status: response.status, headers: response.headers, body: isJson ? english(JSON.parse(text)) : text };
     },
     /** Gives the headers of that user, for `as`. */
     async signIn(name, password = PASSWORD) {

@@ -1,3 +1,4 @@
+import type { Context } from "hono";
 import { getCookie, setCookie } from "hono/cookie";
 import type { Call } from "../route.ts";
 import { digest } from "../../../gateway/access/secrets.ts";
@@ -6,14 +7,20 @@ import { digest } from "../../../gateway/access/secrets.ts";
 const MAX_AGE_S = 400 * 86_400;
 
 export function readCookie(c: Call): string | undefined {
-  return getCookie(c, cookieName(c));
+  return getCookie(c as unknown as Context, cookieName(c));
 }
 
 /** Sets the sign-in cookie, or with nothing deletes it. */
 export function writeCookie(c: Call, secret: string | undefined): void {
   const secure = c.req.url.startsWith("https:") || c.req.header("x-forwarded-proto") === "https";
   const maxAge = secret ? MAX_AGE_S : 0;
-  setCookie(c, cookieName(c), secret ?? "", { path: "/", httpOnly: true, sameSite: "Strict", secure, maxAge });
+  setCookie(c as unknown as Context, cookieName(c), secret ?? "", {
+    path: "/",
+    httpOnly: true,
+    sameSite: "Strict",
+    secure,
+    maxAge,
+  });
 }
 
 /** Cookies ignore ports, so two gateways on one host would sign each other out. The nodes of a pair share one. */

@@ -3,22 +3,41 @@ import { alarmEntries, type AlarmJournalEntry, tally } from "../../../gateway/al
 import { PRIORITIES } from "../../../gateway/core/tags/alarm_settings.ts";
 import type { AlarmEntry, FrequentAlarms } from "../alarm_shapes.ts";
 import { CSV_START, csvHeaders, csvRow, localTimes } from "../csv.ts";
-import { choiceParam, choicesParam, integerParam, textParam, timeParam } from "../query.ts";
-import { type Call, fail, type Route, type Services } from "../route.ts";
+import { choices, FORMAT, integer, text } from "../parameters.ts";
+import type { QueryValues } from "../query.ts";
+import { type Call, type Route, route, type Services, type WithQuery } from "../route.ts";
 import { streamed } from "../slices.ts";
-import { cursor } from "./journal.ts";
+import { BEFORE } from "./journal.ts";
+import { OPEN_RANGE } from "./range.ts";
 
 const COLUMNS = ["time", "event", "source", "kind", "priority", "message", "value", "unit", "user", "comment"] as const;
 
+const CHOICE = {
+  ...OPEN_RANGE,
+  alarm: text("The id of one alarm"),
+  source: text("Only the alarms of this source"),
+  q: text("Text in the id, the message, the user or the comment"),
+  event: choices(ALARM_EVENTS).optional().describe("Only these events"),
+  priority: choices(PRIORITIES).optional().describe("Only the alarms of these priorities"),
+  before: BEFORE,
+};
+const LIMIT = integer({ min: 1, max: 1000 });
+const HISTORY = {
+  ...CHOICE,
+  limit: LIMIT.default(100).describe("The most entries to give; a CSV file has all"),
+  format: FORMAT,
+};
+const FREQUENT = { limit: LIMIT.default(20).describe("The most alarms to give"), ...CHOICE };
+
 export const alarmHistoryRoutes: Route[] = [
-  { method: "GET", path: "/api/alarms/history", role: "viewer", handle: history },
-  { method: "GET", path: "/api/alarms/frequent", role: "viewer", handle: frequent },
+  route({ method: "GET", path: "/api/alarms/history", role: "viewer", query: HISTORY, handle: history }),
+  route({ method: "GET", path: "/api/alarms/frequent", role: "viewer", query: FREQUENT, handle: frequent }),
 ];
 
-async function history(c: Call, services: Services): Promise<Response> {
-  const pages = chosenEntries(c, services);
-  const limit = integerParam(c, "limit", { min: 1, max: 1000 }) ?? 100;
-  if (choiceParam(c, "format", ["json", "csv"]) === "csv") {
+async function history(c: Call, services: Services, { query }: WithQuery<typeof HISTORY>): Promise<Response> {
+  const pages = chosenEntries(query, services);
+  const { limit, format } = query;
+  if (format === "csv") {
     return streamed(csv(pages, services.gateway.site().timezone), csvHeaders("alarms"));
   }
   const entries: AlarmJournalEntry[] = [];
@@ -26,27 +45,26 @@ async function history(c: Call, services: Services): Promise<Response> {
   return c.json(entries.slice(0, limit).map(entryView));
 }
 
-async function frequent(c: Call, services: Services): Promise<Response> {
-  const limit = integerParam(c, "limit", { min: 1, max: 1000 }) ?? 20;
-  const { total, countedFromMs, alarms } = await tally(chosenEntries(c, services));
+async function frequent(c: Call, services: Services, { query }: WithQuery<typeof FREQUENT>): Promise<Response> {
+  const { total, countedFromMs, alarms } = await tally(chosenEntries(query, services));
   const answer: FrequentAlarms = {
     total,
     countedFrom: countedFromMs === undefined ? undefined : new Date(countedFromMs).toISOString(),
-    alarms: alarms.slice(0, limit).map(({ last, count }) => (
+    alarms: alarms.slice(0, query.limit).map(({ last, count }) => (
       { id: last.key, ...conditionOf(last), count, last: new Date(last.data.alarm.raisedMs).toISOString() }
     )),
   };
   return c.json(answer);
 }
 
-/** The parameters are checked at once, and the journal is read as the pages are asked for. */
-function chosenEntries(c: Call, { gateway }: Services): AsyncGenerator<AlarmJournalEntry[]> {
-  const [fromMs, toMs] = [timeParam(c, "from"), timeParam(c, "to")];
-  if (fromMs! > toMs!) fail(400, "from must not be later than to");
-  const [key, source, text] = ["alarm", "source", "q"].map((name) => textParam(c, name));
-  const events: string[] | undefined = choicesParam(c, "event", ALARM_EVENTS);
-  const priorities = choicesParam(c, "priority", PRIORITIES);
-  const query = { key, fromMs, toMs, text: source ?? text, before: cursor(textParam(c, "before")) };
+/** The journal is read as the pages are asked for. */
+async function* chosenEntries(
+  choice: QueryValues<typeof CHOICE>,
+  { gateway }: Services,
+): AsyncGenerator<AlarmJournalEntry[]> {
+  const { from: fromMs, to: toMs, alarm: key, source, q: text, priority: priorities, before } = choice;
+  const events: string[] | undefined = choice.event;
+  const query = { key, fromMs, toMs, text: source ?? text, before };
   // The journal's own search also finds the names of fields, so it only narrows.
   const says = ({ key, user, data: { alarm, comment } }: AlarmJournalEntry): boolean =>
     [key, alarm.message, alarm.messageKo, user, comment].join("\n").toLowerCase().includes(text!.toLowerCase());
@@ -55,9 +73,7 @@ function chosenEntries(c: Call, { gateway }: Services): AsyncGenerator<AlarmJour
     return (!events || events.includes(event)) && (!priorities || priorities.includes(alarm.priority)) &&
       (!source || source === alarm.source) && (!text || says(entry));
   };
-  return (async function* () {
-    for await (const page of alarmEntries(gateway.journal, query)) yield page.filter(fits);
-  })();
+  for await (const page of alarmEntries(gateway.journal, query)) yield page.filter(fits);
 }
 
 async function* csv(pages: AsyncIterable<AlarmJournalEntry[]>, timezone: string): AsyncGenerator<string> {

@@ -1,46 +1,72 @@
+import { z } from "zod";
 import { ALARM_STATES, MAX_SHELVE_MS, type Request } from "../../../gateway/alarms/api.ts";
-import { messageOf } from "../../../gateway/base/log.ts";
 import { parseDuration } from "../../../gateway/base/units.ts";
 import { PRIORITIES } from "../../../gateway/core/tags/alarm_settings.ts";
+import { messageOf } from "../../../messages/error.ts";
+import type { Message } from "../../../messages/message.ts";
 import { admit } from "../access/guard.ts";
 import { alarmNews } from "../alarm_changes.ts";
-import { noteOf, readJson, textField } from "../body.ts";
+import { json } from "../body.ts";
+import { refusing } from "../checking.ts";
+import { noteField, textField } from "../fields.ts";
 import { outcomeAnswer } from "../outcomes.ts";
-import { choicesParam, textParam } from "../query.ts";
-import { type Call, fail, type Route, type Services } from "../route.ts";
+import { choices, text } from "../parameters.ts";
+import { fail } from "../refusal.ts";
+import { type Call, type Route, route, type Services, type WithQuery } from "../route.ts";
 import { jsonArray, slices, streamed } from "../slices.ts";
+import { say } from "./messages.ts";
 
 /** Room for the ids of a flood. */
 const MAX_IDS_BYTES = 4 * 2 ** 20;
 
+const LIST = {
+  state: choices([...ALARM_STATES, "normal"]).default(["unacknowledged", "acknowledged", "returned"]).describe(
+    "Only the alarms in these states",
+  ),
+  priority: choices(PRIORITIES).optional().describe("Only the alarms of these priorities"),
+  source: text("Only the alarms of this source"),
+};
+
+const IDS = refusing(z.array(refusing(z.string(), say.needsIds)), say.needsIds).describe("The alarms' ids");
+const COMMENT = noteField('"comment"', "For the alarm's history");
+const SHELVE_MS = textField("How long, from 1s to 24h, such as 30m").transform((text) => parseDuration(text) ?? 0)
+  .pipe(refusing(z.number().min(1000).max(MAX_SHELVE_MS), say.badShelveTime));
+
+const COMMENTED = z.object({ comment: COMMENT });
+const TIMED = z.object({ comment: COMMENT, for: SHELVE_MS });
+
 const VERBS = [
-  { verb: "ack", type: "acknowledge", role: "operator" },
-  { verb: "shelve", type: "shelve", role: "operator" },
-  { verb: "out-of-service", type: "out_of_service", role: "engineer" },
-  { verb: "restore", type: "restore", role: "operator" },
+  { verb: "ack", type: "acknowledge", role: "operator", fields: COMMENTED },
+  { verb: "shelve", type: "shelve", role: "operator", fields: TIMED },
+  { verb: "out-of-service", type: "out_of_service", role: "engineer", fields: COMMENTED },
+  { verb: "restore", type: "restore", role: "operator", fields: COMMENTED },
 ] as const;
 
+/** `ids` is of a request for several, and `for` of one to shelve. */
+type Asked = { ids?: string[]; comment?: string; for?: number };
+
 export const alarmRoutes: Route[] = [
-  { method: "GET", path: "/api/alarms", role: "viewer", handle: list },
-  { method: "GET", path: "/api/alarms/changes", role: "viewer", handle: changes },
-  ...VERBS.flatMap(({ verb, type, role }): Route[] => {
-    const route = {
-      method: "POST",
-      role,
-      handle: (c: Call, services: Services) => ask(c, { services, type }),
-    } as const;
+  route({ method: "GET", path: "/api/alarms", role: "viewer", query: LIST, handle: list }),
+  route({
+    method: "GET",
+    path: "/api/alarms/changes",
+    role: "viewer",
+    query: { since: text("The cursor of the answer before; without it, every alarm is given") },
+    handle: (_, { gateway }, { query }) => streamed(alarmNews(gateway.alarms, query.since ?? "").pieces),
+  }),
+  ...VERBS.flatMap(({ verb, type, role, fields }): Route[] => {
+    const handle = (c: Call, services: Services, { body }: { body: Asked }): Promise<Response> =>
+      ask(c, { services, type, body });
+    const several = json<Asked>(z.object({ ids: IDS, ...fields.shape }));
     return [
-      { ...route, path: `/api/alarms/:id/${verb}` },
-      { ...route, path: `/api/alarms/${verb}`, maxBodyBytes: MAX_IDS_BYTES },
+      route({ method: "POST", path: `/api/alarms/:id/${verb}`, role, body: json<Asked>(fields), handle }),
+      route({ method: "POST", path: `/api/alarms/${verb}`, role, maxBodyBytes: MAX_IDS_BYTES, body: several, handle }),
     ];
   }),
 ];
 
-function list(c: Call, { gateway: { alarms } }: Services): Response {
-  const states: string[] = choicesParam(c, "state", [...ALARM_STATES, "normal"]) ??
-    ["unacknowledged", "acknowledged", "returned"];
-  const priorities = choicesParam(c, "priority", PRIORITIES) ?? PRIORITIES;
-  const source = textParam(c, "source");
+function list(_: Call, { gateway: { alarms } }: Services, { query }: WithQuery<typeof LIST>): Response {
+  const { state: states, priority: priorities = PRIORITIES, source } = query;
   return streamed(jsonArray(slices(states.includes("normal") ? alarms.allIds() : alarms.ids()), (id) => {
     const alarm = alarms.get(id);
     const fits = alarm && states.includes(alarm.state) && priorities.includes(alarm.priority);
@@ -48,27 +74,25 @@ function list(c: Call, { gateway: { alarms } }: Services): Response {
   }));
 }
 
-function changes(c: Call, { gateway }: Services): Response {
-  return streamed(alarmNews(gateway.alarms, textParam(c, "since") ?? "").pieces);
-}
-
 /** Of one alarm, which is the answer; or of `ids`, answered with the count of those that changed. */
-async function ask(c: Call, { services, type }: { services: Services; type: Request["type"] }): Promise<Response> {
+async function ask(
+  c: Call,
+  { services, type, body }: { services: Services; type: Request["type"]; body: Asked },
+): Promise<Response> {
   const { gateway, gateway: { alarms }, access } = services;
-  const body = await readJson(c);
   const one = c.req.param("id");
-  const ids = one === undefined ? idsOf(body) : [one];
-  const by = { user: c.get("caller").name, comment: noteOf(body.comment, '"comment"') };
-  const request: Request = type === "shelve" ? { type, ...by, forMs: shelveMsOf(body) } : { type, ...by };
+  const ids = one === undefined ? body.ids! : [one];
+  const by = { user: c.get("caller").name, comment: body.comment };
+  const request: Request = type === "shelve" ? { type, ...by, forMs: body.for! } : { type, ...by };
   for await (const slice of slices(ids)) {
     for (const id of slice) {
-      const { state } = alarms.get(id) ?? fail(404, `there is no alarm ${JSON.stringify(id.slice(0, 200))}`);
+      const { state } = alarms.get(id) ?? fail(404, say.noAlarm({ quotedId: JSON.stringify(id.slice(0, 200)) }));
       if (state !== "out_of_service") continue;
-      if (type === "shelve") fail(409, `${id} is out of service, and cannot be shelved`);
+      if (type === "shelve") fail(409, say.cannotShelve({ id }));
       if (type === "restore") admit(c, { route: { role: "engineer", maxBodyBytes: MAX_IDS_BYTES }, access });
     }
   }
-  const counts: Promise<number | string>[] = [];
+  const counts: Promise<number | Message>[] = [];
   // A cabinet's alarm is acknowledged in the cabinet, and only then here.
   const isRemote = (id: string): boolean => type === "acknowledge" && gateway.cabinets.ofAlarm(id) !== undefined;
   const remote: string[] = [];
@@ -80,19 +104,8 @@ async function ask(c: Call, { services, type }: { services: Services; type: Requ
   if (result && result.outcome !== "done") return outcomeAnswer(c, result);
   let changed = remote.length;
   for (const count of await Promise.all(counts)) {
-    if (typeof count === "string") fail(503, `it has taken effect, but is not on disk yet: ${count}`);
+    if (typeof count !== "number") fail(503, say.notStored({ cause: count }));
     changed += count;
   }
   return c.json(one === undefined ? { changed } : alarms.get(one));
-}
-
-function idsOf({ ids }: Record<string, unknown>): string[] {
-  return Array.isArray(ids) && ids.every((id) => typeof id === "string")
-    ? ids
-    : fail(400, 'the request body needs "ids", as a list of the ids of alarms');
-}
-
-function shelveMsOf(body: Record<string, unknown>): number {
-  const ms = parseDuration(textField(body, "for")) ?? 0;
-  return ms >= 1000 && ms <= MAX_SHELVE_MS ? ms : fail(400, '"for" must be a time from 1s to 24h (try "30m")');
 }

@@ -1,21 +1,40 @@
-import { type Call, fail, type Route, type Services } from "../route.ts";
+import { z } from "zod";
+import type { CheckedResult } from "../../../gateway/core/orders.ts";
+import { json } from "../body.ts";
+import { passedOn } from "../fields.ts";
+import { orderRoute } from "../outcomes.ts";
+import { fail } from "../refusal.ts";
+import type { Call, Route, Services } from "../route.ts";
+import { say } from "./messages.ts";
+
+const ARGUMENTS = z.record(z.string(), z.union([z.number(), z.string(), z.boolean()])).nullable();
+const COMMAND = json(
+  z.strictObject({ args: passedOn(ARGUMENTS).optional().describe("The command's arguments, by name") }),
+  { stray: say.strayArgument },
+);
 
 export const deviceRoutes: Route[] = [
   { method: "GET", path: "/api/devices", role: "viewer", handle: (c, { gateway }) => c.json(gateway.devices()) },
   { method: "GET", path: "/api/devices/:name", role: "viewer", handle: readDevice },
-  { method: "POST", path: "/api/devices/:name/commands/:command", role: "operator", handle: command },
+  orderRoute({
+    method: "POST",
+    path: "/api/devices/:name/commands/:command",
+    role: "operator",
+    body: COMMAND,
+    send: command,
+  }),
 ];
 
 function readDevice(c: Call, { gateway }: Services): Response {
-  const name = c.req.param("name");
-  return c.json(gateway.devices().find((device) => device.name === name) ?? fail(404, `there is no device "${name}"`));
+  const name = c.req.param("name")!;
+  return c.json(gateway.devices().find((device) => device.name === name) ?? fail(404, say.noDevice({ name })));
 }
 
-function command(c: Call, { gateway, outcomes }: Services): Promise<Response> {
-  const request = { device: c.req.param("name")!, name: c.req.param("command")!, user: c.get("caller").name };
-  return outcomes.answer(c, ({ args, ...rest }) => {
-    const [stray] = Object.keys(rest);
-    if (stray !== undefined) fail(400, `unknown field "${stray}" (arguments go in {"args": {...}})`);
-    return gateway.command({ ...request, args });
+function command(c: Call, { gateway }: Services, { args }: { args?: unknown }): Promise<CheckedResult> {
+  return gateway.command({
+    device: c.req.param("name")!,
+    name: c.req.param("command")!,
+    user: c.get("caller").name,
+    args,
   });
 }

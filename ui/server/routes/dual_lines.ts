@@ -1,21 +1,25 @@
-import type { Order } from "../../../gateway/core/scan/line_choice.ts";
-import { type Call, fail, type Route, type Services } from "../route.ts";
+import { z } from "zod";
+import { json } from "../body.ts";
+import { refusing } from "../checking.ts";
+import { orderRoute } from "../outcomes.ts";
+import type { Route } from "../route.ts";
+import { say } from "./messages.ts";
+import { NO_SIDE, SIDE } from "./sides.ts";
+
+const ORDER = z.discriminatedUnion("action", [
+  z.strictObject({ action: z.enum(["switch", "pin"]), line: SIDE.describe("The line to use") }),
+  z.strictObject({ action: z.enum(["unpin", "rearm"]), line: NO_SIDE }),
+]);
 
 export const dualLineRoutes: Route[] = [
-  { method: "POST", path: "/api/devices/:name/line", role: "operator", handle: orderLine },
+  orderRoute({
+    method: "POST",
+    path: "/api/devices/:name/line",
+    role: "operator",
+    body: json(refusing(ORDER, say.badLineAction), {
+      stray: ({ name }) => say.unknownField({ name, example: '{"action": "switch", "line": "b"}' }),
+    }),
+    send: (c, { gateway }, order) =>
+      gateway.dualLines.order({ device: c.req.param("name")!, user: c.get("caller").name, order }),
+  }),
 ];
-
-function orderLine(c: Call, { gateway, outcomes }: Services): Promise<Response> {
-  const request = { device: c.req.param("name")!, user: c.get("caller").name };
-  return outcomes.answer(c, (body) => gateway.dualLines.order({ ...request, order: orderOf(body) }));
-}
-
-function orderOf({ action, line, ...rest }: Record<string, unknown>): Order {
-  const [stray] = Object.keys(rest);
-  if (stray !== undefined) fail(400, `unknown field "${stray}" (try {"action": "switch", "line": "b"})`);
-  if (action === "switch" || action === "pin") {
-    return line === "a" || line === "b" ? { action, line } : fail(400, `${action} needs "line": "a" or "b"`);
-  }
-  if (action !== "unpin" && action !== "rearm") fail(400, '"action" must be switch, pin, unpin or rearm');
-  return line === undefined ? { action } : fail(400, `${action} takes no "line"`);
-}

@@ -1,31 +1,37 @@
 import type { Sample } from "../../../data/store.ts";
-import type { Clock } from "../../../gateway/base/clock.ts";
 import { CSV_START, csvHeaders, csvRow, localTimes } from "../csv.ts";
-import { choiceParam, flagParam, integerParam, textParam, timeParam } from "../query.ts";
-import { type Call, fail, type Route, type Services } from "../route.ts";
+import { flag, FORMAT, integer, required } from "../parameters.ts";
+import { fail } from "../refusal.ts";
+import { type Call, type Route, route, type Services, type WithQuery } from "../route.ts";
 import type { SampleView } from "../shapes.ts";
 import { jsonArray, slices, streamed } from "../slices.ts";
+import { say } from "./messages.ts";
+import { RECENT_RANGE } from "./range.ts";
 
-const DEFAULT_SPAN_MS = 3_600_000;
 const MAX_POINTS = 20_000;
 const PAGE_SAMPLES = 5000;
 
+const QUERY = {
+  tag: required(say.tagRequired).describe("The tag's full name"),
+  ...RECENT_RANGE,
+  points: integer({ min: 2, max: MAX_POINTS }).optional().describe(
+    "Thins the answer to at most this many samples, keeping peaks and gaps",
+  ),
+  format: FORMAT,
+  before: flag("Starts the CSV with the sample before the range"),
+};
+
 export const historyRoutes: Route[] = [
-  { method: "GET", path: "/api/history", role: "viewer", handle: history },
+  route({ method: "GET", path: "/api/history", role: "viewer", query: QUERY, handle: history }),
 ];
 
-async function history(c: Call, { gateway }: Services): Promise<Response> {
-  const tag = textParam(c, "tag") ?? fail(400, "tag is required (try /api/history?tag=DEVICE.TAG)");
-  const { fromMs, toMs } = rangeParams(c, gateway.clock);
-  const points = integerParam(c, "points", { min: 2, max: MAX_POINTS });
-  const format = choiceParam(c, "format", ["json", "csv"]);
-  const withBefore = flagParam(c, "before");
-
+async function history(_: Call, { gateway }: Services, input: WithQuery<typeof QUERY>): Promise<Response> {
+  const { tag, from: fromMs, to: toMs, points, format, before: withBefore } = input.query;
   const query = points ? { tag, fromMs, toMs, points } : { tag, fromMs, toMs, limit: PAGE_SAMPLES };
   const first = await gateway.history.samples(query);
   // A tag that has left the site file keeps its history.
   if (gateway.tags.find(tag) === undefined && !first.before && first.samples.length === 0) {
-    fail(404, `there is no tag "${tag}", and no history of one in that time`);
+    fail(404, say.noHistory({ name: tag }));
   }
 
   async function* samples(): AsyncGenerator<Sample[]> {
@@ -52,14 +58,6 @@ async function history(c: Call, { gateway }: Services): Promise<Response> {
   }
 
   return format === "csv" ? streamed(csv(), csvHeaders(tag)) : streamed(json());
-}
-
-/** `from` and `to`: the hour until now, unless they say otherwise. */
-export function rangeParams(c: Call, clock: Clock): { fromMs: number; toMs: number } {
-  const toMs = timeParam(c, "to") ?? clock.utc() + 1;
-  const fromMs = timeParam(c, "from") ?? toMs - DEFAULT_SPAN_MS;
-  if (fromMs > toMs) fail(400, "from must not be later than to");
-  return { fromMs, toMs };
 }
 
 export function sampleView({ timeMs, value, quality }: Sample): SampleView {

@@ -1,10 +1,14 @@
 import { Buffer } from "node:buffer";
 import { basename, dirname, resolve } from "node:path";
+import { z } from "zod";
 import type { GatewayApi } from "../../../gateway/api.ts";
 import { isShared } from "../../../gateway/engineering/editing/confinement.ts";
 import { KeyExchange } from "../../../gateway/redundancy/replication/key_exchange.ts";
-import { readJson, textField } from "../body.ts";
-import { type Call, fail, type Route, type Services } from "../route.ts";
+import { json } from "../body.ts";
+import { passedOn, textField } from "../fields.ts";
+import { fail } from "../refusal.ts";
+import { type Call, type Route, route, type Services, type WithBody } from "../route.ts";
+import { say } from "./messages.ts";
 
 /** `POST /api/redundancy/join` */
 export interface JoinOffer {
@@ -20,9 +24,14 @@ export interface JoinOffer {
   ringKeyFile?: string;
 }
 
+const KEY_REQUEST = z.object({
+  publicKey: textField("The X25519 key to encrypt it for"),
+  of: passedOn(z.string()).optional().describe("\"ring\" asks for the ring's key, and anything else for the pair's"),
+});
+
 export const joinRoutes: Route[] = [
   { method: "POST", path: "/api/redundancy/join", role: "admin", handle: giveSite },
-  { method: "POST", path: "/api/redundancy/key", role: "admin", handle: giveKey },
+  route({ method: "POST", path: "/api/redundancy/key", role: "admin", body: json(KEY_REQUEST), handle: giveKey }),
 ];
 
 async function giveSite(c: Call, { gateway }: Services): Promise<Response> {
@@ -42,15 +51,14 @@ async function giveSite(c: Call, { gateway }: Services): Promise<Response> {
   return c.json(offer);
 }
 
-async function giveKey(c: Call, { gateway }: Services): Promise<Response> {
-  const body = await readJson(c);
-  const [to, ofRing] = [textField(body, "publicKey"), body.of === "ring"];
+async function giveKey(c: Call, { gateway }: Services, { body }: WithBody<typeof KEY_REQUEST>): Promise<Response> {
+  const [to, ofRing] = [body.publicKey, body.of === "ring"];
   const { node, keyFile: pairKeyFile } = vacancy(gateway);
-  const keyFile = ofRing ? gateway.ring.keyFile ?? fail(409, "this site has no ring") : pairKeyFile;
+  const keyFile = ofRing ? gateway.ring.keyFile ?? fail(409, say.noRingKey) : pairKeyFile;
   const key = await Deno.readFile(resolve(dirname(gateway.editor.running.path), keyFile))
-    .catch(() => fail(409, `${keyFile} can no longer be read on this node (put it back)`));
+    .catch(() => fail(409, say.keyUnreadable({ file: keyFile })));
   const sealed = await Promise.try(() => new KeyExchange().seal(key, { to }))
-    .catch(() => fail(400, "publicKey is not an X25519 key (use twinline join)"));
+    .catch(() => fail(400, say.badPublicKey));
   await record(c, { gateway, node, given: ofRing ? "ring key" : "key" });
   return c.json(sealed);
 }
@@ -58,9 +66,9 @@ async function giveKey(c: Call, { gateway }: Services): Promise<Response> {
 /** Secrets leave a node only while it has no partner, so a whole pair gives none away. */
 function vacancy({ pair }: GatewayApi): { node: string; keyFile: string } {
   const { node, peer } = pair.status();
-  if (!pair.config) fail(409, "this gateway is not one of a pair (add pair to its site file, and start it again)");
+  if (!pair.config) fail(409, say.joinNotPaired);
   if (peer?.heard) {
-    fail(409, `${peer.node} is running, so the pair is whole (stop it before another machine takes its place)`);
+    fail(409, say.pairWhole({ node: peer.node }));
   }
   return { node: pair.config.nodes.find(({ name }) => name !== node)!.name, keyFile: pair.config.keyFile };
 }

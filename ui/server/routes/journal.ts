@@ -1,12 +1,15 @@
+import { z } from "zod";
 import type { JournalEntry, JournalQuery } from "../../../data/store.ts";
 import { ACCOUNT_KIND, SIGN_IN_KIND } from "../../../gateway/access/audit.ts";
-import { ALARM_KIND } from "../../../gateway/alarms/api.ts";
-import type { AlarmFact } from "../../../gateway/alarms/book.ts";
+import { ALARM_KIND, type AlarmFact } from "../../../gateway/alarms/api.ts";
+import { refusing } from "../checking.ts";
 import { CSV_START, csvHeaders, csvRow, localTimes } from "../csv.ts";
-import { choiceParam, choicesParam, integerParam, textParam, timeParam } from "../query.ts";
-import { type Call, fail, type Route, type Services } from "../route.ts";
+import { choices, FORMAT, integer, text } from "../parameters.ts";
+import { type Route, route, type Services } from "../route.ts";
 import type { JournalView } from "../shapes.ts";
 import { streamed } from "../slices.ts";
+import { say } from "./messages.ts";
+import { FROM, TO } from "./range.ts";
 
 /** Never `user` or `token`: those entries hold password hashes and digests. */
 const SHOWN_KINDS = [
@@ -39,38 +42,48 @@ const AUDITED_KINDS = [
 ];
 const PAGE_ENTRIES = 500;
 
+const ENTRY_ID = /^(\d{1,15})-(.+)$/;
+
+/** The parameter that names the entry at which the page before ended. */
+export const BEFORE: z.ZodType<JournalQuery["before"]> = refusing(
+  z.string().regex(ENTRY_ID),
+  ({ value }) => say.badCursor({ text: String(value) }),
+).transform((id) => {
+  const [, logical, run] = ENTRY_ID.exec(id)!;
+  return { logical: Number(logical), run: run! };
+}).optional().describe("The id of the last entry of the page before");
+
 type Query = Omit<JournalQuery, "limit">;
 
 export const journalRoutes: Route[] = [
-  {
-    method: "GET",
-    path: "/api/journal",
-    role: "viewer",
-    handle: (c, services) => answer(c, { ...services, name: "journal" }),
-  },
-  {
-    method: "GET",
-    path: "/api/audit",
-    role: "admin",
-    handle: (c, services) => answer(c, { ...services, name: "audit" }),
-  },
+  entriesRoute("journal", { role: "viewer", kinds: SHOWN_KINDS }),
+  entriesRoute("audit", { role: "admin", kinds: AUDITED_KINDS }),
 ];
 
 /** The audit has more kinds than the journal, and only what somebody did. */
-async function answer(c: Call, { gateway, name }: Services & { name: "journal" | "audit" }): Promise<Response> {
-  const kinds = name === "audit" ? AUDITED_KINDS : SHOWN_KINDS;
-  const query: Query = {
-    kinds: choicesParam(c, "kind", kinds) ?? kinds,
-    key: textParam(c, "key"),
-    user: textParam(c, "user") ?? (name === "audit" || undefined),
-    text: textParam(c, "q"),
-    fromMs: timeParam(c, "from"),
-    toMs: timeParam(c, "to"),
-    before: cursor(textParam(c, "before")),
-  };
-  const limit = integerParam(c, "limit", { min: 1, max: 1000 }) ?? 100;
-  if (choiceParam(c, "format", ["json", "csv"]) === "csv") return streamed(csv(gateway, query), csvHeaders(name));
-  return c.json((await gateway.journal.entries({ ...query, limit })).map(entryView));
+function entriesRoute(name: "journal" | "audit", { role, kinds }: { role: Route["role"]; kinds: string[] }): Route {
+  return route({
+    method: "GET",
+    path: `/api/${name}`,
+    role,
+    query: {
+      kind: choices(kinds).optional().describe("Only the entries of these kinds"),
+      key: text("One tag or device"),
+      user: text("One user"),
+      q: text("Text in the key, the user or the data"),
+      from: FROM,
+      to: TO,
+      before: BEFORE,
+      limit: integer({ min: 1, max: 1000 }).default(100).describe("The most entries to give; a CSV file has all"),
+      format: FORMAT,
+    },
+    async handle(c, { gateway }, { query: { kind, key, user, q, from, to, before, limit, format } }) {
+      const by = user ?? (name === "audit" || undefined);
+      const query: Query = { kinds: kind ?? kinds, key, user: by, text: q, fromMs: from, toMs: to, before };
+      if (format === "csv") return streamed(csv(gateway, query), csvHeaders(name));
+      return c.json((await gateway.journal.entries({ ...query, limit })).map(entryView));
+    },
+  });
 }
 
 async function* csv(gateway: Services["gateway"], query: Query): AsyncGenerator<string> {
@@ -93,11 +106,4 @@ function entryView({ logical, run, timeMs, kind, key, user, data }: JournalEntry
   // The rest is the alarm's whole state, which its own history shows.
   const { event, comment } = data as unknown as AlarmFact;
   return { ...view, data: { action: event, comment } };
-}
-
-/** The entry that a `before` parameter names. */
-export function cursor(id: string | undefined): JournalQuery["before"] {
-  if (id === undefined) return undefined;
-  const [, logical, run] = /^(\d{1,15})-(.+)$/.exec(id) ?? fail(400, `before must be the id of an entry, not "${id}"`);
-  return { logical: Number(logical), run: run! };
 }

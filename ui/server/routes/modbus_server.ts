@@ -1,30 +1,46 @@
 import type { ModbusServerView, Slot } from "../../../gateway/upstream/modbus_server/api.ts";
 import type { ServedMap } from "../../../gateway/upstream/modbus_server/served_map.ts";
+import { plain } from "../../../messages/message.ts";
 import { CSV_START, csvHeaders, csvRow } from "../csv.ts";
-import { choiceParam, integerParam, textParam } from "../query.ts";
-import { type Call, fail, type Route, type Services } from "../route.ts";
+import { FORMAT, integer, text } from "../parameters.ts";
+import { fail } from "../refusal.ts";
+import { type Call, type Route, route, type Services, type WithQuery } from "../route.ts";
 import { jsonArray, slices, streamed } from "../slices.ts";
+import { say } from "./messages.ts";
 
 const COLUMNS = "name table address reference size type word_order scale offset unit access description".split(" ");
 
+const QUERY = {
+  q: text("Text in the tag's name, in any letter case"),
+  limit: integer().optional().describe("The most rows to give; by default, every match"),
+  format: FORMAT,
+};
+
 export const modbusServerRoutes: Route[] = [
   { method: "GET", path: "/api/modbus-server", role: "viewer", handle: (c, services) => c.json(viewOf(services)) },
-  { method: "GET", path: "/api/modbus-server/map", role: "viewer", handle: showMap },
+  route({ method: "GET", path: "/api/modbus-server/map", role: "viewer", find: mapOf, query: QUERY, handle: showMap }),
   { method: "DELETE", path: "/api/modbus-server/retired", role: "engineer", handle: release },
 ];
 
 function viewOf({ gateway }: Services): ModbusServerView {
   return gateway.modbusServer.view() ??
-    fail(404, "this site has no Modbus server (add modbus_server to the site file)");
+    fail(404, say.noModbusServer);
 }
 
-function showMap(c: Call, services: Services): Response {
-  const { problems } = viewOf(services);
-  const map = services.gateway.modbusServer.map ?? fail(409, problems[0] ?? "the map is not ready yet (try again)");
-  const text = textParam(c, "q")?.toLowerCase() ?? "";
+function mapOf(_: Call, services: Services): ServedMap {
+  const [problem] = viewOf(services).problems;
+  return services.gateway.modbusServer.map ?? fail(409, problem === undefined ? say.mapNotReady : plain(problem));
+}
+
+function showMap(
+  _: Call,
+  services: Services,
+  { query, found: map }: WithQuery<typeof QUERY> & { found: ServedMap },
+): Response {
+  const text = query.q?.toLowerCase() ?? "";
   const found = map.slots.filter(({ name }) => name.toLowerCase().includes(text));
-  const slots = found.slice(0, integerParam(c, "limit"));
-  return choiceParam(c, "format", ["json", "csv"]) === "csv"
+  const slots = found.slice(0, query.limit);
+  return query.format === "csv"
     ? streamed(csvOf(slots, map), csvHeaders(`${services.gateway.site().name}-modbus-map`))
     : streamed(jsonArray(slices(slots), (slot) => map.row(slot)), { "x-total-count": String(found.length) });
 }
@@ -57,5 +73,5 @@ async function* csvOf(slots: Slot[], map: ServedMap): AsyncGenerator<string> {
 async function release(c: Call, services: Services): Promise<Response> {
   viewOf(services);
   const refusal = await services.gateway.modbusServer.release(c.get("caller").name);
-  return refusal ? fail(409, refusal) : c.json(viewOf(services));
+  return refusal ? fail(409, plain(refusal)) : c.json(viewOf(services));
 }

@@ -1,25 +1,29 @@
 import type { LogsView } from "../../../gateway/upkeep/logs/api.ts";
 import { supportBundle } from "../../../gateway/upkeep/support/bundle.ts";
+import { plain } from "../../../messages/message.ts";
 import { downloadHeaders } from "../csv.ts";
-import { choiceParam, integerParam, textParam } from "../query.ts";
-import { type Call, fail, type Route, type Services } from "../route.ts";
+import { choice, integer, text } from "../parameters.ts";
+import { fail } from "../refusal.ts";
+import { type Call, type Route, route, type Services, type WithQuery } from "../route.ts";
 import { metricsOf } from "./metrics.ts";
 
+const LOGS = {
+  limit: integer({ min: 1, max: 5000 }).default(200).describe("The most lines to give"),
+  date: text("The day, as one of the answer's dates"),
+  level: choice(["info", "warning"]).optional().describe("Only the lines of this level"),
+  q: text("Text in the line"),
+};
+
 export const operatingRoutes: Route[] = [
-  { method: "GET", path: "/api/logs", role: "engineer", handle: logs },
+  route({ method: "GET", path: "/api/logs", role: "engineer", query: LOGS, handle: logs }),
   { method: "GET", path: "/api/backups", role: "engineer", handle: backups },
   { method: "POST", path: "/api/backups", role: "admin", handle: backUp },
   { method: "GET", path: "/api/support", role: "admin", handle: support },
 ];
 
-async function logs(c: Call, { gateway }: Services): Promise<Response> {
-  const query = {
-    limit: integerParam(c, "limit", { min: 1, max: 5000 }) ?? 200,
-    date: textParam(c, "date"),
-    level: choiceParam(c, "level", ["info", "warning"] as const),
-    text: textParam(c, "q"),
-  };
-  return c.json<LogsView>(await gateway.logs?.read(query) ?? { dates: [], lines: [], dropped: 0 });
+async function logs(c: Call, { gateway }: Services, { query }: WithQuery<typeof LOGS>): Promise<Response> {
+  const { q: text, ...rest } = query;
+  return c.json<LogsView>(await gateway.logs?.read({ ...rest, text }) ?? { dates: [], lines: [], dropped: 0 });
 }
 
 async function backups(c: Call, { gateway }: Services): Promise<Response> {
@@ -28,7 +32,7 @@ async function backups(c: Call, { gateway }: Services): Promise<Response> {
 
 async function backUp(c: Call, { gateway }: Services): Promise<Response> {
   const refusal = gateway.backups.begin();
-  if (refusal) fail(409, refusal);
+  if (refusal) fail(409, plain(refusal));
   gateway.log.info(`${c.get("caller").name} asked for a backup`);
   return c.json(await gateway.backups.view(), 202);
 }

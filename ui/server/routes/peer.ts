@@ -1,11 +1,14 @@
 /** What a page needs to move from one node of a pair to the other. */
-
+import { z } from "zod";
 import { digest } from "../../../gateway/access/secrets.ts";
 import type { PairConfig, PairRole, RoleCause } from "../../../gateway/redundancy/pair/api.ts";
 import { readCookie, writeCookie } from "../access/cookie.ts";
-import { readJson, textField } from "../body.ts";
+import { json } from "../body.ts";
+import { textField } from "../fields.ts";
 import { peerUrls, type WebPlace } from "../peer_urls.ts";
-import { type Call, fail, type Route, type Services } from "../route.ts";
+import { fail } from "../refusal.ts";
+import { type Call, type Route, route, type Services, type WithBody } from "../route.ts";
+import { say } from "./messages.ts";
 
 export interface NodeRole {
   node: string;
@@ -29,14 +32,23 @@ export interface PeerView {
 /** Where a page of one node may ask the other. Its address can change while the page is open, so any host may answer. */
 export const PROBE_SOURCES = "http://*:*/healthz/pair/ https://*:*/healthz/pair/";
 
+const ARRIVAL = z.object({ pass: textField("From GET /api/session/peer of the other node") });
+
 export const peerRoutes: Route[] = [
   { method: "GET", path: "/healthz/pair/:id", role: "public", handle: probe },
   { method: "GET", path: "/api/session/peer", role: "viewer", handle: describePeer },
-  { method: "POST", path: "/api/session/peer", role: "public", handle: arrive },
+  route({
+    method: "POST",
+    path: "/api/session/peer",
+    role: "public",
+    find: pairOf,
+    body: json(ARRIVAL),
+    handle: arrive,
+  }),
 ];
 
 function pairOf(c: Call): PairConfig {
-  return c.get("pair") ?? fail(404, "this gateway is not one of a pair");
+  return c.get("pair") ?? fail(404, say.notPaired);
 }
 
 /** Only a signed-in page learns it, so that no other site's page can read the answer. */
@@ -45,12 +57,12 @@ function idOf({ key }: PairConfig): string {
 }
 
 function probe(c: Call, { gateway }: Services): Response {
-  if (c.req.param("id") !== idOf(pairOf(c))) fail(404, "this gateway is one of another pair");
+  if (c.req.param("id") !== idOf(pairOf(c))) fail(404, say.otherPair);
   const { node, role, cause } = gateway.pair.status();
   return c.json({ node, role, cause }, 200, { "access-control-allow-origin": "*" });
 }
 
-function describePeer(c: Call, { gateway, access }: Services): Response {
+function describePeer(c: Call, { gateway, passes }: Services): Response {
   const pair = pairOf(c);
   const { node, role, cause, peer } = gateway.pair.status();
   const other = pair.nodes.find(({ name }) => name !== node)!;
@@ -60,16 +72,16 @@ function describePeer(c: Call, { gateway, access }: Services): Response {
     peer: { node: other.name, ...peer?.heard && { role: peer.role, cause: peer.cause } },
     urls: peerUrls(other, { place: peer?.report.web as WebPlace | undefined, asked: new URL(c.req.url).hostname }),
     probe: `/healthz/pair/${idOf(pair)}`,
-    pass: secret && access.passes.issue(secret, { pairKey: pair.key, node: other.name, utcMs: gateway.clock.utc() }),
+    pass: secret && passes.issue(secret, { pairKey: pair.key, node: other.name, utcMs: gateway.clock.utc() }),
   };
   return c.json(view);
 }
 
-async function arrive(c: Call, { gateway, access }: Services): Promise<Response> {
+function arrive(c: Call, { gateway, access, passes }: Services, { body }: WithBody<typeof ARRIVAL>): Response {
   const ends = { pairKey: pairOf(c).key, node: gateway.pair.status().node, utcMs: gateway.clock.utc() };
-  const secret = access.passes.take(textField(await readJson(c), "pass"), ends);
-  const caller = secret && access.byCookie(secret);
-  if (!caller) fail(401, "the pass is old or used, or its sign-in has ended: sign in");
+  const secret = passes.take(body.pass, ends);
+  const caller = secret && access.bySignIn(secret);
+  if (!caller) fail(401, say.badPass);
   writeCookie(c, secret);
   return c.json({ name: caller.name });
 }

@@ -1,4 +1,6 @@
-import { type Call, fail, type Route, type Services } from "../route.ts";
+import { fail } from "../refusal.ts";
+import type { Call, Route, Services } from "../route.ts";
+import { say } from "./messages.ts";
 
 export const plantRoutes: Route[] = [
   { method: "GET", path: "/api/plant", role: "viewer", handle: (c, { gateway }) => c.json(gateway.cabinets.views()) },
@@ -7,5 +9,5 @@ export const plantRoutes: Route[] = [
 
 function readCabinet(c: Call, { gateway }: Services): Response {
   const name = c.req.param("name")!;
-  return c.json(gateway.cabinets.view(name) ?? fail(404, `there is no sparkplug device "${name}"`));
+  return c.json(gateway.cabinets.view(name) ?? fail(404, say.noSparkplugDevice({ name })));
 }

@@ -1,6 +1,12 @@
+import { z } from "zod";
+import type { CheckedResult } from "../../../gateway/core/orders.ts";
 import type { DiagnosisView } from "../../../gateway/redundancy/diagnosis/api.ts";
 import type { PairStatus, PeerStatus } from "../../../gateway/redundancy/pair/api.ts";
 import type { ReplicationStatus } from "../../../gateway/redundancy/replication/api.ts";
+import { plain } from "../../../messages/message.ts";
+import { worded } from "../../../messages/worded.ts";
+import { json } from "../body.ts";
+import { orderRoute } from "../outcomes.ts";
 import type { Call, Route, Services } from "../route.ts";
 
 /** `GET /api/redundancy` */
@@ -11,7 +17,15 @@ export interface RedundancyView extends Omit<PairStatus, "peer">, DiagnosisView 
 
 export const redundancyRoutes: Route[] = [
   { method: "GET", path: "/api/redundancy", role: "viewer", handle: (c, services) => c.json(viewOf(services)) },
-  { method: "POST", path: "/api/redundancy/switchover", role: "operator", handle: switchOver },
+  // A request that a browser repeats must not change the roles back, so it goes the way of a write.
+  orderRoute({
+    method: "POST",
+    path: "/api/redundancy/switchover",
+    role: "operator",
+    body: json(z.object({})),
+    send: switchOver,
+    answer,
+  }),
 ];
 
 function viewOf({ gateway }: Services): RedundancyView {
@@ -20,12 +34,12 @@ function viewOf({ gateway }: Services): RedundancyView {
   return { ...status, peer: other, replication: gateway.replication.status(), ...gateway.diagnosis.view() };
 }
 
-/** A request that a browser repeats must not change the roles back, so it goes the way of a write. */
-async function switchOver(c: Call, services: Services): Promise<Response> {
-  const answer = await services.outcomes.answer(c, async () => {
-    const error = await services.gateway.pair.switchover(c.get("caller").name);
-    return error ? { outcome: "refused", error } : { outcome: "done" };
-  });
-  if (answer.ok) return c.json({ outcome: "done", ...viewOf(services) });
-  return answer.status === 422 ? c.json(await answer.json(), 409) : answer;
+async function switchOver(c: Call, { gateway }: Services): Promise<CheckedResult> {
+  const error = await gateway.pair.switchover(c.get("caller").name);
+  return error ? { outcome: "refused", error } : { outcome: "done" };
+}
+
+function answer(c: Call, { outcome, error }: CheckedResult, services: Services): Response {
+  if (outcome === "done") return c.json({ outcome, ...viewOf(services) });
+  return c.json({ outcome, ...worded("error", plain(error ?? outcome)) }, 409);
 }

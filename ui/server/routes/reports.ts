@@ -1,36 +1,47 @@
+import { z } from "zod";
 import { PERIOD_KINDS } from "../../../gateway/control_room/derived/calendar.ts";
 import type { Report, ReportRow } from "../../../gateway/control_room/reports/report.ts";
+import { plain } from "../../../messages/message.ts";
+import { refusing } from "../checking.ts";
 import { CSV_START, csvHeaders, csvRow, localTimes } from "../csv.ts";
-import { choiceParam, textParam } from "../query.ts";
-import { type Call, fail, type Route, type Services } from "../route.ts";
+import { choice, converted, FORMAT, namesIn } from "../parameters.ts";
+import { verbatim } from "../query.ts";
+import { fail } from "../refusal.ts";
+import { type Call, type Route, route, type Services, type WithQuery } from "../route.ts";
 import { slices, streamed } from "../slices.ts";
+import { say } from "./messages.ts";
+
+const DATE = refusing(
+  z.string().refine(isDate).meta({ format: "date" }),
+  ({ name, value }) => say.notDate({ name, text: String(value) }),
+).transform((text) => Temporal.PlainDate.from(text));
+const NAMES = converted((text) => [...new Set(namesIn(text.normalize()))], z.array(z.string()));
+
+const QUERY = {
+  format: FORMAT,
+  tags: verbatim(NAMES.optional().describe("The columns; by default the first totalisers, and one or two other tags")),
+  by: choice(PERIOD_KINDS).default("hour").describe("The period of one row"),
+  from: DATE.optional().describe("The first local date"),
+  to: DATE.optional().describe("The last local date"),
+};
 
 export const reportRoutes: Route[] = [
-  { method: "GET", path: "/api/report", role: "viewer", handle: report },
+  route({ method: "GET", path: "/api/report", role: "viewer", query: QUERY, handle: report }),
 ];
 
 const FIGURES = { total: ["total"], summary: ["min", "mean", "max"] } as const;
 
-async function report(c: Call, { gateway }: Services): Promise<Response> {
-  const format = choiceParam(c, "format", ["json", "csv"]);
-  const names = c.req.query("tags")?.normalize().split(",").filter((name) => name);
-  const made = await gateway.reports.make({
-    by: choiceParam(c, "by", PERIOD_KINDS) ?? "hour",
-    tags: names?.length ? [...new Set(names)] : undefined,
-    from: dateParam(c, "from"),
-    to: dateParam(c, "to"),
-  });
-  if ("problem" in made) fail(400, made.problem);
+async function report(c: Call, { gateway }: Services, { query }: WithQuery<typeof QUERY>): Promise<Response> {
+  const { format, tags, by, from, to } = query;
+  const made = await gateway.reports.make({ by, tags: tags?.length ? tags : undefined, from, to });
+  if ("problem" in made) fail(400, plain(made.problem));
   if (format !== "csv") return c.json(made);
   return streamed(csv(made), csvHeaders(`${gateway.site().name}-${made.by}-${made.from}-${made.to}`));
 }
 
-function dateParam(c: Call, name: string): Temporal.PlainDate | undefined {
-  const text = textParam(c, name);
-  if (text === undefined) return undefined;
+function isDate(text: string): boolean {
   // Date.parse takes 30 February for a day in March.
-  const isDate = /^2\d{3}-\d\d-\d\d$/.test(text) && new Date(text).toJSON()?.startsWith(text);
-  return isDate ? Temporal.PlainDate.from(text) : fail(400, `${name} must be a date, not "${text}" (try 2026-01-31)`);
+  return /^2\d{3}-\d\d-\d\d$/.test(text) && new Date(text).toJSON()?.startsWith(text);
 }
 
 /** A row for each period, and no row of sums that a spreadsheet would add in again. */

@@ -1,4 +1,6 @@
+import { worded } from "../../../messages/worded.ts";
 import type { Call, Route, Services } from "../route.ts";
+import { say } from "./messages.ts";
 
 const SERVING_ROLES: readonly string[] = ["single", "active"];
 
@@ -16,5 +18,5 @@ function health(c: Call, { gateway }: Services): Response {
 function activeHealth(c: Call, services: Services): Response {
   const { node, role } = services.gateway.site();
   if (SERVING_ROLES.includes(role)) return health(c, services);
-  return c.json({ error: `${node} is not the active node`, node, role }, 503);
+  return c.json({ ...worded("error", say.notActive({ node })), node, role }, 503);
 }

@@ -1,24 +1,35 @@
+import { z } from "zod";
 import { withAlarms } from "../alarm_changes.ts";
-import { textParam } from "../query.ts";
-import { type Call, fail, type Route, type Services } from "../route.ts";
+import { refusing } from "../checking.ts";
+import { converted, namesIn, text } from "../parameters.ts";
+import { dependent, verbatim } from "../query.ts";
+import { fail } from "../refusal.ts";
+import { type Call, type Route, route, type Services, type WithQuery } from "../route.ts";
 import { TagChanges } from "../tag_changes.ts";
+import { say } from "./messages.ts";
 import { deviceTagIds } from "./tags.ts";
 
 const MAX_CHOSEN_TAGS = 500;
 
+const NAMES = refusing(z.array(z.string()).max(MAX_CHOSEN_TAGS), say.tooManyFollowed({ max: MAX_CHOSEN_TAGS }));
+const QUERY = {
+  device: text("Follows the tags of this device"),
+  tags: dependent(
+    verbatim(
+      converted(namesIn, NAMES).optional().describe("Follows these tags, or none if it is empty; not with device"),
+    ),
+    (own, { text, earlier }) => text !== undefined && earlier.device ? fail(400, say.tagsAndDevice) : own(),
+  ),
+  alarms: verbatim(text("Adds the alarms that change after this cursor, or all of them at first if it is empty")),
+};
+
 export const streamRoutes: Route[] = [
-  { method: "GET", path: "/api/stream", role: "viewer", handle: stream },
+  route({ method: "GET", path: "/api/stream", role: "viewer", query: QUERY, handle: stream }),
 ];
 
-function stream(c: Call, services: Services): Response {
-  const names = c.req.query("tags")?.split(",").filter((name) => name);
-  const device = textParam(c, "device");
-  if (names && device) fail(400, "give tags or device, not both");
-  if (device) deviceTagIds(c, services);
-  if (names && names.length > MAX_CHOSEN_TAGS) {
-    fail(400, `tags takes at most ${MAX_CHOSEN_TAGS} names (try device, or neither for all tags)`);
-  }
-  const since = c.req.query("alarms");
+function stream(c: Call, services: Services, { query }: WithQuery<typeof QUERY>): Response {
+  const { device, tags: names, alarms: since } = query;
+  if (device) deviceTagIds(device, services);
   return services.streams.open(c, () => {
     const tags = new TagChanges(services.gateway, { names, device });
     return since === undefined ? tags : withAlarms(tags, { alarms: services.gateway.alarms, since });

@@ -1,24 +1,46 @@
+import { z } from "zod";
+import type { CheckedResult } from "../../../gateway/core/orders.ts";
 import { placesOf } from "../../../gateway/core/tags/rounding.ts";
 import { QUALITIES, type TagInfo } from "../../../gateway/core/tags/tag.ts";
 import type { TagTable } from "../../../gateway/core/tags/tag_table.ts";
-import { choiceParam, choicesParam, integerParam, textParam } from "../query.ts";
-import { type Call, fail, type Route, type Services } from "../route.ts";
+import { json } from "../body.ts";
+import { refusing } from "../checking.ts";
+import { passedOn } from "../fields.ts";
+import { orderRoute } from "../outcomes.ts";
+import { choice, choices, integer, text } from "../parameters.ts";
+import type { QueryValues } from "../query.ts";
+import { fail } from "../refusal.ts";
+import { type Call, type Route, route, type Services, type WithQuery } from "../route.ts";
 import type { TagView } from "../shapes.ts";
 import { jsonArray, slices, streamed } from "../slices.ts";
+import { say } from "./messages.ts";
+
+const DEVICE = text("Only the tags of this device");
+const LIST = {
+  offset: integer().default(0).describe("Matches to skip"),
+  limit: integer().optional().describe("The most tags to give; by default, every match"),
+  q: text("Words that must all occur in the name, description, group or address, in any letter case"),
+  group: text("Only the tags of this group"),
+  quality: choices(QUALITIES).optional().describe("Only the tags of these qualities"),
+  writable: choice(["true"]).optional().describe("Only the tags that can be written"),
+  device: DEVICE,
+};
+
+const VALUE = passedOn(z.union([z.number(), z.boolean(), z.string()]), (value) => value !== undefined);
+const WRITE = z.object({ value: refusing(VALUE, say.needsValue).describe("In engineering units") });
 
 export const tagRoutes: Route[] = [
-  { method: "GET", path: "/api/tags", role: "viewer", handle: listTags },
+  route({ method: "GET", path: "/api/tags", role: "viewer", query: LIST, handle: listTags }),
   { method: "GET", path: "/api/tags/:name", role: "viewer", handle: readTag },
-  { method: "PUT", path: "/api/tags/:name", role: "operator", handle: writeTag },
-  { method: "GET", path: "/api/groups", role: "viewer", handle: listGroups },
+  orderRoute({ method: "PUT", path: "/api/tags/:name", role: "operator", body: json(WRITE), send: writeTag }),
+  route({ method: "GET", path: "/api/groups", role: "viewer", query: { device: DEVICE }, handle: listGroups }),
 ];
 
-async function listTags(c: Call, services: Services): Promise<Response> {
+async function listTags(_: Call, services: Services, { query }: WithQuery<typeof LIST>): Promise<Response> {
   const { tags } = services.gateway;
-  const offset = integerParam(c, "offset") ?? 0;
-  const limit = integerParam(c, "limit") ?? Infinity;
-  const matches = matcher(c, tags);
-  let ids = deviceTagIds(c, services);
+  const { offset, limit = Infinity } = query;
+  const matches = matcher(query, tags);
+  let ids = deviceTagIds(query.device, services);
   if (matches) {
     const found: number[] = [];
     for await (const slice of slices(ids)) found.push(...slice.filter(matches));
@@ -30,36 +52,30 @@ async function listTags(c: Call, services: Services): Promise<Response> {
 
 function readTag(c: Call, { gateway: { tags } }: Services): Response {
   const name = c.req.param("name")!;
-  const id = tags.find(name) ?? fail(404, `there is no tag "${name}" (a full name is DEVICE.TAG)`);
+  const id = tags.find(name) ?? fail(404, say.noTag({ name }));
   return c.json(tagView(tags, id));
 }
 
-function writeTag(c: Call, { gateway, outcomes }: Services): Promise<Response> {
-  return outcomes.answer(c, ({ value }) => {
-    if (value === undefined) fail(400, 'the request body needs "value" (try {"value": 1})');
-    return gateway.write({ tag: c.req.param("name")!, value, user: c.get("caller").name });
-  });
+function writeTag(c: Call, { gateway }: Services, { value }: z.output<typeof WRITE>): Promise<CheckedResult> {
+  return gateway.write({ tag: c.req.param("name")!, value, user: c.get("caller").name });
 }
 
-async function listGroups(c: Call, services: Services): Promise<Response> {
+async function listGroups(c: Call, services: Services, { query }: { query: { device?: string } }): Promise<Response> {
   const groups = new Set<string | undefined>();
-  for await (const slice of slices(deviceTagIds(c, services))) {
+  for await (const slice of slices(deviceTagIds(query.device, services))) {
     for (const id of slice) groups.add(services.gateway.tags.info(id)?.group);
   }
   return c.json([...groups].filter((group) => group).sort());
 }
 
-/** The tags of the device that the query names, or of all. */
-export function deviceTagIds(c: Call, { gateway }: Services): readonly number[] {
-  const device = textParam(c, "device");
-  return gateway.tagIds(device) ?? fail(404, `there is no device "${device}"`);
+/** The tags of a device, or of all. */
+export function deviceTagIds(device: string | undefined, { gateway }: Services): readonly number[] {
+  return gateway.tagIds(device) ?? fail(404, say.noDevice({ name: device! }));
 }
 
-function matcher(c: Call, tags: TagTable): ((id: number) => boolean) | undefined {
-  const words = textParam(c, "q")?.normalize().toLowerCase().match(/\S+/g);
-  const group = textParam(c, "group");
-  const qualities = choicesParam(c, "quality", QUALITIES);
-  const writable = choiceParam(c, "writable", ["true"]);
+function matcher(query: QueryValues<typeof LIST>, tags: TagTable): ((id: number) => boolean) | undefined {
+  const { q, group, quality: qualities, writable } = query;
+  const words = q?.normalize().toLowerCase().match(/\S+/g);
   if (!words && !group && !qualities && !writable) return undefined;
   return (id) => {
     const info = tags.info(id);

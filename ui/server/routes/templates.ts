@@ -1,6 +1,8 @@
-import { integerParam } from "../query.ts";
-import { type Call, fail, type Route, type Services } from "../route.ts";
+import { integer } from "../parameters.ts";
+import { fail } from "../refusal.ts";
+import { type Call, type Route, route, type Services, type WithQuery } from "../route.ts";
 import type { TagView } from "../shapes.ts";
+import { say } from "./messages.ts";
 import { tagView } from "./tags.ts";
 
 /** A part of the table of a template's tags across its devices. */
@@ -13,22 +15,32 @@ export interface TemplateTable {
 
 const MAX_SIDE = 50;
 
+const QUERY = {
+  tag_offset: integer().default(0).describe("Columns to skip"),
+  tag_limit: integer({ max: MAX_SIDE }).default(MAX_SIDE).describe("The most columns to give"),
+  device_offset: integer().default(0).describe("Rows to skip"),
+  device_limit: integer({ max: MAX_SIDE }).default(MAX_SIDE).describe("The most rows to give"),
+};
+
+type Template = Services["gateway"]["reports"]["templates"][number];
+
 export const templateRoutes: Route[] = [
   { method: "GET", path: "/api/templates", role: "viewer", handle: (c, s) => c.json(s.gateway.reports.templates) },
-  { method: "GET", path: "/api/templates/:name", role: "viewer", handle: table },
+  route({ method: "GET", path: "/api/templates/:name", role: "viewer", find: templateOf, query: QUERY, handle: table }),
 ];
 
-function table(c: Call, { gateway }: Services): Response {
-  const name = c.req.param("name");
-  const template = gateway.reports.templates.find((template) => template.name === name) ??
-    fail(404, `there is no template "${name}"`);
-  const part = (names: string[], of: "tag" | "device"): string[] =>
-    names.slice(integerParam(c, `${of}_offset`)).slice(
-      0,
-      integerParam(c, `${of}_limit`, { max: MAX_SIDE }) ?? MAX_SIDE,
-    );
-  const tags = part(template.tags, "tag");
-  const rows = part(template.devices, "device").map((device) => ({
+function templateOf(c: Call, { gateway }: Services): Template {
+  const name = c.req.param("name")!;
+  return gateway.reports.templates.find((template) => template.name === name) ?? fail(404, say.noTemplate({ name }));
+}
+
+function table(
+  c: Call,
+  { gateway }: Services,
+  { query, found }: WithQuery<typeof QUERY> & { found: Template },
+): Response {
+  const tags = found.tags.slice(query.tag_offset).slice(0, query.tag_limit);
+  const rows = found.devices.slice(query.device_offset).slice(0, query.device_limit).map((device) => ({
     device,
     cells: tags.map((tag) => tagView(gateway.tags, gateway.tags.find(`${device}.${tag}`) ?? -1) ?? null),
   }));

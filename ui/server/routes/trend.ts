@@ -1,12 +1,17 @@
 import { setImmediate } from "node:timers/promises";
+import { z } from "zod";
 import { PERIOD_MS } from "../../../data/history/layout.ts";
 import type { History, Sample, SampleAnswer } from "../../../data/store.ts";
+import { refusing } from "../checking.ts";
 import { CSV_START, csvHeaders, csvRow, localTimes } from "../csv.ts";
-import { choiceParam, integerParam } from "../query.ts";
-import { type Call, fail, type Route, type Services } from "../route.ts";
+import { converted, FORMAT, integer, namesIn } from "../parameters.ts";
+import { dependent, verbatim } from "../query.ts";
+import { type Call, type Route, route, type Services, type WithQuery } from "../route.ts";
 import type { HistoryView, TagView } from "../shapes.ts";
 import { jsonArray, slices, streamed } from "../slices.ts";
-import { rangeParams, sampleView } from "./history.ts";
+import { sampleView } from "./history.ts";
+import { say } from "./messages.ts";
+import { RECENT_RANGE } from "./range.ts";
 import { namedTagViews } from "./tags.ts";
 
 export interface TrendView {
@@ -24,22 +29,32 @@ const DEFAULT_POINTS = 2000;
 const PAGE_SAMPLES = 5000;
 const SLICE_ROWS = 200;
 
+const NAMES = refusing(z.array(z.string()).min(1).max(MAX_TAGS), say.trendTags({ max: MAX_TAGS }));
+const QUERY = {
+  tags: verbatim(converted((text) => [...new Set(namesIn(text))], NAMES).describe("The tags' full names")),
+  ...RECENT_RANGE,
+  format: FORMAT,
+  points: dependent(
+    integer({ min: 2, max: MAX_POINTS }).optional().describe("The most samples of each tag; ignored with csv"),
+    (own, { earlier }) => earlier.format === "csv" ? undefined : own(),
+  ),
+};
+
 export const trendRoutes: Route[] = [
-  { method: "GET", path: "/api/trend", role: "viewer", handle: trend },
+  route({ method: "GET", path: "/api/trend", role: "viewer", query: QUERY, handle: trend }),
 ];
 
-async function trend(c: Call, { gateway }: Services): Promise<Response> {
-  const tags = [...new Set(c.req.query("tags")?.split(",").filter((name) => name))];
-  if (tags.length < 1 || tags.length > MAX_TAGS) fail(400, `tags takes 1 to ${MAX_TAGS} names, joined by commas`);
-  const range = rangeParams(c, gateway.clock);
+async function trend(_: Call, { gateway }: Services, { query }: WithQuery<typeof QUERY>): Promise<Response> {
+  const { tags } = query;
+  const range = { fromMs: query.from, toMs: query.to };
   const { history } = gateway;
-  if (choiceParam(c, "format", ["json", "csv"]) === "csv") {
+  if (query.format === "csv") {
     return streamed(
       table(tags, { history, range, zone: gateway.site().timezone }),
       csvHeaders(tags.length > 1 ? "trend" : tags[0]!),
     );
   }
-  const points = integerParam(c, "points", { min: 2, max: MAX_POINTS }) ?? defaultPoints(range);
+  const points = query.points ?? defaultPoints(range);
   const answers = await history.samplesOfTags({ tags, ...range, points });
   async function* json(): AsyncGenerator<string> {
     yield `{"from":"${new Date(range.fromMs).toISOString()}","to":"${new Date(range.toMs).toISOString()}","series":[`;

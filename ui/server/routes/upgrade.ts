@@ -1,15 +1,31 @@
 import { MAX_FILE_BYTES, UpgradeRefused } from "../../../gateway/upkeep/upgrade/api.ts";
-import { type Call, catching, fail, type Route, type Services } from "../route.ts";
+import { plain } from "../../../messages/message.ts";
+import { byteStream } from "../body.ts";
+import { fail } from "../refusal.ts";
+import { type Call, catching, type Route, route, type Services } from "../route.ts";
+import { say } from "./messages.ts";
 
 const STATUS = { file: 422, conflict: 409, too_large: 413, disk: 507 } as const;
 /** An upload may be slow, but one that stands still would block every other. */
 const STALL_MS = 30_000;
 
+/** The gateway lets only its own class of error out of an upload, and that holds no message. */
+class CutShort extends UpgradeRefused {}
+
+const BEGIN = route({
+  method: "POST",
+  path: "/api/upgrade",
+  role: "admin",
+  maxBodyBytes: MAX_FILE_BYTES,
+  body: byteStream({ types: ["application/octet-stream"], description: "A signed Twinline executable" }),
+  handle: begin,
+});
+
 export const upgradeRoutes: Route[] = [
   { method: "GET", path: "/api/upgrade", role: "viewer", handle: show },
-  catching({ method: "POST", path: "/api/upgrade", role: "admin", maxBodyBytes: MAX_FILE_BYTES, handle: begin }, {
+  catching(BEGIN, {
     kind: UpgradeRefused,
-    answer: ({ kind, message }) => fail(STATUS[kind], message),
+    answer: (error) => fail(STATUS[error.kind], error instanceof CutShort ? say.uploadCutShort : plain(error.message)),
   }),
 ];
 
@@ -17,9 +33,13 @@ async function show(c: Call, { gateway }: Services): Promise<Response> {
   return c.json(await gateway.upgrade.view());
 }
 
-async function begin(c: Call, { gateway }: Services): Promise<Response> {
+async function begin(
+  c: Call,
+  { gateway }: Services,
+  { body }: { body: ReadableStream<Uint8Array> | null },
+): Promise<Response> {
   const bytes = Number(c.req.header("content-length") ?? 0);
-  const upload = { content: chunksOf(c.req.raw.body), bytes, user: c.get("caller").name };
+  const upload = { content: chunksOf(body), bytes, user: c.get("caller").name };
   return c.json(await gateway.upgrade.begin(upload), 202);
 }
 
@@ -29,7 +49,7 @@ async function* chunksOf(body: ReadableStream<Uint8Array> | null): AsyncGenerato
     const timer = setTimeout(stall.reject, STALL_MS);
     const { value } = await Promise.race([reader.read(), stall.promise]).finally(() => clearTimeout(timer)).catch(
       () => {
-        throw new UpgradeRefused("file", "the upload was cut short (send it again)");
+        throw new CutShort("file", say.uploadCutShort.en);
       },
     );
     if (!value) return;

@@ -1,4 +1,4 @@
-import type { Clock } from "../../../gateway/base/clock.ts";
+import type { Clock } from "../base/clock.ts";
 
 export interface Rate {
   /** Tries that may come at once. */

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { SimulatedClock } from "../../../gateway/engineering/simulation/simulated_clock.ts";
+import { SimulatedClock } from "../engineering/simulation/simulated_clock.ts";
 import { RateLimit } from "./rate_limit.ts";
 
 const RATE = { burst: 2, everyMs: 1000, maxKeys: 3 };
