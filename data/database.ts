@@ -10,6 +10,8 @@ import {
   SqliteIntrospector,
   SqliteQueryCompiler,
 } from "kysely";
+import { MessageError } from "../messages/error.ts";
+import { say } from "./messages.ts";
 
 /** The steps that make a format, oldest first. A file's version is the number that it has had. A step only adds. */
 export type Migrations = readonly string[];
@@ -18,11 +20,14 @@ export type Migrations = readonly string[];
 export const FIRST_FOREIGN_VERSION = 1000;
 
 /** The file is sound, but not for this release to read or change. */
-export class NewerFormatError extends Error {
+export class NewerFormatError extends MessageError {
   constructor(version: number) {
-    super(`its format ${version} is of a newer Twinline (run that release, or move the file away)`);
+    super(say.newerFormat({ version }));
   }
 }
+
+/** What a file holds cannot be read, though SQLite found nothing wrong. */
+export class DamageError extends MessageError {}
 
 /** Stands for an argument in a query for {@link Database.prepared}. */
 export const ARG: RawBuilder<never> = sql<never>`?`;
@@ -157,7 +162,7 @@ export class Database implements Disposable {
 /** Whether an error means that the file itself is damaged, and not the disk full or the file busy. */
 export function isCorrupt(error: unknown): boolean {
   const code = resultCodeOf(error);
-  return error instanceof SyntaxError || code === CORRUPT || code === NOT_A_DATABASE ||
+  return error instanceof SyntaxError || error instanceof DamageError || code === CORRUPT || code === NOT_A_DATABASE ||
     (code === ERROR && /malformed|unsupported file format|no such (table|column)/.test(String(error)));
 }
 

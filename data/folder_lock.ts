@@ -9,7 +9,7 @@ export function lockFolder(folder: string): () => void {
     Deno.mkdirSync(folder, { recursive: true });
     file = Deno.openSync(path, { create: true, write: true });
   } catch (error) {
-    throw new Error(`cannot use the data folder ${folder}: ${messageOf(error)} (try another --data-dir)`);
+    throw new Error(`cannot use the data folder ${folder}: ${messageOf(error).en} (try another --data-dir)`);
   }
   if (!file.tryLockSync(true)) {
     file.close();

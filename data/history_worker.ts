@@ -1,5 +1,6 @@
 /** The worker that writes, compacts, closes and purges the history files. */
 import { join } from "node:path";
+import type { Message } from "../messages/message.ts";
 import { HistoryExchange } from "./history/exchange.ts";
 import { Housekeeper } from "./history/housekeeper.ts";
 import { type Delivery, HistoryWriter, type Receipt } from "./history/writer.ts";
@@ -13,7 +14,7 @@ export interface HistoryApi extends Served<HistoryReplica> {
 }
 
 export function serve(): void {
-  serveRequests<HistoryApi, string, string>((folder, warn) => {
+  serveRequests<HistoryApi, string, Message>((folder, warn) => {
     const writer = new HistoryWriter(join(folder, "history"), warn);
     const housekeeper = new Housekeeper(writer.hours, warn);
     const exchange = new HistoryExchange(writer.hours);

@@ -1,7 +1,10 @@
 import { resolve } from "node:path";
+import { messageOf } from "../messages/error.ts";
+import type { Message } from "../messages/message.ts";
 import { lockFolder } from "./folder_lock.ts";
 import { Recorder } from "./history/recorder.ts";
 import type { HistoryApi } from "./history_worker.ts";
+import { say } from "./messages.ts";
 import type { Replica } from "./replica.ts";
 import type { Journal, SpawnWorker, Store } from "./store.ts";
 import type { StoreApi } from "./store_worker.ts";
@@ -11,7 +14,7 @@ import { WorkerClient } from "./worker_rpc.ts";
 export interface StoreOptions {
   folder: string;
   spawn: SpawnWorker;
-  log: { info(message: string): void; warn(message: string): void };
+  log: { info(message: Message): void; warn(message: Message): void };
   /** The clock that stamps the samples. It decides the current hour, and what is old. */
   utcMs?: () => number;
 }
@@ -21,11 +24,11 @@ export async function openStore({ folder, spawn, log, utcMs = Date.now }: StoreO
   const unlock = lockFolder(folder);
   const options = {
     setup: resolve(folder),
-    onNotice: (message: string) => log.warn(message),
-    onCrash: (error: Error) => log.warn(`${error.message}; it will be started again`),
+    onNotice: (message: Message) => log.warn(message),
+    onCrash: (error: Error) => log.warn(say.restarting({ cause: messageOf(error) })),
   };
-  const store = new WorkerClient<StoreApi, string, string>(() => spawn("store"), { name: "store", ...options });
-  const writer = new WorkerClient<HistoryApi, string, string>(() => spawn("history"), {
+  const store = new WorkerClient<StoreApi, string, Message>(() => spawn("store"), { name: "store", ...options });
+  const writer = new WorkerClient<HistoryApi, string, Message>(() => spawn("history"), {
     ...options,
     name: "history",
     onCrash(error) {

@@ -2,6 +2,7 @@
 import { linkSync, mkdirSync } from "node:fs";
 import { dirname, join, relative } from "node:path";
 import { sql } from "kysely";
+import type { Message } from "../messages/message.ts";
 import { Database, queryBuilder } from "./database.ts";
 import { HistoryExchange } from "./history/exchange.ts";
 import { HOUR_MS, hourPath, listHours, listMonths } from "./history/layout.ts";
@@ -34,7 +35,7 @@ export class Snapshot implements Disposable {
   readonly #writer: HistoryWriter;
 
   /** Throws if a file is damaged, or of a format that this release cannot read. */
-  constructor(folder: string, warn: (message: string) => void) {
+  constructor(folder: string, warn: (message: Message) => void) {
     for (const name of historyFiles(folder)) {
       using database = new Database(join(folder, name));
       database.version();

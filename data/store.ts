@@ -1,5 +1,6 @@
 /** What the rest of the gateway sees of the data folder. All SQLite work happens in workers behind these interfaces. */
 
+import type { Worded } from "../messages/worded.ts";
 import type { Quality } from "./quality.ts";
 import type { Replica, Stretch } from "./replica.ts";
 import type { Upkeep } from "./upkeep.ts";
@@ -95,14 +96,13 @@ export interface Retention {
   minFreeBytes: number;
 }
 
-export interface HistoryStatus {
+/** `problem` is what is wrong now: a disk that is full or cannot be written. */
+export interface HistoryStatus extends Partial<Worded<"problem">> {
   /** Samples on disk since the start. */
   written: number;
   /** Samples lost since the start, to a full queue or a failing disk. */
   dropped: number;
   freeBytes?: number;
-  /** What is wrong now, in words: a disk that is full or cannot be written. */
-  problem?: string;
 }
 
 export interface History {

@@ -1,5 +1,6 @@
 /** The worker that holds the journal and answers history queries. */
 import { join } from "node:path";
+import type { Message } from "../messages/message.ts";
 import { HistoryQueries } from "./history/queries.ts";
 import { JournalKeeper } from "./journal/journal_keeper.ts";
 import { Retention } from "./journal/retention.ts";
@@ -32,7 +33,7 @@ export interface StoreApi extends Served<Journal>, Served<JournalReplica> {
 }
 
 export function serve(): void {
-  serveRequests<StoreApi, string, string>((folder, warn) => {
+  serveRequests<StoreApi, string, Message>((folder, warn) => {
     const queries = new HistoryQueries(join(folder, "history"), warn);
     const journal = new JournalKeeper(join(folder, "site.sqlite"), warn);
     const retention = new Retention(journal, join(folder, "journal-clock.json"));

@@ -1,6 +1,8 @@
 /** Typed requests and replies between a thread and one of its workers. */
 
-import { messageOf } from "../messages/error.ts";
+import { MessageError, messageOf } from "../messages/error.ts";
+import { type Message, plain } from "../messages/message.ts";
+import { say } from "./messages.ts";
 
 type Methods<T> = { [K in keyof T]: (argument: never) => unknown };
 type ArgumentOf<F> = F extends (argument: infer A) => unknown ? A : never;
@@ -11,7 +13,7 @@ export type Served<T extends Methods<T>> = { [M in keyof T]: (argument: Paramete
 
 type Request = { id: number; method: string; argument: unknown };
 type ToWorker = Request | { setup: unknown };
-type FromWorker = { ready: true } | { notice: unknown } | { id: number; result?: unknown; error?: string };
+type FromWorker = { ready: true } | { notice: unknown } | { id: number; result?: unknown; error?: Message };
 
 interface Call {
   request: Request;
@@ -55,9 +57,9 @@ export class WorkerClient<Api extends Methods<Api>, Setup = undefined, Notice = 
   ): Promise<ResultOf<Api[M]>> {
     const { name, maxPending = 20_000 } = this.#options;
     return new Promise((resolve, reject) => {
-      if (this.#closed) throw new Error(`the ${name} worker is closed`);
+      if (this.#closed) throw new MessageError(say.workerClosed({ name }));
       if (this.#calls.size >= maxPending) {
-        throw new Error(`the ${name} worker has ${maxPending} requests waiting (${++this.#refused} refused so far)`);
+        throw new MessageError(say.workerBusy({ name, waiting: maxPending, refused: ++this.#refused }));
       }
       this.#worker ??= this.#start();
       const call = { request: { id: this.#nextId++, method, argument }, transfer, resolve, reject } as Call;
@@ -69,7 +71,7 @@ export class WorkerClient<Api extends Methods<Api>, Setup = undefined, Notice = 
   /** Ends the worker at once. */
   close(): void {
     this.#closed = true;
-    this.#end(new Error(`the ${this.#options.name} worker is closed`));
+    this.#end(new MessageError(say.workerClosed({ name: this.#options.name })));
   }
 
   #start(): Worker {
@@ -81,7 +83,7 @@ export class WorkerClient<Api extends Methods<Api>, Setup = undefined, Notice = 
       // Unless it is prevented, a worker's error ends the whole process.
       event.preventDefault();
       if (worker !== this.#worker) return;
-      const error = new Error(`the ${this.#options.name} worker crashed: ${event.message}`);
+      const error = new MessageError(say.workerCrashed({ name: this.#options.name, cause: plain(event.message) }));
       this.#end(error);
       this.#options.onCrash?.(error);
     };
@@ -99,7 +101,7 @@ export class WorkerClient<Api extends Methods<Api>, Setup = undefined, Notice = 
     const call = this.#calls.get(message.id);
     this.#calls.delete(message.id);
     if (message.error === undefined) call?.resolve(message.result);
-    else call?.reject(new Error(message.error));
+    else call?.reject(new MessageError(message.error));
   }
 
   #send(call: Call): void {

@@ -1,6 +1,8 @@
 import type { Replica } from "../data/replica.ts";
 import type { History, Journal } from "../data/store.ts";
 import type { Cancel } from "../drivers/driver.ts";
+import type { Message } from "../messages/message.ts";
+import { messageIn, messagesIn, wordedList } from "../messages/worded.ts";
 import type { Alarms } from "./alarms/alarms.ts";
 import type { Clock } from "./base/clock.ts";
 import type { Log } from "./base/log.ts";
@@ -26,9 +28,10 @@ import { TagTable } from "./core/tags/tag_table.ts";
 import type { CheckedResult, DeviceView, LineView, SiteView, TrafficEntry } from "./core/views/views.ts";
 import { EditError } from "./engineering/editing/draft.ts";
 import { type LineTrial, tryDevice } from "./engineering/editing/try_device.ts";
+import { say } from "./messages.ts";
 import type { PairedCore } from "./redundancy/pair/api.ts";
-import type { StartRoles } from "./redundancy/pair/worker_messages.ts";
 import { Pair } from "./redundancy/pair/pair.ts";
+import type { StartRoles } from "./redundancy/pair/worker_messages.ts";
 import type { SiteKeeper } from "./redundancy/replication/api.ts";
 import type { Network } from "./redundancy/replication/network.ts";
 import { Replication } from "./redundancy/replication/replication.ts";
@@ -67,7 +70,7 @@ export abstract class Runtime {
   readonly pair: Pair;
   readonly replication: Replication;
   /** Why the site file on disk is not the one that runs. */
-  refusedSite: string | undefined;
+  refusedSite: Message | undefined;
   abstract readonly editor: SiteKeeper;
   abstract readonly maintenance: Pick<Maintenance, "readOnly" | "veto">;
   abstract readonly alarms: Pick<Alarms, "showsStopped">;
@@ -146,7 +149,7 @@ export abstract class Runtime {
   async tryDevice(site: Site, name: string): Promise<LineTrial[]> {
     const config = this.pair.localise(site, false).devices.find((device) => device.name === name);
     const driver = config && (await loadDrivers(site.plugins)).drivers.get(config.driver);
-    if (!driver) throw new EditError("not_found", `there is no device ${name} with a working driver`);
+    if (!driver) throw new EditError("not_found", say.noWorkingDevice({ device: name }));
     return await tryDevice(config, { clock: this.clock, open: this.options.open, devices: this.#devices, driver });
   }
 
@@ -165,7 +168,8 @@ export abstract class Runtime {
 
   site(): SiteView {
     const { name, timezone } = this.#site;
-    const warnings = [this.refusedSite, this.history.status().problem, ...this.replication.status()?.problems ?? []]
+    const problems = messagesIn(this.replication.status() ?? {}, "problems");
+    const warnings = [this.refusedSite, messageIn(this.history.status(), "problem"), ...problems]
       .filter((warning) => warning !== undefined);
     return {
       name,
@@ -174,7 +178,7 @@ export abstract class Runtime {
       role: this.pair.status().role,
       ...this.#identity,
       revision: this.#revision + this.#sources.revision,
-      warnings,
+      ...wordedList("warnings", warnings),
       readOnly: this.maintenance.readOnly,
       parts: Object.entries(this.#site).filter(([, part]) => typeof part === "object" && Object.keys(part).length > 0)
         .map(([name]) => name),

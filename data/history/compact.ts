@@ -1,5 +1,6 @@
 import { sql } from "kysely";
-import { ARG, type Database } from "../database.ts";
+import { ARG, DamageError, type Database } from "../database.ts";
+import { say } from "../messages.ts";
 import { QUALITIES } from "../quality.ts";
 import type { Sample } from "../store.ts";
 import { MINUTE_MS } from "./layout.ts";
@@ -119,7 +120,7 @@ function copySlice(database: Database, { hourMs, slice }: { hourMs: number; slic
   const firstKey = minuteKey(minute, firstTag);
   return database.transaction(() => {
     const batches = database.prepared(BATCHES).all(slice).map(({ offset, quality, first, data }): Batch => {
-      if (!data || !QUALITIES[quality]) throw new SyntaxError("a batch of samples is damaged");
+      if (!data || !QUALITIES[quality]) throw new DamageError(say.batchDamaged);
       return { offsetMs: offset % MINUTE_MS, quality, first: first - firstTag, data };
     });
     if (batches.length === 0) return 0;

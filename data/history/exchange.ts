@@ -1,9 +1,10 @@
 import { existsSync, mkdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { messageOf } from "../../messages/error.ts";
+import { MessageError, messageOf } from "../../messages/error.ts";
 import { ARG } from "../database.ts";
 import { writeAtomically } from "../files.ts";
 import { packJson, unpackJson } from "../json_bytes.ts";
+import { say } from "../messages.ts";
 import type { HistoryFiles, HistoryRequest, InSync, Stretch } from "../replica.ts";
 import type { Sample } from "../store.ts";
 import { applyEdits, type Edits, isPlain, planEdits } from "./exchange_merge.ts";
@@ -94,7 +95,7 @@ export class HistoryExchange {
   takePage(bytes: Uint8Array): Stretch | undefined {
     const { value: { stretch, tags, summaries = [] }, tail } = unpackJson<Page>(bytes);
     const hourMs = hourOf(stretch[0]);
-    if (!(stretch[0] < stretch[1] && hourOf(stretch[1] - 1) === hourMs)) throw new Error("a page is not of one hour");
+    if (!(stretch[0] < stretch[1] && hourOf(stretch[1] - 1) === hourMs)) throw new MessageError(say.pageNotOfOneHour);
     if (summaries.length > 0) archive(monthPath(this.#hours.folder, hourMs), summaries);
     if (tags.length === 0) return undefined;
     const lines = new TextDecoder().decode(tail).split("\n");
@@ -157,7 +158,7 @@ function asTheirs(unpack: () => Span): Span {
   try {
     return unpack();
   } catch (error) {
-    throw new Error(`a page cannot be read: ${messageOf(error)}`);
+    throw new MessageError(say.pageUnreadable({ cause: messageOf(error) }));
   }
 }
 
@@ -173,7 +174,7 @@ function unpackSpan(
   }
   for (const minute of minutes) {
     const [row, startMs] = [rows.next().value, hourMs + minute * MINUTE_MS];
-    if (!row || !isWithin(startMs, stretch)) throw new Error("a page's rows are not those that it lists");
+    if (!row || !isWithin(startMs, stretch)) throw new MessageError(say.pageRowsDiffer);
     const found = isPlain(row) ? row : samplesOf(row, startMs);
     const loose = samplesOf(span.minutes[minute], startMs);
     span.minutes[minute] = loose.length > 0 ? inTimeOrder([...samplesOf(found, startMs), ...loose]) : found;

@@ -1,7 +1,9 @@
 import { existsSync } from "node:fs";
 import { messageOf } from "../../messages/error.ts";
+import type { Message } from "../../messages/message.ts";
 import { Database, isCorrupt, NewerFormatError } from "../database.ts";
 import { removeDatabase, setAside } from "../files.ts";
+import { say } from "../messages.ts";
 import { HourFile } from "./hour_file.ts";
 import { HourReader } from "./hour_reader.ts";
 import { HOUR_MS, hourPath } from "./layout.ts";
@@ -16,10 +18,10 @@ export class HourFiles {
   liveHourMs: number | undefined;
   readonly #open = new Map<number, HourFile>();
   readonly #isKept: (name: string) => boolean;
-  readonly #warn: (message: string) => void;
+  readonly #warn: (message: Message) => void;
   #lostLiveHour = false;
 
-  constructor(readonly folder: string, options: { isKept(name: string): boolean; warn(message: string): void }) {
+  constructor(readonly folder: string, options: { isKept(name: string): boolean; warn(message: Message): void }) {
     this.#isKept = options.isKept;
     this.#warn = options.warn;
   }
@@ -97,7 +99,7 @@ export class HourFiles {
       this.release(hourMs);
       if (isCorrupt(error)) {
         const path = hourPath(this.folder, hourMs);
-        this.#warn(`${path} is damaged (${messageOf(error)}): it is now ${setAside(path)}, and history goes on`);
+        this.#warn(say.hourSetAside({ path, cause: messageOf(error), keptAs: setAside(path) }));
         this.unclosed.delete(hourMs);
         if (hourMs === this.liveHourMs) this.#lostLiveHour = true;
       }

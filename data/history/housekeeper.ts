@@ -1,8 +1,10 @@
 import { existsSync, rmdirSync, rmSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { messageOf } from "../../messages/error.ts";
+import { type Message, sameMessage } from "../../messages/message.ts";
 import { isCorrupt } from "../database.ts";
 import { freeBytesOf, namesIn, removeDatabase, setAside } from "../files.ts";
+import { say } from "../messages.ts";
 import type { Retention } from "../store.ts";
 import { AgeClock } from "./age_clock.ts";
 import type { HourFiles } from "./hour_files.ts";
@@ -20,7 +22,7 @@ const TURN_MS = 20;
 export class Housekeeper {
   freeBytes: number | undefined;
   readonly #hours: HourFiles;
-  readonly #warn: (message: string) => void;
+  readonly #warn: (message: Message) => void;
   readonly #clock: AgeClock;
   #retention: Retention | undefined;
   #nowMs = 0;
@@ -29,11 +31,11 @@ export class Housekeeper {
   #job: Generator<void> | undefined;
   #timer: ReturnType<typeof setTimeout> | undefined;
   #compactAfterMs = 0;
-  #lastWarning = "";
+  #lastWarning: Message | undefined;
 
-  constructor(hours: HourFiles, warn: (message: string) => void) {
+  constructor(hours: HourFiles, warn: (message: Message) => void) {
     this.#hours = hours;
-    this.#warn = (message) => message !== this.#lastWarning && warn(this.#lastWarning = message);
+    this.#warn = (message) => !sameMessage(message, this.#lastWarning) && warn(this.#lastWarning = message);
     this.#clock = new AgeClock(join(hours.folder, "clock.json"), listHours(hours.folder).at(-1));
   }
 
@@ -78,7 +80,7 @@ export class Housekeeper {
     try {
       return work();
     } catch (error) {
-      if (!isCorrupt(error)) this.#warn(`cannot tidy ${this.#hours.folder}: ${messageOf(error)}; trying again later`);
+      if (!isCorrupt(error)) this.#warn(say.cannotTidy({ folder: this.#hours.folder, cause: messageOf(error) }));
     }
   }
 
@@ -126,7 +128,7 @@ export class Housekeeper {
     } catch (error) {
       if (isCorrupt(error)) return false;
       hours.unclosed.set(hourMs, performance.now() + RETRY_MS);
-      this.#warn(`cannot close ${hourPath(hours.folder, hourMs)}: ${messageOf(error)}; trying again later`);
+      this.#warn(say.cannotClose({ path: hourPath(hours.folder, hourMs), cause: messageOf(error) }));
     }
     return isSummarised;
   }
@@ -148,7 +150,7 @@ export class Housekeeper {
         continue;
       }
       yield this.#hours.remove(hourMs);
-      if (!isOld) this.#warn(`the disk of ${folder} has less free than min_free: the oldest hours are purged early`);
+      if (!isOld) this.#warn(say.purgedEarly({ folder }));
     }
     for (const { path, dayMs } of listDays(folder)) {
       if (dayMs + DAY_MS <= cutoffMs("keepMs")) {
@@ -175,8 +177,8 @@ export class Housekeeper {
       }
       return isSummarised();
     } catch (error) {
-      const sequel = isCorrupt(error) ? `; it is now ${setAside(path)}` : "";
-      this.#warn(`cannot keep hourly summaries in ${path}: ${messageOf(error)}${sequel}`);
+      const cause = say.summariesLost({ path, cause: messageOf(error) });
+      this.#warn(isCorrupt(error) ? say.summariesSetAside({ cause, keptAs: setAside(path) }) : cause);
       return false;
     }
   }

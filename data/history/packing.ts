@@ -1,4 +1,6 @@
 /** Samples to and from the JSON that the files hold. */
+import { DamageError } from "../database.ts";
+import { say } from "../messages.ts";
 import { GOOD, QUALITIES, type Quality } from "../quality.ts";
 import type { Sample } from "../store.ts";
 import type { StateRow } from "./schema.ts";
@@ -38,7 +40,7 @@ export function unpackMinute(data: string, { startMs, quality, into }: {
   quality: Quality;
   into: Sample[];
 }): void {
-  if (data.charCodeAt(data.length - 1) !== BRACE) throw new SyntaxError("a minute of samples is cut short");
+  if (data.charCodeAt(data.length - 1) !== BRACE) throw new DamageError(say.minuteCutShort);
   for (let at = 2; at < data.length; at += 2) {
     let offsetMs = 0;
     for (; at < data.length && data.charCodeAt(at) !== QUOTE; at++) {

@@ -1,3 +1,6 @@
+import { MessageError } from "../../messages/error.ts";
+import type { Message } from "../../messages/message.ts";
+import { say } from "../messages.ts";
 import type {
   ChangesPage,
   ChangesQuery,
@@ -22,15 +25,15 @@ const MAX_LOOK_BACK = 48;
 /** Answers queries of history, reading one file at a time and letting other requests in between. */
 export class HistoryQueries {
   readonly #folder: string;
-  readonly #warn: (message: string) => void;
+  readonly #warn: (message: Message) => void;
   readonly #warned = new Set<string>();
 
-  constructor(folder: string, warn: (message: string) => void) {
+  constructor(folder: string, warn: (message: Message) => void) {
     this.#folder = folder;
     this.#warn = (message) => {
       if (this.#warned.size > 1000) this.#warned.clear();
-      if (!this.#warned.has(message)) warn(message);
-      this.#warned.add(message);
+      if (!this.#warned.has(message.en)) warn(message);
+      this.#warned.add(message.en);
     };
   }
 
@@ -97,7 +100,7 @@ export class HistoryQueries {
       throw new Error("the bounds of summaries must rise, and lie on multiples of five minutes");
     }
     if (tags.length * boundsMs.length > MAX_SUMMARIES) {
-      throw new Error(`a query gives at most ${MAX_SUMMARIES} summaries (ask for fewer tags or periods)`);
+      throw new MessageError(say.tooManySummaries({ most: MAX_SUMMARIES }));
     }
     const totals = tags.map(() => boundsMs.slice(1).map(emptySummary));
     if (boundsMs.length < 2) return totals;

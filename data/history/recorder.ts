@@ -1,5 +1,8 @@
 import { messageOf } from "../../messages/error.ts";
+import { type Message, sameMessage } from "../../messages/message.ts";
+import { worded } from "../../messages/worded.ts";
 import type { HistoryApi } from "../history_worker.ts";
+import { say } from "../messages.ts";
 import { BAD, GOOD, STALE } from "../quality.ts";
 import type { Stretch } from "../replica.ts";
 import type {
@@ -30,9 +33,9 @@ const MAX_ENDS = 100;
 const NONE = 3;
 
 export interface RecorderOptions {
-  writer: WorkerClient<HistoryApi, string, string>;
-  reader: WorkerClient<StoreApi, string, string>;
-  log: { info(message: string): void; warn(message: string): void };
+  writer: WorkerClient<HistoryApi, string, Message>;
+  reader: WorkerClient<StoreApi, string, Message>;
+  log: { info(message: Message): void; warn(message: Message): void };
   utcMs(): number;
 }
 
@@ -45,6 +48,7 @@ export class Recorder implements History {
   readonly #options: RecorderOptions;
   readonly #queue = new SampleQueue();
   readonly #status: HistoryStatus = { written: 0, dropped: 0 };
+  #problem: Message | undefined;
   /** By tag number: what it is, its present value and quality, and since when it has had them. */
   readonly #names: (string | undefined)[] = [];
   readonly #kinds: ValueKind[] = [];
@@ -173,7 +177,7 @@ export class Recorder implements History {
   }
 
   status(): HistoryStatus {
-    return { ...this.#status };
+    return { ...this.#status, ...this.#problem && worded("problem", this.#problem) };
   }
 
   /** Commits what is queued and ends the run. */
@@ -281,12 +285,12 @@ export class Recorder implements History {
       if (this.#deliveryNumber > 1) receipt.endsMs.forEach((ms) => this.tellLate([ms - RUN_SLACK_MS - 1, ms + 1]));
       this.#endsMs = [...new Set([...this.#endsMs, ...receipt.endsMs])].sort((a, b) => a - b).slice(0, MAX_ENDS);
       this.#report(
-        receipt.problem ?? (overflowed ? "history loses samples: the disk is too slow for them" : undefined),
+        receipt.problem ?? (overflowed ? say.diskTooSlow : undefined),
       );
     } catch (error) {
       this.#status.dropped += count;
       this.restart();
-      this.#report(`history cannot be written: ${messageOf(error)}`);
+      this.#report(say.unwritable({ cause: messageOf(error) }));
     }
   }
 
@@ -304,12 +308,10 @@ export class Recorder implements History {
     if (ids.length > 0) this.#lateAt(nowMs);
   }
 
-  #report(problem: string | undefined): void {
-    if (problem === this.#status.problem) return;
-    if (problem) this.#options.log.warn(this.#status.problem = problem);
-    else {
-      delete this.#status.problem;
-      this.#options.log.info(`history is written again; ${this.#status.dropped} samples were lost since the start`);
-    }
+  #report(problem: Message | undefined): void {
+    if (sameMessage(problem, this.#problem)) return;
+    this.#problem = problem;
+    if (problem) this.#options.log.warn(problem);
+    else this.#options.log.info(say.writtenAgain({ dropped: this.#status.dropped }));
   }
 }

@@ -1,7 +1,9 @@
 import { existsSync } from "node:fs";
 import { setImmediate } from "node:timers/promises";
-import { messageOf } from "../../messages/error.ts";
+import { MessageError, messageOf } from "../../messages/error.ts";
+import type { Message } from "../../messages/message.ts";
 import { Database, isCorrupt } from "../database.ts";
+import { say } from "../messages.ts";
 import type { ChangesPage, ChangesQuery, Sample } from "../store.ts";
 import { emptyPage, readChanges } from "./changes.ts";
 import { HourReader } from "./hour_reader.ts";
@@ -24,11 +26,11 @@ export interface TagHour {
 /** The files of one query: a tag's hour from its own file, or from its month's once it is purged. */
 export class TagHours implements Disposable {
   readonly #folder: string;
-  readonly #options: { recording: boolean; warn(message: string): void };
+  readonly #options: { recording: boolean; warn(message: Message): void };
   #database: Database | undefined;
   #turnEndsMs = performance.now() + TURN_MS;
 
-  constructor(folder: string, options: { recording: boolean; warn(message: string): void }) {
+  constructor(folder: string, options: { recording: boolean; warn(message: Message): void }) {
     this.#folder = folder;
     this.#options = options;
   }
@@ -126,8 +128,8 @@ export class TagHours implements Disposable {
       const database = this.#database;
       return database.transaction(() => database.version() > 0 ? read(database) : undefined);
     } catch (error) {
-      if (isCorrupt(error)) this.#options.warn(`${path} is damaged (${messageOf(error)}), and shows as a gap`);
-      else if (existsSync(path)) throw new Error(`cannot read ${path}: ${messageOf(error)}`);
+      if (isCorrupt(error)) this.#options.warn(say.damagedGap({ path, cause: messageOf(error) }));
+      else if (existsSync(path)) throw new MessageError(say.unreadable({ path, cause: messageOf(error) }));
     }
   }
 }

@@ -1,4 +1,6 @@
 /** Turns JSON by time into JSON by tag. It copies each value's bytes: parsing and printing them took most of the time. */
+import { DamageError } from "../database.ts";
+import { say } from "../messages.ts";
 import { QUALITIES } from "../quality.ts";
 import { GROUP_SIZE } from "./schema.ts";
 
@@ -97,10 +99,10 @@ class Values {
         const isNegative = data[++at]! < ZERO;
         for (at += Number(isNegative); at < last && data[at] !== QUOTE; at++) key = key * 10 + data[at]! - ZERO;
         this.place = first + (isNegative ? -key : key);
-        if (data[++at] !== COLON) throw new SyntaxError("a batch of samples has a damaged key");
+        if (data[++at] !== COLON) throw new DamageError(say.batchKeyDamaged);
         at++;
       }
-      if (!(this.place >= 0 && this.place < GROUP_SIZE)) throw new SyntaxError("a batch names a tag of another group");
+      if (!(this.place >= 0 && this.place < GROUP_SIZE)) throw new DamageError(say.batchOfOtherGroup);
       this.start = at;
       if (data[at] === QUOTE) { for (at++; at < last && data[at] !== QUOTE; at++) if (data[at] === BACKSLASH) at++; }
       while (at < last && data[at] !== COMMA) at++;

@@ -1,6 +1,8 @@
 import { existsSync } from "node:fs";
 import { messageOf } from "../../messages/error.ts";
+import type { Message } from "../../messages/message.ts";
 import { freeBytesOf } from "../files.ts";
+import { say } from "../messages.ts";
 import { BAD, QUALITIES, STALE } from "../quality.ts";
 import type { Sample, ValueKind } from "../store.ts";
 import { HourFiles } from "./hour_files.ts";
@@ -23,7 +25,7 @@ export interface Delivery extends Columns {
 
 export interface Receipt {
   written: number;
-  problem?: string;
+  problem?: Message;
   /** The run is broken: the next delivery must begin one, with every tag's value. */
   broken: boolean;
   /** When earlier runs ended. No tag is good after such a time until it has a later sample. */
@@ -48,7 +50,7 @@ export class HistoryWriter {
   #inspected = false;
   #endsMs: number[] = [];
 
-  constructor(folder: string, warn: (message: string) => void) {
+  constructor(folder: string, warn: (message: Message) => void) {
     const isKept = (name: string): boolean => (this.#holders[this.#slots.get(name) ?? -1] ?? -1) >= 0;
     this.hours = new HourFiles(folder, { isKept, warn });
   }
@@ -230,11 +232,10 @@ export class HistoryWriter {
     this.#carryForward(hourMs, ends);
   }
 
-  #problemOf(error: unknown): string {
+  #problemOf(error: unknown): Message {
     const { folder } = this.hours;
-    const isFull = /disk is full|no space/i.test(messageOf(error)) || (existsSync(folder) && freeBytesOf(folder) < 1e5);
-    return isFull
-      ? `history cannot be written: the disk of ${folder} is full (free some space, or raise min_free)`
-      : `history cannot be written to ${folder}: ${messageOf(error)} (check the disk, and the folder's owner)`;
+    const isFull = /disk is full|no space/i.test(messageOf(error).en) ||
+      (existsSync(folder) && freeBytesOf(folder) < 1e5);
+    return isFull ? say.diskFull({ folder }) : say.unwritableFolder({ folder, cause: messageOf(error) });
   }
 }

@@ -1,14 +1,17 @@
 import { Buffer } from "node:buffer";
 import { sql } from "kysely";
+import { MessageError } from "../../messages/error.ts";
+import type { Message } from "../../messages/message.ts";
 import { ARG, type Database } from "../database.ts";
 import { packJson, unpackJson } from "../json_bytes.ts";
+import { say } from "../messages.ts";
 import type { JournalPage, Merged } from "../replica.ts";
 import type { LatestValues, StampedValue } from "./latest_values.ts";
 import type { Pruner } from "./pruner.ts";
 import { type EntryRow, site } from "./schema.ts";
 
 /** The error of a page that names a pruned file. Starting over from `holdings` brings the file back. */
-export const FILE_WANTED_AGAIN = "an entry names a file that was pruned here, and is fetched again";
+export const FILE_WANTED_AGAIN: Message = say.fileWantedAgain;
 
 const PAGE_ROWS = 500;
 /** A page is about this long at most, so that live values never wait long behind one. */
@@ -114,7 +117,7 @@ export class JournalExchange {
     const { latest, merge, putFile, pruner } = this.#shelves;
     const parts = this.#fileParts ?? startOver();
     const { value: { entries = [], values = [], file }, tail } = unpackJson<Page>(bytes);
-    if (entries.filter(({ data }) => pruner.want(data)).length > 0) throw new Error(FILE_WANTED_AGAIN);
+    if (entries.filter(({ data }) => pruner.want(data)).length > 0) throw new MessageError(FILE_WANTED_AGAIN);
     if (file?.first) parts.length = 0;
     if (file) parts.push(tail);
     if (file?.last) {
@@ -193,5 +196,5 @@ function raise(lasts: Map<string, number> | undefined, [run, last]: [string, num
 }
 
 function startOver(): never {
-  throw new Error("the journal was opened again, and must be compared anew");
+  throw new MessageError(say.journalReopened);
 }

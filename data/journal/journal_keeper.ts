@@ -1,17 +1,20 @@
 import { chmodSync, closeSync, existsSync, openSync, statSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { messageOf } from "../../messages/error.ts";
-import { isCorrupt, isDiskFailure, NewerFormatError } from "../database.ts";
+import { MessageError, messageOf } from "../../messages/error.ts";
+import type { Message } from "../../messages/message.ts";
+import { worded } from "../../messages/worded.ts";
+import { DamageError, isCorrupt, isDiskFailure, NewerFormatError } from "../database.ts";
 import { setAside } from "../files.ts";
+import { say } from "../messages.ts";
 import { JournalFile } from "./journal_file.ts";
 
 /** Keeps site.sqlite usable: opens it when needed, and replaces it when it proves damaged. */
 export class JournalKeeper {
   readonly #path: string;
-  readonly #warn: (message: string) => void;
+  readonly #warn: (message: Message) => void;
   #file: JournalFile | undefined;
 
-  constructor(path: string, warn: (message: string) => void) {
+  constructor(path: string, warn: (message: Message) => void) {
     this.#path = path;
     this.#warn = warn;
   }
@@ -23,8 +26,9 @@ export class JournalKeeper {
     } catch (error) {
       if (!isCorrupt(error)) throw this.#explained(error);
       this.close();
-      const data = { reason: messageOf(error), keptAs: setAside(this.#path) };
-      this.#warn(`${this.#path} is damaged (${data.reason}): it is now ${data.keptAs}, and the journal starts empty`);
+      const [cause, keptAs] = [messageOf(error), setAside(this.#path)];
+      const data = { ...worded("reason", cause), keptAs };
+      this.#warn(say.journalSetAside({ path: this.#path, cause, keptAs }));
       this.#file = this.#open();
       this.#file.append([{ kind: "journal", key: "damaged", data }]);
       return work(this.#file);
@@ -40,7 +44,7 @@ export class JournalKeeper {
     // SQLite takes an empty file for a new one, as it is only after a first start that got no further.
     const hasRun = ["history", "site.cache"].some((name) => existsSync(join(dirname(this.#path), name)));
     if (hasRun && statSync(this.#path, { throwIfNoEntry: false })?.size === 0) {
-      throw new SyntaxError("the file is empty");
+      throw new DamageError(say.fileEmpty);
     }
     // It holds password hashes. SQLite gives its log the same mode.
     if (existsSync(this.#path)) chmodSync(this.#path, 0o600);
@@ -55,9 +59,9 @@ export class JournalKeeper {
   }
 
   #explained(error: unknown): unknown {
-    const failure = `cannot use ${this.#path}: ${messageOf(error)}`;
-    if (error instanceof NewerFormatError) return new Error(failure);
-    if (isDiskFailure(error)) return new Error(`${failure} (free some space, or check the disk)`);
-    return this.#file ? error : new Error(`${failure} (check its disk and its owner)`);
+    const failure = say.unusable({ path: this.#path, cause: messageOf(error) });
+    if (error instanceof NewerFormatError) return new MessageError(failure);
+    if (isDiskFailure(error)) return new MessageError(say.freeSpace({ cause: failure }));
+    return this.#file ? error : new MessageError(say.checkOwner({ cause: failure }));
   }
 }

@@ -1,9 +1,11 @@
 import type { Merged } from "../../data/replica.ts";
 import { messageOf } from "../../messages/error.ts";
+import type { Message } from "../../messages/message.ts";
 import type { Log } from "../base/log.ts";
 import { letScansRun, SLICE } from "../base/slices.ts";
 import { WorkQueue } from "../base/work_queue.ts";
 import type { Feature } from "./feature.ts";
+import { say } from "./messages.ts";
 import type { CoreSite } from "./site.ts";
 import type { Renaming } from "./tags/rename.ts";
 
@@ -55,7 +57,7 @@ export class FeatureSet<Site extends CoreSite = CoreSite> {
       const site = this.#site;
       if (this.#leading || !site) return;
       this.#leading = true;
-      for (const feature of this.#features) await this.#guarded("take over", () => feature.activate?.(site));
+      for (const feature of this.#features) await this.#guarded(say.takeOverFailed, () => feature.activate?.(site));
     });
   }
 
@@ -64,7 +66,7 @@ export class FeatureSet<Site extends CoreSite = CoreSite> {
       if (!this.#leading) return;
       this.#leading = false;
       await Promise.all(
-        this.#features.toReversed().map((feature) => this.#guarded("hand over", () => feature.deactivate?.())),
+        this.#features.toReversed().map((feature) => this.#guarded(say.handOverFailed, () => feature.deactivate?.())),
       );
     });
   }
@@ -72,7 +74,7 @@ export class FeatureSet<Site extends CoreSite = CoreSite> {
   merged(merged: Merged): Promise<void> {
     return this.#queue.run(async () => {
       for (const feature of this.#site ? this.#features : []) {
-        await this.#guarded("follow the other node", () => feature.merged?.(merged));
+        await this.#guarded(say.followFailed, () => feature.merged?.(merged));
       }
     });
   }
@@ -85,11 +87,11 @@ export class FeatureSet<Site extends CoreSite = CoreSite> {
   }
 
   /** One feature's failure must not keep the others from their work. */
-  async #guarded(what: string, work: () => void | Promise<void>): Promise<void> {
+  async #guarded(failed: (args: { cause: Message }) => Message, work: () => void | Promise<void>): Promise<void> {
     try {
       await work();
     } catch (error) {
-      this.#log.warn(`a part of the gateway could not ${what}: ${messageOf(error)}`);
+      this.#log.warn(failed({ cause: messageOf(error) }));
     }
   }
 }

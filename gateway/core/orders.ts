@@ -3,6 +3,7 @@ import { messageOf } from "../../messages/error.ts";
 import { type Clock, within } from "../base/clock.ts";
 import type { Log } from "../base/log.ts";
 import { suggest } from "../base/suggest.ts";
+import { say } from "./messages.ts";
 import type { NodeRole } from "./node_role.ts";
 import type { Sources } from "./sources.ts";
 import type { TagTable } from "./tags/tag_table.ts";
@@ -35,11 +36,11 @@ export class Orders {
   async write({ tag: name, value, user }: { tag: string; value: unknown; user: string }): Promise<CheckedResult> {
     const { table, sources, pair } = this.#options;
     const id = table.find(name);
-    if (id === undefined) return objection("not_found", `there is no tag ${name}`);
+    if (id === undefined) return objection("not_found", say.noTag({ tag: name }));
     if (!pair.leading) return standbyRefusal(pair);
     const tag = table.info(id)!;
     const write = sources.device(tag.device)?.prepareWrite(tag, { value, user }) ??
-      objection("not_writable", `${name} is worked out by the gateway, and cannot be written`);
+      objection("not_writable", say.workedOut({ tag: name }));
     if ("outcome" in write) return write;
     const data = { value: write.value, previous: table.value(id) };
     return await this.carryOut({ kind: "write", key: name, user, data }, write.send);
@@ -54,20 +55,18 @@ export class Orders {
     const name = [...inner, verb].join(".");
     const device = sources.device(key);
     if (!device || (inner.length > 0 && !device.holdsDevices)) {
-      return objection("not_found", `there is no device ${asked}`);
+      return objection("not_found", say.noDevice({ device: asked }));
     }
     if (!pair.leading) return standbyRefusal(pair);
     const known = device.commands();
     if ("outcome" in known) return known;
     if (!known.includes(name)) {
-      return objection(
-        "not_found",
-        `${key} has no command ${name} (${known.length ? suggest(name, known) : "its driver has none"})`,
-      );
+      const advice = known.length ? suggest(name, known) : say.noCommands;
+      return objection("not_found", say.noCommand({ device: key, command: name, advice }));
     }
     const given = args ?? {};
     if (!isFlat(given)) {
-      return objection("bad_value", "a command's arguments are names with a number, a text, true or false");
+      return objection("bad_value", say.flatArguments);
     }
     const data = { command: name, args: Object.keys(given).length ? given : undefined };
     return await this.carryOut({ kind: "command", key, user, data }, () => device.command({ name, args: given, user }));
@@ -92,11 +91,10 @@ export class Orders {
 
   #record(order: Order): Promise<void> {
     const { clock, journal, log } = this.#options;
+    const { kind, key, user = "", data } = order;
     const stored = journal.append([{ ...order, timeMs: clock.utc() }]).catch((error) =>
       log.warn(
-        `not in the journal: ${order.kind} ${order.key} by ${order.user}, ${JSON.stringify(order.data)}: ${
-          messageOf(error)
-        }`,
+        say.notJournalled({ kind, key, user, data: JSON.stringify(data, withoutKorean), cause: messageOf(error) }),
       )
     );
     return within(stored, { clock, limitMs: JOURNAL_PATIENCE_MS });
@@ -107,16 +105,17 @@ export class Orders {
 export function standbyRefusal(pair: NodeRole): CheckedResult {
   const { node, role, peer } = pair.status();
   const active = peer?.role === "active" ? peer.node : undefined;
-  return {
-    ...objection(
-      "standby",
-      `${node} is ${role}: ${active ? `ask the active node, ${active}` : "no node is active yet"}`,
-    ),
-    active,
-  };
+  const advice = active ? say.askActive({ active }) : say.noneActive;
+  const isNotLeading = role === "standby" ? say.isStandby : role === "starting" ? say.isStarting : say.isActive;
+  return { ...objection("standby", isNotLeading({ node, advice })), active };
 }
 
 function isFlat(args: unknown): args is Record<string, number | string | boolean> {
   return typeof args === "object" && !Array.isArray(args) &&
     Object.values(args!).every((value) => ["number", "string", "boolean"].includes(typeof value));
+}
+
+/** A log line has its own Korean. */
+function withoutKorean(key: string, value: unknown): unknown {
+  return key === "errorKo" ? undefined : value;
 }

@@ -1,11 +1,12 @@
 import { loadDrivers } from "./devices/plugins.ts";
-import type { Device } from "./scan/device.ts";
+import { say } from "./messages.ts";
+import { type Device, DEVICE_CLOSED } from "./scan/device.ts";
 import type { DeviceSet } from "./scan/device_set.ts";
 import { deviceView } from "./scan/device_views.ts";
 import type { SourceDevice, TagSource } from "./sources.ts";
 import { encodeWrite } from "./tags/codec.ts";
 import type { TagConfig } from "./tags/tag_config.ts";
-import { type DeviceView, objection } from "./views/views.ts";
+import { type DeviceView, notDone, objection } from "./views/views.ts";
 
 /** The devices that the gateway polls, as a source of tags. `shown` lets a standby give the active's view of one. */
 export function polledSource(set: DeviceSet, shown: (view: DeviceView) => DeviceView): TagSource {
@@ -30,11 +31,11 @@ function prepareWrite(
   device: Device,
   { tag, value }: { tag: TagConfig; value: unknown },
 ): ReturnType<SourceDevice["prepareWrite"]> {
-  if (device.config.fault) return { outcome: "not_sent", error: device.config.fault };
+  if (device.config.fault) return notDone("not_sent", device.config.fault);
   if (!tag.writable) {
-    return objection("not_writable", `${tag.name} is not writable (add writable: true to it in the site file)`);
+    return objection("not_writable", say.notWritable({ tag: tag.name }));
   }
-  if (device.closed) return { outcome: "not_sent", error: "the device's settings changed, or the gateway is stopping" };
+  if (device.closed) return notDone("not_sent", DEVICE_CLOSED);
   const encoded = encodeWrite(value, { tag, codec: device.mapping.codecOf(tag) });
   if ("problem" in encoded) return objection("bad_value", encoded.problem);
   return { value: encoded.value, send: () => device.write(tag, encoded.bytes) };

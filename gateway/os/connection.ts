@@ -1,6 +1,7 @@
 /** A port or a socket, as each system opens it. */
 
 import type { Cancel } from "../../drivers/driver.ts";
+import type { Message } from "../../messages/message.ts";
 
 export interface SerialSettings {
   baud: number;
@@ -14,7 +15,7 @@ export interface SerialSettings {
 export interface Connection {
   send(bytes: Uint8Array): void;
   /** Called before a write: sees to it that nothing sent arrives later than `limitMs`, or says why it cannot be sent. */
-  guard?(limitMs: number): string | undefined;
+  guard?(limitMs: number): Message | undefined;
   /** A timer for the few milliseconds between frames, where the clock's would be late by as much again. */
   pause?(ms: number, run: () => void): Cancel | undefined;
   /** Throws away what has been sent and has not left yet, so that it cannot arrive later. May close the connection. */
@@ -29,5 +30,5 @@ export interface ConnectionEvents {
   /** `bytes` is reused after the call. */
   bytes(bytes: Uint8Array): void;
   /** It failed to open, or was lost; `forGood` if another cannot follow at once. */
-  closed(reason: string, forGood?: boolean): void;
+  closed(reason: Message, forGood?: boolean): void;
 }

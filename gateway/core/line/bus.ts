@@ -1,4 +1,5 @@
 import type { Cancel } from "../../../drivers/driver.ts";
+import { type Message, sameMessage } from "../../../messages/message.ts";
 import type { Clock } from "../../base/clock.ts";
 import { formatDuration } from "../../base/units.ts";
 import type { Connection } from "../../os/connection.ts";
@@ -7,6 +8,7 @@ import { type Access, Gate, type GateOptions } from "./gate.ts";
 import { HangUps } from "./hang_ups.ts";
 import { type Job, type Poller, unsent } from "./job.ts";
 import type { LineConfig } from "./line_url.ts";
+import { say } from "./messages.ts";
 import { OpenPort, type PortEnding } from "./open_port.ts";
 import { PollPicker } from "./poll_picker.ts";
 import { Traffic } from "./traffic.ts";
@@ -16,8 +18,6 @@ const MAX_QUEUED = 100;
 const QUEUED_IN_A_ROW = 4;
 /** The silence that ends a damaged frame. USB adapters hand bytes on in lots 16 ms apart. */
 const SETTLE_MS = 20;
-
-const STANDBY = "this node has given up the line";
 
 interface Queued {
   job: Job;
@@ -30,7 +30,7 @@ export class Bus {
   readonly traffic: Traffic;
   readonly pollers = new Set<Poller>();
   /** Why the line is not open, once that is known. */
-  reason: string | undefined;
+  reason: Message | undefined;
   readonly #clock: Clock;
   readonly #channel: Gate;
   readonly #picker = new PollPicker();
@@ -66,7 +66,7 @@ export class Bus {
       lost: (reason) => this.#lost(reason),
       unavailable: (reason) => this.#unavailable(reason),
       withdrawn: () => {
-        this.#lost(STANDBY);
+        this.#lost(say.givenUp);
         this.reason = undefined;
         for (const poller of this.pollers) poller.lineWithdrawn?.();
       },
@@ -103,14 +103,14 @@ export class Bus {
 
   /** Queues a job ahead of the polls. It is dropped unsent if it has not started within `withinMs`, or the line fails. */
   submit(job: Job, withinMs: number): void {
-    if (this.#closing) return job.end(unsent("the line is being closed"));
+    if (this.#closing) return job.end(unsent(say.closing));
     if (this.reason) return job.end(unsent(this.reason));
     if (this.#queue.length >= MAX_QUEUED) {
-      return job.end(unsent(`${MAX_QUEUED} writes are waiting for the line already`));
+      return job.end(unsent(say.queueFull({ count: MAX_QUEUED })));
     }
     const cancelExpiry = this.#clock.after(withinMs, () => {
       this.#queue = this.#queue.filter((queued) => queued.job !== job);
-      job.end(unsent(`the line was not free within ${formatDuration(Math.max(0, Math.round(withinMs)))}`));
+      job.end(unsent(say.notFree({ time: formatDuration(Math.max(0, Math.round(withinMs))) })));
     });
     this.#queue.push({ job, cancelExpiry });
     this.wake();
@@ -149,7 +149,7 @@ export class Bus {
   /** Follows a change of role. Writes that wait or are under way die with the old one. */
   allow(access: Access, { idle }: { idle: boolean }): void {
     this.#closing = undefined;
-    this.#dropQueue("this node's role has changed");
+    this.#dropQueue(say.roleChanged);
     if (this.#writing) this.#port?.connection.abandon();
     this.#channel.set(access, { idle });
     this.wake();
@@ -168,7 +168,7 @@ export class Bus {
   drain(withinMs: number): Promise<boolean> {
     const closing = this.#closing = Promise.withResolvers();
     const cancel = this.#clock.after(withinMs, () => closing.resolve(false));
-    this.#dropQueue("the line is being closed");
+    this.#dropQueue(say.closing);
     this.wake();
     return closing.promise.finally(cancel);
   }
@@ -177,7 +177,7 @@ export class Bus {
     await this.drain(withinMs);
     this.#floor.sharers.delete(this);
     this.#channel.close();
-    this.#lost("the line was closed");
+    this.#lost(say.closed);
     this.#cancelWake?.();
   }
 
@@ -257,14 +257,14 @@ export class Bus {
     this.reason = undefined;
     this.traffic.counters.opens++;
     if (!this.#renewing) {
-      this.traffic.note("the line is open", true);
+      this.traffic.note(say.open, true);
       for (const poller of this.pollers) poller.lineOpened();
     }
     this.#renewing = false;
     this.wake();
   }
 
-  #lost(reason: string): void {
+  #lost(reason: Message): void {
     const port = this.#port;
     this.#port = undefined;
     if (port) this.#hangUps.lost(this.#clock.now());
@@ -276,8 +276,8 @@ export class Bus {
     if (port && !this.#closing) { for (const poller of this.pollers) poller.lineLost?.(); }
   }
 
-  #unavailable(reason: string): void {
-    if (reason !== this.reason) this.traffic.note(reason, false);
+  #unavailable(reason: Message): void {
+    if (!sameMessage(reason, this.reason)) this.traffic.note(reason, false);
     this.reason = reason;
     this.#renewing = false;
     this.#hangUps.forget();
@@ -285,7 +285,7 @@ export class Bus {
     for (const poller of this.pollers) poller.lineUnavailable(reason);
   }
 
-  #dropQueue(reason: string): void {
+  #dropQueue(reason: Message): void {
     for (const { job, cancelExpiry } of this.#queue.splice(0)) {
       cancelExpiry();
       job.end(unsent(reason));

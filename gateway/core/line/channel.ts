@@ -11,9 +11,9 @@ export interface ChannelEvents {
   opened(connection: Connection): void;
   bytes(bytes: Uint8Array): void;
   /** The connection is gone. Another may follow at once, as when a device drops an idle one. */
-  lost(reason: string): void;
+  lost(reason: Message): void;
   /** There is no connection to be had for now. */
-  unavailable(reason: string): void;
+  unavailable(reason: Message): void;
 }
 
 /** A line that reopens unaided. */
@@ -43,7 +43,7 @@ export function keepDialling(
   let delayMs = 0;
   let startedMs = 0;
 
-  function closed(reason: string, forGood = false): void {
+  function closed(reason: Message, forGood = false): void {
     const wasOpen = open;
     open = false;
     cancel = clock.after(delayMs, start);
@@ -72,7 +72,7 @@ export function keepDialling(
     suspect() {
       if (!open || !canBeHalfOpen) return;
       cancel();
-      closed("nothing answered, so the connection was opened again");
+      closed(say.reopened);
     },
     hurry() {
       if (open || clock.now() - startedMs < HURRY_MS) return;

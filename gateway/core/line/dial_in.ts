@@ -1,9 +1,11 @@
 import { createServer, type Server, type Socket } from "node:net";
 import type { Cancel } from "../../../drivers/driver.ts";
+import type { Message } from "../../../messages/message.ts";
 import type { Clock } from "../../base/clock.ts";
 import type { Log } from "../../base/log.ts";
 import type { Channel, ChannelEvents } from "./channel.ts";
 import { type Endpoint, formatEndpoint } from "./line_url.ts";
+import { say } from "./messages.ts";
 import { socketCause, watchSocket } from "./tcp.ts";
 
 const RETRY_MS = 1000;
@@ -58,7 +60,7 @@ export class DialInPort {
     server.on("error", (error) => {
       if (server !== this.#server || server.listening) return;
       for (const { events } of this.#units.values()) {
-        events.unavailable(`cannot listen on ${this.#name}: ${socketCause(error)}`);
+        events.unavailable(say.cannotListen({ endpoint: this.#name, cause: socketCause(error) }));
       }
       this.#cancelRetry = this.#clock.after(RETRY_MS, () => this.#listen());
     });
@@ -67,7 +69,7 @@ export class DialInPort {
 
   #announce(): void {
     for (const [from, { events, hangUp }] of this.#units) {
-      if (!hangUp) events.unavailable(`waiting for ${from || "the unit"} to dial in to ${this.#name}`);
+      if (!hangUp) events.unavailable(say.awaitingUnit({ unit: from || say.anyUnit, endpoint: this.#name }));
     }
   }
 
@@ -77,13 +79,13 @@ export class DialInPort {
     if (!unit) return this.#turnAway(socket, address);
     if (unit.hangUp) {
       unit.hangUp();
-      unit.events.lost(`${address} dialled in again`);
+      unit.events.lost(say.dialledAgain({ address }));
     }
     const { opened, bytes, lost, unavailable } = unit.events;
-    const closed = (reason: string): void => {
+    const closed = (reason: Message): void => {
       unit.hangUp = undefined;
       lost(reason);
-      unavailable(`${reason}; waiting for it to dial in again`);
+      unavailable(say.awaitingAgain({ cause: reason }));
     };
     const watched = watchSocket(socket, { name: address, events: { opened, bytes, closed }, clock: this.#clock });
     unit.hangUp = watched.close;
@@ -94,6 +96,6 @@ export class DialInPort {
     socket.on("error", () => {}).destroy();
     if (this.#clock.now() - this.#strangerLoggedMs < STRANGER_LOG_MS) return;
     this.#strangerLoggedMs = this.#clock.now();
-    this.#log.warn(`${address} dialled in to ${this.#name}, and no line has from=${address}`);
+    this.#log.warn(say.stranger({ address, endpoint: this.#name }));
   }
 }

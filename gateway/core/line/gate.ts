@@ -1,14 +1,15 @@
 import type { Cancel } from "../../../drivers/driver.ts";
+import type { Message } from "../../../messages/message.ts";
 import type { Clock } from "../../base/clock.ts";
 import type { Connection } from "../../os/connection.ts";
 import type { Channel, ChannelEvents, OpenChannel } from "./channel.ts";
 import { eavesdrop } from "./eavesdrop.ts";
 import type { Station } from "./job.ts";
 import type { LineConfig } from "./line_url.ts";
+import { say } from "./messages.ts";
 
 /** After a start or a takeover, a unit has this long to dial in before it counts as lost. */
 export const DIAL_IN_MS = 3000;
-const HELD = "the device server may still hold the other node's connection: set it so that a new one replaces the old";
 
 /** What a node may do with a line. A standby only listens on a shared bus, and leaves a device server alone. */
 export type Access = "talk" | "listen" | "closed";
@@ -141,9 +142,9 @@ export class Gate implements Channel {
     });
   }
 
-  #turnAway(reason: string): void {
+  #turnAway(reason: Message): void {
     this.#turnedAway = true;
-    this.#options.events.unavailable(`${reason}; ${HELD}`);
+    this.#options.events.unavailable(say.heldByOther({ cause: reason }));
   }
 
   #offer(): void {

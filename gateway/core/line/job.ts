@@ -1,4 +1,5 @@
 import type { Done, Failure, Link, PolledDriver, Request } from "../../../drivers/driver.ts";
+import type { Message } from "../../../messages/message.ts";
 
 /** A device, as its line knows it. */
 export interface Station {
@@ -32,7 +33,7 @@ export interface Job {
   /** Called exactly once for each time that the job is taken. */
   end(ending: Ending): void;
   /** Why it may not be sent now. Asked just before every send, with nothing in between. */
-  veto?(): string | undefined;
+  veto?(): Message | undefined;
 }
 
 /** A job that comes round again. Its owner moves `dueMs` on when it ends. */
@@ -53,10 +54,10 @@ export interface Poller {
   lineLost?(): void;
   /** This node may not talk on the line for now, so nothing is known of the device. */
   lineWithdrawn?(): void;
-  lineUnavailable(reason: string): void;
+  lineUnavailable(reason: Message): void;
 }
 
 /** The ending of a job that never reached the port. */
-export function unsent(reason: string): Ending {
+export function unsent(reason: Message): Ending {
   return { failure: { kind: "no_connection", reason }, sent: false, elapsedMs: 0, heldMs: 0 };
 }

@@ -1,9 +1,11 @@
 import { isIP } from "node:net";
 import { normalize } from "node:path/posix";
 import type { Framing, Problem } from "../../../drivers/driver.ts";
+import type { Message } from "../../../messages/message.ts";
 import { suggest } from "../../base/suggest.ts";
 import { parseDuration } from "../../base/units.ts";
 import type { SerialSettings } from "../../os/connection.ts";
+import { say } from "./messages.ts";
 
 export interface Endpoint {
   host: string;
@@ -46,18 +48,18 @@ const shortTime = (text: string): number | undefined =>
 
 const SETTINGS = {
   baud: {
-    example: "9600 or 19200",
+    example: say.bauds,
     parse: (text: string) => /^\d{2,7}$/.test(text) && Number(text) >= 50 ? Number(text) : undefined,
   },
-  parity: { example: "none, even or odd", parse: oneOf("none" as const, "even" as const, "odd" as const) },
-  data_bits: { example: "7 or 8", parse: oneOf(7, 8) },
-  stop_bits: { example: "1 or 2", parse: oneOf(1, 2) },
-  echo: { example: "true or false", parse: flag },
-  rs485: { example: "true or false", parse: flag },
+  parity: { example: say.parities, parse: oneOf("none" as const, "even" as const, "odd" as const) },
+  data_bits: { example: say.dataBits, parse: oneOf(7, 8) },
+  stop_bits: { example: say.stopBits, parse: oneOf(1, 2) },
+  echo: { example: say.flags, parse: flag },
+  rs485: { example: say.flags, parse: flag },
   gap: { example: "5ms", parse: shortTime },
   reply_delay: { example: "5ms", parse: shortTime },
-  from: { example: "an IP address", parse: (text: string) => isIP(text) ? text : undefined },
-  framing: { example: "tcp or serial", parse: oneOf("tcp" as const, "serial" as const) },
+  from: { example: say.anAddress, parse: (text: string) => isIP(text) ? text : undefined },
+  framing: { example: say.framings, parse: oneOf("tcp" as const, "serial" as const) },
 };
 
 type Key = keyof typeof SETTINGS;
@@ -77,9 +79,9 @@ export function parseEndpoint(text: string): Endpoint | Problem {
     [];
   const host = bracketed ?? plain;
   if (!host || Number(digits) > 65_535) {
-    return { problem: "needs a host and a port up to 65535 (try the form 127.0.0.1:8080)" };
+    return { problem: say.needsEndpoint };
   }
-  if ((bracketed || /^[\d.]+$/.test(host)) && !isIP(host)) return { problem: `has a wrong IP address (check ${host})` };
+  if ((bracketed || /^[\d.]+$/.test(host)) && !isIP(host)) return { problem: say.wrongIp({ host }) };
   return { host, port: Number(digits) };
 }
 
@@ -93,8 +95,7 @@ export function parseLineUrl(url: string): LineConfig | Problem {
   const kind = scheme.toLowerCase() as LineConfig["kind"];
   if (!Object.hasOwn(KEYS, kind)) {
     return {
-      problem:
-        "is not a line (try tcp://HOST:PORT, serial:///dev/ttyUSB0?baud=19200, serial+tcp://HOST:PORT or listen://HOST:PORT)",
+      problem: say.notALine,
     };
   }
   const settings = parseSettings(query, KEYS[kind]);
@@ -112,15 +113,15 @@ export function parseLineUrl(url: string): LineConfig | Problem {
   };
   if (kind === "serial") {
     if (!/^\/./.test(target)) {
-      return { problem: "needs the port's full path, after three slashes (try serial:///dev/ttyUSB0)" };
+      return { problem: say.needsPath };
     }
     const path = normalize(target);
     return { ...base, kind, bus: `serial://${path}`, path, serial: { baud, parity, dataBits, stopBits, rs485 } };
   }
   const endpoint = parseEndpoint(target.replace(/\/$/, ""));
-  if ("problem" in endpoint && /:\d+\/?$/.test(target) && !/port/.test(endpoint.problem)) return endpoint;
+  if ("problem" in endpoint && endpoint.problem.code === say.wrongIp.code) return endpoint;
   if ("problem" in endpoint || endpoint.port === 0) {
-    return { problem: `needs a host and a port from 1 to 65535 (try ${kind}://192.0.2.11:502)` };
+    return { problem: say.needsHost({ kind }) };
   }
   const bus = `${kind}://${formatEndpoint(endpoint)}`;
   if (kind !== "listen") return { ...base, ...endpoint, kind, bus };
@@ -129,16 +130,16 @@ export function parseLineUrl(url: string): LineConfig | Problem {
 
 function parseSettings(query: string, allowed: Key[]): Settings | Problem {
   const settings: Record<string, unknown> = {};
-  const mistakes: string[] = [];
+  const mistakes: Message[] = [];
   for (const [name, text] of new URLSearchParams(query.toLowerCase())) {
     const key = allowed.find((key) => key === name);
-    if (!key) mistakes.push(`has an unknown setting "${name}" (${suggest(name, allowed)})`);
-    else if (key in settings) mistakes.push(`gives ${key} twice (remove one)`);
+    if (!key) mistakes.push(say.unknownSetting({ name, advice: suggest(name, allowed) }));
+    else if (key in settings) mistakes.push(say.settingTwice({ key }));
     else if (text !== "" && (settings[key] = SETTINGS[key].parse(text)) === undefined) {
-      mistakes.push(`has a wrong ${key} (try ${SETTINGS[key].example})`);
+      mistakes.push(say.wrongSetting({ key, example: SETTINGS[key].example }));
     }
   }
-  return mistakes.length > 0 ? { problem: mistakes.join(", and ") } : settings;
+  return mistakes.length > 0 ? { problem: mistakes.reduce((first, next) => say.andAlso({ first, next })) } : settings;
 }
 
 /** Whether two lines mean the same, however they are spelled. */

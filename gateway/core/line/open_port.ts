@@ -1,11 +1,13 @@
 import type { Cancel, Failure, Link, PolledDriver, Port } from "../../../drivers/driver.ts";
+import { MessageError } from "../../../messages/error.ts";
+import type { Message } from "../../../messages/message.ts";
 import type { Clock } from "../../base/clock.ts";
-import { messageOf } from "../../base/log.ts";
 import type { Connection } from "../../os/connection.ts";
 import { EchoDetector, EchoFilter } from "./echo.ts";
-import { deadlineFailure, echoFailure } from "./hints.ts";
+import { deadlineFailure, driverFailure, echoFailure } from "./hints.ts";
 import type { Job } from "./job.ts";
 import type { LineConfig } from "./line_url.ts";
+import { say } from "./messages.ts";
 import { Repeats, TWO_ANSWERS } from "./repeats.ts";
 import type { Traffic } from "./traffic.ts";
 
@@ -114,7 +116,7 @@ export class OpenPort {
     try {
       attachment.link ??= driver.link(this.#portFor(attachment), options);
       Promise.resolve(job.run(attachment.link, { signal: this.#abort.signal, timeoutMs })).then((failure) => {
-        if (failure && !FAILURE_KINDS.includes(failure.kind)) crashed(new Error("it gave a failure of no known kind"));
+        if (failure && !FAILURE_KINDS.includes(failure.kind)) crashed(new MessageError(say.unknownFailure));
         else if (this.#exchange !== exchange) return;
         else if (wasEchoed(exchange)) this.#finish(echoFailure(this.#line), false);
         else if (failure) this.#finish(failure, false);
@@ -136,7 +138,7 @@ export class OpenPort {
       const echoed = this.#detector?.sees(bytes);
       if (echoed && this.#line.echo === false) this.#exchange.echoed = !this.#speaker?.link?.echoSafe;
       else if (echoed) {
-        this.#traffic.received(bytes, false, () => "the request's own echo");
+        this.#traffic.received(bytes, false, () => say.ownEcho);
         return this.#finish(echoFailure(this.#line), true);
       }
     } else if (this.#strayBytes !== undefined) this.#strayBytes += bytes.length;
@@ -154,7 +156,7 @@ export class OpenPort {
   }
 
   /** Fails the request under way, and silences the drivers. */
-  close(reason: string): void {
+  close(reason: Message): void {
     const exchange = this.#exchange;
     const speaker = this.#speaker;
     for (const attachment of this.#attachments.values()) this.#detach(attachment);
@@ -201,8 +203,8 @@ export class OpenPort {
     exchange.cancelDeadline = this.#clock.after(waitMs, end);
   }
 
-  #send(attachment: Attachment, frame: Uint8Array, inWords?: () => string): Failure | undefined {
-    if (attachment !== this.#speaker) return { kind: "no_connection", reason: "the port is closed" };
+  #send(attachment: Attachment, frame: Uint8Array, inWords?: () => Message): Failure | undefined {
+    if (attachment !== this.#speaker) return { kind: "no_connection", reason: say.portClosed };
     const exchange = this.#exchange;
     const { job } = exchange ?? {};
     const veto = (job?.writes ? this.connection.guard?.(job.station.timeoutMs) : undefined) ?? job?.veto?.();
@@ -243,7 +245,7 @@ export class OpenPort {
   #crash(attachment: Attachment, error: unknown): void {
     const wasSpeaking = attachment === this.#speaker;
     this.#detach(attachment);
-    const reason = `the driver ${attachment.driver.name} failed: ${messageOf(error)}`;
+    const reason = driverFailure(attachment.driver, error);
     if (wasSpeaking && this.#exchange) this.#finish({ kind: "bad_frame", reason }, true, attachment);
     else this.#traffic.note(reason, false);
   }

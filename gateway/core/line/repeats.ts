@@ -1,5 +1,6 @@
 import { Buffer } from "node:buffer";
 import type { Failure } from "../../../drivers/driver.ts";
+import { say } from "./messages.ts";
 
 const KEPT_REPLIES = 16;
 /** The slowest start of an answer is forgotten over some hundred requests. */
@@ -9,7 +10,7 @@ const MARGIN_MS = 20;
 
 export const TWO_ANSWERS: Failure = {
   kind: "bad_frame",
-  reason: "two answers came to one request (look for a repeater or a radio modem, or two devices with one station)",
+  reason: say.twoAnswers,
 };
 
 /**

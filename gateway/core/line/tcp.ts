@@ -1,35 +1,38 @@
 import { connect, type Socket } from "node:net";
 import type { Cancel } from "../../../drivers/driver.ts";
+import { MessageError, messageOf } from "../../../messages/error.ts";
+import type { Message } from "../../../messages/message.ts";
 import type { Clock } from "../../base/clock.ts";
 import type { ConnectionEvents } from "../../os/connection.ts";
 import { cardOf, hasCarrier, watchCarrier } from "../../os/linux/carrier.ts";
 import { findSockets, forbidLateDelivery } from "../../os/linux/socket_options.ts";
 import { type Endpoint, formatEndpoint } from "./line_url.ts";
+import { say } from "./messages.ts";
 
 const CONNECT_LIMIT_MS = 3000;
 const READ_BYTES = 4096;
 /** A request is a few hundred bytes, so this much unsent means that the peer has stopped reading. */
 const MAX_UNSENT_BYTES = 1 << 16;
 
-const CAUSES: Record<string, string> = {
-  ECONNREFUSED: "connection refused (check the port number, and that the device is running)",
-  ECONNRESET: "the connection was reset by the device (it may have restarted, or allow no more connections)",
-  EPIPE: "the connection was closed by the device",
-  EHOSTUNREACH: "the host is unreachable (check the address and the cable)",
-  ENETUNREACH: "the network is unreachable (check this machine's address and cable)",
-  ETIMEDOUT: "the connection timed out (check the address and the cable)",
-  ENOTFOUND: "the host name is not known (try the IP address)",
-  EAI_AGAIN: "the host name could not be looked up (try the IP address)",
-  EADDRINUSE: "the port is in use (stop the other program, or choose another port)",
-  EADDRNOTAVAIL: "this machine has no such address (try 0.0.0.0)",
-  EACCES: "permission denied (a port below 1024 needs CAP_NET_BIND_SERVICE)",
+const CAUSES: Record<string, Message> = {
+  ECONNREFUSED: say.refused,
+  ECONNRESET: say.reset,
+  EPIPE: say.closedByDevice,
+  EHOSTUNREACH: say.hostUnreachable,
+  ENETUNREACH: say.networkUnreachable,
+  ETIMEDOUT: say.connectTimeout,
+  ENOTFOUND: say.unknownHost,
+  EAI_AGAIN: say.lookUpFailed,
+  EADDRINUSE: say.portInUse,
+  EADDRNOTAVAIL: say.noSuchAddress,
+  EACCES: say.lowPort,
 };
 
 /** A socket's error in an operator's words. */
-export function socketCause(error: Error & { code?: string; syscall?: string }): string {
+export function socketCause(error: Error & { code?: string; syscall?: string }): Message {
   // Deno says EINVAL when it is to listen at an address that the machine lacks.
   const isAbsent = error.code === "EINVAL" && (error.syscall === "listen" || error.syscall === "bind");
-  return CAUSES[isAbsent ? "EADDRNOTAVAIL" : error.code ?? ""] ?? error.message;
+  return CAUSES[isAbsent ? "EADDRNOTAVAIL" : error.code ?? ""] ?? messageOf(error);
 }
 
 /** Connects to a device. Cancelling closes the connection. */
@@ -41,7 +44,7 @@ export function dialTcp(
   // The stream's way makes a new buffer for every read.
   const onread = { buffer, callback: (count: number) => (watched.take(buffer.subarray(0, count)), true) };
   const socket = connect({ host: endpoint.host, port: endpoint.port, localAddress: endpoint.local, onread });
-  const cancelTimer = clock.after(CONNECT_LIMIT_MS, () => socket.destroy(new Error(CAUSES.ETIMEDOUT)));
+  const cancelTimer = clock.after(CONNECT_LIMIT_MS, () => socket.destroy(new MessageError(say.connectTimeout)));
   const watched = watchSocket(socket, { name: formatEndpoint(endpoint), events, clock });
   socket.once("close", cancelTimer);
   socket.once("connect", () => {
@@ -73,10 +76,10 @@ export function watchSocket(
     else socket.destroy();
   }
 
-  function fail(cause: string, forGood?: boolean): void {
+  function fail(cause: Message, forGood?: boolean): void {
     if (ended) return;
     close();
-    events.closed(`${name}: ${cause}`, forGood);
+    events.closed(say.at({ name, cause }), forGood);
   }
 
   function take(bytes: Uint8Array): void {
@@ -84,8 +87,8 @@ export function watchSocket(
   }
 
   socket.on("error", (error) => fail(socketCause(error)));
-  socket.on("end", () => fail(CAUSES.EPIPE!));
-  socket.on("close", () => fail(CAUSES.EPIPE!));
+  socket.on("end", () => fail(say.closedByDevice));
+  socket.on("close", () => fail(say.closedByDevice));
   socket.on("data", take);
   return {
     close,
@@ -95,21 +98,21 @@ export function watchSocket(
       connected = true;
       socket.setNoDelay(true);
       const card = clock && cardOf(socket.localAddress);
-      const unplugged = `the network card ${card} has no carrier (check its cable, and the switch)`;
-      if (card) unwatch = watchCarrier(card, { clock, lost: () => fail(unplugged, true) });
+      const unplugged = (): Message => say.noCarrier({ card: card! });
+      if (card) unwatch = watchCarrier(card, { clock, lost: () => fail(unplugged(), true) });
       events.opened({
         guard(limitMs) {
           // With no carrier the kernel would keep the bytes while it looks for the device, and send them after a repair.
-          if (card && hasCarrier(card) === false) return unplugged;
+          if (card && hasCarrier(card) === false) return unplugged();
           if (Deno.build.os !== "linux" || limitMs === guardedMs) return undefined;
           guardedMs = limitMs;
           for (const fd of findSockets(socket)) forbidLateDelivery(fd, limitMs);
         },
         send(bytes) {
-          if (socket.writableLength > MAX_UNSENT_BYTES) socket.destroy(new Error("the peer takes no more bytes"));
+          if (socket.writableLength > MAX_UNSENT_BYTES) socket.destroy(new MessageError(say.peerNotReading));
           else if (!ended) socket.write(bytes);
         },
-        abandon: () => fail("the connection was reset after an unanswered write"),
+        abandon: () => fail(say.resetAfterWrite),
         close,
       });
     },

@@ -1,8 +1,11 @@
 import type { Cancel } from "../../../drivers/driver.ts";
 import { hexBytes } from "../../../drivers/hex.ts";
+import { messageOf } from "../../../messages/error.ts";
+import { type Message, plain } from "../../../messages/message.ts";
+import { worded } from "../../../messages/worded.ts";
 import type { Clock } from "../../base/clock.ts";
-import { messageOf } from "../../base/log.ts";
 import type { LineView, TrafficEntry } from "../views/views.ts";
+import { say } from "./messages.ts";
 
 const WINDOW_MS = 10_000;
 const NO_BYTES = new Uint8Array(0);
@@ -26,18 +29,18 @@ export class Traffic {
     return () => this.#listeners.delete(listener);
   }
 
-  sent(frame: Uint8Array, inWords?: () => string): void {
+  sent(frame: Uint8Array, inWords?: () => Message): void {
     this.counters.sentBytes += frame.length;
     if (this.#listeners.size > 0) this.#tell({ direction: "sent", valid: true }, frame, inWords);
   }
 
-  received(frame: Uint8Array, valid: boolean, inWords: () => string): void {
+  received(frame: Uint8Array, valid: boolean, inWords: () => Message): void {
     if (!valid) this.counters.damagedFrames++;
     if (this.#listeners.size > 0) this.#tell({ direction: "received", valid }, frame, inWords);
   }
 
   /** An event with no bytes. */
-  note(words: string, valid: boolean): void {
+  note(words: Message, valid: boolean): void {
     if (this.#listeners.size > 0) this.#tell({ direction: "note", valid }, NO_BYTES, () => words);
   }
 
@@ -57,15 +60,16 @@ export class Traffic {
     return this.#lastBusy = share;
   }
 
-  #tell(kind: Pick<TrafficEntry, "direction" | "valid">, frame: Uint8Array, inWords?: () => string): void {
-    let words: string;
+  #tell(kind: Pick<TrafficEntry, "direction" | "valid">, frame: Uint8Array, inWords?: () => Message): void {
+    let words: Message;
     try {
-      words = String(inWords?.() ?? "");
+      words = inWords?.() ?? plain("");
     } catch (error) {
       // Watching a line must not change what happens on it.
-      words = `(the driver could not describe this: ${messageOf(error)})`;
+      words = say.undescribed({ cause: messageOf(error) });
     }
-    const entry = { time: new Date(this.#clock.utc()).toISOString(), ...kind, hex: hexBytes(frame), words };
+    const time = new Date(this.#clock.utc()).toISOString();
+    const entry = { time, ...kind, hex: hexBytes(frame), ...worded("words", words) };
     for (const listener of this.#listeners) listener(entry);
   }
 }

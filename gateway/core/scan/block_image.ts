@@ -1,4 +1,5 @@
 import { Buffer } from "node:buffer";
+import { type Message, sameMessage } from "../../../messages/message.ts";
 import type { Codec } from "../tags/codec.ts";
 import { NumberCodec } from "../tags/number_codec.ts";
 import type { TagConfig } from "../tags/tag_config.ts";
@@ -24,7 +25,7 @@ export class BlockImage implements Freshness {
   readonly #codecs: Codec[];
   /** Whether the tags hold what `#bytes` say. */
   #shown = false;
-  #reason: string | undefined;
+  #reason: Message | undefined;
 
   constructor({ block, spans }: PlannedBlock, { table, idOf, codecOf }: Mapping) {
     const tags = spans.flatMap((span) => span.tags);
@@ -78,18 +79,18 @@ export class BlockImage implements Freshness {
   }
 
   /** The tags keep their last values, as `stale`. */
-  stale(reason: string): void {
+  stale(reason: Message): void {
     if (this.#changeReason(reason)) { for (const id of this.#ids) this.#table.setStale(id, reason); }
   }
 
   /** The tags lose their values. */
-  bad(reason: string): void {
+  bad(reason: Message): void {
     this.#changeReason(reason);
     for (const id of this.#ids) this.#table.setBad(id, reason);
   }
 
-  #changeReason(reason: string): boolean {
-    const changed = reason !== this.#reason;
+  #changeReason(reason: Message): boolean {
+    const changed = !sameMessage(reason, this.#reason);
     this.#shown = false;
     this.#reason = reason;
     return changed;

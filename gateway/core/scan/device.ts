@@ -1,4 +1,5 @@
 import type { Cancel, CommandRequest, Commands, Failure, PolledDriver } from "../../../drivers/driver.ts";
+import type { Message } from "../../../messages/message.ts";
 import type { Clock } from "../../base/clock.ts";
 import type { DeviceConfig } from "../devices/config.ts";
 import type { Bus } from "../line/bus.ts";
@@ -6,7 +7,7 @@ import type { Job, Station } from "../line/job.ts";
 import { codecsOf } from "../tags/codec.ts";
 import type { TagConfig } from "../tags/tag_config.ts";
 import type { TagTable } from "../tags/tag_table.ts";
-import type { WriteResult } from "../views/views.ts";
+import { notDone, type WriteResult } from "../views/views.ts";
 import type { Mapping } from "./block_image.ts";
 import { type PlannedBlock, wireChars } from "./block_plan.ts";
 import { DeviceLine, type DeviceLineOwner } from "./device_line.ts";
@@ -15,6 +16,7 @@ import type { Duty } from "./duty.ts";
 import { startHeartbeat } from "./heartbeat.ts";
 import type { Effect, Setting } from "./line_choice.ts";
 import { LinePair } from "./line_pair.ts";
+import { say } from "./messages.ts";
 import type { ReadPoll } from "./read_poll.ts";
 import { type ScannedBlock, ScannedBlocks } from "./scanned_blocks.ts";
 import { outcomeOf, Sender } from "./sender.ts";
@@ -29,14 +31,17 @@ const BEAT_GRID_MS = 100;
 /** For the deadline of a command, whose size only its driver knows. */
 const COMMAND_CHARS = 128;
 
+/** Why a device that is being replaced takes no order. */
+export const DEVICE_CLOSED: Message = say.closed;
+
 export interface DeviceOptions {
   clock: Clock;
   table: TagTable;
   duty: Duty;
   /** Why it is out of scan on this line. */
-  outOfScanOn(bus: string): string | undefined;
+  outOfScanOn(bus: string): Message | undefined;
   /** Why the whole site may not be written to. */
-  veto?(): string | undefined;
+  veto?(): Message | undefined;
   /** Whether a PLC stood still when it was last watched. */
   wasStopped?(device: string): boolean;
   /** It replaces a device, of any name, whose watchdog stood still. */
@@ -74,10 +79,10 @@ export class Device implements DeviceLineOwner {
   readonly blocks: ScannedBlocks;
   /** It is `starting` until it has either answered or failed. */
   state: "starting" | "up" | "down";
-  reason: string | undefined;
+  reason: Message | undefined;
   sinceUtcMs: number;
   /** Why it is out of scan, on every line that it may use. It is then `starting`. */
-  outOfScan: string | undefined;
+  outOfScan: Message | undefined;
   readonly #options: DeviceOptions;
   readonly #sender: Sender;
   #closed = false;
@@ -214,12 +219,12 @@ export class Device implements DeviceLineOwner {
   changed(): void {
     this.#options.duty.changed();
     const usable = (this.pair?.choice.pinned ? [this.lineInUse!] : this.lines).filter(({ outOfScan }) => !outOfScan);
-    const rested = this.outOfScan;
+    const wasOutOfScan = this.outOfScan;
     this.outOfScan = usable.length === 0 ? this.lineInUse!.outOfScan : undefined;
     if (this.outOfScan) return this.#become("starting", this.outOfScan);
     const best = usable.find(({ state }) => state === "up") ?? usable.find(({ state }) => state === "starting") ??
       (this.lineInUse!.outOfScan ? usable[0]! : this.lineInUse!);
-    if (rested) return this.#become(best.state, best.reason);
+    if (wasOutOfScan) return this.#become(best.state, best.reason);
     // A device keeps its state until its lines have had their say, unless this node has stopped asking.
     if (best.state === "starting" ? this.#options.duty.leading : best.state === "up" && this.state === "up") return;
     if (best.state === "up" && this.state === "down") this.blocks.mergeAgain();
@@ -235,9 +240,9 @@ export class Device implements DeviceLineOwner {
     this.pair?.handle({ kind: "doubt", line: deviceLine.side });
   }
 
-  #veto(): string | undefined {
-    if (this.#closed) return "the device's settings changed, or the gateway is stopping";
-    if (!this.#options.duty.leading) return "this node is not the active one";
+  #veto(): Message | undefined {
+    if (this.#closed) return DEVICE_CLOSED;
+    if (!this.#options.duty.leading) return say.notActive;
     return this.#options.veto?.() ?? this.outOfScan;
   }
 
@@ -250,7 +255,7 @@ export class Device implements DeviceLineOwner {
   }
 
   async #send(job: Pick<Job, "chars" | "run">, tag?: TagConfig): Promise<WriteResult> {
-    if (this.config.fault) return { outcome: "not_sent", error: this.config.fault };
+    if (this.config.fault) return notDone("not_sent", this.config.fault);
     const ending = await this.#sender.send(job, (ending) => {
       this.stats.count(ending);
       this.stats.counters.writes++;
@@ -270,7 +275,7 @@ export class Device implements DeviceLineOwner {
     return staleAfterMs ?? SCANS_OF_GRACE * this.#options.reachableMs(periodMs) + waitMs;
   }
 
-  #become(state: Device["state"], reason: string | undefined): void {
+  #become(state: Device["state"], reason: Message | undefined): void {
     const before = this.state;
     if (state !== before) this.sinceUtcMs = this.clock.utc();
     this.state = state;

@@ -1,4 +1,5 @@
 import type { Cancel, Failure } from "../../../drivers/driver.ts";
+import { type Message, sameMessage } from "../../../messages/message.ts";
 import { growingDelayMs, sparingDelayMs } from "../../base/backoff.ts";
 import type { Clock } from "../../base/clock.ts";
 import type { DeviceConfig, Side } from "../devices/config.ts";
@@ -8,10 +9,10 @@ import { blockOf } from "./block_plan.ts";
 import { Damage } from "./damage.ts";
 import type { DeviceStats } from "./device_stats.ts";
 import type { Health } from "./line_choice.ts";
+import { say } from "./messages.ts";
 import { type PollOwner, ReadPoll } from "./read_poll.ts";
 import type { ScannedBlock } from "./scanned_blocks.ts";
 
-const UNTRIED = "waiting for the first answer";
 const LONGEST_RETRY_MS = 1000;
 const LONGEST_REFUSED_MS = 10_000;
 
@@ -45,13 +46,13 @@ export class DeviceLine implements Poller, PollOwner {
   readonly station: Station;
   state: "starting" | "up" | "down" = "starting";
   /** Why it is not up. */
-  reason: string | undefined = UNTRIED;
+  reason: Message | undefined = say.untried;
   /** The last thing that went wrong. */
-  trouble: string | undefined;
+  trouble: Message | undefined;
   /** Whether a read has been answered on this connection, which shows that a reply is not an echo. */
   proven = false;
   /** Why it is out of scan. Its state is then `starting`, since nothing is known of the device. */
-  outOfScan: string | undefined;
+  outOfScan: Message | undefined;
   /** The start of the last request that was answered. */
   askedMs = -Infinity;
   readonly damage: Damage = new Damage();
@@ -63,7 +64,7 @@ export class DeviceLine implements Poller, PollOwner {
   /** Requests in a row with no answer. */
   #silences = 0;
   #retriesWhileDown = 0;
-  #proof: Promise<string | undefined> | undefined;
+  #proof: Promise<Message | undefined> | undefined;
   #detach: Cancel | undefined;
 
   constructor(owner: DeviceLineOwner, { bus, side }: { bus: Bus; side: Side }) {
@@ -103,11 +104,11 @@ export class DeviceLine implements Poller, PollOwner {
   }
 
   /** Leaves the line alone for this reason or, with none, takes it up again. */
-  setOutOfScan(reason: string | undefined): void {
-    if (reason === this.outOfScan) return;
+  setOutOfScan(reason: Message | undefined): void {
+    if (sameMessage(reason, this.outOfScan)) return;
     this.outOfScan = reason;
     this.stop();
-    this.lineWithdrawn(reason ?? UNTRIED);
+    this.lineWithdrawn(reason ?? say.untried);
     this.start();
   }
 
@@ -138,7 +139,7 @@ export class DeviceLine implements Poller, PollOwner {
   }
 
   /** Takes note of a write that had no answer. */
-  missedWrite(reason: string): void {
+  missedWrite(reason: Message): void {
     this.trouble = reason;
     this.#silences = Math.max(1, this.#silences);
     this.#owner.seen(this);
@@ -156,10 +157,10 @@ export class DeviceLine implements Poller, PollOwner {
   }
 
   /** Makes sure that the device is there before it is written to, by a read if need be. Gives the reason if it is not. */
-  prove(withinMs: number): Promise<string | undefined> | undefined {
+  prove(withinMs: number): Promise<Message | undefined> | undefined {
     if (this.outOfScan) return Promise.resolve(this.outOfScan);
     if (this.#proof || (this.proven && this.state === "up")) return this.#proof;
-    const proof = Promise.withResolvers<string | undefined>();
+    const proof = Promise.withResolvers<Message | undefined>();
     const poll = this.#lastGood ?? this.#scans[0]!;
     const end = (ending: Ending): void => {
       this.#proof = undefined;
@@ -183,7 +184,7 @@ export class DeviceLine implements Poller, PollOwner {
     if (this.#only) this.#only[0]!.dueMs = this.#owner.clock.now();
   }
 
-  lineWithdrawn(reason = "this node does not talk on the line now"): void {
+  lineWithdrawn(reason: Message = say.withdrawn): void {
     this.#only = undefined;
     this.#silences = this.#retriesWhileDown = 0;
     this.damage.forget();
@@ -197,7 +198,7 @@ export class DeviceLine implements Poller, PollOwner {
     this.#owner.doubted(this);
   }
 
-  lineUnavailable(reason: string): void {
+  lineUnavailable(reason: Message): void {
     this.trouble = reason;
     this.#only ??= [this.#lastGood ?? this.#scans[0]!];
     this.#retriesWhileDown = 0;
@@ -218,7 +219,7 @@ export class DeviceLine implements Poller, PollOwner {
     const damaged = Boolean(ending.damaged) || (!answered && !poll.silent && this.state !== "down");
     this.damage.count({ answered, damaged });
     if (damaged || !answered) {
-      this.trouble = answered ? "frames arrive damaged (look for noise, or missing termination)" : failure.reason;
+      this.trouble = answered ? say.damaged : failure.reason;
     }
     poll.silent = !answered;
     if (answered) this.#answered(poll, ending);
@@ -291,8 +292,8 @@ export class DeviceLine implements Poller, PollOwner {
     return spare ? sparingDelayMs(heldMs, { tries, silent }) : growingDelayMs(tries, LONGEST_RETRY_MS);
   }
 
-  #become(state: DeviceLine["state"], reason: string | undefined): void {
-    if (state === this.state && reason === this.reason) return;
+  #become(state: DeviceLine["state"], reason: Message | undefined): void {
+    if (state === this.state && sameMessage(reason, this.reason)) return;
     this.state = state;
     this.reason = reason;
     this.#owner.changed();

@@ -1,5 +1,6 @@
 import type { Cancel, PolledDriver } from "../../../drivers/driver.ts";
-import { messageOf } from "../../../messages/error.ts";
+import { MessageError } from "../../../messages/error.ts";
+import type { Message } from "../../../messages/message.ts";
 import type { Clock } from "../../base/clock.ts";
 import type { Log } from "../../base/log.ts";
 import { letScansRun, SLICE } from "../../base/slices.ts";
@@ -9,6 +10,7 @@ import { devicesByBus, linesOf } from "../devices/lines_of.ts";
 import { Bus } from "../line/bus.ts";
 import type { OpenChannel } from "../line/channel.ts";
 import type { Access } from "../line/gate.ts";
+import { driverFailure } from "../line/hints.ts";
 import { type LineConfig, sameSettings } from "../line/line_url.ts";
 import type { TagTable } from "../tags/tag_table.ts";
 import type { LineLoad, TrafficEntry } from "../views/views.ts";
@@ -17,6 +19,7 @@ import { Device, type DeviceOptions } from "./device.ts";
 import { type Duty, SOLE_DUTY } from "./duty.ts";
 import type { Effect, Setting } from "./line_choice.ts";
 import { lineLoad } from "./line_load.ts";
+import { say } from "./messages.ts";
 import { OutOfScan } from "./out_of_scan.ts";
 import { replaceTags, sameConfig, sameSource } from "./replace_tags.ts";
 
@@ -30,7 +33,7 @@ export interface DeviceSetOptions {
   open: OpenChannel;
   duty?: Duty;
   /** Why the whole site may not be written to. Asked just before every send. */
-  veto?(): string | undefined;
+  veto?(): Message | undefined;
   wasStopped?: DeviceOptions["wasStopped"];
   /** Follows every line from its first frame. */
   monitor?(entry: TrafficEntry): void;
@@ -90,7 +93,7 @@ export class DeviceSet {
     await this.#closeBuses((bus) => {
       const line = members.get(bus.line.bus)?.[0]?.line;
       return !line || !sameSettings(line, bus.line);
-    }, "the line's settings are being changed");
+    }, say.lineChanging);
     this.#spared = new Set(
       [...members].filter(([, devices]) => devices.some(({ standbyProbe }) => standbyProbe === false)).map(([name]) =>
         name
@@ -110,7 +113,7 @@ export class DeviceSet {
   }
 
   /** Why the whole site may not be written to. */
-  veto(): string | undefined {
+  veto(): Message | undefined {
     return this.#options.veto?.();
   }
 
@@ -143,10 +146,10 @@ export class DeviceSet {
 
   /** Lets the requests under way end, and leaves every tag stale. */
   close(): Promise<void> {
-    return this.#closeBuses(() => true, "the gateway has stopped");
+    return this.#closeBuses(() => true, say.stopped);
   }
 
-  async #closeBuses(unwanted: (bus: Bus) => boolean, reason: string): Promise<void> {
+  async #closeBuses(unwanted: (bus: Bus) => boolean, reason: Message): Promise<void> {
     const closing = new Set(this.buses.values().filter(unwanted));
     for (const device of this.devices.values()) {
       if (!device.lines.some(({ bus }) => closing.has(bus))) continue;
@@ -206,14 +209,14 @@ export class DeviceSet {
   }
 
   /** A plug-in's code runs here, and may throw. */
-  #linkOf(config: DeviceConfig, driver: PolledDriver | undefined): Pick<DeviceOptions, "link"> & { fault?: string } {
+  #linkOf(config: DeviceConfig, driver: PolledDriver | undefined): Pick<DeviceOptions, "link"> & { fault?: Message } {
     if (config.fault || !driver) {
-      return { fault: config.fault ?? `the plug-in of the driver ${config.driver} did not load` };
+      return { fault: config.fault ?? say.noPlugin({ driver: config.driver }) };
     }
     const { clock, open, monitor } = this.#options;
     try {
       const options = driver.parseOptions(config.options);
-      if (isProblem(options)) throw new Error(options.problem);
+      if (isProblem(options)) throw new MessageError(options.problem);
       const commands = driver.commands?.(options) ?? {};
       const buses = linesOf(config).map((line) =>
         this.buses.getOrInsertComputed(
@@ -226,14 +229,16 @@ export class DeviceSet {
       if (monitor) { for (const bus of buses) bus.traffic.monitor(monitor); }
       return { link: { driver, options, commands, buses } };
     } catch (error) {
-      return { fault: `the driver ${driver.name} failed: ${messageOf(error)}` };
+      return { fault: driverFailure(driver, error) };
     }
   }
 
   #changed(device: Device, before: Device["state"]): void {
     const { log } = this.#options;
-    if (device.state === "up" && before !== "up") log.info(`${device.config.name} is up`);
-    if (device.state === "down" && before !== "down") log.warn(`${device.config.name} is down: ${device.reason}`);
+    if (device.state === "up" && before !== "up") log.info(say.up({ device: device.config.name }));
+    if (device.state === "down" && before !== "down") {
+      log.warn(say.down({ device: device.config.name, cause: device.reason! }));
+    }
     for (const listener of this.#listeners) listener(device);
   }
 }

@@ -1,9 +1,12 @@
 import { GOOD } from "../../../data/quality.ts";
+import type { Commands } from "../../../drivers/driver.ts";
+import { worded } from "../../../messages/worded.ts";
 import type { TagTable } from "../tags/tag_table.ts";
-import type { DeviceLineView, DeviceView, LineView } from "../views/views.ts";
+import type { CommandView, DeviceLineView, DeviceView, LineView } from "../views/views.ts";
 import type { Device } from "./device.ts";
 import type { DeviceLine } from "./device_line.ts";
 import type { DeviceSet } from "./device_set.ts";
+import { say } from "./messages.ts";
 
 /** A device as the API shows it. */
 export function deviceView(device: Device): DeviceView {
@@ -20,12 +23,13 @@ export function briefView(device: Device): Omit<DeviceView, "tags" | "plc"> {
   return {
     name: config.name,
     state,
-    reason,
+    ...worded("reason", reason),
     outOfScan: device.outOfScan ? true : undefined,
     since: new Date(device.sinceUtcMs).toISOString(),
     line: device.lineInUse?.side ?? "a",
     lines: {
-      a: deviceLineView(device.lines[0]) ?? { bus: config.line.bus, url: config.line.url, state, reason },
+      a: deviceLineView(device.lines[0]) ??
+        { bus: config.line.bus, url: config.line.url, state, ...worded("reason", reason) },
       b: deviceLineView(device.lines[1]),
     },
     dual: config.dual && device.pair &&
@@ -35,10 +39,15 @@ export function briefView(device: Device): Omit<DeviceView, "tags" | "plc"> {
     scanMs: config.scanMs,
     timeoutMs: config.timeoutMs,
     blocks: device.blocks.all.length,
-    commands: Object.entries(device.commands).map(([name, command]) => ({ name, ...command })),
+    commands: Object.entries(device.commands).map(([name, command]) => commandView(name, command)),
     counters: { ...stats.counters },
     responseTimes: stats.histogram(),
   };
+}
+
+function commandView(name: string, { description, args }: Commands[string]): CommandView {
+  const specs = Object.entries(args ?? {}).map(([key, spec]) => [key, { ...spec, ...worded("help", spec.help) }]);
+  return { name, ...worded("description", description), ...args && { args: Object.fromEntries(specs) } };
 }
 
 function deviceLineView(deviceLine: DeviceLine | undefined): DeviceLineView | undefined {
@@ -50,7 +59,7 @@ function deviceLineView(deviceLine: DeviceLine | undefined): DeviceLineView | un
     state: state === "up" ? "up" : "down",
     health,
     outOfScan: deviceLine.outOfScan ? true : undefined,
-    reason: health === "failing" ? trouble : reason,
+    ...worded("reason", health === "failing" ? trouble : reason),
   };
 }
 
@@ -72,7 +81,7 @@ export function lineViews({ buses, devices, loads, outOfScan }: DeviceSet): Line
     name,
     url: bus.line.url,
     open: bus.open,
-    reason: bus.open ? undefined : outOfScan.ofLine(name) ?? bus.reason ?? "connecting",
+    ...worded("reason", bus.open ? undefined : outOfScan.ofLine(name) ?? bus.reason ?? say.connecting),
     outOfScan: outOfScan.ofLine(name) ? true : undefined,
     devices: users.get(bus)?.map(({ config }) => config.name) ?? [],
     planned: loads.get(name),

@@ -1,6 +1,8 @@
 /** Which of a device's two lines is in use: a pure state machine. */
 
+import type { Message } from "../../../messages/message.ts";
 import type { Side } from "../devices/config.ts";
+import { say } from "./messages.ts";
 
 /** `failing` has missed a request or damages frames, and is not yet `down`. */
 export type Health = "unknown" | "good" | "failing" | "down";
@@ -89,11 +91,11 @@ export function writeLine({ inUse, pinned, lines }: Choice): Side {
 }
 
 /** Why an operator's order cannot be followed. */
-export function objectionTo(order: Order, { inUse, pinned, lines }: Choice): string | undefined {
+export function objectionTo(order: Order, { inUse, pinned, lines }: Choice): Message | undefined {
   if (!("line" in order) || order.line === inUse) return undefined;
-  if (order.action === "switch" && pinned) return `line ${inUse.toUpperCase()} is pinned (unpin it first)`;
+  if (order.action === "switch" && pinned) return say.pinned({ line: inUse.toUpperCase() });
   if (lines[order.line].health !== "good") {
-    return `the device does not answer well on line ${order.line.toUpperCase()} (repair it first)`;
+    return say.unwell({ line: order.line.toUpperCase() });
   }
 }
 

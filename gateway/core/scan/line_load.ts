@@ -1,8 +1,10 @@
+import { joined, type Message } from "../../../messages/message.ts";
 import { formatDuration } from "../../base/units.ts";
 import type { BlockBudget, DeviceConfig } from "../devices/config.ts";
 import { RESERVED_SHARE } from "../line/poll_picker.ts";
 import type { LineLoad } from "../views/views.ts";
 import { planBlocks, rankOf, turnaroundChars, wireChars } from "./block_plan.ts";
+import { say } from "./messages.ts";
 
 const WARNING_LOAD = 0.8;
 
@@ -57,11 +59,11 @@ export function blockBudget(devices: readonly DeviceConfig[]): BlockBudget | und
 }
 
 /** `a scan of 100ms is kept, a scan of 1s takes 1.4s` */
-export function describeScans({ scans }: LineLoad): string {
-  return scans.map(({ askedMs, reachableMs }) => {
-    if (askedMs === 0) return `the fastest scan takes ${formatDuration(reachableMs)}`;
-    return `a scan of ${formatDuration(askedMs)} ${
-      reachableMs > askedMs ? `takes ${formatDuration(reachableMs)}` : "is kept"
-    }`;
-  }).join(", ");
+export function describeScans({ scans }: LineLoad): Message {
+  const each = scans.map(({ askedMs, reachableMs }) => {
+    const [asked, takes] = [formatDuration(askedMs), formatDuration(reachableMs)];
+    if (askedMs === 0) return say.fastestTakes({ takes });
+    return reachableMs > askedMs ? say.scanTakes({ asked, takes }) : say.scanKept({ asked });
+  });
+  return joined(each, ", ");
 }

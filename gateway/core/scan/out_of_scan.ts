@@ -1,3 +1,4 @@
+import type { Message } from "../../../messages/message.ts";
 import type { DeviceConfig } from "../devices/config.ts";
 import { devicesByBus } from "../devices/lines_of.ts";
 import type { Bus } from "../line/bus.ts";
@@ -8,7 +9,7 @@ import type { Device } from "./device.ts";
 /** How long a request under way may take to end, beyond its own timeout and the quiet after it. */
 const DRAIN_MS = 2000;
 
-type Reasons = Record<Target["kind"], ReadonlyMap<string, string>>;
+type Reasons = Record<Target["kind"], ReadonlyMap<string, Message>>;
 
 export interface OutOfScanOptions {
   devices(): Iterable<Device>;
@@ -41,12 +42,12 @@ export class OutOfScan {
   }
 
   /** Why a device is not asked on a line. */
-  ofDeviceLine(device: string, bus: string): string | undefined {
+  ofDeviceLine(device: string, bus: string): Message | undefined {
     return this.#reasons.device.get(device) ?? this.#reasons.line.get(bus);
   }
 
   /** Why a line is not needed. */
-  ofLine(bus: string): string | undefined {
+  ofLine(bus: string): Message | undefined {
     const reasons = this.#members.get(bus)?.map(({ name }) => this.ofDeviceLine(name, bus));
     return reasons?.every(Boolean) ? reasons[0] : undefined;
   }

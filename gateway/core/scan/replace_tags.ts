@@ -5,6 +5,7 @@ import { inSlices, SLICE } from "../../base/slices.ts";
 import type { DeviceConfig } from "../devices/config.ts";
 import type { TagConfig } from "../tags/tag_config.ts";
 import { NOT_READ, type TagTable } from "../tags/tag_table.ts";
+import { say } from "./messages.ts";
 
 /** Whether two settings name the same device in the plant, so that what was read under one holds under the other. */
 export function sameSource(a: DeviceConfig, b: DeviceConfig): boolean {
@@ -37,7 +38,7 @@ export async function replaceTags(
       if (!tag || kindOf(tag.type) !== kindOf(old.type)) leaving.push(id);
       else table.describe(id, tag);
       if (tag && keepValues && sameMeaning(old, tag)) continue;
-      table.directly(() => table.setBad(id, tag ? NOT_READ : "the tag was removed"));
+      table.directly(() => table.setBad(id, tag ? NOT_READ : say.tagRemoved));
     }
     table.commit(clock.utc());
     for (const id of leaving) table.remove(id);

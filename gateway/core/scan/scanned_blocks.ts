@@ -1,11 +1,13 @@
 import type { Cancel, Failure } from "../../../drivers/driver.ts";
 import { STATUS_AREA } from "../../../drivers/plc_status.ts";
+import type { Message } from "../../../messages/message.ts";
 import type { Clock } from "../../base/clock.ts";
 import { formatDuration } from "../../base/units.ts";
 import type { DeviceConfig } from "../devices/config.ts";
 import type { TagConfig } from "../tags/tag_config.ts";
 import { BlockImage, type Mapping } from "./block_image.ts";
 import { planBlocks, type PlannedBlock, splitBlock, wireChars } from "./block_plan.ts";
+import { say } from "./messages.ts";
 import { Watchdog } from "./watchdog.ts";
 
 /** A device whose refusals come and go has its blocks merged again no more often than this. */
@@ -61,7 +63,7 @@ export class ScannedBlocks {
   }
 
   /** Why the values are held back although the device answers. */
-  get frozen(): string | undefined {
+  get frozen(): Message | undefined {
     return this.#watchdog?.frozen;
   }
 
@@ -127,7 +129,7 @@ export class ScannedBlocks {
   }
 
   /** Every tag keeps its last value, as stale. */
-  stale(reason: string): void {
+  stale(reason: Message): void {
     if (!this.#owning) return;
     for (const block of this.all) {
       block.expiresMs = Infinity;
@@ -200,7 +202,7 @@ export class ScannedBlocks {
       else {
         block.expiresMs = Infinity;
         block.image.stale(
-          `not read for ${formatDuration(lifeMs(block.planned.periodMs))} (the line is overloaded, or does not open)`,
+          say.expired({ time: formatDuration(lifeMs(block.planned.periodMs)) }),
         );
       }
     }

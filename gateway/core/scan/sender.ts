@@ -1,13 +1,14 @@
+import type { Message } from "../../../messages/message.ts";
 import { type Clock, sleep } from "../../base/clock.ts";
 import { type Ending, type Job, unsent } from "../line/job.ts";
-import type { WriteResult } from "../views/views.ts";
+import { notDone, type WriteResult } from "../views/views.ts";
 import type { DeviceLine } from "./device_line.ts";
+import { say } from "./messages.ts";
 
 /** A write waits this long for its line, beyond what one unanswered request can hold it for. */
 const PATIENCE_MS = 2000;
 const MAX_WAITING = 100;
 const RIGHT_CHECK_MS = 20;
-const NO_RIGHT = "this node holds its writes, since it cannot tell that the other node is not writing";
 
 export interface SenderOptions {
   clock: Clock;
@@ -15,7 +16,7 @@ export interface SenderOptions {
   /** The line for a write that starts now. */
   choose(): DeviceLine;
   /** Why nothing may be written now. Asked just before every send. */
-  veto(): string | undefined;
+  veto(): Message | undefined;
   /** Whether this node has the right to write just now. A write waits for it. */
   mayWrite(): boolean;
 }
@@ -40,7 +41,7 @@ export class Sender {
       return this.#sendOn(lines[0]!, { write, lastMs, sent });
     }
     if (this.#waiting >= MAX_WAITING) {
-      return Promise.resolve(unsent(`${MAX_WAITING} writes are waiting for the device already`));
+      return Promise.resolve(unsent(say.queueFull({ count: MAX_WAITING })));
     }
     // With two queues, or a wait for the right, a later write could overtake an earlier one.
     this.#waiting++;
@@ -60,7 +61,7 @@ export class Sender {
 
   async #sendOn(deviceLine: DeviceLine, { write, lastMs, sent }: Attempt): Promise<Ending> {
     const { clock, choose, veto, mayWrite } = this.#options;
-    const late = clock.now() >= lastMs ? "the line was not free in time" : undefined;
+    const late = clock.now() >= lastMs ? say.lineBusy : undefined;
     const obstacle = late ?? veto() ?? await deviceLine.prove(lastMs - clock.now());
     if (obstacle) return unsent(obstacle);
     while (!mayWrite() && !veto() && clock.now() < lastMs) {
@@ -68,13 +69,11 @@ export class Sender {
       deviceLine.hurry();
       await sleep(clock, RIGHT_CHECK_MS);
     }
-    if (!mayWrite()) return unsent(veto() ?? NO_RIGHT);
+    if (!mayWrite()) return unsent(veto() ?? say.noRight);
     let started = false;
-    function fence(): string | undefined {
-      const reason = veto() ?? (mayWrite() ? undefined : NO_RIGHT) ??
-        (started || (deviceLine.proven && choose() === deviceLine)
-          ? undefined
-          : "the line failed while the write waited");
+    function fence(): Message | undefined {
+      const reason = veto() ?? (mayWrite() ? undefined : say.noRight) ??
+        (started || (deviceLine.proven && choose() === deviceLine) ? undefined : say.lineFailed);
       started ||= !reason;
       return reason;
     }
@@ -102,7 +101,7 @@ interface Attempt {
 /** What can honestly be said of a write that ended so. */
 export function outcomeOf({ failure, sent }: Ending): WriteResult {
   if (!failure) return { outcome: "done" };
-  if (failure.kind === "refused") return { outcome: "refused", error: failure.reason };
-  if (!sent) return { outcome: "not_sent", error: failure.reason };
-  return { outcome: "unknown", error: `sent but not confirmed, so it may have happened: ${failure.reason}` };
+  if (failure.kind === "refused") return notDone("refused", failure.reason);
+  if (!sent) return notDone("not_sent", failure.reason);
+  return notDone("unknown", say.unconfirmed({ cause: failure.reason }));
 }

@@ -1,17 +1,19 @@
+import { type Message, sameMessage } from "../../../messages/message.ts";
 import { formatDuration } from "../../base/units.ts";
 import type { DeviceConfig } from "../devices/config.ts";
 import type { Codec } from "../tags/codec.ts";
 import type { Mapping } from "./block_image.ts";
+import { say } from "./messages.ts";
 import type { ScannedBlock } from "./scanned_blocks.ts";
 
 /** Watches the tag that a running PLC keeps changing. It judges by reads, so a slow line cannot trip it. */
 export class Watchdog {
   /** Why the device's values are not to be trusted. */
-  frozen: string | undefined;
+  frozen: Message | undefined;
   readonly #id: number;
   readonly #codec: Codec;
   readonly #withinMs: number;
-  readonly #reason: string;
+  readonly #reason: Message;
   readonly #wasFrozen: () => boolean;
   #value: unknown;
   #isRead = false;
@@ -26,10 +28,8 @@ export class Watchdog {
     this.#id = idOf(tag);
     this.#codec = codecOf(tag);
     this.#withinMs = watchdog!.withinMs;
-    this.#reason = `the watchdog ${tag.name} has not changed for ${
-      formatDuration(this.#withinMs)
-    } (the PLC's program may be stopped)`;
-    this.#wasFrozen = () => table.reason(this.#id) === this.#reason || wasStopped();
+    this.#reason = say.watchdog({ tag: tag.name, time: formatDuration(this.#withinMs) });
+    this.#wasFrozen = () => sameMessage(table.reason(this.#id), this.#reason) || wasStopped();
   }
 
   /** Somebody else has been watching meanwhile. */
@@ -42,7 +42,7 @@ export class Watchdog {
   see(
     { image }: ScannedBlock,
     { bytes, all, nowMs }: { bytes: Uint8Array; all: ScannedBlock[]; nowMs: number },
-  ): string | undefined {
+  ): Message | undefined {
     if (this.#changedMs === undefined) this.frozen = this.#wasFrozen() ? this.#reason : undefined;
     this.#changedMs ??= nowMs;
     const offset = image.offsetOf(this.#id);

@@ -1,5 +1,6 @@
 import { isFloat } from "../../../drivers/data_types.ts";
 import type { Limits, Problem } from "../../../drivers/driver.ts";
+import { say } from "./messages.ts";
 import { NumberCodec } from "./number_codec.ts";
 import type { TagInfo, Value } from "./tag.ts";
 import type { TagConfig } from "./tag_config.ts";
@@ -27,15 +28,15 @@ export function encodeWrite(
   { tag, codec }: { tag: TagConfig; codec: Codec },
 ): { bytes: Uint8Array; value: Value } | Problem {
   if (codec instanceof TextCodec) {
-    if (typeof value !== "string") return { problem: `${tag.name} takes a text` };
+    if (typeof value !== "string") return { problem: say.takesText({ tag: tag.name }) };
     const bytes = codec.encode(value);
     return "problem" in bytes ? bytes : { bytes, value };
   }
   if (tag.type === "bool") {
-    if (typeof value !== "boolean" && value !== 0 && value !== 1) return { problem: `${tag.name} takes true or false` };
+    if (typeof value !== "boolean" && value !== 0 && value !== 1) return { problem: say.takesBit({ tag: tag.name }) };
     return { bytes: Uint8Array.of(Number(value)), value: Boolean(value) };
   }
-  if (typeof value !== "number" || !Number.isFinite(value)) return { problem: `${tag.name} takes a number` };
+  if (typeof value !== "number" || !Number.isFinite(value)) return { problem: say.takesNumber({ tag: tag.name }) };
   const outside = rangeProblem(value, tag);
   if (outside) return outside;
   const bytes = codec.encode(value);
@@ -47,6 +48,6 @@ export function encodeWrite(
 
 /** Why a value is outside a tag's `min` and `max`, if it is. */
 export function rangeProblem(value: number, { name, min = -Infinity, max = Infinity }: TagInfo): Problem | undefined {
-  if (value < min) return { problem: `${value} is below the minimum of ${name}, ${min}` };
-  if (value > max) return { problem: `${value} is above the maximum of ${name}, ${max}` };
+  if (value < min) return { problem: say.belowMinimum({ value, tag: name, min }) };
+  if (value > max) return { problem: say.aboveMaximum({ value, tag: name, max }) };
 }

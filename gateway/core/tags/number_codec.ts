@@ -1,6 +1,8 @@
 import { TYPE_FACTS } from "../../../drivers/data_types.ts";
 import type { DataType, Limits, Problem } from "../../../drivers/driver.ts";
+import type { Message } from "../../../messages/message.ts";
 import { byteOffsets, bytesOf, type Layout } from "./layout.ts";
+import { say } from "./messages.ts";
 import { placesOf, roundTo, roundToDigits, shortestFloat32 } from "./rounding.ts";
 
 const scratch = new DataView(new ArrayBuffer(8));
@@ -38,10 +40,8 @@ export class NumberCodec {
   }
 
   /** Why {@link decode} gave no finite number. */
-  get invalidReason(): string {
-    return this.#float
-      ? "the device holds no finite number here (NaN or infinity): check the sensor, the type and word_order"
-      : "the device holds a digit above 9 here, so this is not BCD: check the type";
+  get invalidReason(): Message {
+    return this.#float ? say.notFinite : say.notBcd;
   }
 
   /** The value in engineering units; 0 or 1 for a bit; not finite where the bytes hold no value. */
@@ -60,8 +60,8 @@ export class NumberCodec {
   encode(value: number): Uint8Array | Problem {
     if (this.#type === "bool") return Uint8Array.of(value ? 1 : 0);
     const exact = (value - this.#offset) / this.#scale;
-    const problem = this.#float ? this.#stageFloat(exact) : this.#stageInteger(exact);
-    if (problem) return { problem: `${value} ${problem}` };
+    const problem = this.#float ? this.#stageFloat(exact, value) : this.#stageInteger(exact, value);
+    if (problem) return { problem };
     const bytes = new Uint8Array(this.#size);
     const skipped = this.#float ? 0 : 4 - this.#offsets.length;
     this.#offsets.forEach((offset, rank) => bytes[offset] = scratch.getUint8(skipped + rank));
@@ -88,17 +88,20 @@ export class NumberCodec {
     return this.#scaled ? roundToDigits(raw * this.#scale + this.#offset, offsets.length === 4 ? 9 : 15) : raw;
   }
 
-  #stageFloat(raw: number): string | undefined {
-    if (!Number.isFinite(this.#type === "float32" ? Math.fround(raw) : raw)) return `is too large for a ${this.#type}`;
+  #stageFloat(raw: number, value: number): Message | undefined {
+    if (!Number.isFinite(this.#type === "float32" ? Math.fround(raw) : raw)) {
+      return say.tooLarge({ value, type: this.#type });
+    }
     if (this.#type === "float32") scratch.setFloat32(0, raw);
     else scratch.setFloat64(0, raw);
   }
 
-  #stageInteger(exact: number): string | undefined {
-    if (!this.#scaled && !Number.isInteger(exact)) return `is not a whole number, and the tag is a ${this.#type}`;
+  #stageInteger(exact: number, value: number): Message | undefined {
+    if (!this.#scaled && !Number.isInteger(exact)) return say.notWhole({ value, type: this.#type });
     const raw = Math.round(exact);
     if (!(raw >= this.#least && raw < this.#least + this.#modulus)) {
-      return `is outside what this ${this.#type} holds (${this.range().join(" to ")})`;
+      const [min, max] = this.range();
+      return say.outsideType({ value, type: this.#type, min, max });
     }
     scratch.setUint32(0, this.#bcd ? parseInt(String(raw), 16) : raw >>> 0);
   }

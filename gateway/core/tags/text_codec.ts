@@ -1,11 +1,13 @@
 import type { Limits, Problem } from "../../../drivers/driver.ts";
+import type { Message } from "../../../messages/message.ts";
 import { bytesOf, type Layout } from "./layout.ts";
+import { say } from "./messages.ts";
 
 const utf8 = new TextDecoder("utf-8", { fatal: true });
 
 /** Reads and writes a text. */
 export class TextCodec {
-  readonly invalidReason = "the string's length word is larger than the string: check the address";
+  readonly invalidReason: Message = say.lengthWord;
   readonly #size: number;
   readonly #capacity: number;
   /** The offsets of the length's bytes, most significant first. */
@@ -38,9 +40,9 @@ export class TextCodec {
 
   /** Takes ASCII alone, since nothing tells which encoding the device would show. */
   encode(text: string): Uint8Array | Problem {
-    if (!/^[\t\n\r -~]*$/.test(text)) return { problem: "only ASCII text can be written" };
+    if (!/^[\t\n\r -~]*$/.test(text)) return { problem: say.onlyAscii };
     if (text.length > this.#capacity) {
-      return { problem: `the text has ${text.length} characters, and the tag holds ${this.#capacity}` };
+      return { problem: say.textTooLong({ length: text.length, capacity: this.#capacity }) };
     }
     const bytes = new Uint8Array(this.#size);
     this.#count.toReversed().forEach((offset, rank) => bytes[offset] = text.length >> (8 * rank));
