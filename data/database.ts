@@ -11,6 +11,7 @@ import {
   SqliteQueryCompiler,
 } from "kysely";
 import { MessageError } from "../messages/error.ts";
+import type { Message } from "../messages/message.ts";
 import { say } from "./messages.ts";
 
 /** The steps that make a format, oldest first. A file's version is the number that it has had. A step only adds. */
@@ -27,7 +28,11 @@ export class NewerFormatError extends MessageError {
 }
 
 /** What a file holds cannot be read, though SQLite found nothing wrong. */
-export class DamageError extends MessageError {}
+export class DamageError extends SyntaxError {
+  constructor(readonly reason: Message) {
+    super(reason.en);
+  }
+}
 
 /** Stands for an argument in a query for {@link Database.prepared}. */
 export const ARG: RawBuilder<never> = sql<never>`?`;
@@ -162,7 +167,7 @@ export class Database implements Disposable {
 /** Whether an error means that the file itself is damaged, and not the disk full or the file busy. */
 export function isCorrupt(error: unknown): boolean {
   const code = resultCodeOf(error);
-  return error instanceof SyntaxError || error instanceof DamageError || code === CORRUPT || code === NOT_A_DATABASE ||
+  return error instanceof SyntaxError || code === CORRUPT || code === NOT_A_DATABASE ||
     (code === ERROR && /malformed|unsupported file format|no such (table|column)/.test(String(error)));
 }
 

@@ -39,7 +39,7 @@ export function sqlite3(path, query) {
 export async function testStore(folder, options = {}) {
   const { minute = 0, tags = { level: "number" }, retention = KEEP_ALL, spawn = spawnWorker } = options;
   const log = [];
-  const note = (message) => log.push(message);
+  const note = (message) => log.push(message.en);
   let nowMs = at(minute);
   const store = await openStore({ folder, spawn, log: { info: note, warn: note }, utcMs: () => nowMs });
   const { history, journal, replica, upkeep } = store;

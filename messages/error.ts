@@ -7,7 +7,9 @@ export class MessageError extends Error {
   }
 }
 
-/** What an error says. Any other than a {@link MessageError} is in the words of the system, or of a library. */
+/** What an error says: the message that is its `reason`, or else the words of the system or of a library. */
 export function messageOf(error: unknown): Message {
-  return error instanceof MessageError ? error.reason : plain(error instanceof Error ? error.message : String(error));
+  if (!(error instanceof Error)) return plain(String(error));
+  const { reason } = error as Partial<MessageError>;
+  return typeof reason?.ko === "string" ? reason : plain(error.message);
 }

@@ -11,7 +11,7 @@ const FACT = { kind: "write", key: "pump", data: "x".repeat(500) };
 /** Opens the journal for one piece of work, as one run of the gateway would. */
 function inOneRun(path, work) {
   const warnings = [];
-  const keeper = new JournalKeeper(path, (message) => warnings.push(message));
+  const keeper = new JournalKeeper(path, (message) => warnings.push(message.en));
   try {
     return { result: keeper.use(work), warnings };
   } finally {

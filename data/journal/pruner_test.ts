@@ -55,7 +55,7 @@ Deno.test("the other node brings back nothing that was pruned, but for a file th
     Uint8Array.of(2),
   ]);
   south.append([picture(old)]);
-  assert.throws(() => send(south, north), { message: FILE_WANTED_AGAIN });
+  assert.throws(() => send(south, north), { message: FILE_WANTED_AGAIN.en });
   send(south, north);
   assert.deepEqual([north.state("picture")[0].data.hash, north.file(old)], [old, Uint8Array.of(1)]);
   for (const file of [north, south]) file.close();

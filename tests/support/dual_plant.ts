@@ -33,7 +33,7 @@ export async function startDual({ kind = "tcp", count = 1, seed, ...keys } = {})
       const watch = watches.get(id);
       if (!watch) continue;
       if (gateway.tags.quality(id) !== 0) {
-        flaws.push(`${watch.name} lost good quality: ${gateway.tags.reason(id)}`);
+        flaws.push(`${watch.name} lost good quality: ${gateway.tags.reason(id).en}`);
         continue;
       }
       if (gateway.tags.number(id) < watch.value) flaws.push(`${watch.name} went back in time`);

@@ -5,6 +5,7 @@ import { silentLog } from "../../gateway/base/log.ts";
 import { SimulatedPlant } from "../../gateway/engineering/simulation/plant.ts";
 import { SimulatedClock } from "../../gateway/engineering/simulation/simulated_clock.ts";
 import { loadDrivers } from "../../gateway/core/devices/plugins.ts";
+import { english } from "./english.ts";
 import { memoryStore } from "./memory_store.ts";
 import { siteOf } from "./site_of.ts";
 import { waitFor } from "./wait.ts";
@@ -36,8 +37,8 @@ export async function startPlant(source, { real = false, prepare, seed, log = si
     samples,
     settle,
     until,
-    read: (tag) => gateway.tags.reading(gateway.tags.find(tag)),
-    write: (tag, value) => settle(gateway.write({ tag, value, user: "test" })),
+    read: (tag) => english(gateway.tags.reading(gateway.tags.find(tag))),
+    write: (tag, value) => settle(gateway.write({ tag, value, user: "test" })).then(english),
     async [Symbol.asyncDispose]() {
       await settle(gateway.close());
       await plant.close();

@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { bytesOf } from "../../../tests/support/skip.ts";
+import { english } from "../../../tests/support/english.ts";
 import { codecsOf, encodeWrite } from "./codec.ts";
 
 const REGISTERS = { cellBytes: 2, byteOrder: "high-first", wordOrder: "high-first" };
@@ -12,7 +13,7 @@ function tagOf({ limits = REGISTERS, point, ...keys }) {
   const codec = codecsOf({ a: limits })(tag);
   return {
     read: (hex) => codec.decode(bytesOf(`EE EE ${hex}`), 2),
-    write: (value) => encodeWrite(value, { tag, codec }),
+    write: (value) => english(encodeWrite(value, { tag, codec })),
   };
 }
 
