@@ -7,6 +7,7 @@ import { suggest } from "../../base/suggest.ts";
 import { formatDuration, parseDuration, parseNumber, parseSize } from "../../base/units.ts";
 import type { Item } from "./item.ts";
 import type { Marks } from "./marks.ts";
+import { say } from "./messages.ts";
 import { SITE_LIMITS } from "./problems.ts";
 
 /** A JSON Schema whose descriptions are messages. */
@@ -45,16 +46,22 @@ export function quoted(text: string): string {
   return JSON.stringify(text.length > 80 ? `${text.slice(0, 80)}...` : text);
 }
 
+/** `scan "100" is not a duration`, where `cause` is the sentence's end. A list's entry has no key. */
+export function badValue(key: string, text: string, cause: Message): Message {
+  const value = quoted(text);
+  return key ? say.badValue({ key, value, cause }) : say.badEntry({ value, cause });
+}
+
 /** A single value. `parse` gives it, or the end of a sentence that starts with the key and the value. */
 export function scalar<T>(schema: Schema, parse: (text: string, item: Item) => T | Problem): Field<T> {
   return {
     schema,
     read(item) {
       const { content, key } = item;
-      if (content === null) return item.failKey(`${key} has no value (give one, or remove the key)`);
-      if (typeof content !== "string") return item.fail(`${key} takes a single value (put it in quotes if it is text)`);
+      if (content === null) return item.failKey(say.noValue({ key }));
+      if (typeof content !== "string") return item.fail(say.notSingle({ key }));
       const value = parse(content.trim(), item);
-      return isProblem(value) ? item.fail(`${key} ${quoted(content)} ${value.problem}`.trim()) : value;
+      return isProblem(value) ? item.fail(badValue(key, content, value.problem)) : value;
     },
   };
 }
@@ -64,29 +71,32 @@ export function required<T>(field: Field<T>, example: string | Message): Field<T
 }
 
 export function text(description: Message): Field<string> {
-  const problem = `is longer than the limit of ${SITE_LIMITS.textChars} characters (shorten it)`;
-  return scalar(
-    { description, type: ["string", "number"] },
-    (text) => text.length > SITE_LIMITS.textChars ? { problem } : text,
-  );
+  return scalar({ description, type: ["string", "number"] }, parseText);
+}
+
+/** Reads an item as {@link text} does, where no field describes it. */
+export function readText(item: Item): string | undefined {
+  return scalar({}, parseText).read(item);
+}
+
+function parseText(text: string): string | Problem {
+  return text.length > SITE_LIMITS.textChars ? { problem: say.textTooLong({ limit: SITE_LIMITS.textChars }) } : text;
 }
 
 export function number(description: Message): Field<number> {
   return scalar({ description, type: "number" }, (text, { source }) => {
     if (source.decimalComma && /^[-+]?[1-9]\d{0,2}[.,]\d{3}$/.test(text)) {
-      return { problem: "may have a decimal mark or a thousands mark (remove the mark, or add a zero at the end)" };
+      return { problem: say.ambiguousMark };
     }
     return parseNumber(source.decimalComma ? text.replace(",", ".") : text) ??
-      { problem: "is not a number (try the form 1234.5)" };
+      { problem: say.notNumber };
   });
 }
 
 export function integer(description: Message, { min, max }: { min: number; max: number }): Field<number> {
   return scalar({ description, type: "integer", minimum: min, maximum: max }, (text) => {
     const value = parseNumber(text) ?? NaN;
-    return Number.isInteger(value) && value >= min && value <= max
-      ? value
-      : { problem: `is not allowed (try a whole number from ${min} to ${max})` };
+    return Number.isInteger(value) && value >= min && value <= max ? value : { problem: say.notInteger({ min, max }) };
   });
 }
 
@@ -98,7 +108,7 @@ export function parseBoolean(text: string): boolean | undefined {
 export function boolean(description: Message): Field<boolean> {
   return scalar(
     { description, type: "boolean" },
-    (text) => parseBoolean(text) ?? { problem: "is not allowed (try true or false)" },
+    (text) => parseBoolean(text) ?? { problem: say.notBoolean },
   );
 }
 
@@ -107,7 +117,7 @@ export function choice<T extends string>(description: Message, choices: readonly
     { description, enum: [...choices] },
     (text) =>
       choices.find((choice) => choice.toLowerCase() === text.toLowerCase()) ??
-        { problem: `is not known (try ${choices.join(", ")})` },
+        { problem: say.notChoice({ choices }) },
   );
 }
 
@@ -120,16 +130,16 @@ export function duration(
   return scalar({ description, type: "string", pattern }, (text) => {
     if (Object.hasOwn(words, text.toLowerCase())) return words[text.toLowerCase()]!;
     const ms = parseDuration(text);
-    if (ms === undefined) return { problem: "is not a duration (give a number and a unit: 250ms, 2s, 5m, 8h, 90d)" };
+    if (ms === undefined) return { problem: say.notDuration };
     if (ms >= minMs && ms <= maxMs) return ms;
-    return { problem: `is out of range (try ${formatDuration(minMs)} to ${formatDuration(maxMs)})` };
+    return { problem: say.outOfRange({ min: formatDuration(minMs), max: formatDuration(maxMs) }) };
   });
 }
 
 /** In bytes. */
 export function size(description: Message): Field<number> {
   const schema = { description, type: ["string", "integer"], pattern: "^\\d+(\\.\\d+)? ?([kKMGT]i?)?B$" };
-  return scalar(schema, (text) => parseSize(text) ?? { problem: "is not a size (try 500MB or 2GB)" });
+  return scalar(schema, (text) => parseSize(text) ?? { problem: say.notSize });
 }
 
 /** A key whose item is read later, when more is known. */
@@ -190,9 +200,8 @@ export function mappingSchema(description: Message, fields: Fields): Schema {
 export function entriesOf(item: Item | undefined): Item[] {
   if (!item || item.content === null) return [];
   if (item.content instanceof Map) return [...item.content.values()];
-  const form = Array.isArray(item.content) ? "a list" : quoted(item.content);
-  return item.fail(`${item.key || "the file"} must hold keys, not ${form} (write "name: value", a key on each line)`) ??
-    [];
+  const form = Array.isArray(item.content) ? say.aList : quoted(item.content);
+  return item.fail(say.needsKeys({ holder: item.key || say.theFile, form })) ?? [];
 }
 
 /** Reads each key on its own, so that one mistake hides no other. */
@@ -201,13 +210,13 @@ export function readKeys<F extends Fields>(item: Item, fields: F): Values<F> {
   for (const child of entriesOf(item)) {
     const value = Object.hasOwn(fields, child.key)
       ? fields[child.key]!.read(child)
-      : child.failKey(`unknown key ${quoted(child.key)} (${suggest(child.key, Object.keys(fields))})`);
+      : child.failKey(say.unknownKey({ key: quoted(child.key), advice: suggest(child.key, Object.keys(fields)) }));
     if (value !== undefined) values[child.key] = value;
   }
   if (item.content !== null && !(item.content instanceof Map)) return values as Values<F>;
   for (const key in fields) {
     const example = fields[key]!.required;
-    if (example && !item.get(key)) item.failKey(`${key} is missing (add ${key}: ${example})`);
+    if (example && !item.get(key)) item.failKey(say.missingKey({ key, example }));
   }
   return values as Values<F>;
 }

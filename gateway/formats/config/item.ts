@@ -1,5 +1,6 @@
 import type { Json } from "../../../data/store.ts";
 import type { Message } from "../../../messages/message.ts";
+import { worded } from "../../../messages/worded.ts";
 import { SITE_LIMITS, type SiteProblem } from "./problems.ts";
 
 /** A file that items come from, and the list that their problems go to. */
@@ -99,12 +100,21 @@ export class Item {
     return holds || !this.key || this.key === "<<" ? above : above ? `${above}.${this.key}` : this.key;
   }
 
-  #report(at: number, problem: Pick<SiteProblem, "where" | "message" | "severity">): void {
+  #report(
+    at: number,
+    { where, message, severity }: Pick<SiteProblem, "where" | "severity"> & { message: Message },
+  ): void {
     const { problems } = this.source;
     // However many warnings came first, one error gets in, so that the file is refused.
-    const needed = problem.severity === "error" && problems.at(-1)?.severity !== "error";
+    const needed = severity === "error" && problems.at(-1)?.severity !== "error";
     if (problems.length >= SITE_LIMITS.problems && !needed) return;
-    problems.push({ file: this.source.file, ...this.source.position(at), ...problem });
+    problems.push({
+      file: this.source.file,
+      ...this.source.position(at),
+      where,
+      ...worded("message", message),
+      severity,
+    });
   }
 }
 

@@ -1,6 +1,8 @@
 /** What a site's files may hold, and how a mistake in them is reported. */
 
-import type { Worded } from "../../../messages/worded.ts";
+import type { Message } from "../../../messages/message.ts";
+import { messageIn, type Worded } from "../../../messages/worded.ts";
+import { say } from "./messages.ts";
 
 /** The most that a site may hold; each is well above real use. */
 export const SITE_LIMITS = {
@@ -33,6 +35,14 @@ export interface SiteProblem extends Worded<"message"> {
 }
 
 /** `site.yaml:14:22 plc1.level: "N7:x" is not a DF1 address (try N7:0)` */
-export function formatProblem({ file, line, column, where, message, severity }: SiteProblem): string {
-  return `${file}:${line}:${column} ${severity === "warning" ? "warning: " : ""}${where && `${where}: `}${message}`;
+export function formatProblem(problem: SiteProblem): string {
+  return problemMessage(problem).en;
+}
+
+/** What {@link formatProblem} gives, in each language. */
+export function problemMessage(problem: SiteProblem): Message {
+  const { file, line, column, where, severity } = problem;
+  const args = { place: `${file}:${line}:${column}`, cause: messageIn(problem, "message") };
+  if (severity === "warning") return where ? say.warningIn({ ...args, where }) : say.warning(args);
+  return where ? say.problemIn({ ...args, where }) : say.problem(args);
 }

@@ -1,20 +1,20 @@
 /** What the keys `pair` and `ring` have in common: a key file, and the addresses of network cards. */
 
 import { isIP } from "node:net";
+import type { Message } from "../../../messages/message.ts";
 import { hashOf } from "../../base/hash.ts";
 import { type Field, isProblem, scalar } from "./fields.ts";
 import type { Item } from "./item.ts";
+import { say } from "./messages.ts";
 import { readSiteFile } from "./text_file.ts";
 
 const MIN_KEY_BYTES = 32;
 
 /** An IPv6 address is spelt as the system spells a datagram's sender. */
-export function address(description: string): Field<string> {
+export function address(description: Message): Field<string> {
   return scalar({ description, type: "string" }, (text) => {
     const spelt = URL.parse(`udp://[${text}]`)?.hostname.slice(1, -1) ?? text.toLowerCase();
-    return isIP(text) && !/^(0\.0\.0\.0|::)$/.test(spelt)
-      ? spelt
-      : { problem: "is not a node's IP address (try 192.0.2.1)" };
+    return isIP(text) && !/^(0\.0\.0\.0|::)$/.test(spelt) ? spelt : { problem: say.notNodeAddress };
   });
 }
 
@@ -22,7 +22,7 @@ export function address(description: string): Field<string> {
 export function checkDistinct(addresses: Item[]): void {
   for (const [index, item] of addresses.entries()) {
     if (addresses.slice(0, index).some((other) => other.content === item.content)) {
-      item.fail(`the address ${item.content} is given twice (each card has its own)`);
+      item.fail(say.addressTwice({ address: String(item.content) }));
     }
   }
 }
@@ -30,7 +30,7 @@ export function checkDistinct(addresses: Item[]): void {
 /** The hash of an item's `key_file`. The key is not among the site's files, so that no version of the site holds it. */
 export function readKey(item: Item, path: string): string | undefined {
   const bytes = readSiteFile(path);
-  if (isProblem(bytes)) return item.failAt("key_file", `${bytes.problem}; twinline key ${path} makes one`);
+  if (isProblem(bytes)) return item.failAt("key_file", say.noKey({ path, cause: bytes.problem }));
   if (bytes.length >= MIN_KEY_BYTES) return hashOf(bytes);
-  return item.failAt("key_file", `${path} has fewer than ${MIN_KEY_BYTES} bytes (twinline key makes a good one)`);
+  return item.failAt("key_file", say.shortKey({ path, bytes: MIN_KEY_BYTES }));
 }

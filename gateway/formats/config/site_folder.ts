@@ -1,6 +1,7 @@
 import { dirname, isAbsolute, join } from "node:path";
 import type { Problem } from "../../../drivers/driver.ts";
 import { isProblem } from "./fields.ts";
+import { say } from "./messages.ts";
 import { decodeText, readSiteFile } from "./text_file.ts";
 
 /** Gives a draft's file in place of the one on disk, or refuses it, or leaves it to the disk. */
@@ -44,6 +45,6 @@ export class SiteFolder {
   certificates(name: string): string | Problem {
     const text = this.text(name);
     if (typeof text !== "string" || (text.includes("BEGIN CERTIFICATE") && !text.includes("PRIVATE KEY"))) return text;
-    return { problem: `${name} must hold certificates in PEM, and no private key (give the authority's own file)` };
+    return { problem: say.notCertificates({ name }) };
   }
 }

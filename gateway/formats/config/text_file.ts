@@ -1,20 +1,18 @@
 import type { Problem } from "../../../drivers/driver.ts";
 import { messageOf } from "../../../messages/error.ts";
+import { say } from "./messages.ts";
 import { SITE_LIMITS } from "./problems.ts";
 
 /** The bytes of a file that a site names, or why they cannot be had. */
 export function readSiteFile(path: string): Uint8Array | Problem {
   try {
     const info = Deno.statSync(path);
-    if (!info.isFile) return { problem: `${path} is not a file` };
+    if (!info.isFile) return { problem: say.notFile({ path }) };
     if (info.size <= SITE_LIMITS.fileBytes) return Deno.readFileSync(path);
-    return {
-      problem: `${path} is larger than the limit of ${SITE_LIMITS.fileBytes / 2 ** 20} MB ` +
-        "(move tags into a tags_file per device, or use count)",
-    };
+    return { problem: say.fileTooLarge({ path, megabytes: SITE_LIMITS.fileBytes / 2 ** 20 }) };
   } catch (error) {
-    if (error instanceof Deno.errors.NotFound) return { problem: `there is no file ${path} (check the path)` };
-    return { problem: `cannot read ${path}: ${messageOf(error)}` };
+    if (error instanceof Deno.errors.NotFound) return { problem: say.noFile({ path }) };
+    return { problem: say.unreadable({ path, cause: messageOf(error) }) };
   }
 }
 
@@ -33,7 +31,7 @@ export function decodeText(bytes: Uint8Array): string | Problem {
       // Not this encoding.
     }
   }
-  return { problem: "the file is not text in UTF-8, UTF-16 or CP949 (save it as UTF-8)" };
+  return { problem: say.notText };
 }
 
 function candidates(bytes: Uint8Array): string[] {

@@ -1,28 +1,30 @@
 import { isAlias, isMap, isScalar, isSeq, Lexer, LineCounter, type Node, parseDocument, type YAMLError } from "yaml";
+import { type Message, plain } from "../../../messages/message.ts";
 import { Item, type Source } from "./item.ts";
+import { say } from "./messages.ts";
 import { SITE_LIMITS, type SiteProblem } from "./problems.ts";
 
-const ADVICE: Partial<Record<YAMLError["code"], string>> = {
-  TAB_AS_INDENT: "indent with spaces",
-  BAD_INDENT: "line up the keys of one level, and close every { and [",
-  MISSING_CHAR: "check the quotes, commas and colons on this line and the one before",
-  MULTIPLE_DOCS: "remove the --- line",
-  BLOCK_AS_IMPLICIT_KEY: "put a value that holds a colon in quotes, and line up the keys of one level",
-  BAD_SCALAR_START: "put the value in quotes",
+const ADVICE: Partial<Record<YAMLError["code"], Message>> = {
+  TAB_AS_INDENT: say.useSpaces,
+  BAD_INDENT: say.lineUp,
+  MISSING_CHAR: say.checkMarks,
+  MULTIPLE_DOCS: say.oneDocument,
+  BLOCK_AS_IMPLICIT_KEY: say.quoteColon,
+  BAD_SCALAR_START: say.quoteValue,
 };
 
 /** What pasted text brings along. The parser would blame another line, or take it as part of a key. */
 const SLIPS = [
   {
     pattern: /^ *(?:[\p{L}\p{N}_.-]+:)?(?=[\u00a0\u3000])/gmu,
-    message: "this is a no-break or full-width space, which YAML does not take for a space (type an ordinary one)",
+    message: say.oddSpace,
     always: true,
   },
-  { pattern: /^ *(?=\t[ \t]*[^\s#])/gm, message: "this line is indented with a tab (indent with spaces)" },
-  { pattern: /^(?=```)/gm, message: "this line is Markdown, not YAML (remove it)" },
+  { pattern: /^ *(?=\t[ \t]*[^\s#])/gm, message: say.tab },
+  { pattern: /^(?=```)/gm, message: say.markdown },
 ];
 
-function findSlips(text: string, { parsed }: { parsed: boolean }): { at: number; message: string }[] {
+function findSlips(text: string, { parsed }: { parsed: boolean }): { at: number; message: Message }[] {
   return SLIPS.filter(({ always }) => always || !parsed)
     .flatMap(({ pattern, message }) =>
       [...text.matchAll(pattern)].map((match) => ({ at: match.index + match[0].length, message }))
@@ -45,7 +47,9 @@ export function yamlItems(
   if (slips.length > 0) return undefined;
   for (const { pos, message, code } of document.errors) {
     new Item(source, { at: pos[0] }).fail(
-      code === "RESOURCE_EXHAUSTION" ? TOO_DEEP : `${message} (${ADVICE[code] ?? "check the YAML here"})`,
+      code === "RESOURCE_EXHAUSTION"
+        ? TOO_DEEP
+        : say.notYaml({ cause: plain(message), advice: ADVICE[code] ?? say.checkYaml }),
     );
   }
   if (document.errors.length > 0) return undefined;
@@ -59,10 +63,9 @@ export function yamlItems(
   }
 }
 
-const TOO_DEEP = `this is nested deeper than the limit of ${SITE_LIMITS.nesting} levels (look for an unclosed bracket)`;
+const TOO_DEEP = say.tooDeep({ limit: SITE_LIMITS.nesting });
 
-const TOO_LONG = `the file holds more than the limit of ${SITE_LIMITS.tokens} words, marks and gaps ` +
-  "(move tags into a tags_file per device, or use count)";
+const TOO_LONG = say.tooManyTokens({ limit: SITE_LIMITS.tokens });
 
 function parseLeanly(text: string): ReturnType<typeof parseDocument> {
   // A file that is not YAML has an error at every word, and their stacks would fill the heap.
@@ -86,7 +89,7 @@ function positions(text: string): Source["position"] {
 }
 
 /** Looks before the parser does, which would run out of stack or of memory. The latter ends the whole process. */
-function findExcess(text: string): { at: number; message: string } | undefined {
+function findExcess(text: string): { at: number; message: Message } | undefined {
   let [at, brackets, markersInLine, tokens] = [0, 0, 0, 0];
   for (const token of new Lexer().lex(text)) {
     if (token === "[" || token === "{") brackets++;
@@ -94,7 +97,7 @@ function findExcess(text: string): { at: number; message: string } | undefined {
     else if (token === "-" || token === "?") markersInLine++;
     else if (token === "\n") markersInLine = 0;
     if (brackets + markersInLine > SITE_LIMITS.nesting) return { at, message: TOO_DEEP };
-    if (brackets < 0) return { at, message: `this ${token} closes nothing (remove it, or put the value in quotes)` };
+    if (brackets < 0) return { at, message: say.closesNothing({ bracket: token }) };
     // The lexer's own markers are control characters that stand for no text.
     if (token.length === 1 && token < " " && token !== "\n" && token !== "\t") continue;
     if (++tokens > SITE_LIMITS.tokens) return { at, message: TOO_LONG };
@@ -117,12 +120,12 @@ class Converter {
   fill(item: Item, node: unknown, depth: number): void {
     if (depth > SITE_LIMITS.nesting) this.#refuse(item, TOO_DEEP);
     if (++this.#count > this.#maxValues) {
-      this.#refuse(item, `the file holds more than the limit of ${this.#maxValues} values (use fewer aliases)`);
+      this.#refuse(item, say.tooManyValues({ limit: this.#maxValues }));
     }
     if (isAlias(node)) {
       const target = this.#targets.getOrInsert(node, this.#anchors.get(node.source));
       if (!target) {
-        return item.fail(`there is no anchor &${node.source} above this (put the value in quotes if it is text)`);
+        return item.fail(say.noAnchor({ name: node.source }));
       }
       return this.fill(item, target, depth + 1);
     }
@@ -143,11 +146,11 @@ class Converter {
       const item = this.#child(parent, { key, value, depth });
       const earlier = entries.get(item.key);
       if (item.key === "<<") inherited.push(...Array.isArray(item.content) ? item.content : [item]);
-      else if (earlier) item.failKey(`"${item.key}" is already given at ${earlier.place()} (rename or remove one)`);
+      else if (earlier) item.failKey(say.keyTwice({ key: item.key, place: earlier.place() }));
       else entries.set(item.key, item);
     }
     for (const base of inherited) {
-      if (!(base.content instanceof Map)) base.fail("<< takes a mapping (try <<: *anchor)");
+      if (!(base.content instanceof Map)) base.fail(say.badMerge);
       else for (const [key, item] of base.content) if (!entries.has(key)) entries.set(key, item);
     }
     return entries;
@@ -161,7 +164,7 @@ class Converter {
     return item;
   }
 
-  #refuse(item: Item, message: string): never {
+  #refuse(item: Item, message: Message): never {
     item.fail(message);
     throw new TooLarge();
   }
