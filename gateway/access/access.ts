@@ -1,9 +1,15 @@
 import type { Merged } from "../../data/replica.ts";
 import type { Cancel } from "../../drivers/driver.ts";
-import { messageOf } from "../base/log.ts";
+import { messageOf } from "../../messages/error.ts";
 import { touches } from "../core/journal.ts";
-import { type AccessApi, AccessError, type AccessOptions, type Caller, type Credentials } from "./api.ts";
-import { MIN_TOKEN_CHARS } from "./api.ts";
+import {
+  type AccessApi,
+  AccessError,
+  type AccessOptions,
+  type Caller,
+  type Credentials,
+  MIN_TOKEN_CHARS,
+} from "./api.ts";
 import { SIGN_IN_KIND } from "./audit.ts";
 import { say } from "./messages.ts";
 import { checkPassword, digest, newSecret, sameSecret } from "./secrets.ts";
@@ -168,7 +174,7 @@ export class Access implements AccessApi {
       try {
         listener();
       } catch (error) {
-        this.#options.log.warn(`a server could not follow a change of users or tokens: ${messageOf(error)}`);
+        this.#options.log.warn(say.notFollowed({ cause: messageOf(error) }));
       }
     }
   }
@@ -177,7 +183,7 @@ export class Access implements AccessApi {
   #audit(action: string, { name, address }: { name: string; address: string }): void {
     const { journal, log } = this.#options;
     journal.append([{ kind: SIGN_IN_KIND, key: address, user: name, data: { action } }])
-      .catch((error) => log.warn(`not in the journal: ${name} ${action}: ${messageOf(error)}`));
+      .catch((error) => log.warn(say.notAudited({ name, action, cause: messageOf(error) })));
   }
 }
 

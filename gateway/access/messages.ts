@@ -18,6 +18,9 @@ export const say = defineMessages("access", {
     wrongPassword: "the current password is wrong",
     setupDone: "set-up is done: sign in",
     wrongSetupCode: "the set-up code is wrong (open the link that the gateway printed at its latest start)",
+    notFollowed: "a server could not follow a change of users or tokens: {cause}",
+    notAudited: "not in the journal: {name} {action}: {cause}",
+    signInsNotStored: "web: a change of sign-ins could not be stored: {cause}",
   },
   ko: {
     badName: "이름은 문자나 숫자로 시작하는 1~64자의 문자, 숫자, _ . @ -",
@@ -36,5 +39,8 @@ export const say = defineMessages("access", {
     wrongPassword: "현재 비밀번호가 맞지 않음",
     setupDone: "초기 설정이 이미 끝남: 로그인할 것",
     wrongSetupCode: "설정 코드가 맞지 않음 (가장 최근 시작 때 출력된 링크를 사용할 것)",
+    notFollowed: "서버가 사용자 또는 토큰 변경을 반영하지 못함: {cause}",
+    notAudited: "기록 실패: {name} {action}: {cause}",
+    signInsNotStored: "웹: 로그인 변경 내용 저장 실패: {cause}",
   },
 });

@@ -1,6 +1,7 @@
 import { DAY_MS } from "../../data/history/layout.ts";
-import { messageOf } from "../base/log.ts";
+import { messageOf } from "../../messages/error.ts";
 import type { AccessOptions } from "./api.ts";
+import { say } from "./messages.ts";
 import { digest, newSecret } from "./secrets.ts";
 import { sealOf, type User, type Users } from "./users.ts";
 
@@ -70,7 +71,7 @@ export class SignIns {
     take();
     // A full disk must not lock the operators out: the change then holds until the next start.
     await this.#options.journal.putLatest(changes).catch((error) => {
-      this.#options.log.warn(`web: a change of sign-ins could not be stored: ${messageOf(error)}`);
+      this.#options.log.warn(say.signInsNotStored({ cause: messageOf(error) }));
     });
     // A load that began before it has not seen it.
     if (this.#byKey !== held) take();

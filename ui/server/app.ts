@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import { Hono } from "hono";
 import { AccessError, TooManyTries } from "../../gateway/access/api.ts";
-import { messageOf } from "../../gateway/base/log.ts";
+import { messageOf } from "../../messages/error.ts";
 import { worded } from "../../messages/worded.ts";
 import { admit } from "./access/guard.ts";
 import type { Assets } from "./assets.ts";
@@ -70,7 +70,8 @@ export function createApp(services: Services, options: { routes: readonly Route[
     if (error instanceof HttpRefusal) return c.json(worded("error", error.reason), error.status);
     if (error instanceof TooManyTries) c.header("retry-after", String(error.waitS));
     if (error instanceof AccessError) return c.json(worded("error", error.reason), ACCESS_STATUSES[error.kind]);
-    services.gateway.log.warn(`web: ${c.req.method} ${JSON.stringify(c.req.path)} failed: ${messageOf(error)}`);
+    const request = { method: c.req.method, path: JSON.stringify(c.req.path) };
+    services.gateway.log.warn(say.requestFailed({ ...request, cause: messageOf(error) }));
     return c.json(worded("error", say.failed), 500);
   });
   return app;

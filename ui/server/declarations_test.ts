@@ -60,9 +60,9 @@ Deno.test("each parameter and field that is refused is refused from a catalogue,
         continue;
       }
       const { error, errorKo, errorCode } = await response.json();
-      // The gateway's own words, about a value that was passed on.
-      if (errorCode === undefined && /^\/api\/(report|devices)/.test(path)) continue;
-      assert.match(errorCode, /^(server|routes)\.(?!wrongAt)/, `${request}: ${error}`);
+      // These pass a value on, and the gateway refuses it.
+      const catalogue = /^\/api\/(report|devices)/.test(path) ? /^\w+\.(?!wrongAt)/ : /^(server|routes)\.(?!wrongAt)/;
+      assert.match(errorCode, catalogue, `${request}: ${error}`);
       assert.match(errorKo, /[가-힣]/);
       refused++;
     }

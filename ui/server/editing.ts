@@ -1,5 +1,4 @@
 import { EditError } from "../../gateway/engineering/editing/draft.ts";
-import { plain } from "../../messages/message.ts";
 import { worded } from "../../messages/worded.ts";
 import { fail } from "./refusal.ts";
 import { catching, type Route } from "./route.ts";
@@ -10,9 +9,8 @@ const STATUSES = { invalid: 400, not_found: 404, conflict: 409, standby: 409, di
 export function editing(route: Route): Route {
   return catching(route, {
     kind: EditError,
-    answer(error, c, { gateway }) {
-      const reason = plain(error.message);
-      if (error.kind !== "standby") fail(STATUSES[error.kind], reason);
+    answer({ kind, reason }, c, { gateway }) {
+      if (kind !== "standby") fail(STATUSES[kind], reason);
       const { peer } = gateway.pair.status();
       return c.json({ ...worded("error", reason), active: peer?.role === "active" ? peer.node : undefined }, 409);
     },

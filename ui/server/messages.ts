@@ -29,6 +29,11 @@ export const say = defineMessages("server", {
     tooFewItems: "Too small: expected array to have >={min} items",
     unknownKey: "Unrecognized key: {keys}",
     unknownKeys: "Unrecognized keys: {keys}",
+    requestFailed: "web: {method} {path} failed: {cause}",
+    cannotServe: "cannot serve the pages at {address}: {cause}",
+    portInUse: "the port is already in use (stop the other program, or choose another port with --listen)",
+    noSuchAddress: "this machine has no such address (try 0.0.0.0)",
+    portDenied: "permission denied (try a port from 1024 up)",
   },
   ko: {
     wrongMethod: "{path} 경로는 {method} 요청을 받지 않음 ({allowed} 사용)",
@@ -58,5 +63,10 @@ export const say = defineMessages("server", {
     tooFewItems: "항목이 {min}개 이상이어야 함",
     unknownKey: "알 수 없는 키: {keys}",
     unknownKeys: "알 수 없는 키: {keys}",
+    requestFailed: "웹: {method} {path} 요청 처리 실패: {cause}",
+    cannotServe: "{address} 주소에서 웹 화면을 제공할 수 없음: {cause}",
+    portInUse: "포트가 이미 사용 중임 (다른 프로그램을 정지하거나 --listen 옵션으로 다른 포트 지정)",
+    noSuchAddress: "이 컴퓨터에 없는 주소 (예: 0.0.0.0)",
+    portDenied: "권한 없음 (1024 이상의 포트 사용)",
   },
 });

@@ -5,7 +5,7 @@ import type { Body } from "./body.ts";
 import { type JsonSchema, jsonSchemaOf } from "./json_schema.ts";
 import { DETAILS, ref, SCHEMAS } from "./openapi_shapes.ts";
 import { parameterOf, type Query } from "./query.ts";
-import type { Route } from "./route.ts";
+import type { Route, Services } from "./route.ts";
 
 const PARAMETER = /:(\w+)/g;
 
@@ -19,11 +19,11 @@ export function openApiRoute(routes: () => readonly Route[]): Route {
     method: "GET",
     path: "/api/openapi.json",
     role: "viewer",
-    handle: (c) => c.json(document ??= describe(routes())),
+    handle: (c, services) => c.json(document ??= describe(routes(), services)),
   };
 }
 
-function describe(routes: readonly Route[]): object {
+function describe(routes: readonly Route[], services: Services): object {
   const paths = Map.groupBy(routes, ({ path }) => path.replace(PARAMETER, "{$1}"));
   const named: Named = { ...SCHEMAS };
   return {
@@ -32,13 +32,16 @@ function describe(routes: readonly Route[]): object {
     servers: [{ url: "/" }],
     paths: Object.fromEntries([...paths].map(([path, routes]) => [
       path,
-      Object.fromEntries(routes.map((route) => [route.method.toLowerCase(), operationOf(route, named)])),
+      Object.fromEntries(routes.map((route) => [route.method.toLowerCase(), operationOf(route, { named, services })])),
     ])),
     components: { schemas: named, securitySchemes: { token: { type: "http", scheme: "bearer" } } },
   };
 }
 
-function operationOf({ method, path, role, takes: { query = {}, body } = {} }: Route, named: Named): object {
+function operationOf(
+  { method, path, role, takes: { query = {}, body } = {} }: Route,
+  { named, services }: { named: Named; services: Services },
+): object {
   const { summary, answer } = DETAILS[`${method} ${path}`] ?? {};
   const words = path.replace(/^\/(api\/)?/, "").replace(PARAMETER, "by-$1").split(/\W/);
   return {
@@ -50,7 +53,7 @@ function operationOf({ method, path, role, takes: { query = {}, body } = {} }: R
     "security": role === "public" ? [] : [{ token: [] }],
     "parameters": [
       ...path.matchAll(PARAMETER).map(([, name]) => ({ name, in: "path", required: true, schema: { type: "string" } })),
-      ...parametersOf(query),
+      ...parametersOf(query, services),
     ],
     "requestBody": body && requestBodyOf(body, named),
     "responses": {
@@ -60,9 +63,9 @@ function operationOf({ method, path, role, takes: { query = {}, body } = {} }: R
   };
 }
 
-function parametersOf(query: Query): object[] {
+function parametersOf(query: Query, services: Services): object[] {
   return Object.entries(query).map(([name, declared]) => {
-    const { schema: check } = parameterOf(declared);
+    const check = parameterOf(declared).schema(services);
     const { description, ...schema } = jsonSchemaOf(check);
     const explode = schema.type === "array" ? false : undefined;
     return { name, in: "query", description, required: !check.safeParse(undefined).success, explode, schema };

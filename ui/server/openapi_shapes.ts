@@ -1,6 +1,6 @@
 /** The summaries and answers of the routes that other programs build on. */
+import { QUALITIES } from "../../data/quality.ts";
 import { PRIORITIES } from "../../gateway/core/tags/alarm_settings.ts";
-import { QUALITIES } from "../../gateway/core/tags/tag.ts";
 
 type Schemas = Record<string, object>;
 
@@ -21,17 +21,28 @@ function record(always: Schemas, sometimes: Schemas = {}): object {
   return { type: "object", required: Object.keys(always), properties: { ...always, ...sometimes } };
 }
 
-const BESIDE_ERROR = { errorKo: TEXT, errorCode: TEXT };
+/** What stands beside a worded field. */
+function beside(key: string): Schemas {
+  return { [`${key}Ko`]: TEXT, [`${key}Code`]: TEXT };
+}
+
+const REASON = { reason: TEXT, ...beside("reason") };
 const SAMPLE = { time: TIME, value: VALUE, quality: oneOf(QUALITIES) };
 const ROLE = oneOf(["single", "starting", "active", "standby"]);
 
 export const SCHEMAS: Schemas = {
-  Error: record({ error: TEXT }, BESIDE_ERROR),
+  Error: record({ error: TEXT }, beside("error")),
   Health: record({ status: TEXT, version: TEXT, node: TEXT, role: ROLE }),
   Sample: record(SAMPLE),
-  Tag: record({ name: TEXT, ...SAMPLE }, { reason: TEXT, unit: TEXT, description: TEXT, writable: FLAG }),
-  Outcome: record({ outcome: oneOf(["done", "refused", "not_sent", "unknown"]) }, { error: TEXT, ...BESIDE_ERROR }),
-  Device: record({ name: TEXT, state: oneOf(["up", "down"]) }, { line: oneOf(["a", "b"]), reason: TEXT, driver: TEXT }),
+  Tag: record({ name: TEXT, ...SAMPLE }, {
+    ...REASON,
+    unit: TEXT,
+    description: TEXT,
+    descriptionKo: TEXT,
+    writable: FLAG,
+  }),
+  Outcome: record({ outcome: oneOf(["done", "refused", "not_sent", "unknown"]) }, { error: TEXT, ...beside("error") }),
+  Device: record({ name: TEXT, state: oneOf(["up", "down"]) }, { line: oneOf(["a", "b"]), ...REASON, driver: TEXT }),
   Alarm: record({
     id: TEXT,
     source: TEXT,
@@ -41,7 +52,7 @@ export const SCHEMAS: Schemas = {
     priority: oneOf(PRIORITIES),
     message: TEXT,
     time: TIME,
-  }),
+  }, beside("message")),
 };
 
 export const DETAILS: Record<string, Detail> = {

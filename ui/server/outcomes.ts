@@ -2,7 +2,7 @@ import type { ContentfulStatusCode } from "hono/utils/http-status";
 import { digest } from "../../gateway/access/secrets.ts";
 import type { CheckedResult } from "../../gateway/core/views/views.ts";
 import { plain } from "../../messages/message.ts";
-import { worded } from "../../messages/worded.ts";
+import { messageIn, worded } from "../../messages/worded.ts";
 import type { JsonBody } from "./body.ts";
 import { say } from "./messages.ts";
 import { receiveJson } from "./receive.ts";
@@ -48,9 +48,13 @@ export function orderRoute<B>({ body, send, answer = outcomeAnswer, ...rest }: O
 }
 
 /** An outcome, with the status that fits it. */
-export function outcomeAnswer(c: Call, { outcome, error, objection, active }: CheckedResult): Response {
+export function outcomeAnswer(c: Call, result: CheckedResult): Response {
+  const { outcome, objection, active } = result;
   if (outcome === "done") return c.json({ outcome });
-  return c.json({ outcome, ...worded("error", plain(error ?? outcome)), active }, STATUSES[objection ?? outcome]);
+  return c.json(
+    { outcome, ...worded("error", messageIn(result, "error") ?? plain(outcome)), active },
+    STATUSES[objection ?? outcome],
+  );
 }
 
 /**

@@ -19,7 +19,7 @@ interface Given {
 
 /** A parameter that is not read in the usual way. */
 export interface Parameter<T> {
-  schema: z.ZodType;
+  schema(services: Services): z.ZodType;
   read(given: Given): T;
 }
 
@@ -32,7 +32,7 @@ export type QueryValues<Q extends Query> = {
 
 /** A parameter that may be empty, or of any length. */
 export function verbatim<T>(schema: z.ZodType<T>): Parameter<T> {
-  return { schema, read: ({ name, text }) => checked(schema, text, { name }) };
+  return { schema: () => schema, read: ({ name, text }) => checked(schema, text, { name }) };
 }
 
 /** A parameter whose value depends on earlier ones, or on the gateway. `own` checks it, and gives its own value. */
@@ -44,11 +44,16 @@ export function dependent<Own, T>(
   return { schema, read: (given) => settle(() => read(given), given) };
 }
 
+/** A parameter whose declaration is made from what the gateway has. */
+export function declaredBy<T>(schema: (services: Services) => z.ZodType<T>): Parameter<T> {
+  return { schema, read: (given) => parameterOf(schema(given.services)).read(given) };
+}
+
 /** Either form of a declaration, as a {@link Parameter}. */
 export function parameterOf<T>(declared: z.ZodType<T> | Parameter<T>): Parameter<T> {
   if (!(declared instanceof z.ZodType)) return declared;
   return {
-    schema: declared,
+    schema: () => declared,
     read({ name, text }) {
       if (text && text.length > MAX_TEXT_CHARS) fail(400, say.tooLong({ name, max: MAX_TEXT_CHARS }));
       return checked(declared, text || undefined, { name });

@@ -1,13 +1,15 @@
+import { Access } from "../../gateway/access/access.ts";
+import type { Users } from "../../gateway/access/users.ts";
 import type { GatewayApi } from "../../gateway/api.ts";
 import { systemClock, within } from "../../gateway/base/clock.ts";
 import { formatEndpoint } from "../../gateway/core/line/line_url.ts";
-import { messageOf } from "../../gateway/base/log.ts";
-import { Access } from "../../gateway/access/access.ts";
-import type { Users } from "../../gateway/access/users.ts";
+import { MessageError, messageOf } from "../../messages/error.ts";
+import type { Message } from "../../messages/message.ts";
 import { Passes } from "./access/passes.ts";
 import { createApp } from "./app.ts";
 import type { Assets } from "./assets.ts";
 import { EventStreams } from "./event_streams.ts";
+import { say } from "./messages.ts";
 import { Outcomes } from "./outcomes.ts";
 import { webPlace } from "./peer_urls.ts";
 import type { Route } from "./route.ts";
@@ -66,7 +68,7 @@ export async function startServer(
       },
     );
   } catch (error) {
-    throw new Error(`cannot serve the pages at ${listen.host}:${listen.port}: ${explain(error)}`, { cause: error });
+    throw new MessageError(say.cannotServe({ address: `${listen.host}:${listen.port}`, cause: explain(error) }));
   }
   gateway.pair.publish("web", webPlace({ host: hostname, port: server.addr.port, https: tls !== undefined }));
   const shown = formatEndpoint({ host: WILDCARDS[hostname] ?? hostname, port: server.addr.port });
@@ -87,11 +89,9 @@ export async function startServer(
   };
 }
 
-function explain(error: unknown): string {
-  if (error instanceof Deno.errors.AddrInUse) {
-    return "the port is already in use (stop the other program, or choose another port with --listen)";
-  }
-  if (error instanceof Deno.errors.AddrNotAvailable) return "this machine has no such address (try 0.0.0.0)";
-  if (error instanceof Deno.errors.PermissionDenied) return "permission denied (try a port from 1024 up)";
+function explain(error: unknown): Message {
+  if (error instanceof Deno.errors.AddrInUse) return say.portInUse;
+  if (error instanceof Deno.errors.AddrNotAvailable) return say.noSuchAddress;
+  if (error instanceof Deno.errors.PermissionDenied) return say.portDenied;
   return messageOf(error);
 }

@@ -1,11 +1,10 @@
 /** The shapes that the HTTP API adds to the gateway's own views. The pages import these as types. */
+import type { Quality } from "../../data/quality.ts";
 import type { Json } from "../../data/store.ts";
 import type { Role } from "../../gateway/access/api.ts";
-import type { Quality, Reading, TagInfo, Value } from "../../gateway/core/tags/tag.ts";
-import type { AlarmNews } from "./alarm_shapes.ts";
+import type { Reading, TagInfo, Value } from "../../gateway/core/tags/tag.ts";
 import type { TrafficEntry } from "../../gateway/core/views/views.ts";
-
-export type { Role, TokenView, UserView } from "../../gateway/access/api.ts";
+import type { AlarmNews } from "./alarm_shapes.ts";
 
 export interface SessionView {
   user: { name: string; role: Role; hasPassword: boolean } | null;

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
-import { SimulatedClock } from "../../gateway/engineering/simulation/simulated_clock.ts";
 import { TagTable } from "../../gateway/core/tags/tag_table.ts";
+import { SimulatedClock } from "../../gateway/engineering/simulation/simulated_clock.ts";
 import { TagChanges } from "./tag_changes.ts";
 
 Deno.test("a tag that leaves the site is sent as bad, and is followed again when it returns", async () => {

@@ -1,14 +1,14 @@
 import { openStore } from "../../data/open_store.ts";
+import { Users } from "../../gateway/access/users.ts";
 import { systemClock } from "../../gateway/base/clock.ts";
-import { Gateway } from "../../gateway/gateway.ts";
 import { silentLog } from "../../gateway/base/log.ts";
-import { SimulatedPlant } from "../../gateway/engineering/simulation/plant.ts";
 import { loadDrivers } from "../../gateway/core/devices/plugins.ts";
+import { SimulatedPlant } from "../../gateway/engineering/simulation/plant.ts";
+import { Gateway } from "../../gateway/gateway.ts";
 import { english } from "../../tests/support/english.ts";
 import { siteOf } from "../../tests/support/site_of.ts";
 import { waitFor } from "../../tests/support/wait.ts";
 import { spawnWorker } from "../../tests/support/workers.ts";
-import { Users } from "../../gateway/access/users.ts";
 import { startServer } from "./server.ts";
 
 const TOKEN = "a-token-for-the-tests";

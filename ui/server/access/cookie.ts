@@ -1,7 +1,7 @@
 import type { Context } from "hono";
 import { getCookie, setCookie } from "hono/cookie";
-import type { Call } from "../route.ts";
 import { digest } from "../../../gateway/access/secrets.ts";
+import type { Call } from "../route.ts";
 
 /** The longest that browsers keep a cookie. The gateway decides when a sign-in ends. */
 const MAX_AGE_S = 400 * 86_400;

@@ -3,9 +3,11 @@ import { existsSync, mkdirSync, readFileSync } from "node:fs";
 import { hostname, networkInterfaces } from "node:os";
 import { join, resolve } from "node:path";
 import { writeAtomically } from "../../../data/files.ts";
-import { type Log, messageOf } from "../../../gateway/base/log.ts";
+import type { Log } from "../../../gateway/base/log.ts";
 import type { HttpsConfig } from "../../../gateway/site/read_https.ts";
+import { MessageError, messageOf } from "../../../messages/error.ts";
 import { selfSigned } from "./certificate.ts";
+import { say } from "./messages.ts";
 
 export interface TlsOptions {
   siteFolder: string;
@@ -23,13 +25,11 @@ export function loadTls(config: HttpsConfig, options: TlsOptions): { cert: strin
   try {
     const [cert, key] = [readFileSync(paths.cert, "utf8"), readFileSync(paths.key, "utf8")];
     const { fingerprint256, validTo } = new X509Certificate(cert);
-    options.log.info(`web: the certificate ${paths.cert} has the SHA-256 fingerprint ${fingerprint256}`);
-    if (Date.parse(validTo) < Date.now()) options.log.warn(`web: the certificate expired on ${validTo}`);
+    options.log.info(say.fingerprint({ file: paths.cert, fingerprint: fingerprint256 }));
+    if (Date.parse(validTo) < Date.now()) options.log.warn(say.certificateExpired({ date: validTo }));
     return { cert, key };
   } catch (error) {
-    throw new Error(
-      `cannot use ${paths.cert} and ${paths.key} for HTTPS (both must be PEM files): ${messageOf(error)}`,
-    );
+    throw new MessageError(say.badCertificate({ ...paths, cause: messageOf(error) }));
   }
 }
 

@@ -89,8 +89,8 @@ async function* csv(pages: AsyncIterable<AlarmJournalEntry[]>, timezone: string)
 }
 
 function conditionOf({ data: { alarm } }: AlarmJournalEntry): Condition {
-  const { source, kind, priority, message, messageKo, value, unit } = alarm;
-  return { source, kind, priority, message, messageKo, value, unit };
+  const { source, kind, priority, message, messageKo, messageCode, value, unit } = alarm;
+  return { source, kind, priority, message, messageKo, messageCode, value, unit };
 }
 
 function entryView(entry: AlarmJournalEntry): AlarmEntry {

@@ -4,7 +4,6 @@ import { preview } from "../../../gateway/engineering/builder/preview.ts";
 import { proposeChecks } from "../../../gateway/engineering/builder/propose_check.ts";
 import { saveProtocol } from "../../../gateway/engineering/builder/save.ts";
 import type { Catalogue } from "../../../gateway/site/protocol_file/shapes.ts";
-import { plain } from "../../../messages/message.ts";
 import { worded } from "../../../messages/worded.ts";
 import { json } from "../body.ts";
 import { editing } from "../editing.ts";
@@ -43,7 +42,7 @@ function checks(c: Call, _: Services, { body }: WithBody<typeof CHECKS>): Respon
   if (lines.length > MAX_FRAMES) fail(400, say.tooManyFrames({ max: MAX_FRAMES }));
   return c.json(proposeChecks(lines.map((line, index) => {
     const bytes = parseFrameText(line);
-    if ("problem" in bytes) fail(400, say.badFrame({ number: index + 1, cause: plain(bytes.problem) }));
+    if ("problem" in bytes) fail(400, say.badFrame({ number: index + 1, cause: bytes.problem }));
     if (bytes.length > MAX_FRAME_BYTES) {
       fail(400, say.longFrame({ number: index + 1, max: MAX_FRAME_BYTES }));
     }

@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
-import tm4 from "../../cli/demo/tm4.yaml" with { type: "text" };
 import { freePort } from "../../../tests/support/site_of.ts";
 import { runGateway, scratchFolder } from "../../../tests/support/twinline.ts";
+import tm4 from "../../cli/demo/tm4.yaml" with { type: "text" };
 import { startBench } from "../test_bench.ts";
 
 Deno.test("the builder says what is wrong with a request, and survives any text", async () => {

@@ -2,9 +2,8 @@ import { z } from "zod";
 import { listVersions } from "../../../gateway/core/versions.ts";
 import type { Verdict } from "../../../gateway/engineering/editing/draft.ts";
 import type { Outline, TagPage } from "../../../gateway/engineering/editing/outline.ts";
-import { formatProblem, SITE_LIMITS } from "../../../gateway/formats/config/problems.ts";
+import { problemMessage, SITE_LIMITS } from "../../../gateway/formats/config/problems.ts";
 import { listSerialPorts } from "../../../gateway/os/linux/serial_ports.ts";
-import { plain } from "../../../messages/message.ts";
 import { worded } from "../../../messages/worded.ts";
 import { refusing } from "../checking.ts";
 import { downloadHeaders } from "../csv.ts";
@@ -81,7 +80,7 @@ async function save(c: Call, { gateway }: Services, { body: draft }: { body: Dra
 }
 
 function refuse(c: Call, verdict: Verdict): Response {
-  const reason = say.nothingChanged({ cause: plain(formatProblem(verdict.problems[0]!)) });
+  const reason = say.nothingChanged({ cause: problemMessage(verdict.problems[0]!) });
   return c.json({ ...worded("error", reason), ...verdict }, 422);
 }
 

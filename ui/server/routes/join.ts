@@ -2,6 +2,7 @@ import { Buffer } from "node:buffer";
 import { basename, dirname, resolve } from "node:path";
 import { z } from "zod";
 import type { GatewayApi } from "../../../gateway/api.ts";
+import type { JournalKinds } from "../../../gateway/core/journal.ts";
 import { isShared } from "../../../gateway/engineering/editing/confinement.ts";
 import { KeyExchange } from "../../../gateway/redundancy/replication/key_exchange.ts";
 import { json } from "../body.ts";
@@ -23,6 +24,12 @@ export interface JoinOffer {
   /** On a site that has a ring. */
   ringKeyFile?: string;
 }
+
+const KIND = "join";
+export const JOIN_KINDS: JournalKinds = { own: { [KIND]: { shown: "audit" } } };
+
+/** What the log says of each thing that is given. */
+const GIVEN = { "site": say.siteGiven, "key": say.keyGiven, "ring key": say.ringKeyGiven };
 
 const KEY_REQUEST = z.object({
   publicKey: textField("The X25519 key to encrypt it for"),
@@ -73,14 +80,17 @@ function vacancy({ pair }: GatewayApi): { node: string; keyFile: string } {
   return { node: pair.config.nodes.find(({ name }) => name !== node)!.name, keyFile: pair.config.keyFile };
 }
 
-async function record(c: Call, { gateway, node, given }: { gateway: GatewayApi; node: string; given: string }) {
+async function record(
+  c: Call,
+  { gateway, node, given }: { gateway: GatewayApi; node: string; given: keyof typeof GIVEN },
+): Promise<void> {
   const [user, { address }] = [c.get("caller").name, c.env];
   await gateway.journal.append([{
-    kind: "join",
+    kind: KIND,
     key: node,
     user,
     data: { given, address },
     timeMs: gateway.clock.utc(),
   }]);
-  gateway.log.info(`${user} at ${address} was given the ${given}, to join as ${node}`);
+  gateway.log.info(GIVEN[given]({ user, address, node }));
 }

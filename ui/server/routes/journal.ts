@@ -1,45 +1,19 @@
 import { z } from "zod";
 import type { JournalEntry, JournalQuery } from "../../../data/store.ts";
-import { ACCOUNT_KIND, SIGN_IN_KIND } from "../../../gateway/access/audit.ts";
+import { ACCESS_KINDS } from "../../../gateway/access/audit.ts";
 import { ALARM_KIND, type AlarmFact } from "../../../gateway/alarms/api.ts";
+import { kindsThat } from "../../../gateway/core/journal.ts";
 import { refusing } from "../checking.ts";
 import { CSV_START, csvHeaders, csvRow, localTimes } from "../csv.ts";
 import { choices, FORMAT, integer, text } from "../parameters.ts";
+import { declaredBy } from "../query.ts";
 import { type Route, route, type Services } from "../route.ts";
 import type { JournalView } from "../shapes.ts";
 import { streamed } from "../slices.ts";
+import { JOIN_KINDS } from "./join.ts";
 import { say } from "./messages.ts";
 import { FROM, TO } from "./range.ts";
 
-/** Never `user` or `token`: those entries hold password hashes and digests. */
-const SHOWN_KINDS = [
-  "write",
-  "command",
-  "site",
-  "alarm_action",
-  "line",
-  "role",
-  "switchover",
-  "ring",
-  "ring_order",
-  "maintenance",
-  "read_only",
-  "upgrade",
-];
-const AUDITED_KINDS = [
-  ...SHOWN_KINDS,
-  ACCOUNT_KIND,
-  SIGN_IN_KIND,
-  ALARM_KIND,
-  "picture",
-  "relay_life",
-  "relay_repair",
-  "relay_register",
-  "trial",
-  "join",
-  "restore",
-  "modbus_map",
-];
 const PAGE_ENTRIES = 500;
 
 const ENTRY_ID = /^(\d{1,15})-(.+)$/;
@@ -53,21 +27,24 @@ export const BEFORE: z.ZodType<JournalQuery["before"]> = refusing(
   return { logical: Number(logical), run: run! };
 }).optional().describe("The id of the last entry of the page before");
 
+type List = "journal" | "audit";
 type Query = Omit<JournalQuery, "limit">;
 
 export const journalRoutes: Route[] = [
-  entriesRoute("journal", { role: "viewer", kinds: SHOWN_KINDS }),
-  entriesRoute("audit", { role: "admin", kinds: AUDITED_KINDS }),
+  entriesRoute("journal", "viewer"),
+  entriesRoute("audit", "admin"),
 ];
 
 /** The audit has more kinds than the journal, and only what somebody did. */
-function entriesRoute(name: "journal" | "audit", { role, kinds }: { role: Route["role"]; kinds: string[] }): Route {
+function entriesRoute(name: List, role: Route["role"]): Route {
   return route({
     method: "GET",
     path: `/api/${name}`,
     role,
     query: {
-      kind: choices(kinds).optional().describe("Only the entries of these kinds"),
+      kind: declaredBy(({ gateway }) =>
+        choices(kindsIn(name, gateway)).optional().describe("Only the entries of these kinds")
+      ),
       key: text("One tag or device"),
       user: text("One user"),
       q: text("Text in the key, the user or the data"),
@@ -79,11 +56,25 @@ function entriesRoute(name: "journal" | "audit", { role, kinds }: { role: Route[
     },
     async handle(c, { gateway }, { query: { kind, key, user, q, from, to, before, limit, format } }) {
       const by = user ?? (name === "audit" || undefined);
-      const query: Query = { kinds: kind ?? kinds, key, user: by, text: q, fromMs: from, toMs: to, before };
+      const query: Query = {
+        kinds: kind ?? kindsIn(name, gateway),
+        key,
+        user: by,
+        text: q,
+        fromMs: from,
+        toMs: to,
+        before,
+      };
       if (format === "csv") return streamed(csv(gateway, query), csvHeaders(name));
       return c.json((await gateway.journal.entries({ ...query, limit })).map(entryView));
     },
   });
+}
+
+/** Only kinds that ask to be shown: those of users and tokens hold password hashes and digests. */
+function kindsIn(list: List, gateway: Services["gateway"]): string[] {
+  const all = [...gateway.journalKinds(), ACCESS_KINDS, JOIN_KINDS];
+  return kindsThat(all, ({ shown }) => shown === "journal" || shown === list);
 }
 
 async function* csv(gateway: Services["gateway"], query: Query): AsyncGenerator<string> {

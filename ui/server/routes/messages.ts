@@ -73,6 +73,11 @@ export const say = defineMessages("routes", {
     badFrame: "frame {number} {cause}",
     longFrame: "frame {number} has over {max} bytes (try shorter ones)",
     uploadCutShort: "the upload was cut short (send it again)",
+    signInRefused: "web: a sign-in from {address} was refused",
+    backupAsked: "{user} asked for a backup",
+    siteGiven: "{user} at {address} was given the site, to join as {node}",
+    keyGiven: "{user} at {address} was given the key, to join as {node}",
+    ringKeyGiven: "{user} at {address} was given the ring key, to join as {node}",
   },
   ko: {
     notActive: "{node} 노드는 운전 노드가 아님",
@@ -145,5 +150,10 @@ export const say = defineMessages("routes", {
     badFrame: "{number}번 프레임: {cause}",
     longFrame: "{number}번 프레임이 {max}바이트를 초과함 (더 짧은 프레임 사용)",
     uploadCutShort: "업로드가 도중에 끊김 (다시 보낼 것)",
+    signInRefused: "웹: {address} 주소의 로그인 거부됨",
+    backupAsked: "{user} 사용자가 백업을 요청함",
+    siteGiven: "{node} 노드로 합류하도록 {user} 사용자({address})에게 사이트 파일을 전달함",
+    keyGiven: "{node} 노드로 합류하도록 {user} 사용자({address})에게 키를 전달함",
+    ringKeyGiven: "{node} 노드로 합류하도록 {user} 사용자({address})에게 링 키를 전달함",
   },
 });

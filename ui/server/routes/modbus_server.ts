@@ -1,6 +1,6 @@
 import type { ModbusServerView, Slot } from "../../../gateway/upstream/modbus_server/api.ts";
 import type { ServedMap } from "../../../gateway/upstream/modbus_server/served_map.ts";
-import { plain } from "../../../messages/message.ts";
+import { messagesIn } from "../../../messages/worded.ts";
 import { CSV_START, csvHeaders, csvRow } from "../csv.ts";
 import { FORMAT, integer, text } from "../parameters.ts";
 import { fail } from "../refusal.ts";
@@ -28,8 +28,8 @@ function viewOf({ gateway }: Services): ModbusServerView {
 }
 
 function mapOf(_: Call, services: Services): ServedMap {
-  const [problem] = viewOf(services).problems;
-  return services.gateway.modbusServer.map ?? fail(409, problem === undefined ? say.mapNotReady : plain(problem));
+  const [problem] = messagesIn(viewOf(services), "problems");
+  return services.gateway.modbusServer.map ?? fail(409, problem ?? say.mapNotReady);
 }
 
 function showMap(
@@ -73,5 +73,5 @@ async function* csvOf(slots: Slot[], map: ServedMap): AsyncGenerator<string> {
 async function release(c: Call, services: Services): Promise<Response> {
   viewOf(services);
   const refusal = await services.gateway.modbusServer.release(c.get("caller").name);
-  return refusal ? fail(409, plain(refusal)) : c.json(viewOf(services));
+  return refusal ? fail(409, refusal) : c.json(viewOf(services));
 }

@@ -1,10 +1,10 @@
 import type { LogsView } from "../../../gateway/upkeep/logs/api.ts";
 import { supportBundle } from "../../../gateway/upkeep/support/bundle.ts";
-import { plain } from "../../../messages/message.ts";
 import { downloadHeaders } from "../csv.ts";
 import { choice, integer, text } from "../parameters.ts";
 import { fail } from "../refusal.ts";
 import { type Call, type Route, route, type Services, type WithQuery } from "../route.ts";
+import { say } from "./messages.ts";
 import { metricsOf } from "./metrics.ts";
 
 const LOGS = {
@@ -32,8 +32,8 @@ async function backups(c: Call, { gateway }: Services): Promise<Response> {
 
 async function backUp(c: Call, { gateway }: Services): Promise<Response> {
   const refusal = gateway.backups.begin();
-  if (refusal) fail(409, plain(refusal));
-  gateway.log.info(`${c.get("caller").name} asked for a backup`);
+  if (refusal) fail(409, refusal);
+  gateway.log.info(say.backupAsked({ user: c.get("caller").name }));
   return c.json(await gateway.backups.view(), 202);
 }
 

@@ -1,7 +1,6 @@
 import { z } from "zod";
 import { MAX_IMAGE_BYTES } from "../../../gateway/control_room/pictures/image.ts";
 import { type Item, type Picture, PictureError } from "../../../gateway/control_room/pictures/picture.ts";
-import { plain } from "../../../messages/message.ts";
 import { bytes, json } from "../body.ts";
 import { passedOn, textField } from "../fields.ts";
 import { required } from "../parameters.ts";
@@ -87,7 +86,7 @@ const ROUTES: Route[] = [
 ];
 
 export const pictureRoutes: Route[] = ROUTES.map((route) =>
-  catching(route, { kind: PictureError, answer: ({ kind, message }) => fail(STATUSES[kind], plain(message)) })
+  catching(route, { kind: PictureError, answer: ({ kind, reason }) => fail(STATUSES[kind], reason) })
 );
 
 function list(c: Call, { gateway }: Services): Response {

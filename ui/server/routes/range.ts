@@ -1,5 +1,5 @@
 /** The parameters `from` and `to`. Each pair is in the order in which it is checked. */
-import { z } from "zod";
+import type { z } from "zod";
 import { time } from "../parameters.ts";
 import { dependent, type Parameter } from "../query.ts";
 import { fail } from "../refusal.ts";

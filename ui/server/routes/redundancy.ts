@@ -1,10 +1,8 @@
 import { z } from "zod";
-import type { CheckedResult } from "../../../gateway/core/orders.ts";
+import { type CheckedResult, notDone } from "../../../gateway/core/views/views.ts";
 import type { DiagnosisView } from "../../../gateway/redundancy/diagnosis/api.ts";
 import type { PairStatus, PeerStatus } from "../../../gateway/redundancy/pair/api.ts";
 import type { ReplicationStatus } from "../../../gateway/redundancy/replication/api.ts";
-import { plain } from "../../../messages/message.ts";
-import { worded } from "../../../messages/worded.ts";
 import { json } from "../body.ts";
 import { orderRoute } from "../outcomes.ts";
 import type { Call, Route, Services } from "../route.ts";
@@ -36,10 +34,9 @@ function viewOf({ gateway }: Services): RedundancyView {
 
 async function switchOver(c: Call, { gateway }: Services): Promise<CheckedResult> {
   const error = await gateway.pair.switchover(c.get("caller").name);
-  return error ? { outcome: "refused", error } : { outcome: "done" };
+  return error ? notDone("refused", error) : { outcome: "done" };
 }
 
-function answer(c: Call, { outcome, error }: CheckedResult, services: Services): Response {
-  if (outcome === "done") return c.json({ outcome, ...viewOf(services) });
-  return c.json({ outcome, ...worded("error", plain(error ?? outcome)) }, 409);
+function answer(c: Call, result: CheckedResult, services: Services): Response {
+  return result.outcome === "done" ? c.json({ ...result, ...viewOf(services) }) : c.json(result, 409);
 }

@@ -1,9 +1,7 @@
 import { z } from "zod";
-import { RELAY_ORDERS, RelayRefusal } from "../../../gateway/control_room/relays/api.ts";
-import type { EntryRef, RelayView } from "../../../gateway/control_room/relays/api.ts";
+import { type EntryRef, RELAY_ORDERS, RelayRefusal, type RelayView } from "../../../gateway/control_room/relays/api.ts";
 import { type Entry, ENTRY_KINDS } from "../../../gateway/control_room/relays/entry.ts";
 import { FAULT_KINDS } from "../../../gateway/control_room/relays/fault_rules.ts";
-import { plain } from "../../../messages/message.ts";
 import { worded } from "../../../messages/worded.ts";
 import { bytes, json, type JsonBody } from "../body.ts";
 import { refusing } from "../checking.ts";
@@ -115,7 +113,7 @@ const ROUTES: Route[] = [
 export const relayRoutes: Route[] = ROUTES.map((route) =>
   catching(route, {
     kind: RelayRefusal,
-    answer: ({ message, problems, why }, c) => c.json({ ...worded("error", plain(message)), problems }, STATUSES[why]),
+    answer: ({ reason, problems, why }, c) => c.json({ ...worded("error", reason), problems }, STATUSES[why]),
   })
 );
 

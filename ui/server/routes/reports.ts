@@ -1,7 +1,6 @@
 import { z } from "zod";
 import { PERIOD_KINDS } from "../../../gateway/control_room/derived/calendar.ts";
 import type { Report, ReportRow } from "../../../gateway/control_room/reports/report.ts";
-import { plain } from "../../../messages/message.ts";
 import { refusing } from "../checking.ts";
 import { CSV_START, csvHeaders, csvRow, localTimes } from "../csv.ts";
 import { choice, converted, FORMAT, namesIn } from "../parameters.ts";
@@ -34,7 +33,7 @@ const FIGURES = { total: ["total"], summary: ["min", "mean", "max"] } as const;
 async function report(c: Call, { gateway }: Services, { query }: WithQuery<typeof QUERY>): Promise<Response> {
   const { format, tags, by, from, to } = query;
   const made = await gateway.reports.make({ by, tags: tags?.length ? tags : undefined, from, to });
-  if ("problem" in made) fail(400, plain(made.problem));
+  if ("problem" in made) fail(400, made.problem);
   if (format !== "csv") return c.json(made);
   return streamed(csv(made), csvHeaders(`${gateway.site().name}-${made.by}-${made.from}-${made.to}`));
 }

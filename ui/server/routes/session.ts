@@ -55,7 +55,7 @@ function session(c: Call, { access }: Services): Response {
 async function signIn(c: Call, { access, gateway }: Services, { body }: WithBody<typeof SIGN_IN>): Promise<Response> {
   const user = await access.authenticate({ ...body, address: c.env.address });
   if (user) return start(c, { access, user });
-  gateway.log.warn(`web: a sign-in from ${c.env.address} was refused`);
+  gateway.log.warn(say.signInRefused({ address: c.env.address }));
   return fail(401, say.wrongSignIn);
 }
 

@@ -1,8 +1,9 @@
 import { z } from "zod";
-import type { CheckedResult } from "../../../gateway/core/orders.ts";
+import { QUALITIES } from "../../../data/quality.ts";
 import { placesOf } from "../../../gateway/core/tags/rounding.ts";
-import { QUALITIES, type TagInfo } from "../../../gateway/core/tags/tag.ts";
+import type { TagInfo } from "../../../gateway/core/tags/tag.ts";
 import type { TagTable } from "../../../gateway/core/tags/tag_table.ts";
+import type { CheckedResult } from "../../../gateway/core/views/views.ts";
 import { json } from "../body.ts";
 import { refusing } from "../checking.ts";
 import { passedOn } from "../fields.ts";
@@ -82,7 +83,7 @@ function matcher(query: QueryValues<typeof LIST>, tags: TagTable): ((id: number)
     if (!info || (group && info.group !== group) || (writable && !info.writable)) return false;
     if (qualities && !qualities.includes(QUALITIES[tags.quality(id)]!)) return false;
     if (!words) return true;
-    const text = `${info.name} ${info.description ?? ""} ${info.group ?? ""} ${info.address ?? ""}`.toLowerCase();
+    const text = [info.name, info.description, info.descriptionKo, info.group, info.address].join(" ").toLowerCase();
     return words.every((word) => text.includes(word));
   };
 }
@@ -96,7 +97,7 @@ export function namedTagViews(tags: TagTable, names: readonly string[]): TagView
 export function tagView(tags: TagTable, id: number): TagView | undefined {
   const info = tags.info(id);
   if (!info) return undefined;
-  const { device, type, address, unit, description, group, writable = false, min, max, history } = info;
+  const { device, type, address, unit, description, descriptionKo, group, writable = false, min, max, history } = info;
   return {
     ...tags.reading(id),
     unit,
@@ -104,6 +105,7 @@ export function tagView(tags: TagTable, id: number): TagView | undefined {
     type,
     address,
     description,
+    descriptionKo,
     group,
     writable,
     min,

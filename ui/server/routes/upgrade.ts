@@ -1,5 +1,4 @@
 import { MAX_FILE_BYTES, UpgradeRefused } from "../../../gateway/upkeep/upgrade/api.ts";
-import { plain } from "../../../messages/message.ts";
 import { byteStream } from "../body.ts";
 import { fail } from "../refusal.ts";
 import { type Call, catching, type Route, route, type Services } from "../route.ts";
@@ -8,9 +7,6 @@ import { say } from "./messages.ts";
 const STATUS = { file: 422, conflict: 409, too_large: 413, disk: 507 } as const;
 /** An upload may be slow, but one that stands still would block every other. */
 const STALL_MS = 30_000;
-
-/** The gateway lets only its own class of error out of an upload, and that holds no message. */
-class CutShort extends UpgradeRefused {}
 
 const BEGIN = route({
   method: "POST",
@@ -25,7 +21,7 @@ export const upgradeRoutes: Route[] = [
   { method: "GET", path: "/api/upgrade", role: "viewer", handle: show },
   catching(BEGIN, {
     kind: UpgradeRefused,
-    answer: (error) => fail(STATUS[error.kind], error instanceof CutShort ? say.uploadCutShort : plain(error.message)),
+    answer: ({ kind, reason }) => fail(STATUS[kind], reason),
   }),
 ];
 
@@ -49,7 +45,7 @@ async function* chunksOf(body: ReadableStream<Uint8Array> | null): AsyncGenerato
     const timer = setTimeout(stall.reject, STALL_MS);
     const { value } = await Promise.race([reader.read(), stall.promise]).finally(() => clearTimeout(timer)).catch(
       () => {
-        throw new CutShort("file", say.uploadCutShort.en);
+        throw new UpgradeRefused("file", say.uploadCutShort);
       },
     );
     if (!value) return;
