@@ -16,8 +16,11 @@ export function checkBuses(devices: ReadDevice[], drivers: ReadonlyMap<string, P
     for (const { name } of configs) given.get(name)!.device.budget ??= budget;
     const load = lineLoad(configs);
     if (load?.warning) {
-      const message = `${configs[0]!.line.bus} is loaded to ${Math.round(load.load * 100)}%: ${describeScans(load)} ` +
-        "(lengthen a scan, raise the speed, or move a device to another line)";
+      const message = say.overloaded({
+        bus: configs[0]!.line.bus,
+        percent: Math.round(load.load * 100),
+        scans: describeScans(load),
+      });
       members[0]!.item.failAt(lineKey(configs[0]!), message, "warning");
     }
   }
@@ -33,14 +36,14 @@ function checkAgreement(
 ): void {
   const first = members[0]!.device;
   if (!sameSettings(device.line, first.line)) {
-    item.failAt(lineKey(device), `${first.name} shares this line with other settings (give both ${first.line.url})`);
+    item.failAt(lineKey(device), say.otherSettings({ device: first.name, url: first.line.url }));
   }
   const peer = members.find((member) => member.device.driver === device.driver)!.device;
   for (const option of driver.busOptions ?? []) {
     if (device.options[option] === peer.options[option]) continue;
     item.failAt(
       "options",
-      `${peer.name} shares this line with ${option}: ${peer.options[option]} (give both the same)`,
+      say.otherOption({ device: peer.name, option, value: String(peer.options[option]) }),
     );
   }
 }
@@ -57,7 +60,5 @@ function checkStation(
     other.name !== device.name && other.driver === device.driver && other.options[key] === station
   );
   if (!twin) return;
-  const message = `with no ${key} given, this is ${key} ${station}, as ${twin.name} on this line is, ` +
-    `so both read one device (add ${key} under options)`;
-  item.failAt("options", message, "warning");
+  item.failAt("options", say.sameStation({ key, station: String(station), twin: twin.name }), "warning");
 }

@@ -1,8 +1,10 @@
 import { isNumeric } from "../../drivers/data_types.ts";
 import type { ImpliedTag } from "../../drivers/driver.ts";
+import { MessageError } from "../../messages/error.ts";
 import { suggest } from "../base/suggest.ts";
 import type { DeviceConfig } from "../core/devices/config.ts";
 import { checkedPoint } from "../core/devices/plugins.ts";
+import { described } from "../core/tags/tag.ts";
 import type { TagConfig } from "../core/tags/tag_config.ts";
 import { entriesOf, isProblem, quoted } from "../formats/config/fields.ts";
 import type { Item } from "../formats/config/item.ts";
@@ -34,7 +36,7 @@ export function readDeviceTags(
     for (const tag of readTag(item, context)) {
       const owner = owners.get(tag.name);
       if (owner) {
-        item.failKey(`the tag ${tag.name} is already given at ${owner.place()} (rename or remove one)`);
+        item.failKey(say.tagTwice({ tag: tag.name, place: owner.place() }));
         break;
       }
       owners.set(tag.name, item);
@@ -67,10 +69,17 @@ function impliedTag(
 ): TagConfig {
   const { device, driver, options } = context;
   const point = checkedPoint(driver.locate(implied.address, options));
-  if (isProblem(point)) throw new Error(`its implied tag ${implied.name}: ${point.problem}`);
+  if (isProblem(point)) throw new MessageError(say.badImpliedTag({ tag: implied.name, cause: point.problem }));
   context.limitsOf(point.area);
-  const { address, description } = implied;
-  const tag: TagConfig = { name: `${device}.${implied.name}`, device, address, point, type: point.type, description };
+  const { name, address, description } = implied;
+  const tag: TagConfig = {
+    name: `${device}.${name}`,
+    device,
+    address,
+    point,
+    type: point.type,
+    ...described(description),
+  };
   return (implied.scanMs ?? 0) > scanMs ? { ...tag, scanMs: implied.scanMs } : tag;
 }
 
@@ -86,7 +95,7 @@ export function resolvePulses(
     // A tag that is written but wrong has been reported already.
     if (tag || values.tags?.get(name)?.get("count") === undefined && values.tags?.get(name)) return tag;
     const names = device.tags.map((tag) => tag.name.slice(device.name.length + 1));
-    return item.failAt(key, `the ${key} names no tag of this device: ${quoted(name)} (${suggest(name, names)})`);
+    return item.failAt(key, say.noPulseTag({ name: quoted(name), advice: suggest(name, names), key }));
   };
   const [watched, beating] = [find("watchdog"), find("heartbeat")];
   if (
@@ -95,7 +104,7 @@ export function resolvePulses(
   ) {
     item.failAt(
       "heartbeat",
-      `the heartbeat must be a bit or an unscaled number, and writable (add writable: true to ${beating.name})`,
+      say.badHeartbeat({ tag: beating.name }),
     );
   }
   const withinMs = values.watchdog?.within ?? Math.max(5000, 3 * (watched?.scanMs ?? device.scanMs));

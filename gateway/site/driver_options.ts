@@ -1,8 +1,9 @@
 import type { OptionSpec, OptionValues, PolledDriver } from "../../drivers/driver.ts";
+import type { Message } from "../../messages/message.ts";
 import { boolean, choice, duration, type Field, integer, readKeys, required, text } from "../formats/config/fields.ts";
-import { readFileOption } from "./file_option.ts";
 import type { Item } from "../formats/config/item.ts";
 import type { SiteFolder } from "../formats/config/site_folder.ts";
+import { readFileOption } from "./file_option.ts";
 
 function fieldOf(spec: OptionSpec): Field<number | string | boolean> {
   switch (spec.kind) {
@@ -20,9 +21,11 @@ function fieldOf(spec: OptionSpec): Field<number | string | boolean> {
   }
 }
 
-function exampleOf(spec: OptionSpec): string {
-  if (spec.kind === "choice") return spec.choices.join(" or ");
-  return spec.kind === "integer" ? `${spec.min} to ${spec.max}` : `... - ${spec.help}`;
+function exampleOf(spec: OptionSpec): string | Message {
+  if (spec.kind === "choice") {
+    return spec.choices.reduce<string | Message>((first, second) => first ? say.either({ first, second }) : second, "");
+  }
+  return spec.kind === "integer" ? say.range({ min: spec.min, max: spec.max }) : say.anyValue({ help: spec.help });
 }
 
 /** The keys under `options` for a driver. */

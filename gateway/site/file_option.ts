@@ -1,9 +1,9 @@
 import type { OptionSpec } from "../../drivers/driver.ts";
-import { readProtocol } from "./protocol_file/read_protocol.ts";
 import { nearestWord } from "../base/suggest.ts";
 import { isProblem } from "../formats/config/fields.ts";
 import type { Item } from "../formats/config/item.ts";
 import type { SiteFolder } from "../formats/config/site_folder.ts";
+import { readProtocol } from "./protocol_file/read_protocol.ts";
 
 type FileSpec = Extract<OptionSpec, { kind: "file" }>;
 
@@ -22,7 +22,7 @@ export function readFileOption(
   const text = isShipped ? shipped[name]! : folder.text(name);
   if (isProblem(text)) {
     const near = nearestWord(name, Object.keys(shipped)) ?? (name.includes(".") ? "" : Object.keys(shipped).join(", "));
-    return item.fail(text.problem + (near && `, or name one that is built in: ${near}`));
+    return item.fail(near ? say.orBuiltIn({ cause: text.problem, names: near }) : text.problem);
   }
   if (!format) return text;
   const { option, problems } = readProtocol(text, isShipped ? name : folder.pathOf(name));

@@ -1,6 +1,7 @@
 import { HOUR_MS } from "../../data/history/layout.ts";
 import type { Limits, PolledDriver } from "../../drivers/driver.ts";
-import { messageOf } from "../../messages/error.ts";
+import { MessageError, messageOf } from "../../messages/error.ts";
+import type { Message } from "../../messages/message.ts";
 import { suggest } from "../base/suggest.ts";
 import type { DeviceConfig } from "../core/devices/config.ts";
 import { ANY_DEVICE_FIELDS, checkDeviceName } from "../core/devices/fields.ts";
@@ -30,8 +31,8 @@ import { SCAN, TAG, type TagContext } from "./read_tag.ts";
 import { TEMPLATE_USE_FIELDS, type Templates, withTemplate } from "./templates.ts";
 
 /** A tag of the device, whose own name may be left out. */
-function ownTag(description: string): Field<string> {
-  return marked(required(text(description), "a tag's name"), {
+function ownTag(description: Message): Field<string> {
+  return marked(required(text(description), say.tagExample), {
     namesTags: (tag, renames, [, device]) =>
       tag.startsWith(`${device}.`)
         ? renamed(tag, renames)
@@ -67,7 +68,7 @@ export type DeviceValues = Values<typeof DEVICE_FIELDS>;
 export interface DeviceContext {
   drivers: ReadonlyMap<string, PolledDriver>;
   /** Why a plug-in did not load. A driver that is not known may be its. */
-  pluginFault?: string;
+  pluginFault?: Message;
   folder: SiteFolder;
   templates?: Templates;
   room: TagContext["room"];
@@ -105,7 +106,7 @@ export function readDevice(item: Item, context: DeviceContext): DeviceConfig | u
   if (device.staleAfterMs !== undefined && device.staleAfterMs <= slowestMs) {
     item.failAt(
       "stale_after",
-      "stale_after is no longer than a scan, so values would go stale between reads (lengthen it)",
+      say.staleTooSoon,
     );
   }
   return device.fault ? device : { ...device, ...resolvePulses(item, { values, device }) };
@@ -121,12 +122,8 @@ function withoutDriver(item: Item, { values, context }: Reading): Resolved | und
     return faulted(item, { values, context }, context.pluginFault);
   }
   if (values.driver !== undefined) {
-    item.failAt(
-      "driver",
-      `there is no driver ${quoted(values.driver)} (${
-        suggest(values.driver, [...context.drivers.keys(), ...context.otherDrivers])
-      })`,
-    );
+    const advice = suggest(values.driver, [...context.drivers.keys(), ...context.otherDrivers]);
+    item.failAt("driver", say.noDriver({ driver: quoted(values.driver), advice }));
   }
   readLines(item, { values });
   readDeviceTags(item, { values, folder: context.folder });
@@ -137,8 +134,8 @@ function resolveGuarded(item: Item, reading: Reading & { driver: PolledDriver })
   try {
     return resolve(item, reading);
   } catch (error) {
-    const fault = `the driver ${reading.driver.name} failed: ${messageOf(error)}`;
-    item.failAt("driver", `${fault} (correct its plug-in)`, "fault");
+    const fault = say.driverFailed({ driver: reading.driver.name, cause: messageOf(error) });
+    item.failAt("driver", say.correctPlugin({ cause: fault }), "fault");
     return faulted(item, reading, fault);
   }
 }
@@ -166,12 +163,12 @@ function checkedLimits(limits: Limits): Limits {
   const positive = (["maxBytes", "alignBytes", "sizeBytes", "cellBytes"] as const).find((key) => !(limits[key] >= 1));
   const key = positive ??
     (["maxWriteBytes", "overheadChars", "charsPerByte"] as const).find((key) => !(limits[key] >= 0));
-  if (key) throw new Error(`limits() gave no usable ${key}`);
+  if (key) throw new MessageError(say.badLimits({ key }));
   return limits;
 }
 
 /** Keeps the device and the names of its tags, so that the pages can say what is wrong with them. */
-function faulted(item: Item, { values, context }: Reading, fault: string): Resolved | undefined {
+function faulted(item: Item, { values, context }: Reading, fault: Message): Resolved | undefined {
   const tags = readDeviceTags(item, { values, folder: context.folder, namesOnly: true });
   const lines = readLines(item, { values });
   return lines && { options: {}, ...lines, tags, limits: {}, fault };

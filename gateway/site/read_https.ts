@@ -1,15 +1,15 @@
 import { isAbsolute } from "node:path";
+import type { Message } from "../../messages/message.ts";
 import { type Field, mappingSchema, parseBoolean, readKeys, required, scalar } from "../formats/config/fields.ts";
 
 /** A given certificate's PEM files, by their paths from the site file; or one that the gateway makes. */
 export type HttpsConfig = { cert: string; key: string } | "self-made";
 
 /** The files are read only at the start, so that the key never becomes part of a site version. */
-function pemFile(description: string): Field<string> {
-  const problem = "is outside the site's folder (copy it or link it there)";
+function pemFile(description: Message): Field<string> {
   return scalar(
     { description, type: "string" },
-    (path) => isAbsolute(path) || path.split("/").includes("..") ? { problem } : path,
+    (path) => isAbsolute(path) || path.split("/").includes("..") ? { problem: say.outsideFolder } : path,
   );
 }
 

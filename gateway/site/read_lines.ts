@@ -14,8 +14,6 @@ import {
 } from "../formats/config/fields.ts";
 import type { Item } from "../formats/config/item.ts";
 
-const EXAMPLE = "tcp://HOST:PORT or serial:///dev/ttyUSB0?baud=19200";
-
 const LINE_URL = scalar(
   { description: "How the device is reached: tcp://, serial://, serial+tcp:// or listen://", type: "string" },
   parseLineUrl,
@@ -42,7 +40,10 @@ const LINE: Field<LineConfig> = {
         `${item.key} takes one URL, unless the site has a pair (for two lines, write lines: { a: URL, b: URL })`,
       );
     }
-    const perNode = readKeys(item, Object.fromEntries(names.map((name) => [name, required(LINE_URL, EXAMPLE)])));
+    const perNode = readKeys(
+      item,
+      Object.fromEntries(names.map((name) => [name, required(LINE_URL, say.lineExample)])),
+    );
     const lines = names.flatMap((name) => perNode[name] ?? []);
     if (lines.length < names.length) return undefined;
     if (lines.some(({ framing }) => framing !== lines[0]!.framing)) {
@@ -69,7 +70,10 @@ const DUAL_FIELDS = {
 /** The keys of a device that say how it is reached. */
 export const LINE_FIELDS = {
   line: LINE,
-  lines: mapping("Two lines, in place of line", { a: required(LINE, EXAMPLE), b: required(LINE, EXAMPLE) }),
+  lines: mapping("Two lines, in place of line", {
+    a: required(LINE, say.lineExample),
+    b: required(LINE, say.lineExample),
+  }),
   ...DUAL_FIELDS,
   standby_probe: boolean("Let the standby of a pair connect too; false spares a device that takes few connections"),
 };
@@ -83,7 +87,7 @@ export function readLines(
     return item.failAt("lines", "a device has either line or lines (remove one)");
   }
   if (!item.get("lines")) {
-    if (!item.get("line") && item.content instanceof Map) item.failKey(`line is missing (add line: ${EXAMPLE})`);
+    if (!item.get("line") && item.content instanceof Map) item.failKey(`line is missing (add line: ${example})`);
     for (const key in DUAL_FIELDS) {
       item.get(key)?.failKey(`${key} is for a device with two lines (add lines: { a: URL, b: URL })`);
     }

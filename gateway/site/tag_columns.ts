@@ -1,9 +1,9 @@
 /** The columns of a tag list, and the other words that people head and fill them with. */
 
-import type { Field } from "../formats/config/fields.ts";
 import { ALARM_FIELDS } from "../alarms/read_alarm.ts";
-import { TAG_FIELDS } from "./read_tag.ts";
+import type { Field } from "../formats/config/fields.ts";
 import { columnOf, squeezed, wordsOf } from "../formats/sheets/titles.ts";
+import { TAG_FIELDS } from "./read_tag.ts";
 
 export const ALARM_PREFIX = "alarm_";
 

@@ -3,8 +3,8 @@
 import { quoted } from "../formats/config/fields.ts";
 import { Item } from "../formats/config/item.ts";
 import type { Cell, Table } from "../formats/sheets/table.ts";
-import { COLUMN_FIELDS, COLUMNS, spelling } from "./tag_columns.ts";
 import { checkHeader, REMARKS, underNoHeader } from "../formats/sheets/titles.ts";
+import { COLUMN_FIELDS, COLUMNS, spelling } from "./tag_columns.ts";
 
 /** A comma that cannot be a thousands mark. */
 const DECIMAL_COMMA = /^(?![-+−]?[1-9]\d{0,2},\d{3}$)[-+−]?[\d.]*,\d+$/;

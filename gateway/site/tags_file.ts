@@ -1,11 +1,11 @@
 import { normalize } from "node:path";
-import { readTable } from "../formats/sheets/table.ts";
-import { ALARM_PREFIX, COLUMNS, columnsOf } from "./tag_columns.ts";
-import { type TagRow, tagRows } from "./tag_rows.ts";
 import { suggest } from "../base/suggest.ts";
 import { entriesOf, isProblem, quoted } from "../formats/config/fields.ts";
 import { Item, type Source } from "../formats/config/item.ts";
 import type { SiteFolder } from "../formats/config/site_folder.ts";
+import { readTable } from "../formats/sheets/table.ts";
+import { ALARM_PREFIX, COLUMNS, columnsOf } from "./tag_columns.ts";
+import { type TagRow, tagRows } from "./tag_rows.ts";
 
 export interface TagList {
   source: Source;

@@ -53,7 +53,10 @@ export function badValue(key: string, text: string, cause: Message): Message {
 }
 
 /** A single value. `parse` gives it, or the end of a sentence that starts with the key and the value. */
-export function scalar<T>(schema: Schema, parse: (text: string, item: Item) => T | Problem): Field<T> {
+export function scalar<T>(
+  schema: Schema,
+  parse: (text: string, item: Item) => T | Problem | { problem: Message },
+): Field<T> {
   return {
     schema,
     read(item) {

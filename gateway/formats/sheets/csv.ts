@@ -1,8 +1,10 @@
 /** Sheets as text: with commas, semicolons, tabs or bars. */
 
 import { CsvError, parse } from "csv-parse/sync";
+import { messageOf } from "../../../messages/error.ts";
 import { SITE_LIMITS } from "../config/problems.ts";
 import { type Grid, type GridRow, HEADER_ROWS, MAX_COLUMNS, type Rank, SheetError, tidyCell } from "./grid.ts";
+import { say } from "./messages.ts";
 
 const DELIMITERS = [",", ";", "\t", "|"];
 const GUARDED = /^'+[=+\-@]/;
@@ -33,7 +35,7 @@ export function unguarded(text: string): string {
 export function readCsv(text: string, rank: Rank): (Grid & { delimiter: string }) | undefined {
   const lines = text.trimEnd().split("\n");
   if (lines.length > SITE_LIMITS.rows) {
-    throw new SheetError(`there are more than the limit of ${SITE_LIMITS.rows} rows (split the list)`);
+    throw new SheetError(say.tooManyRows({ rows: SITE_LIMITS.rows }));
   }
   const stated = /^"?sep=(.)/i.exec(lines[0]!)?.[1];
   let best = { rank: 0, line: 0, delimiter: "" };
@@ -67,7 +69,7 @@ function rowsOf(lines: string[], { line, delimiter }: { line: number; delimiter:
   const rows: GridRow[] = [];
   const add = (record: string[]): void => {
     if (record.some((cell) => cell.includes("\n") && isBetweenDittos(cell, delimiter))) {
-      throw new SheetError('a lone " joins this row with the next (write the value out)', line);
+      throw new SheetError(say.loneQuote, line);
     }
     const cells = record.slice(0, MAX_COLUMNS).map(tidyCell);
     if (cells.some(Boolean)) rows.push({ line, cells });
@@ -86,7 +88,7 @@ function rowsOf(lines: string[], { line, delimiter }: { line: number; delimiter:
     });
   } catch (error) {
     if (!(error instanceof CsvError)) throw error;
-    throw new SheetError(`this row cannot be read: ${error.message} (check its quotes)`, line);
+    throw new SheetError(say.badRow({ cause: messageOf(error) }), line);
   }
   return rows;
 }

@@ -1,5 +1,8 @@
 /** A sheet's cells as text, whatever file they came from. */
 
+import { MessageError } from "../../../messages/error.ts";
+import type { Message } from "../../../messages/message.ts";
+
 /** Rows with no text are left out. `line` counts from 0. */
 export interface GridRow {
   line: number;
@@ -22,9 +25,9 @@ export const HEADER_ROWS = 30;
 export type Rank = (cells: string[]) => number;
 
 /** Why a file cannot be read as a sheet. `line` counts from 0. */
-export class SheetError extends Error {
-  constructor(message: string, readonly line = 0) {
-    super(message);
+export class SheetError extends MessageError {
+  constructor(reason: Message, readonly line = 0) {
+    super(reason);
   }
 }
 

@@ -1,11 +1,13 @@
 /** The one reader of spreadsheets, for tag lists, imports and the relay register. */
 
+import { plain } from "../../../messages/message.ts";
 import { isProblem } from "../config/fields.ts";
 import { Item, type Source } from "../config/item.ts";
 import type { SiteProblem } from "../config/problems.ts";
 import { decodeText } from "../config/text_file.ts";
 import { readCsv, unguarded } from "./csv.ts";
 import { type Grid, HEADER_ROWS, MAX_COLUMNS, type Rank, SheetError } from "./grid.ts";
+import { say } from "./messages.ts";
 import { readWorkbook } from "./xlsx.ts";
 
 const MAX_UNPACKED_BYTES = 96 * 2 ** 20;
@@ -83,7 +85,7 @@ export function readTable(bytes: Uint8Array, options: TableOptions): Table | und
     return { source, header: cellsOf(namesOf(titles), head!.line), titles, rows, sheet, sheets, decimals };
   } catch (error) {
     if (!(error instanceof SheetError)) throw error;
-    return new Item(source, { at: error.line * MAX_COLUMNS }).fail(error.message);
+    return new Item(source, { at: error.line * MAX_COLUMNS }).fail(error.reason);
   }
 }
 
@@ -94,7 +96,7 @@ function gridsOf(
 ): Grid[] {
   if (bytes[0] === 0xd0 && bytes[1] === 0xcf && bytes[2] === 0x11) {
     throw new SheetError(
-      "this is an old .xls file, or a workbook with a password (save it as a plain .xlsx, or as CSV)",
+      say.oldWorkbook,
     );
   }
   if (isWorkbook(bytes)) {
@@ -115,18 +117,21 @@ function choose(grids: Grid[], { sheet, needed, rank }: TableOptions & { rank: R
   if (grids.length === 0) {
     throw new SheetError(
       needed.length > 0
-        ? `no header row has the columns ${needed.join(" and ")} (start with the row ${needed.join(",")})`
-        : "there is no table here (start with a row of headers, such as name and address)",
+        ? say.noHeader({
+          columns: needed.map(plain).reduce((first, second) => say.and({ first, second })),
+          row: needed.join(","),
+        })
+        : say.noTable,
     );
   }
   const names = grids.map(({ name }) => name).join(", ");
   if (sheet !== undefined) {
     const grid = grids.find(({ name }) => name === sheet);
-    if (!grid) throw new SheetError(`there is no table on a sheet named ${sheet} (try ${names})`);
+    if (!grid) throw new SheetError(say.noSheet({ sheet, names }));
     return grid;
   }
   if (grids.length > 1 && needed.length > 0) {
-    throw new SheetError(`the sheets ${names} each hold such a list (hide or remove all but one)`);
+    throw new SheetError(say.severalLists({ names }));
   }
   return grids.toSorted((a, b) => rank(b.rows[0]!.cells) - rank(a.rows[0]!.cells))[0]!;
 }

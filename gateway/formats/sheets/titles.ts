@@ -1,8 +1,10 @@
 /** The words that people head a column with. */
 
+import type { Message } from "../../../messages/message.ts";
+import { nearestWord, suggest } from "../../base/suggest.ts";
 import { quoted } from "../config/fields.ts";
 import { Item } from "../config/item.ts";
-import { nearestWord, suggest } from "../../base/suggest.ts";
+import { say } from "./messages.ts";
 import { headerName, type Table } from "./table.ts";
 
 /** Columns for people. Any other that is not known is refused, since it may hold a scale under another name. */
@@ -36,15 +38,15 @@ export function checkHeader(
     if (!text || REMARKS.test(text)) continue;
     const cell = new Item(source, { parent, at });
     if (!columns.includes(text)) {
-      const advice = nearestWord(text, columns) ? "" : "put # before its header to have it ignored, or ";
-      cell.fail(`unknown column ${quoted(text)} (${advice}${suggest(text, columns)})`);
+      const args = { column: quoted(text), advice: suggest(text, columns) };
+      cell.fail(nearestWord(text, columns) ? say.misspeltColumn(args) : say.unknownColumn(args));
     } else if (header.findIndex((other) => other.text === text) < index) {
-      cell.fail(`there are two columns named ${text} (remove one)`);
+      cell.fail(say.columnTwice({ column: text }));
     }
   }
 }
 
 /** What is wrong with a filled cell whose column has no title. */
-export function underNoHeader(text: string): string {
-  return `${quoted(text)} is under no header (put a value that holds the delimiter in quotes)`;
+export function underNoHeader(text: string): Message {
+  return say.underNoHeader({ value: quoted(text) });
 }

@@ -3,6 +3,7 @@
 import { DAY_MS } from "../../../data/history/layout.ts";
 import { SITE_LIMITS } from "../config/problems.ts";
 import { type Grid, MAX_COLUMNS, SheetError, tidyCell } from "./grid.ts";
+import { say } from "./messages.ts";
 import { damaged, Parts } from "./xlsx_parts.ts";
 
 const MAX_CELLS = 4_000_000;
@@ -32,9 +33,9 @@ export function readWorkbook(bytes: Uint8Array, { maxBytes }: { maxBytes: number
       if (element === "sheet" && state === "visible" && /worksheets/i.test(part)) sheets.push({ name, part });
     },
   });
-  if (!isBook) throw new SheetError("this is not an Excel workbook (save it as .xlsx or as CSV)");
+  if (!isBook) throw new SheetError(say.notWorkbook);
   if (sheets.length > MAX_SHEETS || new Set(sheets.map(({ part }) => part.toLowerCase())).size < sheets.length) {
-    throw new SheetError("the workbook has too many sheets (copy the list into a new one)");
+    throw new SheetError(say.tooManySheets);
   }
   const book = { parts, strings: stringsOf(parts), formats: formatsOf(parts), epochMs, room: { cells: MAX_CELLS } };
   return sheets.map(({ name, part }) => ({ name, ...gridOf(part, book) }));
@@ -107,7 +108,7 @@ function placeOf(reference: string): { line: number; column: number } {
 
 function tooLarge(): SheetError {
   return new SheetError(
-    `there are more than the limit of ${SITE_LIMITS.rows} rows or ${MAX_CELLS} cells (split the list)`,
+    say.tooManyCells({ rows: SITE_LIMITS.rows, cells: MAX_CELLS }),
   );
 }
 
@@ -118,7 +119,7 @@ function gridOf(part: string, { parts, strings, formats, epochMs, room }: Book):
   let cell: { type?: string; style?: string; value?: string; formula?: string; phonetic?: boolean } = {};
   function put(text: string): void {
     if (!text) return;
-    if (!(line >= 0 && column >= 0)) throw damaged("a cell has no place");
+    if (!(line >= 0 && column >= 0)) throw damaged(say.unplacedCell);
     if (column >= MAX_COLUMNS) return;
     const cells = rows.getOrInsertComputed(line, () => []);
     if ((room.cells -= Math.max(1, column + 1 - cells.length)) < 0 || rows.size > SITE_LIMITS.rows) throw tooLarge();
@@ -162,6 +163,6 @@ function gridOf(part: string, { parts, strings, formats, epochMs, room }: Book):
       else if (name === "c") put(shown(cell));
     },
   });
-  if (!found) throw damaged("a sheet is missing");
+  if (!found) throw damaged(say.missingSheet);
   return { rows: [...rows].map(([line, cells]) => ({ line, cells })).sort((a, b) => a.line - b.line), decimals };
 }

@@ -3,7 +3,9 @@
 import { Unzip, UnzipInflate } from "fflate/browser";
 import { SaxesParser } from "saxes";
 import { messageOf } from "../../../messages/error.ts";
+import type { Message } from "../../../messages/message.ts";
 import { SheetError } from "./grid.ts";
+import { say } from "./messages.ts";
 
 /** So little is unpacked at a time that a zip bomb is caught a few megabytes past the limit. */
 const STEP_BYTES = 4096;
@@ -41,16 +43,16 @@ export class Parts {
         unzip.push(zip.subarray(at, at + STEP_BYTES), at + STEP_BYTES >= zip.length);
       }
     } catch (error) {
-      throw damaged(error);
+      throw damaged(messageOf(error));
     }
     if (bytes > maxBytes) {
       throw new SheetError(
-        `the workbook unpacks to more than the limit of ${maxBytes / 2 ** 20} MB (save the list as CSV)`,
+        say.tooLarge({ megabytes: maxBytes / 2 ** 20 }),
       );
     }
     // A zip file ends with its directory. Without it, whole parts may be missing.
     const ending = new TextDecoder("latin1").decode(zip.subarray(-70_000));
-    if (unfinished > 0 || !ending.includes("PK\x05\x06")) throw damaged("it is cut short");
+    if (unfinished > 0 || !ending.includes("PK\x05\x06")) throw damaged(say.cutShort);
   }
 
   /** Gives whether there is such a part. */
@@ -61,7 +63,7 @@ export class Parts {
     const local = (name: string): string => name.slice(name.indexOf(":") + 1);
     let [text, depth] = ["", 0];
     parser.on("opentag", (tag) => {
-      if (++depth > MAX_DEPTH) throw new Error("it is nested too deeply");
+      if (++depth > MAX_DEPTH) throw damaged(say.tooDeep);
       text = "";
       open?.(local(tag.name), tag.attributes);
     });
@@ -72,12 +74,12 @@ export class Parts {
       for (const chunk of chunks) parser.write(decoder.decode(chunk, { stream: true }));
       parser.close();
     } catch (error) {
-      throw error instanceof SheetError ? error : damaged(error);
+      throw error instanceof SheetError ? error : damaged(messageOf(error));
     }
     return true;
   }
 }
 
-export function damaged(cause: unknown): SheetError {
-  return new SheetError(`the workbook is damaged: ${messageOf(cause)} (open it in Excel, and save it again)`);
+export function damaged(cause: Message): SheetError {
+  return new SheetError(say.damaged({ cause }));
 }

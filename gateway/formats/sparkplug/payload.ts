@@ -1,6 +1,7 @@
 /** Sparkplug B payloads with scalar metrics. Data sets, templates, arrays and bytes are read as having no value. */
 import { unzipSync } from "node:zlib";
-import { FieldReader, FieldWriter } from "./protobuf.ts";
+import { say } from "./messages.ts";
+import { FieldReader, FieldWriter, MalformedError } from "./protobuf.ts";
 
 /** The codes of the scalar data types. */
 export const TYPES = {
@@ -70,7 +71,7 @@ export function decodePayload(bytes: Uint8Array): Payload {
   const { uuid, body, ...payload } = readPayload(bytes);
   if (uuid !== COMPRESSED) return payload;
   const { uuid: inner, body: _, ...unpacked } = readPayload(unpack(body));
-  if (inner === COMPRESSED) throw new SyntaxError("the payload is compressed twice");
+  if (inner === COMPRESSED) throw new MalformedError(say.compressedTwice);
   return unpacked;
 }
 
@@ -100,7 +101,7 @@ function unpack(body: Uint8Array = new Uint8Array()): Uint8Array {
   try {
     return unzipSync(body, { maxOutputLength: MAX_UNPACKED_BYTES });
   } catch {
-    throw new SyntaxError(`the compressed payload is damaged, or over ${MAX_UNPACKED_BYTES / 2 ** 20} MiB`);
+    throw new MalformedError(say.badCompression({ limit: MAX_UNPACKED_BYTES / 2 ** 20 }));
   }
 }
 

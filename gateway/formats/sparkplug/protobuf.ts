@@ -1,5 +1,8 @@
 /** As much of the protobuf wire format as Sparkplug needs. */
 
+import type { Message } from "../../../messages/message.ts";
+import { say } from "./messages.ts";
+
 const [VARINT, FIXED64, SIZED, FIXED32] = [0, 1, 2, 5];
 const encoder = new TextEncoder();
 const decoder = new TextDecoder();
@@ -162,15 +165,22 @@ export class FieldReader {
       long |= BigInt(byte & 127) << shift;
       if (byte < 128) return BigInt.asUintN(64, long);
     }
-    throw new SyntaxError("a number is longer than 64 bits");
+    throw new MalformedError(say.longNumber);
   }
 
   #take(count: number): number {
-    if (this.#at + count > this.#end) throw new SyntaxError("a field is cut short");
+    if (this.#at + count > this.#end) throw new MalformedError(say.shortField);
     return (this.#at += count) - count;
   }
 
   #expect(wire: number): void {
-    if (this.#wire !== wire) throw new SyntaxError("a field is of the wrong kind");
+    if (this.#wire !== wire) throw new MalformedError(say.wrongField);
+  }
+}
+
+/** Bytes that cannot be decoded. `messageOf` gives its reason. */
+export class MalformedError extends SyntaxError {
+  constructor(readonly reason: Message) {
+    super(reason.en);
   }
 }
