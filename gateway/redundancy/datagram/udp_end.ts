@@ -1,8 +1,10 @@
 import type { Buffer } from "node:buffer";
 import { createSocket, type Socket } from "node:dgram";
 import { isIPv6 } from "node:net";
+import type { Message } from "../../../messages/message.ts";
 import { systemClock } from "../../base/clock.ts";
 import { socketCause } from "../../core/line/tcp.ts";
+import { say } from "./messages.ts";
 
 const REBIND_MS = 500;
 /** With no answer to ARP the kernel stops taking datagrams, and old ones are of no use. */
@@ -13,7 +15,7 @@ interface EndOptions {
   port: number;
   receive?(bytes: Buffer, from: string): void;
   /** Told at each attempt to bind that fails. `taken` is for a port that another process has. */
-  refused?(why: { cause: string; taken: boolean }): void;
+  refused?(why: { cause: Message; taken: boolean }): void;
 }
 
 /** A UDP socket on one of this machine's addresses, for as long as its thread lasts. It keeps trying to bind. */
@@ -43,7 +45,7 @@ export class UdpEnd {
       if (this.#socket) return;
       socket.close();
       systemClock.after(REBIND_MS, () => this.#bind(address, options));
-      const cause = error.code === "EADDRNOTAVAIL" ? "this machine has no such address" : socketCause(error);
+      const cause = error.code === "EADDRNOTAVAIL" ? say.noSuchAddress : socketCause(error);
       options.refused?.({ cause, taken: error.code === "EADDRINUSE" });
     });
     socket.bind(options.port, address, () => this.#socket = socket);

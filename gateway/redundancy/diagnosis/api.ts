@@ -1,15 +1,13 @@
 /** What the pages see of the diagnosis. With the pair's status, this is the shape of `/api/redundancy`. */
 
+import type { Worded } from "../../../messages/worded.ts";
 import type { Path } from "../pair/api.ts";
 import type { Fault } from "./diagnose.ts";
 import type { LineLayout } from "./layout.ts";
 import type { SEEN } from "./observations.ts";
 
-export interface FaultView extends Fault {
-  /** One sentence on what to repair. */
-  message: string;
-  messageKo: string;
-}
+/** `message` is one sentence on what to repair. */
+export interface FaultView extends Fault, Worded<"message"> {}
 
 export interface LineSight extends LineLayout {
   inUse: boolean;

@@ -1,18 +1,21 @@
+import type { Message } from "../../../messages/message.ts";
+import { messageIn, worded } from "../../../messages/worded.ts";
 import type { Condition } from "../../alarms/api.ts";
 import type { PairProblem } from "../pair/api.ts";
 import type { Fault } from "./diagnose.ts";
 import type { Layout } from "./layout.ts";
+import { say } from "./messages.ts";
 import { observationsOf, routeOf } from "./observations.ts";
 import { sentenceOf } from "./words.ts";
 
-const PROBLEMS_KO: Record<PairProblem["kind"], string> = {
-  wrong_key: "이중화 키 불일치",
-  same_name: "노드 이름 중복",
-  other_site: "상대 노드의 사이트가 다름",
-  clocks: "노드 간 시각 불일치",
-  plugins: "노드 간 플러그인 불일치",
-  witness: "위트니스 사용 불가",
-  address: "이중화 주소 사용 불가",
+const PROBLEMS: Record<PairProblem["kind"], (args: { cause: Message }) => Message> = {
+  wrong_key: say.pairWrongKey,
+  same_name: say.pairSameName,
+  other_site: say.pairOtherSite,
+  clocks: say.pairClocks,
+  plugins: say.pairPlugins,
+  witness: say.pairWitness,
+  address: say.pairAddress,
 };
 
 /** An alarm for each fault: high where a node or a device is lost by it, and medium where only a spare is. */
@@ -31,7 +34,7 @@ export function faultConditions(
     source: fault.element,
     kind: "lost",
     priority: fault.element.startsWith("node.") || costly.has(fault.element) ? "high" : "medium",
-    ...sentenceOf(fault),
+    ...worded("message", sentenceOf(fault)),
   }));
 }
 
@@ -43,6 +46,8 @@ export function possibleConditions(layout: Layout): Map<string, Condition> {
   return new Map(faultConditions(faults, { layout, isLost: () => false }).map((each) => [each.source, each]));
 }
 
-export function problemCondition({ kind, message }: PairProblem): Condition {
-  return { source: "pair", kind, priority: "high", message, messageKo: `${PROBLEMS_KO[kind]}: ${message}` };
+export function problemCondition(problem: PairProblem): Condition {
+  const { kind } = problem;
+  const message = PROBLEMS[kind]({ cause: messageIn(problem, "message") });
+  return { source: "pair", kind, priority: "high", ...worded("message", message) };
 }

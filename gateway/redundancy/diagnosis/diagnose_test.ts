@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
+import { parseLineUrl } from "../../core/line/line_url.ts";
 import { diagnose, MENDING_MS } from "./diagnose.ts";
 import { layoutOf } from "./layout.ts";
-import { parseLineUrl } from "../../core/line/line_url.ts";
 
 const NORTH = { name: "north", a: "192.0.2.1", b: "198.51.100.1" };
 const SOUTH = { name: "south", a: "192.0.2.2", b: "198.51.100.2" };

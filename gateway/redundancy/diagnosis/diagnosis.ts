@@ -1,6 +1,7 @@
 import { createHash, randomUUID } from "node:crypto";
 import { isDeepStrictEqual } from "node:util";
 import type { Cancel } from "../../../drivers/driver.ts";
+import { worded } from "../../../messages/worded.ts";
 import type { AlarmsApi, Condition } from "../../alarms/api.ts";
 import { diagnosed } from "../../core/devices/lines_of.ts";
 import type { Feature } from "../../core/feature.ts";
@@ -12,6 +13,7 @@ import type { DiagnosisView, LineSight } from "./api.ts";
 import { faultConditions, possibleConditions, problemCondition } from "./conditions.ts";
 import { diagnose, type Fault, NO_FAULTS, type Verdict } from "./diagnose.ts";
 import { type Layout, layoutOf } from "./layout.ts";
+import { say } from "./messages.ts";
 import { SEEN, type View } from "./observations.ts";
 import { pack, type Report, unpack } from "./report.ts";
 import { Survey } from "./survey.ts";
@@ -98,7 +100,7 @@ export class Diagnosis implements Feature {
     const { nodes = [], lines = [] } = this.#site?.layout ?? {};
     const letters = [this.#own.lines, this.#theirs?.lines];
     return {
-      faults: this.#verdict.faults.map((fault) => ({ ...fault, ...sentenceOf(fault) })),
+      faults: this.#verdict.faults.map((fault) => ({ ...fault, ...worded("message", sentenceOf(fault)) })),
       checking: this.#dueMs !== undefined,
       nodes,
       carrier: this.#own.carrier,
@@ -196,8 +198,8 @@ export class Diagnosis implements Feature {
   #judge(verdict: Verdict): void {
     const { log } = this.#core;
     const [before, after] = [this.#verdict, verdict].map(({ faults }) => new Set(faults.map(({ element }) => element)));
-    for (const fault of verdict.faults) if (!before!.has(fault.element)) log.warn(sentenceOf(fault).message);
-    for (const element of before!.difference(after!)) log.info(`${element} is no longer at fault`);
+    for (const fault of verdict.faults) if (!before!.has(fault.element)) log.warn(sentenceOf(fault));
+    for (const element of before!.difference(after!)) log.info(say.mended({ element }));
     this.#verdict = verdict;
     this.#dueMs = undefined;
     this.#state();

@@ -1,4 +1,5 @@
 import type { Clock } from "../../base/clock.ts";
+import { wasRefused } from "../../core/line/channel.ts";
 import type { DeviceLine } from "../../core/scan/device_line.ts";
 import { SEEN } from "./observations.ts";
 
@@ -84,5 +85,5 @@ function letterOf({ state, damage, bus }: DeviceLine): string {
   if (state === "starting") return SEEN.unknown;
   if (state === "up") return damage.serious ? SEEN.damaged : SEEN.up;
   if (bus.line.kind === "serial") return bus.reason ? SEEN.no_port : SEEN.down;
-  return bus.reason?.includes("connection refused") ? SEEN.refused : SEEN.down;
+  return wasRefused(bus.reason) ? SEEN.refused : SEEN.down;
 }

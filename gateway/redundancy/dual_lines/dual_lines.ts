@@ -1,6 +1,8 @@
 import type { Merged } from "../../../data/replica.ts";
 import type { Fact } from "../../../data/store.ts";
 import { messageOf } from "../../../messages/error.ts";
+import type { Message } from "../../../messages/message.ts";
+import { type Worded, worded } from "../../../messages/worded.ts";
 import type { Side } from "../../core/devices/config.ts";
 import type { Core, Feature } from "../../core/feature.ts";
 import type { JournalKinds } from "../../core/journal.ts";
@@ -15,13 +17,22 @@ import {
   otherSide,
   type Setting,
 } from "../../core/scan/line_choice.ts";
-import type { CheckedResult } from "../../core/views/views.ts";
+import { type CheckedResult, notDone, objection } from "../../core/views/views.ts";
 import { LineTags } from "./line_tags.ts";
+import { say } from "./messages.ts";
 
 /** Two devices that leave a line within this, and a few timeouts, have lost the same thing. */
 const TOGETHER_MS = 1000;
 
 const MOVED = { kind: "switched", cause: "fault" } as const;
+
+const CAUSES: Record<Cause, Message> = {
+  fault: say.causeFault,
+  together: say.causeTogether,
+  failback: say.causeFailback,
+  time: say.causeTime,
+  operator: say.causeOperator,
+};
 
 /** The data of a `line` entry in the journal, whose key is the device. */
 export type LineEntry = {
@@ -30,8 +41,7 @@ export type LineEntry = {
   pinned: boolean;
   event: Extract<Effect, { cause: Cause }>["kind"];
   cause: Cause;
-  reason?: string;
-};
+} & Partial<Worded<"reason">>;
 
 /** What the devices with two lines share: moving together, the journal, the tags and the operator's orders. */
 export class DualLines implements Feature {
@@ -92,16 +102,10 @@ export class DualLines implements Feature {
   /** Switches, pins, unpins or re-arms a device's lines. It is answered once it is in the journal. */
   async order({ device: name, order, user }: { device: string; order: Order; user: string }): Promise<CheckedResult> {
     const device = this.#core.devices.devices.get(name);
-    if (!device?.pair) {
-      return {
-        outcome: "refused",
-        objection: "not_found",
-        error: device ? `${name} has only one line` : `there is no device ${name}`,
-      };
-    }
+    if (!device?.pair) return objection("not_found", (device ? say.oneLine : say.noSuchDevice)({ device: name }));
     if (!this.#core.pair.leading) return standbyRefusal(this.#core.pair);
     const error = objectionTo(order, device.pair.choice);
-    if (error) return { outcome: "refused", error };
+    if (error) return notDone("refused", error);
     this.#user = user;
     device.pair.handle({ kind: "order", order });
     await this.#stored;
@@ -171,13 +175,13 @@ export class DualLines implements Feature {
     const { clock, journal, log } = this.#core;
     const { inUse, latched, pinned } = pair!.choice;
     const reason = cause === "fault" ? pair!.lines[otherSide(inUse)].trouble : undefined;
-    const data: LineEntry = { inUse, latched, pinned, event, cause, reason };
+    const data: LineEntry = { inUse, latched, pinned, event, cause, ...worded("reason", reason) };
     this.#core.devices.lineSettings.set(name, data);
     const user = cause === "operator" ? this.#user : undefined;
     const fact: Fact = { kind: "line", key: name, user, data, state: "set", timeMs: clock.utc() };
-    log.info(`${name} is on line ${inUse.toUpperCase()}: ${event} (${reason ?? user ?? cause})`);
+    log.info(say[event]({ device: name, line: inUse.toUpperCase(), why: reason ?? user ?? CAUSES[cause] }));
     this.#stored = journal.append([fact]).catch((error) =>
-      log.warn(`${name}'s line is not in the journal: ${messageOf(error)}`)
+      log.warn(say.unrecorded({ device: name, cause: messageOf(error) }))
     );
   }
 }

@@ -1,15 +1,18 @@
+import type { Message } from "../../../messages/message.ts";
 import type { Core } from "../../core/feature.ts";
 import type { Device } from "../../core/scan/device.ts";
 import type { Choice, Health } from "../../core/scan/line_choice.ts";
+import { described } from "../../core/tags/tag.ts";
+import { say } from "./messages.ts";
 
 const up = (health: Health): boolean | undefined => health === "unknown" ? undefined : health !== "down";
 
-const FIELDS: Record<string, { description: string; valueOf(choice: Choice): boolean | undefined }> = {
-  on_b: { description: "Line B is in use", valueOf: ({ inUse }) => inUse === "b" },
-  a_up: { description: "The device answers on line A", valueOf: ({ lines }) => up(lines.a.health) },
-  b_up: { description: "The device answers on line B", valueOf: ({ lines }) => up(lines.b.health) },
-  latched: { description: "Automatic switching is latched", valueOf: ({ latched }) => latched },
-  pinned: { description: "The line in use is pinned", valueOf: ({ pinned }) => pinned },
+const FIELDS: Record<string, { description: Message; valueOf(choice: Choice): boolean | undefined }> = {
+  on_b: { description: say.tagOnB, valueOf: ({ inUse }) => inUse === "b" },
+  a_up: { description: say.tagAUp, valueOf: ({ lines }) => up(lines.a.health) },
+  b_up: { description: say.tagBUp, valueOf: ({ lines }) => up(lines.b.health) },
+  latched: { description: say.tagLatched, valueOf: ({ latched }) => latched },
+  pinned: { description: say.tagPinned, valueOf: ({ pinned }) => pinned },
 };
 
 /** The tags `system.lines.DEVICE.*` of each device that has two lines. */
@@ -36,7 +39,7 @@ export class LineTags {
         (name) =>
           Object.entries(FIELDS).map(([field, { description }]) =>
             tags.add(
-              { name: `system.lines.${name}.${field}`, device: "system", type: "bool", description },
+              { name: `system.lines.${name}.${field}`, device: "system", type: "bool", ...described(description) },
               clock.utc(),
             )
           ),
@@ -51,7 +54,7 @@ export class LineTags {
     if (!ids || !pair) return;
     for (const [index, { valueOf }] of Object.values(FIELDS).entries()) {
       const value = valueOf(pair.choice);
-      if (value === undefined) tags.setStale(ids[index]!, "this line has not been tried yet");
+      if (value === undefined) tags.setStale(ids[index]!, say.untried);
       else tags.set(ids[index]!, Number(value));
     }
     tags.commit(clock.utc());
@@ -59,7 +62,7 @@ export class LineTags {
 
   close(): void {
     const { tags, clock } = this.#core;
-    for (const id of [...this.#ids.values()].flat()) tags.setStale(id, "the gateway has stopped");
+    for (const id of [...this.#ids.values()].flat()) tags.setStale(id, say.stopped);
     tags.commit(clock.utc());
     this.#ids.clear();
   }

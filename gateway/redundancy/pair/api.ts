@@ -2,6 +2,8 @@
 
 import type { Json } from "../../../data/store.ts";
 import type { Cancel } from "../../../drivers/driver.ts";
+import type { Message } from "../../../messages/message.ts";
+import type { Worded } from "../../../messages/worded.ts";
 import type { Core } from "../../core/feature.ts";
 import type { NodeRole } from "../../core/node_role.ts";
 
@@ -57,12 +59,12 @@ export interface PeerStatus {
 }
 
 /** A mistake in the pair's set-up, or a witness that cannot be used. */
-export interface PairProblem {
+export interface PairProblem extends Worded<"message"> {
   kind: "wrong_key" | "same_name" | "other_site" | "clocks" | "plugins" | "witness" | "address";
-  message: string;
 }
 
-export interface PairStatus {
+/** `reason` is `cause` in words. */
+export interface PairStatus extends Partial<Worded<"reason">> {
   node: string;
   role: Role;
   term: number;
@@ -85,7 +87,7 @@ export interface PairApi extends NodeRole {
   /** Puts a small value into every heartbeat from now on, as the peer's `report[key]`. */
   publish(key: string, value: Json | undefined): void;
   /** Asks, on either node, that the two change roles. Gives why they did not. */
-  switchover(user: string): Promise<string | undefined>;
+  switchover(user: string): Promise<Message | undefined>;
 }
 
 /** One node of a pair, and its own addresses. */

@@ -1,17 +1,24 @@
+import { type Message, plain } from "../../../messages/message.ts";
 import type { RoleCause } from "./api.ts";
+import { say } from "./messages.ts";
 
-/** Why a node took its role, for the log and the command line. */
-export const CAUSES: Record<RoleCause, string> = {
-  alone: "it heard no other node at its start",
-  elected: "neither node was active",
-  joined: "the other node is active",
-  silence: "the other node fell silent",
-  yielded: "both nodes were active",
-  witness: "the other node holds the witness",
-  operator: "a switchover was asked for",
-  stopping: "the active node is being stopped",
-  host: "the active node's scan stalled",
-  reach: "the standby reached more devices",
-  trial: "the active node lost a whole bus",
-  trial_failed: "the other node reached fewer devices",
+const CAUSES: Record<RoleCause, Message> = {
+  alone: say.causeAlone,
+  elected: say.causeElected,
+  joined: say.causeJoined,
+  silence: say.causeSilence,
+  yielded: say.causeYielded,
+  witness: say.causeWitness,
+  operator: say.causeOperator,
+  stopping: say.causeStopping,
+  host: say.causeHost,
+  reach: say.causeReach,
+  trial: say.causeTrial,
+  trial_failed: say.causeTrialFailed,
 };
+
+/** Why a node took its role, from the `cause` of its status or of a `role` entry. One of a later version stays its key. */
+export function roleReason(cause: string | undefined): Message | undefined {
+  if (cause === undefined) return undefined;
+  return Object.hasOwn(CAUSES, cause) ? CAUSES[cause as RoleCause] : plain(cause);
+}

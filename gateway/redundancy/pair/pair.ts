@@ -2,7 +2,9 @@ import { createHash } from "node:crypto";
 import { isDeepStrictEqual } from "node:util";
 import type { Json } from "../../../data/store.ts";
 import type { Cancel } from "../../../drivers/driver.ts";
-import { messageOf } from "../../../messages/error.ts";
+import { MessageError, messageOf } from "../../../messages/error.ts";
+import { joined, type Message, plain } from "../../../messages/message.ts";
+import { messageIn, worded } from "../../../messages/worded.ts";
 import { every } from "../../base/clock.ts";
 import { VERSION } from "../../base/version.ts";
 import type { Core } from "../../core/feature.ts";
@@ -11,17 +13,20 @@ import { type Metric, metric } from "../../core/metrics.ts";
 import type { Duty } from "../../core/scan/duty.ts";
 import type { CoreSite } from "../../core/site.ts";
 import type { PairApi, PairConfig, PairSite, PairStatus, PeerStatus } from "./api.ts";
-import { CAUSES } from "./causes.ts";
+import { roleReason } from "./causes.ts";
 import { reachOf } from "./device_reach.ts";
 import { sideOf, siteForNode } from "./for_node.ts";
-import type { FromRoles, RolesLink, StartRoles } from "./worker_messages.ts";
+import { say } from "./messages.ts";
 import { SharedState } from "./shared_state.ts";
+import type { FromRoles, RolesLink, StartRoles } from "./worker_messages.ts";
 
 const TICK_MS = 50;
 /** The standby must reach more for this long, and one timeout, since the nodes do not ask at the same moment. */
 const HOLD_MS = 1000;
 /** Longer than any switchover takes, in case the roles never answer. */
 const SWITCHOVER_LIMIT_MS = 15_000;
+
+const IS_IN_ROLE = { single: say.isSingle, starting: say.isStarting, active: say.isActive, standby: say.isStandby };
 
 type PairCore = Pick<Core, "clock" | "log" | "journal" | "devices">;
 
@@ -50,7 +55,7 @@ export class Pair implements PairApi, Duty {
   #brokersAnswer = false;
   /** At the start of the switchover that is under way. */
   #wasActive = false;
-  #switching: PromiseWithResolvers<string | undefined> | undefined;
+  #switching: PromiseWithResolvers<Message | undefined> | undefined;
 
   /** `core` is asked for late, since the devices need this for their fence. */
   constructor(core: () => PairCore, { node, startRoles }: { node: string; startRoles?: StartRoles }) {
@@ -126,10 +131,10 @@ export class Pair implements PairApi, Duty {
       this.#status = { ...this.#status, role: "starting" };
     }
     if (!isDeepStrictEqual(site.pair, this.config)) {
-      this.#core().log.warn("a change to pair takes effect at the next start");
+      this.#core().log.warn(say.changeNeedsStart);
     }
     const own = this.config?.nodes.find(({ name }) => name === node);
-    if (this.config && !own) throw new Error(`the pair has no node named ${node}`);
+    if (this.config && !own) throw new MessageError(say.noSuchNode({ node }));
     return own ? siteForNode(site, own) : site;
   }
 
@@ -171,12 +176,12 @@ export class Pair implements PairApi, Duty {
     this.#cabinetsReach = letters;
   }
 
-  async switchover(user: string): Promise<string | undefined> {
+  async switchover(user: string): Promise<Message | undefined> {
     const { role, peer, node } = this.#status;
-    if (role === "single") return "this gateway is not one of a pair";
-    if (!peer?.heard) return "the other node is not heard, so the roles stay";
+    if (role === "single") return say.notPaired;
+    if (!peer?.heard) return say.peerUnheard;
     if (role === "starting" || peer.role === "starting" || role === peer.role) {
-      return "the nodes have not settled their roles yet (try again)";
+      return say.rolesUnsettled;
     }
     this.#record({ kind: "switchover", key: node, user, data: { from: role === "active" ? node : peer.node } });
     return await this.#switch("operator");
@@ -205,13 +210,13 @@ export class Pair implements PairApi, Duty {
     this.#link?.close();
   }
 
-  #switch(cause: "operator" | "stopping"): Promise<string | undefined> {
+  #switch(cause: "operator" | "stopping"): Promise<Message | undefined> {
     this.#link!.send({ kind: "switchover", cause });
     if (this.#switching) return this.#switching.promise;
     const { promise, resolve } = this.#switching = Promise.withResolvers();
     const cancel = this.#core().clock.after(
       SWITCHOVER_LIMIT_MS,
-      () => resolve("the switchover did not end in time (look at both nodes)"),
+      () => resolve(say.switchoverLate),
     );
     this.#wasActive = this.leading;
     return promise.finally(() => {
@@ -246,7 +251,7 @@ export class Pair implements PairApi, Duty {
     const { devices, log } = this.#core();
     if (message.kind === "warning") log.warn(message.message);
     else if (message.kind === "unswitched") {
-      this.#switching?.resolve("the other node did not acknowledge, so the roles stay");
+      this.#switching?.resolve(say.unacknowledged);
     } else if (message.kind === "drain") devices.drain().then((idle) => this.#link!.send({ kind: "drained", idle }));
     else if (message.kind === "status") this.#follow(message);
   }
@@ -254,23 +259,25 @@ export class Pair implements PairApi, Duty {
   #follow({ status: given, handedIdle }: Extract<FromRoles, { kind: "status" }>): void {
     const { devices, log } = this.#core();
     const before = this.#status;
-    const status = this.#status = { ...given, problems: [...given.problems, ...this.#pluginProblems(given.peer)] };
+    const reason = roleReason(given.cause);
+    const problems = [...given.problems, ...this.#pluginProblems(given.peer)];
+    const status = this.#status = { ...given, ...reason && worded("reason", reason), problems };
     const { node, role, cause, term, peer } = status;
     if (role !== before.role) {
       devices.followDuty({ idle: handedIdle });
       if (this.#updateReach()) this.#sendHost();
-      log.info(`${node} is ${role}${cause ? `: ${CAUSES[cause]}` : ""}`);
+      log.info(joined([IS_IN_ROLE[role]({ node }), ...reason ? [reason] : []], ": "));
       this.#record({ kind: "role", key: node, data: { role, cause, term } });
     }
     // What the other node reaches and this one does not may only not have been tried yet.
     if (peer?.report.reach !== before.peer?.report.reach || peer?.heard !== before.peer?.heard) devices.hurry();
-    for (const { kind, message } of status.problems) {
-      if (!before.problems.some((known) => known.kind === kind)) log.warn(message);
+    for (const problem of problems) {
+      if (!before.problems.some(({ kind }) => kind === problem.kind)) log.warn(messageIn(problem, "message"));
     }
     if (this.#wasActive ? !this.leading && (peer?.role === "active" || !peer?.heard) : this.leading) {
       this.#switching?.resolve(undefined);
     } else if (this.#wasActive && this.leading && before.role !== "active") {
-      this.#switching?.resolve("the other node did not keep the role, so this one has taken it back");
+      this.#switching?.resolve(say.roleTakenBack);
     }
     if (isDeepStrictEqual({ ...status, dropped: 0 }, { ...before, dropped: 0 })) return;
     for (const listener of this.#listeners) listener(status, before);
@@ -282,16 +289,15 @@ export class Pair implements PairApi, Duty {
       ? Object.keys({ ...ours, ...theirs }).filter((path) => ours?.[path] !== theirs[path])
       : [];
     if (differing.length === 0) return [];
-    return [{
-      kind: "plugins",
-      message: `the plug-in ${differing.join(" and ")} differs on ${peer!.node} (copy it there, and send SIGHUP)`,
-    }];
+    const plugins = differing.map(plain).reduce((first, second) => say.both({ first, second }));
+    return [{ kind: "plugins", ...worded("message", say.pluginDiffers({ plugins, node: peer!.node })) }];
   }
 
-  #record(fact: { kind: string; key: string; user?: string; data: Json }): void {
+  #record(fact: { kind: "role" | "switchover"; key: string; user?: string; data: Json }): void {
     const { journal, clock, log } = this.#core();
+    const unrecorded = fact.kind === "role" ? say.roleUnrecorded : say.switchoverUnrecorded;
     journal.append([{ ...fact, timeMs: clock.utc() }]).catch((error) =>
-      log.warn(`a ${fact.kind} is not in the journal: ${messageOf(error)}`)
+      log.warn(unrecorded({ cause: messageOf(error) }))
     );
   }
 }

@@ -1,15 +1,18 @@
 import type { Buffer } from "node:buffer";
 import type { Cancel } from "../../../drivers/driver.ts";
 import { messageOf } from "../../../messages/error.ts";
+import type { Message } from "../../../messages/message.ts";
+import { worded } from "../../../messages/worded.ts";
 import { type Clock, every } from "../../base/clock.ts";
 import { formatDuration } from "../../base/units.ts";
 import type { OpenChannel } from "../../core/line/channel.ts";
 import { type PairNode as NodeConfig, type PairProblem, type PairStatus, type Path, PATHS } from "./api.ts";
 import { decodeFrame, encodeFrame, type Frame, frameKey } from "./frames.ts";
-import type { FromRoles, NodeSetup, ToRoles } from "./worker_messages.ts";
+import { say } from "./messages.ts";
 import { Roles, type RolesEffect, type RolesEvent } from "./roles.ts";
 import type { SharedState } from "./shared_state.ts";
 import { WitnessPort } from "./witness_port.ts";
+import type { FromRoles, NodeSetup, ToRoles } from "./worker_messages.ts";
 
 /** A scan thread that has not ticked for this long has failed. */
 const HOST_MS = 1000;
@@ -44,7 +47,7 @@ export class PairNode {
   readonly #witness: WitnessPort | undefined;
   readonly #stop: Cancel;
   readonly #dropped: PairStatus["dropped"] = { forged: 0, replayed: 0, short: 0, foreign: 0 };
-  readonly #problems = new Map<PairProblem["kind"], { message: string; untilMs: number }>();
+  readonly #problems = new Map<PairProblem["kind"], { message: Message; untilMs: number }>();
   #said: Omit<Extract<ToRoles, { kind: "host" }>, "kind"> = { host: { reach: "", shape: "", holdMs: 0 }, report: {} };
   /** The scan thread's clock less this one's, or a little below that: a right to write then ends early, never late. */
   #offsetMs = -Infinity;
@@ -71,14 +74,14 @@ export class PairNode {
   receive(bytes: Buffer, { path, from }: { path: Path; from: string }): void {
     const { site, node } = this.#setup;
     const frame = decodeFrame(bytes, this.#key);
-    const misfit = (kind: PairProblem["kind"], message: string): void =>
+    const misfit = (kind: PairProblem["kind"], message: Message): void =>
       void (from === this.other[path] && this.misconfigured(kind, message));
     if (typeof frame === "string") {
       this.#dropped[frame]++;
       if (frame === "forged" && !this.#roles.heard) {
         misfit(
           "wrong_key",
-          `${this.other.name} has another key (copy ${this.#setup.config.keyFile} from one node to the other)`,
+          say.wrongKey({ node: this.other.name, file: this.#setup.config.keyFile }),
         );
       }
     } else if (frame.run === this.#ports.run || frame.path !== path) {
@@ -88,12 +91,12 @@ export class PairNode {
       if (frame.node === node) {
         misfit(
           "same_name",
-          `the node at ${this.other.name}'s address is also named ${node} (check --node and the site file on both)`,
+          say.sameName({ peer: this.other.name, node }),
         );
       } else {
         misfit(
           "other_site",
-          `the node at ${this.other.name}'s address is ${frame.node} of the site ${frame.site} (check its site file)`,
+          say.otherSite({ peer: this.other.name, node: frame.node, site: frame.site }),
         );
       }
     } else {
@@ -104,16 +107,16 @@ export class PairNode {
   take(message: ToRoles): void {
     if (message.kind === "host") this.#said = message;
     else if (message.kind === "witness") {
-      this.#witness?.use(message).catch((error) => this.#warn(`the witness cannot be used: ${messageOf(error)}`));
+      this.#witness?.use(message).catch((error) => this.#warn(say.witnessUnusable({ cause: messageOf(error) })));
     } else this.#handle(message);
   }
 
-  problem(kind: PairProblem["kind"], message: string): void {
+  problem(kind: PairProblem["kind"], message: Message): void {
     this.#problems.set(kind, { message, untilMs: this.#ports.clock.now() + PROBLEM_MS });
   }
 
   /** A problem that keeps a starting node from taking the role. */
-  misconfigured(kind: PairProblem["kind"], message: string): void {
+  misconfigured(kind: PairProblem["kind"], message: Message): void {
     this.problem(kind, message);
     this.#handle({ kind: "misconfigured" });
   }
@@ -138,10 +141,10 @@ export class PairNode {
     if (witness?.lost(nowMs)) {
       this.problem(
         "witness",
-        `the witness ${this.#setup.config.witness!.tag} cannot be read: ${this.#witness!.trouble}`,
+        say.witnessUnreadable({ tag: this.#setup.config.witness!.tag, cause: this.#witness!.trouble }),
       );
     } else if (this.#witness?.refusal) {
-      this.problem("witness", `the witness cannot be written: ${this.#witness.refusal}`);
+      this.problem("witness", say.witnessUnwritable({ cause: this.#witness.refusal }));
     }
     this.#checkClocks(link.peer as Frame | undefined);
     this.#report();
@@ -160,13 +163,8 @@ export class PairNode {
     const ageMs = clock.now() - this.#roles.link.sentMs(peer?.echo);
     const aheadMs = peer && ageMs < this.#setup.config.takeoverMs ? peer.utcMs - clock.utc() : 0;
     if (Math.abs(aheadMs) < CLOCKS_APART_MS + ageMs) return;
-    const way = aheadMs > 0 ? "ahead of" : "behind";
-    this.problem(
-      "clocks",
-      `${peer!.node}'s clock is more than ${
-        formatDuration(CLOCKS_APART_MS)
-      } ${way} ${this.own.name}'s (give both one time server)`,
-    );
+    const apart = aheadMs > 0 ? say.clockAhead : say.clockBehind;
+    this.problem("clocks", apart({ peer: peer!.node, time: formatDuration(CLOCKS_APART_MS), node: this.own.name }));
   }
 
   #beat(): void {
@@ -202,7 +200,7 @@ export class PairNode {
       case "save_term":
         // A full disk must not keep a node from its role.
         return void this.#ports.saveTerm(effect.term).catch((error) =>
-          this.#warn(`the term was not saved: ${messageOf(error)}`)
+          this.#warn(say.termUnsaved({ cause: messageOf(error) }))
         )
           .then(() => this.#handle({ kind: "term_saved", term: effect.term }));
       case "read_witness":
@@ -216,7 +214,7 @@ export class PairNode {
     }
   }
 
-  #warn(message: string): void {
+  #warn(message: Message): void {
     this.#ports.tell({ kind: "warning", message });
   }
 
@@ -243,7 +241,7 @@ export class PairNode {
       paths: Object.fromEntries(this.paths.map((path) => [path, up(path) ? "up" : "down"])),
       problems: [...this.#problems].filter(([, { untilMs }]) => untilMs > nowMs).map(([kind, { message }]) => ({
         kind,
-        message,
+        ...worded("message", message),
       })),
     };
     const told = { status: JSON.stringify(status), dropped: JSON.stringify(this.#dropped), atMs: nowMs };

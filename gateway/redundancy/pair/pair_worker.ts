@@ -2,13 +2,14 @@ import { randomBytes } from "node:crypto";
 import { readFileSync } from "node:fs";
 import { rename, writeFile } from "node:fs/promises";
 import { systemClock as clock } from "../../base/clock.ts";
-import { UdpEnd } from "../datagram/udp_end.ts";
-import { systemPorts } from "../../core/line/ports.ts";
 import { silentLog } from "../../base/log.ts";
+import { systemPorts } from "../../core/line/ports.ts";
+import { UdpEnd } from "../datagram/udp_end.ts";
 import type { Path } from "./api.ts";
-import type { FromRoles, NodeSetup, ToRoles } from "./worker_messages.ts";
+import { say } from "./messages.ts";
 import { PairNode } from "./pair_node.ts";
 import { SharedState } from "./shared_state.ts";
+import type { FromRoles, NodeSetup, ToRoles } from "./worker_messages.ts";
 
 /** The first message to the worker. */
 export interface WorkerStart {
@@ -47,8 +48,8 @@ function start({ setup, buffer, termFile }: WorkerStart): PairNode {
       port,
       receive: (bytes, from) => node.receive(bytes, { path, from }),
       refused({ cause, taken }) {
-        const why = taken ? `another process runs as ${setup.node}, or uses the port` : cause;
-        const message = `${setup.node} cannot use ${address}:${port}: ${why} (check --node and the pair's addresses)`;
+        const why = taken ? say.portTaken({ node: setup.node }) : cause;
+        const message = say.addressUnusable({ node: setup.node, address, port, cause: why });
         // A node that can hear nothing must not take silence for the other's death.
         const deaf = !ends.values().some(({ bound }) => bound);
         node[deaf ? "misconfigured" : "problem"](taken ? "same_name" : "address", message);

@@ -1,3 +1,4 @@
+import type { Message } from "../../../messages/message.ts";
 import type { Clock } from "../../base/clock.ts";
 import type { DeviceConfig, PluginFile } from "../../core/devices/config.ts";
 import { linesOf } from "../../core/devices/lines_of.ts";
@@ -8,13 +9,14 @@ import { type Ending, type Job, type Station, unsent } from "../../core/line/job
 import { spanOf } from "../../core/tags/layout.ts";
 import { NumberCodec } from "../../core/tags/number_codec.ts";
 import type { TagConfig } from "../../core/tags/tag_config.ts";
+import { say } from "./messages.ts";
 
 /** Reads and writes the witness word, on connections of its own so that it waits for no scan. */
 export class WitnessPort {
   /** Why the last read failed. */
-  trouble = "it has not been read yet";
+  trouble: Message = say.witnessNotRead;
   /** Why the device refused the last write. */
-  refusal: string | undefined;
+  refusal: Message | undefined;
   readonly #options: { clock: Clock; open: OpenChannel; timeoutMs: number };
   #buses: Bus[] = [];
   #word: { station: Station; tag: TagConfig; codec: NumberCodec; start: number; end: number } | undefined;
@@ -57,7 +59,7 @@ export class WitnessPort {
     const { failure } = await this.#ask({
       writes: true,
       run: (link, request) => link.write(station.options, { ...request, point, bytes }),
-      veto: () => this.#options.clock.now() > notAfterMs ? "its time has passed" : undefined,
+      veto: () => this.#options.clock.now() > notAfterMs ? say.witnessLate : undefined,
     });
     this.refusal = failure?.kind === "refused" ? failure.reason : undefined;
     return !failure;
@@ -69,7 +71,7 @@ export class WitnessPort {
 
   #ask(job: Pick<Job, "writes" | "run" | "veto">): Promise<Ending> {
     const [bus] = this.#buses;
-    if (!bus?.open) return Promise.resolve(unsent(bus?.reason ?? "the connection is not open"));
+    if (!bus?.open) return Promise.resolve(unsent(bus?.reason ?? say.witnessUnconnected));
     return new Promise((end) =>
       bus.submit({ ...job, station: this.#word!.station, chars: 0, end }, this.#options.timeoutMs)
     );

@@ -1,5 +1,6 @@
 /** Between the scan thread and whatever runs the roles: a worker, or a simulation. */
 
+import type { Message } from "../../../messages/message.ts";
 import type { DeviceConfig, PluginFile } from "../../core/devices/config.ts";
 import type { PairConfig, PairStatus, PeerStatus } from "./api.ts";
 import type { Host, RolesEvent } from "./roles.ts";
@@ -20,7 +21,7 @@ export type ToRoles =
 export type FromRoles =
   | { kind: "status"; status: PairStatus; handedIdle: boolean }
   | { kind: "drain" | "unswitched" }
-  | { kind: "warning"; message: string };
+  | { kind: "warning"; message: Message };
 
 export interface RolesLink {
   send(message: ToRoles): void;

@@ -1,8 +1,10 @@
 import { join } from "node:path";
 import type { SpawnWorker } from "../../../data/store.ts";
+import { plain } from "../../../messages/message.ts";
 import { WorkerSupervisor } from "../../base/worker_supervisor.ts";
-import type { FromRoles, StartRoles, ToRoles } from "./worker_messages.ts";
+import { say } from "./messages.ts";
 import type { WorkerStart } from "./pair_worker.ts";
+import type { FromRoles, StartRoles, ToRoles } from "./worker_messages.ts";
 
 /** Runs a node's roles in the worker `pair`, which keeps the term in the data folder. */
 export function workerRoles({ spawn, folder }: { spawn: SpawnWorker; folder: string }): StartRoles {
@@ -15,7 +17,7 @@ export function workerRoles({ spawn, folder }: { spawn: SpawnWorker; folder: str
       onMessage: tell,
       onCrash(reason) {
         shared.rightUntilMs = 0;
-        tell({ kind: "warning", message: `the pair's worker failed, and starts again: ${reason}` });
+        tell({ kind: "warning", message: say.workerFailed({ cause: plain(reason) }) });
         const dropped = { forged: 0, replayed: 0, short: 0, foreign: 0 };
         tell({
           kind: "status",

@@ -2,6 +2,7 @@
 
 import type { Merged } from "../../../data/replica.ts";
 import type { Cancel } from "../../../drivers/driver.ts";
+import type { Worded } from "../../../messages/worded.ts";
 import type { SiteVersion } from "../../core/versions.ts";
 import type { DeviceView } from "../../core/views/views.ts";
 import type { Path } from "../pair/api.ts";
@@ -22,7 +23,7 @@ export interface Dropped {
   overflowed: number;
 }
 
-export interface ReplicationStatus {
+export interface ReplicationStatus extends Worded<"problems", string[]> {
   /** The network that the link is on. Nothing while there is no link. */
   path?: Path;
   /** On a node that does not lead: whether it has the active's values. */
@@ -32,7 +33,6 @@ export interface ReplicationStatus {
   /** The hours in which the other node may have history that this one lacks. */
   hoursToFetch: number;
   dropped: Dropped;
-  problems: string[];
 }
 
 export interface ReplicationApi {

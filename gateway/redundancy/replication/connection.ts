@@ -1,13 +1,15 @@
 import { Buffer } from "node:buffer";
 import { randomBytes } from "node:crypto";
 import { packJson, unpackJson } from "../../../data/json_bytes.ts";
-import { messageOf } from "../../../messages/error.ts";
+import { MessageError, messageOf } from "../../../messages/error.ts";
+import type { Message } from "../../../messages/message.ts";
 import type { Clock } from "../../base/clock.ts";
 import type { Dropped } from "./api.ts";
-import type { Messages } from "./wire.ts";
+import { say } from "./messages.ts";
 import type { Wire } from "./network.ts";
 import { checkStamp } from "./sample_records.ts";
 import { Seal, TAG_BYTES } from "./seal.ts";
+import type { Messages } from "./wire.ts";
 
 const MAGIC = Buffer.from("TWL1");
 const GREETING_BYTES = MAGIC.length + 32;
@@ -26,7 +28,7 @@ export interface ConnectionOptions {
   /** The other side has the key, and is answering now. */
   proven(): void;
   take(message: { kind: string }, bytes: Uint8Array): void;
-  closed(reason: string): void;
+  closed(reason: Message): void;
 }
 
 /** Messages over one wire. Each side greets with a fresh nonce, and then sends frames: a length, and a sealed message. */
@@ -62,7 +64,7 @@ export class Connection {
     const plain = packJson(message, bytes);
     const length = plain.length + TAG_BYTES;
     if (length > MAX_FRAME_BYTES || this.#wire.unsentBytes + length > MAX_UNSENT_BYTES) {
-      return this.close(`a ${message.kind} of ${length} bytes could not be sent`, "overflowed");
+      return this.close(say.unsendable({ kind: message.kind, bytes: length }), "overflowed");
     }
     const frame = Buffer.allocUnsafe(4 + length);
     frame.writeUInt32BE(length);
@@ -76,7 +78,7 @@ export class Connection {
     this.send({ kind: "beat", ...beat });
   }
 
-  close(reason: string, dropped?: keyof Dropped): void {
+  close(reason: Message, dropped?: keyof Dropped): void {
     if (this.#closed) return;
     this.#closed = true;
     if (dropped) this.#options.dropped[dropped]++;
@@ -99,7 +101,7 @@ export class Connection {
   }
 
   #takeGreeting(theirs: Buffer): void {
-    if (!theirs.subarray(0, MAGIC.length).equals(MAGIC)) return this.close("it is not a Twinline node", "foreign");
+    if (!theirs.subarray(0, MAGIC.length).equals(MAGIC)) return this.close(say.notTwinline, "foreign");
     const { key, names: [own, peer] } = this.#options;
     const secret = Buffer.from(key, "hex");
     this.#seals = {
@@ -112,7 +114,7 @@ export class Connection {
 
   #takeLength(length: number): void {
     if (length < TAG_BYTES || length > (this.proven ? MAX_FRAME_BYTES : MAX_FIRST_FRAME_BYTES)) {
-      return this.close(`it announced a frame of ${length} bytes`, "forged");
+      return this.close(say.badFrameLength({ bytes: length }), "forged");
     }
     [this.#inFrame, this.#neededBytes] = [true, length];
   }
@@ -120,20 +122,20 @@ export class Connection {
   #takeFrame(sealed: Uint8Array): void {
     [this.#inFrame, this.#neededBytes] = [false, 4];
     const plain = this.#seals!.in.open(sealed);
-    if (!plain) return this.close("a frame was not sealed with this pair's key", "forged");
+    if (!plain) return this.close(say.wrongSeal, "forged");
     try {
       const { value: message, tail } = unpackJson<{ kind: string }>(plain);
       if (message.kind === "beat") this.#takeBeat(message as unknown as Messages["beat"]);
       else if (this.proven) this.#options.take(message, tail);
     } catch (error) {
-      this.close(`a message could not be used: ${messageOf(error)}`, "malformed");
+      this.close(say.unusable({ cause: messageOf(error) }), "malformed");
     }
   }
 
   #takeBeat({ nowMs, echoMs, utcMs }: Messages["beat"]): void {
     // One from the future would hide any later silence, and keep the standby's values good.
     if (echoMs !== undefined && !(Number.isFinite(echoMs) && echoMs <= this.#options.clock.now())) {
-      throw new Error("it echoes a beat that was never sent");
+      throw new MessageError(say.falseEcho);
     }
     checkStamp(utcMs);
     this.#echoMs = nowMs;

@@ -23,8 +23,9 @@ export function streamDevices(talk: Talk, { clock, devices }: Pick<Core, "clock"
     for (const name of names) changed.delete(name);
     names.push(...round.splice(0, DEVICES_PER_TURN - names.length));
     const states = names.flatMap((name) => devices.devices.get(name) ?? []).map((device): DeviceState => {
-      const { name, state, reason, since, line, lines, dual, counters, responseTimes } = briefView(device);
-      return { name, state, reason, since, line, lines, dual, counters, responseTimes };
+      const { name, state, reason, reasonKo, reasonCode, since, line, lines, dual, counters, responseTimes } =
+        briefView(device);
+      return { name, state, reason, reasonKo, reasonCode, since, line, lines, dual, counters, responseTimes };
     });
     if (states.length > 0) talk.send("devices", { devices: states });
   }

@@ -4,7 +4,7 @@ import { gapsIn } from "../../base/stretches.ts";
 
 export type Wanted = Omit<HistoryRequest, "fromTag">;
 
-/** What to fetch of the other node's history before a time, given the stretches that are level. By hour, newest first. */
+/** What to fetch of the other node's history before a time, given the stretches that are in sync. By hour, newest first. */
 export function planFetch(
   inSync: readonly Stretch[],
   { ours, theirs, beforeMs, keepMs, keepSummariesMs }: {

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { HOUR_MS } from "../../../data/history/layout.ts";
-import { planFetch } from "./history_plan.ts";
 import { withStretch } from "../../base/stretches.ts";
+import { planFetch } from "./history_plan.ts";
 
 const ms = (hours) => hours.map((hour) => hour * HOUR_MS);
 
@@ -19,7 +19,7 @@ function plan({ inSync = [], ours = [], theirs, months = [], keep = 100 }) {
   );
 }
 
-Deno.test("only the times that are not level are fetched, newest first", () => {
+Deno.test("only the times that are not in sync are fetched, newest first", () => {
   const inSync = [[8.75, 9.25], [0, 7.5], [8.25, 8.5], [7, 7.75]];
   assert.deepEqual(plan({ inSync, ours: [7, 8, 9], theirs: [7, 8, 9, 10] }), [
     "9.25-9.5",

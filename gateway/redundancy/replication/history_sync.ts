@@ -1,11 +1,14 @@
 import type { HistoryReplica, InSync, Stretch } from "../../../data/replica.ts";
 import type { History, Journal, Retention } from "../../../data/store.ts";
 import type { Cancel } from "../../../drivers/driver.ts";
-import { messageOf } from "../../../messages/error.ts";
+import { MessageError, messageOf } from "../../../messages/error.ts";
+import type { Message } from "../../../messages/message.ts";
+import { messageIn, worded } from "../../../messages/worded.ts";
 import { type Clock, every, sleep } from "../../base/clock.ts";
 import { until, withStretch } from "../../base/stretches.ts";
 import { RESTORE_KIND } from "../../core/journal.ts";
 import { planFetch, type Wanted } from "./history_plan.ts";
+import { say } from "./messages.ts";
 import type { Messages, Talk } from "./wire.ts";
 
 const TICK_MS = 250;
@@ -14,7 +17,7 @@ const MARGIN_MS = 1000;
 /** After a step back, a stretch in step waits at most this long for the clock to get to where it had been. */
 const REPEAT_MS = 60_000;
 const SAVE_MS = 10_000;
-/** A power cut may have taken this much of the history that was noted as level. */
+/** A power cut may have taken this much of the history that was noted as in sync. */
 const UNSYNCED_MS = 60_000;
 const RETRY_MS = 10_000;
 const RESTORES_MS = 1000;
@@ -42,11 +45,11 @@ type Answer = Messages["history"] & { bytes: Uint8Array };
  */
 export class HistorySync {
   hoursToFetch = 0;
-  problem: string | undefined;
+  problem: Message | undefined;
   readonly #talk: Talk;
   readonly #options: HistorySyncOptions;
   #inSync: Stretch[] = [];
-  /** The restores that `#level` allows for. It is replaced at a new one, which voids a fetch that is under way. */
+  /** The restores that `#inSync` allows for. It is replaced at a new one, which voids a fetch that is under way. */
   #restores: string[] = [];
   #restoresDueMs = 0;
   /** The present stretch in step. `offsetMs` is UTC less the monotonic clock. */
@@ -69,7 +72,7 @@ export class HistorySync {
     let connections = 0;
     const serve = async (id: number, work: () => Promise<Partial<Answer>>): Promise<void> => {
       const connection = connections;
-      const { bytes, ...fields }: Partial<Answer> = await work().catch((error) => ({ error: messageOf(error) }));
+      const { bytes, ...fields }: Partial<Answer> = await work().catch((error) => worded("error", messageOf(error)));
       if (connection === connections) talk.send("history", { ...fields, id }, bytes);
     };
     talk.on("list_history", ({ id }) =>
@@ -106,7 +109,7 @@ export class HistorySync {
 
   #break(): void {
     this.#step = undefined;
-    this.#request?.answer.reject(new Error("the link was lost"));
+    this.#request?.answer.reject(new MessageError(say.linkLost));
   }
 
   /** The journal brings word of a restore on the other node, however long the link was down. */
@@ -134,7 +137,7 @@ export class HistorySync {
     this.#livedMs = Math.min(Math.max(this.#livedMs, utcMs), utcMs + REPEAT_MS);
     if (!name || name !== this.#step?.name || Math.abs(offsetMs - this.#step.offsetMs) > TICK_MS) {
       this.#step = name ? { name, fromMs: Math.ceil(this.#livedMs + marginMs), offsetMs, fetchAtMs: 0 } : undefined;
-      // After a step back, times that were level are lived again.
+      // After a step back, times that were in sync are lived again.
       this.#inSync = until(this.#inSync, utcMs);
     }
     const step = this.#step;
@@ -150,7 +153,7 @@ export class HistorySync {
       [step.fetchAtMs, this.problem] = [Infinity, undefined];
     }, (error) => {
       step.fetchAtMs = clock.now() + RETRY_MS;
-      if (step === this.#step) this.problem = `the other node's history is not being fetched: ${messageOf(error)}`;
+      if (step === this.#step) this.problem = say.historyUnfetched({ cause: messageOf(error) });
     }).finally(() => this.#isFetching = false);
   }
 
@@ -158,7 +161,7 @@ export class HistorySync {
     const { history, replica, retention } = this.#options;
     const restores = this.#restores;
     const check = (): void => {
-      if (restores !== this.#restores) throw new Error("a backup was restored meanwhile");
+      if (restores !== this.#restores) throw new MessageError(say.restoredMeanwhile);
     };
     await history.flush();
     const ours = await replica.files();
@@ -180,11 +183,11 @@ export class HistorySync {
     const { clock, history, replica, retention } = this.#options;
     const name = `${this.#options.peerRun()} ${stretch} ${purged}`;
     for (let fromTag: number | undefined = this.#begun.get(name) ?? 0; fromTag !== undefined;) {
-      if (this.#closed || !retention()) throw new Error("history is no longer kept");
+      if (this.#closed || !retention()) throw new MessageError(say.historyOff);
       check();
       this.#begun.set(name, fromTag);
       if ((history.status().freeBytes ?? Infinity) < ROOM * (retention()?.minFreeBytes ?? 0)) {
-        throw new Error("this node's disk is near min_free (free some space)");
+        throw new MessageError(say.diskNearFull);
       }
       const startMs = clock.now();
       const request = { stretch, fromTag, purged, takesRows: true };
@@ -202,11 +205,11 @@ export class HistorySync {
   }
 
   async #ask(send: (id: number) => void): Promise<Answer> {
-    if (!this.#talk.up) throw new Error("the link was lost");
+    if (!this.#talk.up) throw new MessageError(say.linkLost);
     const { id, answer } = this.#request = { id: ++this.#requests, answer: Promise.withResolvers<Answer>() };
     send(id);
     const result = await answer.promise;
-    if (result.error) throw new Error(`it says: ${result.error}`);
+    if (result.error) throw new MessageError(say.peerSays({ cause: messageIn(result, "error")! }));
     return result;
   }
 

@@ -2,7 +2,9 @@ import { randomUUID } from "node:crypto";
 import type { JournalReplica, Merged } from "../../../data/replica.ts";
 import type { Cancel } from "../../../drivers/driver.ts";
 import { messageOf } from "../../../messages/error.ts";
+import type { Message } from "../../../messages/message.ts";
 import type { Clock } from "../../base/clock.ts";
+import { say } from "./messages.ts";
 import type { Talk } from "./wire.ts";
 
 const RETRY_MS = 2000;
@@ -24,9 +26,9 @@ interface Round {
   stored?(): void;
 }
 
-/** Keeps two journals level: each node sends what the other lacks, a page at a time, and waits until it is stored. */
+/** Keeps two journals in sync: each node sends what the other lacks, a page at a time, and waits until it is stored. */
 export class JournalSync {
-  problem: string | undefined;
+  problem: Message | undefined;
   readonly #talk: Talk;
   readonly #options: JournalSyncOptions;
   /** Each is told once the other node holds that many of this node's changes. */
@@ -155,7 +157,7 @@ export class JournalSync {
   }
 
   #failed(error: unknown): void {
-    this.problem = `the journal is not being replicated: ${messageOf(error)}`;
+    this.problem = say.journalUnreplicated({ cause: messageOf(error) });
     this.#cancelRetry ??= this.#options.clock.after(RETRY_MS, () => {
       this.problem = undefined;
       this.#startOver({ ask: true });

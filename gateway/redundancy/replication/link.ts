@@ -1,11 +1,13 @@
 import type { Cancel } from "../../../drivers/driver.ts";
+import type { Message } from "../../../messages/message.ts";
 import { type Clock, every } from "../../base/clock.ts";
 import type { Log } from "../../base/log.ts";
 import type { PairApi, PairNode, Path } from "../pair/api.ts";
 import type { Dropped } from "./api.ts";
 import { Connection } from "./connection.ts";
-import type { Messages, Talk } from "./wire.ts";
+import { say } from "./messages.ts";
 import type { Network, Wire } from "./network.ts";
+import type { Messages, Talk } from "./wire.ts";
 
 const PREFERRED: readonly Path[] = ["sync", "a", "b"];
 const BEAT_MS = 100;
@@ -27,7 +29,7 @@ export interface LinkOptions {
 export class Link implements Talk {
   readonly dropped: Dropped = { forged: 0, cut: 0, foreign: 0, malformed: 0, overflowed: 0 };
   /** Why the last connection ended, or none can be made. */
-  trouble: string | undefined;
+  trouble: Message | undefined;
   readonly #options: LinkOptions;
   readonly #own: PairNode;
   readonly #peer: PairNode;
@@ -85,7 +87,7 @@ export class Link implements Talk {
     for (const cancel of this.#cancels.values()) cancel();
     const connections = [...this.#unproven, this.#current?.connection];
     this.#current = undefined;
-    for (const connection of connections) connection?.close("this node is stopping");
+    for (const connection of connections) connection?.close(say.stopping);
   }
 
   get #dials(): boolean {
@@ -95,9 +97,9 @@ export class Link implements Talk {
   #tick(): void {
     const nowMs = this.#options.clock.now();
     for (const connection of this.#unproven) {
-      if (nowMs - connection.heardMs > GREETING_LIMIT_MS) connection.close("it was not answered");
+      if (nowMs - connection.heardMs > GREETING_LIMIT_MS) connection.close(say.unanswered);
     }
-    if (nowMs - this.heardMs > SILENCE_LIMIT_MS) this.#current?.connection.close("it fell silent");
+    if (nowMs - this.heardMs > SILENCE_LIMIT_MS) this.#current?.connection.close(say.silent);
     this.#current?.connection.beat();
     if (this.#dials) this.#dial();
   }
@@ -130,7 +132,7 @@ export class Link implements Talk {
       },
       failed: (reason) => {
         stop();
-        this.trouble = `cannot listen on ${at.address}:${at.port}: ${reason}`;
+        this.trouble = say.cannotListen({ ...at, cause: reason });
         this.#cancels.set(path, clock.after(LISTEN_RETRY_MS, () => this.#listen(path)));
       },
     });
@@ -139,7 +141,7 @@ export class Link implements Talk {
 
   #greet(wire: Wire, path: Path): void {
     const { clock, log, pair } = this.#options;
-    if (this.#unproven.size >= MAX_UNPROVEN) this.#unproven.values().next().value!.close("it had no key", "foreign");
+    if (this.#unproven.size >= MAX_UNPROVEN) this.#unproven.values().next().value!.close(say.keyless, "foreign");
     const connection: Connection = new Connection(wire, {
       clock,
       key: pair.config!.key,
@@ -149,9 +151,9 @@ export class Link implements Talk {
         const old = this.#current;
         this.#unproven.delete(connection);
         this.trouble = undefined;
-        log.info(`replication with ${this.#peer.name} is on ${path}`);
+        log.info(say.linked({ node: this.#peer.name, path }));
         this.#current = { connection, path };
-        old?.connection.close("it has moved");
+        old?.connection.close(say.moved);
         this.#announce();
       },
       take: (message, bytes) => this.#takers.get(message.kind)?.(message as never, bytes),
@@ -159,10 +161,10 @@ export class Link implements Talk {
         const wasCurrent = connection === this.#current?.connection;
         if (!this.#unproven.delete(connection) && !wasCurrent) return;
         this.#failedMs.set(path, clock.now());
-        this.trouble = `the connection on ${path} ended: ${reason}`;
+        this.trouble = say.connectionEnded({ path, cause: reason });
         if (!wasCurrent) return;
         [this.#current, this.#lastHeardMs] = [undefined, connection.heardMs];
-        log.info(`replication with ${this.#peer.name} has stopped: ${reason}`);
+        log.info(say.unlinked({ node: this.#peer.name, cause: reason }));
         this.#announce();
       },
     });

@@ -1,14 +1,14 @@
 import { GOOD } from "../../../data/quality.ts";
 import { kindOf } from "../../../drivers/data_types.ts";
 import type { Cancel } from "../../../drivers/driver.ts";
+import type { Message } from "../../../messages/message.ts";
 import { type Clock, every } from "../../base/clock.ts";
 import type { Freshness, TagTable } from "../../core/tags/tag_table.ts";
-import type { Messages, Talk } from "./wire.ts";
+import { say } from "./messages.ts";
 import { checkStamp, SampleReader } from "./sample_records.ts";
+import type { Messages, Talk } from "./wire.ts";
 
 const CHECK_MS = 100;
-const NO_STREAM = "this node gets no values from an active node";
-const NOT_THERE = "the active node has no such tag, or has it with another type or unit";
 
 export interface MirrorOptions {
   clock: Clock;
@@ -37,8 +37,8 @@ export class Mirror {
   constructor(talk: Talk, options: MirrorOptions) {
     this.#talk = talk;
     this.#options = options;
-    talk.on("tags", (fields, bytes) => this.#takeTags(fields, new SampleReader(bytes, fields.words)));
-    talk.on("samples", ({ words }, bytes) => this.#takeSamples(new SampleReader(bytes, words)));
+    talk.on("tags", (fields, bytes) => this.#takeTags(fields, new SampleReader(bytes, fields)));
+    talk.on("samples", (fields, bytes) => this.#takeSamples(new SampleReader(bytes, fields)));
     talk.on("freshness", (fields) => this.#takeFreshness(fields));
     talk.onChange(() => this.ask());
   }
@@ -80,7 +80,7 @@ export class Mirror {
     if (this.#ids && fed && this.#talk.heardMs > fed.nowMs) fed.nowMs = this.#talk.heardMs;
     if (fed && clock.now() - fed.nowMs > graceMs) {
       this.#fed = undefined;
-      this.#spoil(tags.ids(), { reason: NO_STREAM, utcMs: fed.utcMs + 1 });
+      this.#spoil(tags.ids(), { reason: say.noStream, utcMs: fed.utcMs + 1 });
       this.ask();
     } else if (tags.capacity !== this.#capacity || tags.unitChanges !== this.#unitChanges) this.ask();
   }
@@ -113,7 +113,7 @@ export class Mirror {
     if (!last || this.live) return;
     this.live = true;
     const known = new Set(ids);
-    this.#spoil(tags.ids().filter((id) => !known.has(id)), { reason: NOT_THERE, utcMs });
+    this.#spoil(tags.ids().filter((id) => !known.has(id)), { reason: say.tagNotThere, utcMs });
   }
 
   /** Each batch keeps its stamp, so that both nodes' histories hold the same samples. */
@@ -147,7 +147,7 @@ export class Mirror {
     }
   }
 
-  #spoil(ids: Iterable<number>, { reason, utcMs }: { reason: string; utcMs: number }): void {
+  #spoil(ids: Iterable<number>, { reason, utcMs }: { reason: Message; utcMs: number }): void {
     const { tags } = this.#options;
     tags.directly(() => {
       for (const id of ids) if (tags.quality(id) === GOOD) tags.setStale(id, reason);

@@ -1,12 +1,14 @@
 import { connect, createServer, type Socket } from "node:net";
 import type { Cancel } from "../../../drivers/driver.ts";
+import { type Message, plain } from "../../../messages/message.ts";
 import { socketCause } from "../../core/line/tcp.ts";
+import { say } from "./messages.ts";
 
 /** One TCP connection. Bytes that are sent before it is open wait for it. */
 export interface Wire {
   /** What the system has not taken yet. */
   readonly unsentBytes: number;
-  follow(events: { bytes(bytes: Uint8Array): void; closed(reason: string): void }): void;
+  follow(events: { bytes(bytes: Uint8Array): void; closed(reason: Message): void }): void;
   send(bytes: Uint8Array): void;
   close(): void;
 }
@@ -16,7 +18,7 @@ export interface Network {
   dial(deviceLine: { from: string; to: string; port: number }): Wire;
   listen(
     at: { address: string; port: number },
-    events: { accept(wire: Wire, from: string): void; failed(reason: string): void },
+    events: { accept(wire: Wire, from: string): void; failed(reason: Message): void },
   ): Cancel;
 }
 
@@ -30,8 +32,11 @@ export const systemNetwork: Network = {
 };
 
 function wireOf(socket: Socket): Wire {
-  let reason = "the other node closed it";
-  socket.setNoDelay(true).on("error", (error: Error & { code?: string }) => reason = error.code ?? error.message);
+  let reason = say.closedByPeer;
+  socket.setNoDelay(true).on(
+    "error",
+    (error: Error & { code?: string }) => reason = plain(error.code ?? error.message),
+  );
   return {
     get unsentBytes() {
       return socket.writableLength;

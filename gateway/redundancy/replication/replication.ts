@@ -6,8 +6,9 @@ import { type Metric, metric } from "../../core/metrics.ts";
 import type { DeviceView } from "../../core/views/views.ts";
 import type { PairedCore } from "../pair/api.ts";
 import type { ReplicationApi, ReplicationStatus } from "./api.ts";
-import type { Talk } from "./wire.ts";
+import { say } from "./messages.ts";
 import { type ReplicationOptions, WarmPair } from "./warm_pair.ts";
+import type { Talk } from "./wire.ts";
 
 /** Replication as the gateway holds it from its start. It does nothing on a single node. */
 export class Replication implements ReplicationApi {
@@ -41,7 +42,7 @@ export class Replication implements ReplicationApi {
         try {
           await listener(merged);
         } catch (error) {
-          core.log.warn(`what the other node stored could not be followed: ${messageOf(error)}`);
+          core.log.warn(say.mergeUnfollowed({ cause: messageOf(error) }));
         }
       }
     };

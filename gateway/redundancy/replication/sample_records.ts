@@ -1,22 +1,32 @@
 /** Samples as they cross the link: records of one size, with their texts and reasons in a list beside them. */
 
 import { BAD, GOOD } from "../../../data/quality.ts";
-import { copied, type TagTable } from "../../core/tags/tag_table.ts";
+import { MessageError } from "../../../messages/error.ts";
+import { type Message, PLAIN, plain } from "../../../messages/message.ts";
+import { troubledTag } from "../../core/tags/passed_on.ts";
+import { copied, NOT_READ, type TagTable } from "../../core/tags/tag_table.ts";
+import { say } from "./messages.ts";
+import type { SampleWords } from "./wire.ts";
 
 /** Where each part lies. The value of a text, and a reason, are places among the words. */
 const [ID, QUALITY, REASON, VALUE, TIME, RECORD_BYTES] = [0, 4, 5, 9, 17, 25];
 
 const YEAR_10000_MS = Date.UTC(10_000, 0);
 
+/** How a node that sends no codes says {@link NOT_READ}, which after a takeover must not pass for a fault. */
+const UNCODED_NOT_READ = "not read yet";
+
 /** Throws at a stamp that is no time, which would otherwise fail every later reading of its tag. */
 export function checkStamp(utcMs: number): void {
-  if (typeof utcMs !== "number" || !(Math.abs(utcMs) < YEAR_10000_MS)) throw new Error(`${utcMs} is not a time`);
+  if (typeof utcMs !== "number" || !(Math.abs(utcMs) < YEAR_10000_MS)) {
+    throw new MessageError(say.notATime({ value: String(utcMs) }));
+  }
 }
 
 export class SampleWriter {
   count = 0;
   readonly #table: TagTable;
-  readonly #words = new Map<string, number>();
+  readonly #words = new Map<string | Message, number>();
   #bytes = new Uint8Array(1024 * RECORD_BYTES);
   #view = new DataView(this.#bytes.buffer);
 
@@ -42,14 +52,22 @@ export class SampleWriter {
   }
 
   /** Empties it. `bytes` holds until the next `add`. */
-  take(): { words: string[]; bytes: Uint8Array } {
-    const taken = { words: [...this.#words.keys()], bytes: this.#bytes.subarray(0, this.count * RECORD_BYTES) };
+  take(): SampleWords & { bytes: Uint8Array } {
+    const taken: SampleWords & { bytes: Uint8Array } = {
+      words: [],
+      bytes: this.#bytes.subarray(0, this.count * RECORD_BYTES),
+    };
+    for (const [word, place] of this.#words) {
+      taken.words.push(typeof word === "string" ? word : word.en);
+      if (typeof word === "string" || word.code === PLAIN) continue;
+      (taken.reasons ??= {})[place] = { code: word.code, ko: word.ko, tag: troubledTag(word) };
+    }
     this.#words.clear();
     this.count = 0;
     return taken;
   }
 
-  #placeOf(word: string): number {
+  #placeOf(word: string | Message): number {
     return this.#words.getOrInsert(word, this.#words.size);
   }
 }
@@ -58,12 +76,16 @@ export class SampleReader {
   readonly count: number;
   readonly #view: DataView;
   readonly #words: string[];
+  readonly #coded: SampleWords["reasons"];
+  /** By place, so that tags share one. */
+  readonly #reasons = new Map<number, Message>();
 
-  constructor(bytes: Uint8Array, words: string[]) {
-    if (bytes.length % RECORD_BYTES !== 0) throw new Error("its samples are cut short");
+  constructor(bytes: Uint8Array, { words, reasons }: SampleWords) {
+    if (bytes.length % RECORD_BYTES !== 0) throw new MessageError(say.samplesCut);
     this.count = bytes.length / RECORD_BYTES;
     this.#view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
     this.#words = words;
+    this.#coded = reasons;
     for (let index = 0; index < this.count; index++) checkStamp(this.utcMs(index));
   }
 
@@ -80,13 +102,21 @@ export class SampleReader {
   show(index: number, table: TagTable, id: number): void {
     const at = index * RECORD_BYTES;
     const quality = this.#view.getUint8(at + QUALITY);
-    const reason = quality === GOOD ? "" : this.#words[this.#view.getUint32(at + REASON)] ?? "";
-    if (quality >= BAD) return table.setBad(id, reason);
+    if (quality >= BAD) return table.setBad(id, this.#reasonAt(at));
     const value = this.#view.getFloat64(at + VALUE);
     if (table.info(id)!.type === "string") {
       const text = this.#words[value] ?? "";
       if (quality === GOOD || table.value(id) !== text) table.setText(id, text);
     } else if (quality === GOOD || table.quality(id) === BAD || table.number(id) !== value) table.set(id, value);
-    if (quality !== GOOD) table.setStale(id, reason);
+    if (quality !== GOOD) table.setStale(id, this.#reasonAt(at));
+  }
+
+  #reasonAt(at: number): Message {
+    return this.#reasons.getOrInsertComputed(this.#view.getUint32(at + REASON), (place) => {
+      const [en, coded] = [this.#words[place] ?? "", this.#coded?.[place]];
+      if (!coded) return en === UNCODED_NOT_READ ? NOT_READ : plain(en);
+      const { code, ko, tag } = coded;
+      return { code, en, ko, ...tag !== undefined && { args: { tag } } };
+    });
   }
 }

@@ -1,9 +1,11 @@
 import type { Journal } from "../../../data/store.ts";
 import { messageOf } from "../../../messages/error.ts";
+import { type Message, sameMessage } from "../../../messages/message.ts";
 import type { Clock } from "../../base/clock.ts";
 import type { Log } from "../../base/log.ts";
 import { currentVersion, listVersions, type SiteVersion } from "../../core/versions.ts";
 import type { SiteKeeper } from "./api.ts";
+import { say } from "./messages.ts";
 
 /** For a version that could not be run here: its plug-in may have been copied since. */
 const RETRY_MS = 10_000;
@@ -17,7 +19,7 @@ export interface SiteFollowerOptions {
 
 /** Keeps both nodes on the active's version of the site, and that version the journal's current one. */
 export class SiteFollower {
-  problem: string | undefined;
+  problem: Message | undefined;
   readonly #options: SiteFollowerOptions;
   #isBusy = false;
   #refused = { version: "", untilMs: 0 };
@@ -38,10 +40,10 @@ export class SiteFollower {
       const found = await this.#find(version);
       if (!found) return;
       await editor.adopt(found);
-      log.info(`adopted version ${version} of the site from ${of}; this node's ${own} stays in the journal`);
+      log.info(say.siteAdopted({ version, node: of, own }));
     } catch (error) {
-      const problem = `the site differs from that of ${of}: ${messageOf(error)}`;
-      if (problem !== this.problem) log.warn(this.problem = problem);
+      const problem = say.siteDiffers({ node: of, cause: messageOf(error) });
+      if (!sameMessage(problem, this.problem)) log.warn(this.problem = problem);
       this.#refused = { version, untilMs: clock.now() + RETRY_MS };
     } finally {
       this.#isBusy = false;

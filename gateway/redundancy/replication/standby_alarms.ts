@@ -1,10 +1,13 @@
 import type { Cancel } from "../../../drivers/driver.ts";
+import { joined, type Message } from "../../../messages/message.ts";
+import { messagesIn, worded } from "../../../messages/worded.ts";
 import type { AlarmsApi, Condition } from "../../alarms/api.ts";
 import { every } from "../../base/clock.ts";
 import type { Feature } from "../../core/feature.ts";
 import type { CoreSite } from "../../core/site.ts";
 import type { PairedCore } from "../pair/api.ts";
 import type { ReplicationApi, SiteKeeper } from "./api.ts";
+import { say } from "./messages.ts";
 
 const TICK_MS = 1000;
 /** Replication mends a passing trouble sooner than this. */
@@ -28,7 +31,7 @@ interface Needs {
   alarms: Pick<AlarmsApi, "owner">;
   replication: Pick<ReplicationApi, "status">;
   editor: Pick<SiteKeeper, "version" | "unapplied" | "runsOnPeer">;
-  refusedSite?: string;
+  refusedSite?: Message;
 }
 
 /** Only the active node raises alarms, and nobody looks at the standby. So the active speaks for both machines. */
@@ -98,13 +101,13 @@ export class StandbyAlarms implements Feature {
     const { clock, pair } = this.#core;
     const { node, peer } = pair.status();
     const [nowMs, theirs] = [clock.now(), this.#theirs()];
-    const problems = this.#needs.replication.status()?.problems ?? [];
+    const problems = messagesIn(this.#needs.replication.status() ?? {}, "problems");
     this.#troubledSinceMs = problems.length > 0 ? this.#troubledSinceMs ?? nowMs : undefined;
     const conditions = [
       // This node's disk and site file have alarms of their own.
       ...conditionsOf(node, { unapplied: this.#own.unapplied }),
       ...theirs ? conditionsOf(peer!.node, theirs) : [],
-      ...nowMs - (this.#troubledSinceMs ?? nowMs) >= PATIENCE_MS ? [unfit(problems.join("; "))] : [],
+      ...nowMs - (this.#troubledSinceMs ?? nowMs) >= PATIENCE_MS ? [unfit(joined(problems))] : [],
     ];
     this.#needs.alarms.owner("standby").set(conditions, {
       unknown: ({ source }) => source === "pair" ? problems.length > 0 : source !== `node.${node}` && !theirs,
@@ -112,13 +115,12 @@ export class StandbyAlarms implements Feature {
   }
 }
 
-function unfit(problem: string): Condition {
+function unfit(cause: Message): Condition {
   return {
     source: "pair",
     kind: "replication",
     priority: "high",
-    message: `A takeover now could lose data or settings: ${problem}`,
-    messageKo: `복제 이상, 지금 절체하면 데이터나 설정이 유실될 수 있습니다: ${problem}`,
+    ...worded("message", say.unfit({ cause })),
   };
 }
 
@@ -129,24 +131,19 @@ function conditionsOf(node: string, { unapplied, refused, filling }: Omit<Own, "
       source,
       kind: "unapplied",
       priority: "medium",
-      message: `An edit of the site on ${node} is not in use, since the active node's site replaced it. ` +
-        `It is kept there as ${unapplied}: apply it on the active node, or delete that file`,
-      messageKo: `${node} 노드에서 수정한 사이트가 운전 노드의 설정으로 대체되어 적용되지 않았습니다. ` +
-        `수정본은 해당 노드의 ${unapplied}에 있습니다: 운전 노드에서 적용하거나 그 파일을 삭제하십시오`,
+      ...worded("message", say.editUnapplied({ node, file: unapplied })),
     },
     refused && {
       source,
       kind: "refused",
       priority: "low",
-      message: `The site file on ${node} has a mistake, and was refused: run twinline check there`,
-      messageKo: `${node} 노드의 사이트 파일에 오류가 있어 거부되었습니다: 해당 노드에서 twinline check를 실행하십시오`,
+      ...worded("message", say.siteRefused({ node })),
     },
     filling && {
       source,
       kind: "filling",
       priority: "medium",
-      message: `The disk of ${node} is filling, so its oldest history is deleted early`,
-      messageKo: `${node} 노드 디스크 공간 부족: 오래된 이력부터 삭제됩니다`,
+      ...worded("message", say.diskFilling({ node })),
     },
   ];
   return all.filter((condition) => condition !== undefined);

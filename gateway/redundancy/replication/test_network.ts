@@ -1,4 +1,5 @@
 /** TCP in memory, on a simulated clock. */
+import { say } from "./messages.ts";
 
 /** Bytes arrive in order, late and in pieces. `isCut(address)` holds them back, and `tamper` may change them. */
 export function memoryNetwork(clock, random = () => 0.5) {
@@ -47,7 +48,7 @@ export function memoryNetwork(clock, random = () => 0.5) {
       close() {
         if (end.closed) return;
         end.closed = true;
-        end.push(() => end.other.closed || end.other.events?.closed("the other node closed it"));
+        end.push(() => end.other.closed || end.other.events?.closed(say.closedByPeer));
       },
     };
     return end;

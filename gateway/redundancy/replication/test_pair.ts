@@ -2,12 +2,12 @@
 import { JournalFile } from "../../../data/journal/journal_file.ts";
 import { memoryStore } from "../../../tests/support/memory_store.ts";
 import { siteOf } from "../../../tests/support/site_of.ts";
-import { Gateway } from "../../gateway.ts";
-import { PATHS } from "../pair/api.ts";
+import { loadDrivers } from "../../core/devices/plugins.ts";
 import { SimulatedPlant } from "../../engineering/simulation/plant.ts";
 import { seededRandom } from "../../engineering/simulation/random.ts";
 import { SimulatedClock } from "../../engineering/simulation/simulated_clock.ts";
-import { loadDrivers } from "../../core/devices/plugins.ts";
+import { Gateway } from "../../gateway.ts";
+import { PATHS } from "../pair/api.ts";
 import { memoryNetwork } from "./test_network.ts";
 
 export const PAIR = {
@@ -27,7 +27,7 @@ export async function startPair(source, { seed = 1, prepare } = {}) {
   const site = { ...await siteOf({ timezone: "UTC", ...source }), pair: PAIR };
   const clock = new SimulatedClock();
   const warnings = [];
-  const log = { info() {}, warn: (message) => warnings.push(message) };
+  const log = { info() {}, warn: (message) => warnings.push(message.en) };
   const plant = new SimulatedPlant(site, { clock, log, ...await loadDrivers([]) });
   const random = seededRandom(seed);
   const network = memoryNetwork(clock, random);

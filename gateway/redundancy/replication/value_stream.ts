@@ -2,8 +2,8 @@ import { kindOf } from "../../../drivers/data_types.ts";
 import type { Cancel } from "../../../drivers/driver.ts";
 import { type Clock, every } from "../../base/clock.ts";
 import type { Freshness, TagTable } from "../../core/tags/tag_table.ts";
-import type { Messages, Talk } from "./wire.ts";
 import { SampleWriter } from "./sample_records.ts";
+import type { Messages, Talk } from "./wire.ts";
 
 /** Changes wait this long for others to share their frame. */
 const GATHER_MS = 10;
@@ -52,8 +52,8 @@ export class ValueStream {
   /** Sends the changes that wait. */
   flush(): void {
     if (this.#samples.count === 0) return;
-    const { words, bytes } = this.#samples.take();
-    this.#talk.send("samples", { words }, bytes);
+    const { bytes, ...words } = this.#samples.take();
+    this.#talk.send("samples", words, bytes);
   }
 
   close(): void {
@@ -96,9 +96,9 @@ export class ValueStream {
       tags.push([info.name, kindOf(info.type), info.unit ?? ""]);
       this.#samples.add(this.#named, table.changedUtcMs(this.#named));
     }
-    const { words, bytes } = this.#samples.take();
+    const { bytes, ...words } = this.#samples.take();
     const last = this.#named === table.capacity;
-    this.#talk.send("tags", { first: this.#first, last, utcMs: this.#clock.utc(), tags, words }, bytes);
+    this.#talk.send("tags", { first: this.#first, last, utcMs: this.#clock.utc(), tags, ...words }, bytes);
     this.#first = false;
     this.#sendFreshness(from);
     if (!last) this.#plan(1);

@@ -1,6 +1,9 @@
 import type { Merged, Replica } from "../../../data/replica.ts";
 import type { Retention } from "../../../data/store.ts";
 import type { Cancel } from "../../../drivers/driver.ts";
+import { MessageError } from "../../../messages/error.ts";
+import { joined, type Message } from "../../../messages/message.ts";
+import { messageIn, messagesIn, wordedList } from "../../../messages/worded.ts";
 import { every } from "../../base/clock.ts";
 import type { FeatureSet } from "../../core/feature_set.ts";
 import { touches } from "../../core/journal.ts";
@@ -11,11 +14,12 @@ import { streamDevices } from "./device_stream.ts";
 import { HistorySync } from "./history_sync.ts";
 import { JournalSync } from "./journal_sync.ts";
 import { Link } from "./link.ts";
-import type { DeviceState, Messages, Talk } from "./wire.ts";
+import { say } from "./messages.ts";
 import { Mirror } from "./mirror.ts";
 import type { Network } from "./network.ts";
 import { SiteFollower, type SiteFollowerOptions } from "./site_follower.ts";
 import { ValueStream } from "./value_stream.ts";
+import type { DeviceState, Messages, Talk } from "./wire.ts";
 
 const TICK_MS = 100;
 /** Beyond a takeover, so that values go stale only when nobody takes over. */
@@ -117,23 +121,20 @@ export class WarmPair {
   /** A device as the node that polls it sees it. */
   shown<View extends Pick<DeviceView, "name" | "state">>(view: View): View {
     const state = this.#mirror.live ? this.#devices.get(view.name) : undefined;
-    return state ? { ...view, reason: undefined, ...state } : view;
+    return state ? { ...view, reason: undefined, reasonKo: undefined, reasonCode: undefined, ...state } : view;
   }
 
   status(): ReplicationStatus {
-    const { path, dropped, trouble } = this.#link;
-    const isBlocked = this.#core.clock.now() - this.#linkedMs > UNLINKED_MS;
-    const blocked = `the other node is heard, but nothing is replicated (let TCP port ${
-      this.#core.pair.config!.port
-    } through)`;
-    const theirs = this.#peer?.problems?.map((text) => `on ${this.#core.pair.status().peer?.node}: ${text}`) ?? [];
+    const { path, dropped } = this.#link;
+    const node = String(this.#core.pair.status().peer?.node);
+    const theirs = messagesIn(this.#peer ?? {}, "problems").map((cause) => say.onPeer({ node, cause }));
     return {
       path,
       live: this.#mirror.live,
       journalLevel: this.journal.inSync,
       hoursToFetch: this.#history.hoursToFetch,
       dropped: { ...dropped },
-      problems: [...isBlocked ? [trouble ? `${blocked}: ${trouble}` : blocked] : [], ...this.#problems(), ...theirs],
+      ...wordedList("problems", [...this.#blockage(), ...this.#problems(), ...theirs]),
     };
   }
 
@@ -190,14 +191,21 @@ export class WarmPair {
     this.#tell();
   }
 
-  #problems(): string[] {
-    return [this.journal.problem, this.#history.problem, this.#site.problem].filter((text) => text !== undefined);
+  #blockage(): Message[] {
+    const { clock, pair } = this.#core;
+    if (clock.now() - this.#linkedMs <= UNLINKED_MS) return [];
+    const [blocked, { trouble }] = [say.blocked({ port: pair.config!.port }), this.#link];
+    return [trouble ? joined([blocked, trouble], ": ") : blocked];
+  }
+
+  #problems(): Message[] {
+    return [this.journal.problem, this.#history.problem, this.#site.problem].filter((each) => each !== undefined);
   }
 
   #tell(): void {
-    const { problem } = this.#core.history.status();
-    const problems = problem ? [...this.#problems(), problem] : this.#problems();
-    const node = { leading: this.#leading, acting: this.#acting, version: this.#options.editor.version, problems };
+    const problem = messageIn(this.#core.history.status(), "problem");
+    const problems = wordedList("problems", problem ? [...this.#problems(), problem] : this.#problems());
+    const node = { leading: this.#leading, acting: this.#acting, version: this.#options.editor.version, ...problems };
     const told = JSON.stringify(node);
     if (told !== this.#told) this.#link.send("node", node);
     this.#told = told;
@@ -205,7 +213,7 @@ export class WarmPair {
 
   #takeNode(peer: Messages["node"]): void {
     // It is read later, where a fault would not end the connection.
-    if (!Array.isArray(peer.problems ?? [])) throw new TypeError("a node's problems are not a list");
+    if (!Array.isArray(peer.problems ?? [])) throw new MessageError(say.problemsNotList);
     if (this.#peer?.leading && !peer.leading) this.#mirror.lose();
     this.#peer = peer;
     this.#follow();

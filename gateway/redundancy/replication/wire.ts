@@ -2,29 +2,38 @@
 
 import type { HistoryFiles, HistoryRequest } from "../../../data/replica.ts";
 import type { ValueKind } from "../../../data/store.ts";
+import type { Worded } from "../../../messages/worded.ts";
 import type { DeviceView } from "../../core/views/views.ts";
 
 /** What only the node that polls a device knows of it. */
 export type DeviceState = Pick<
   DeviceView,
-  "name" | "state" | "reason" | "since" | "line" | "lines" | "dual" | "counters" | "responseTimes"
+  "name" | "state" | keyof Worded<"reason"> | "since" | "line" | "lines" | "dual" | "counters" | "responseTimes"
 >;
 
 /** A node shows the other's value only in a tag that agrees in all of these. */
 type NamedTag = [name: string, kind: ValueKind, unit: string];
+
+/** What the samples of one message refer to by place. */
+export interface SampleWords {
+  /** The values of texts, and the reasons in English. */
+  words: string[];
+  /** By place, the rest of each reason that has a code. `tag` is where the trouble began, for one that was passed on. */
+  reasons?: Record<number, { code: string; ko: string; tag?: string }>;
+}
 
 /** The fields of each kind of message. Some have bytes too. */
 export interface Messages {
   /** `nowMs` is monotonic, and comes back as `echoMs`. */
   beat: { nowMs: number; echoMs?: number; utcMs: number };
   /** `acting`: its features are at work, or have something still to hand over. `version` is of the site. */
-  node: { leading: boolean; acting: boolean; version: string; problems?: string[] };
+  node: { leading: boolean; acting: boolean; version: string } & Partial<Worded<"problems", string[]>>;
 
   /** Asks for every tag, and then for each change. */
   follow: object;
   /** Names tags and gives their samples, each with the time of its last change. `first` begins a stream. */
-  tags: { first: boolean; last: boolean; utcMs: number; tags: NamedTag[]; words: string[] };
-  samples: { words: string[] };
+  tags: { first: boolean; last: boolean; utcMs: number; tags: NamedTag[] } & SampleWords;
+  samples: SampleWords;
   /** Tags that are read together are a group. `members` is tag, group, ...; `reads` is group, UTC time, ... */
   freshness: { members: number[]; reads: number[] };
   devices: { devices: DeviceState[] };
@@ -36,13 +45,13 @@ export interface Messages {
 
   list_history: { id: number };
   read_history: { id: number } & HistoryRequest;
-  history: { id: number; files?: HistoryFiles; nextTag?: number; error?: string };
+  history: { id: number; files?: HistoryFiles; nextTag?: number } & Partial<Worded<"error">>;
 
   /** A new version's file, which the other node pulls piece by piece and then answers for. */
   upgrade_offer: { id: string; bytes: number; user: string };
   upgrade_pull: { id: string; offset: number };
   upgrade_piece: { id: string };
-  upgrade_answer: { id: string; error?: string };
+  upgrade_answer: { id: string } & Partial<Worded<"error">>;
 }
 
 /** The link, as those who talk over it see it. */

@@ -1,5 +1,6 @@
 /** What the rest of the gateway, and the pages, see of the station ring. */
 
+import type { Worded } from "../../../messages/worded.ts";
 import type { Side } from "../../core/devices/config.ts";
 import type { CheckedResult } from "../../core/views/views.ts";
 
@@ -51,7 +52,7 @@ export type RingFault =
   | { kind: "switch" | "noise"; medium: Side }
   /** Some stations do not hear some others, and no one part explains it. */
   | { kind: "path"; medium: Side; stations: string[] }
-  | { kind: "address"; station: string; medium: Side; detail: string };
+  | { kind: "address"; station: string; medium: Side } & Worded<"detail">;
 
 export interface StationView extends Partial<Selection> {
   name: string;
@@ -87,7 +88,7 @@ export interface RingView extends Partial<Omit<RingSight, "faults">> {
   station: string;
   state: "standby" | "listening" | "running";
   maxRotationMs: number;
-  faults: (RingFault & { source: string; message: string; messageKo?: string })[];
+  faults: (RingFault & { source: string } & Worded<"message">)[];
 }
 
 export interface RingApi {

@@ -2,6 +2,7 @@
 
 import { Buffer } from "node:buffer";
 import { createHash } from "node:crypto";
+import type { Worded } from "../../../messages/worded.ts";
 import type { Side } from "../../core/devices/config.ts";
 import { keyFor, seal, type Unreadable, unseal } from "../datagram/sealed.ts";
 import { MEDIA, type Redundancy, type RingConfig, type RingOrder, type Selection } from "./api.ts";
@@ -19,7 +20,7 @@ export type RingMessage =
   | TokenMessage
   | { kind: "status" }
   | { kind: "order"; to: number; id: string; order: RingOrder; user: string }
-  | { kind: "answer"; to: number; id: string; error?: string };
+  | { kind: "answer"; to: number; id: string } & Partial<Worded<"error">>;
 
 /** What a station says of itself in every frame. */
 export interface Status extends Selection {

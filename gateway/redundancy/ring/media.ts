@@ -1,7 +1,9 @@
+import type { Message } from "../../../messages/message.ts";
 import type { Side } from "../../core/devices/config.ts";
 import { otherSide } from "../../core/scan/line_choice.ts";
 import type { RingOrder, Selection, SelectionChange } from "./api.ts";
 import type { Frame } from "./frames.ts";
+import { say } from "./messages.ts";
 import type { Timing } from "./timing.ts";
 
 /** A missed frame adds `miss` to a station's score on a medium, and a good one takes 1 off. It is well again at 0. */
@@ -102,14 +104,14 @@ export class Media {
   }
 
   /** Gives the change, or why the order is refused. */
-  order(order: RingOrder, nowMs: number): SelectionChange | string {
+  order(order: RingOrder, nowMs: number): SelectionChange | Message {
     const { selected, latched } = this.selection;
     if (order.action === "rearm") {
-      return latched ? this.#select({ latched: false }, "operator") : "automatic switching is armed already";
+      return latched ? this.#select({ latched: false }, "operator") : say.armedAlready;
     }
-    const name = `medium ${order.medium.toUpperCase()}`;
-    if (order.medium === selected) return `${name} is selected already`;
-    if (!this.#isAsGood(order.medium, nowMs)) return `${name} does not carry every station's frames (repair it first)`;
+    const medium = order.medium.toUpperCase();
+    if (order.medium === selected) return say.selectedAlready({ medium });
+    if (!this.#isAsGood(order.medium, nowMs)) return say.mediumUnwell({ medium });
     return this.#select({ selected: order.medium }, "operator");
   }
 

@@ -18,31 +18,32 @@ import { address, checkDistinct, readKey } from "../../formats/config/read_peers
 import type { SiteFolder } from "../../formats/config/site_folder.ts";
 import type { PairConfig, PairSite } from "../pair/api.ts";
 import { MEDIA, type RingConfig, type RingNode, type RingSite } from "./api.ts";
+import { say } from "./messages.ts";
 
 const STATIONS = { min: 2, max: 32 };
 
-const CARDS = mapping("A machine's own addresses", {
-  a: required(address("On medium A"), "192.0.2.1"),
-  b: required(address("On medium B"), "198.51.100.1"),
+const CARDS = mapping(say.helpMachine, {
+  a: required(address(say.helpA), "192.0.2.1"),
+  b: required(address(say.helpB), "198.51.100.1"),
 });
 
 const RING_FIELDS = {
   key_file: guarded(
-    required(text("A file of 32 bytes or more, the same on every station; twinline key makes one"), "ring.key"),
+    required(text(say.helpKeyFile), "ring.key"),
     "file",
   ),
-  port: integer("For the ring's UDP frames; 7410 by default", { min: 1, max: 65_535 }),
-  hold: duration("How long a station keeps the token; 20ms by default", { minMs: 2, maxMs: 5000 }),
-  reply_timeout: duration("The longest that a frame and its answer may take; 50ms by default", {
+  port: integer(say.helpPort, { min: 1, max: 65_535 }),
+  hold: duration(say.helpHold, { minMs: 2, maxMs: 5000 }),
+  reply_timeout: duration(say.helpReplyTimeout, {
     minMs: 8,
     maxMs: 5000,
   }),
-  rearm: duration("How long a failed medium must be clean before automatic switching is re-armed; 60s by default", {
+  rearm: duration(say.helpRearm, {
     minMs: 1000,
     maxMs: 86_400_000,
   }),
   stations: required(
-    named("Every station, named like its site: its addresses, or for a pair those of each node", {
+    named(say.helpStations, {
       schema: { anyOf: [CARDS.schema, { type: "object", additionalProperties: CARDS.schema }] },
     }),
     "{ SITE: { a: ADDRESS, b: ADDRESS }, OTHER-SITE: { a: ADDRESS, b: ADDRESS } }",
@@ -51,7 +52,7 @@ const RING_FIELDS = {
 
 /** The key `ring`. */
 export const RING_SECTION = defineSection({
-  fields: { ring: guarded(mapping("The stations that watch a dual network together", RING_FIELDS), "locked") },
+  fields: { ring: guarded(mapping(say.helpRing, RING_FIELDS), "locked") },
   read({ ring: values }, { root, site: { name, pair }, folder }: SectionContext<CoreSite & PairSite>): RingSite {
     const ring = values && resolveRing(root.get("ring")!, { values, site: name, pair, folder });
     return ring ? { ring } : {};
@@ -69,11 +70,11 @@ interface RingContext {
 function resolveRing(item: Item, { values, site, pair, folder }: RingContext): RingConfig | undefined {
   const { port = 7410, hold: holdMs = 20, reply_timeout: replyMs = 50, rearm: rearmMs = 60_000 } = values;
   const key = values.key_file === undefined ? undefined : readKey(item, folder.pathOf(values.key_file));
-  if (port === pair?.port) item.failAt("port", `the pair uses port ${port} (give the ring another, such as 7410)`);
+  if (port === pair?.port) item.failAt("port", say.portOfPair({ port }));
   if (!values.stations) return undefined;
   const items = entriesOf(values.stations);
   if (items.length < STATIONS.min || items.length > STATIONS.max) {
-    return values.stations.failKey(`a ring has ${STATIONS.min} to ${STATIONS.max} stations, not ${items.length}`);
+    return values.stations.failKey(say.stationCount({ ...STATIONS, count: items.length }));
   }
   const stations = items.map((item) => (checkName(item), { name: item.key, nodes: readNodes(item) }));
   const machines = items.flatMap(machinesOf);
@@ -81,7 +82,7 @@ function resolveRing(item: Item, { values, site, pair, folder }: RingContext): R
   for (const medium of MEDIA) checkFamily(machines.flatMap((machine) => machine.get(medium) ?? []));
   const own = items.findIndex(({ key }) => key === site);
   if (own >= 0 && (pair || !item.parent?.get("pair"))) checkOwn(items[own]!, { nodes: stations[own]!.nodes, pair });
-  if (own < 0 && site) values.stations.failKey(`no station is named like this site (add ${site}: { a: ..., b: ... })`);
+  if (own < 0 && site) values.stations.failKey(say.noOwnStation({ site }));
   const lowest = ({ nodes }: { nodes: RingNode[] }): string => nodes.map(({ a = "" }) => sortable(a)).sort()[0] ?? "";
   stations.sort((a, b) => lowest(a) < lowest(b) ? -1 : 1);
   return key ? { key, keyFile: values.key_file, port, holdMs, replyMs, rearmMs, stations } : undefined;
@@ -100,22 +101,19 @@ function machinesOf(station: Item): Item[] {
 function readNodes(station: Item): RingNode[] {
   const machines = machinesOf(station);
   if (machines[0] === station) return [CARDS.read(station) as RingNode];
-  if (machines.length !== 2) station.failKey(`a pair has two nodes, not ${machines.length}`);
+  if (machines.length !== 2) station.failKey(say.notTwoNodes({ count: machines.length }));
   return machines.map((machine) => (checkName(machine), { name: machine.key, ...CARDS.read(machine) as RingNode }));
 }
 
 function checkFamily(addresses: Item[]): void {
   const valid = addresses.filter(({ content }) => isIP(String(content)));
   valid.find(({ content }) => isIP(String(content)) !== isIP(String(valid[0]!.content)))
-    ?.fail("one medium cannot mix IPv4 and IPv6 (use the same kind for every station)");
+    ?.fail(say.mixedFamilies);
 }
 
 function checkOwn(item: Item, { nodes, pair }: { nodes: RingNode[]; pair: PairConfig | undefined }): void {
-  const namesOf = (nodes: { name?: string }[]): string => nodes.map(({ name }) => name).sort().join(" and ");
-  if (namesOf(nodes) === namesOf(pair?.nodes ?? [])) return;
-  item.failKey(
-    pair
-      ? `this site is a pair (give a and b under each of ${namesOf(pair.nodes)})`
-      : "this site has no pair (give a and b straight under the station)",
-  );
+  const namesOf = (nodes: { name?: string }[]): string[] => nodes.map(({ name = "" }) => name).sort();
+  const names = namesOf(pair?.nodes ?? []);
+  if (namesOf(nodes).join() === names.join()) return;
+  item.failKey(pair ? say.siteIsPair({ first: names[0]!, second: names[1]! }) : say.siteIsSingle);
 }

@@ -4,24 +4,29 @@ import type { Merged } from "../../../data/replica.ts";
 import type { Fact } from "../../../data/store.ts";
 import type { Cancel } from "../../../drivers/driver.ts";
 import { messageOf } from "../../../messages/error.ts";
+import { worded } from "../../../messages/worded.ts";
 import type { AlarmsApi } from "../../alarms/api.ts";
 import { every } from "../../base/clock.ts";
 import type { Feature } from "../../core/feature.ts";
 import type { JournalKinds } from "../../core/journal.ts";
 import { standbyRefusal } from "../../core/orders.ts";
 import type { CoreSite } from "../../core/site.ts";
-import type { CheckedResult } from "../../core/views/views.ts";
+import { type CheckedResult, notDone, objection } from "../../core/views/views.ts";
 import type { Diagnosis } from "../diagnosis/diagnosis.ts";
 import type { PairedCore } from "../pair/api.ts";
 import type { RingApi, RingFault, RingSight, RingSite, RingView, Selection, SelectionChange } from "./api.ts";
-import { conditionOf } from "./conditions.ts";
-import type { FromStation, StartStation, StationLink, StationSetup } from "./worker_messages.ts";
+import { conditionOf, sentenceOf, sourceOf } from "./conditions.ts";
+import { say } from "./messages.ts";
 import { timingOf } from "./timing.ts";
+import type { FromStation, StartStation, StationLink, StationSetup } from "./worker_messages.ts";
 
 const HOST_MS = 250;
 /** A sight older than this is not shown. */
 const SIGHT_KEPT_MS = 3000;
 const ANSWER_MS = 2000;
+
+const CHANGES = { switched: say.switched, rearmed: say.rearmed };
+const CAUSES = { fault: say.causeFault, clean: say.causeClean, operator: say.causeOperator };
 
 interface RingNeeds {
   alarms: Pick<AlarmsApi, "owner">;
@@ -68,7 +73,10 @@ export class Ring implements Feature<CoreSite & RingSite>, RingApi {
     if (isDeepStrictEqual(setup, this.#running?.setup)) return;
     this.#stop();
     if (!setup) return;
-    const link = this.#needs.startStation(setup, { tell: (told) => this.#take(told), warn: (text) => log.warn(text) });
+    const link = this.#needs.startStation(setup, {
+      tell: (told) => this.#take(told),
+      warn: (message) => log.warn(message),
+    });
     this.#running = { setup, link, cancel: every(clock, HOST_MS, () => this.#tellHost()) };
   }
 
@@ -99,10 +107,11 @@ export class Ring implements Feature<CoreSite & RingSite>, RingApi {
       state: !this.#leads ? "standby" : faults ? "running" : "listening",
       maxRotationMs: timingOf(config).maxRotationMs,
       ...sight,
-      faults: (faults ?? []).map((fault) => {
-        const { source, message, messageKo } = conditionOf(fault);
-        return { ...fault, source, message, messageKo };
-      }),
+      faults: (faults ?? []).map((fault) => ({
+        ...fault,
+        source: sourceOf(fault),
+        ...worded("message", sentenceOf(fault)),
+      })),
     };
   }
 
@@ -110,15 +119,13 @@ export class Ring implements Feature<CoreSite & RingSite>, RingApi {
     const { clock, pair } = this.#core;
     const running = this.#running;
     const to = running?.setup.config.stations.findIndex(({ name }) => name === station) ?? -1;
-    if (!running || to < 0) {
-      return { outcome: "refused", objection: "not_found", error: `there is no station ${station} on a ring here` };
-    }
+    if (!running || to < 0) return objection("not_found", say.noSuchStation({ station }));
     if (!this.#leads) return standbyRefusal(pair);
-    if (this.#sight()?.stations[to]?.state !== "up") return { outcome: "not_sent", error: `${station} is not heard` };
+    if (this.#sight()?.stations[to]?.state !== "up") return notDone("not_sent", say.unheard({ station }));
     const id = randomUUID();
     const { promise, resolve } = Promise.withResolvers<CheckedResult>();
     const waitMs = ANSWER_MS + 2 * running.setup.config.replyMs;
-    const cancel = clock.after(waitMs, () => resolve({ outcome: "unknown", error: `${station} did not answer` }));
+    const cancel = clock.after(waitMs, () => resolve(notDone("unknown", say.unanswered({ station }))));
     this.#awaited.set(id, resolve);
     running.link.send({ kind: "order", id, to, order, user });
     const result = await promise;
@@ -155,7 +162,7 @@ export class Ring implements Feature<CoreSite & RingSite>, RingApi {
   #take(message: FromStation): void {
     if (message.kind === "answer") {
       const { id, error } = message;
-      return this.#awaited.get(id)?.(error ? { outcome: "refused", error } : { outcome: "done" });
+      return this.#awaited.get(id)?.(error ? notDone("refused", error) : { outcome: "done" });
     }
     if (!this.#leads) return;
     if (message.kind === "change") return this.#changed(message.change);
@@ -177,14 +184,14 @@ export class Ring implements Feature<CoreSite & RingSite>, RingApi {
   #changed({ user, ...data }: SelectionChange): void {
     const { config, self } = this.#running!.setup;
     this.#adopt(data);
-    this.#core.log.info(`the ring is on medium ${data.selected.toUpperCase()}: ${data.event} (${user ?? data.cause})`);
+    this.#core.log.info(CHANGES[data.event]({ medium: data.selected.toUpperCase(), why: user ?? CAUSES[data.cause] }));
     this.#record({ kind: "ring", key: config.stations[self]!.name, user, data, state: "set" });
   }
 
   #record(fact: Fact): void {
     const { clock, journal, log } = this.#core;
     this.#stored = journal.append([{ ...fact, timeMs: clock.utc() }]).catch((error) =>
-      log.warn(`a change on the ring is not in the journal: ${messageOf(error)}`)
+      log.warn(say.unrecorded({ cause: messageOf(error) }))
     );
   }
 }

@@ -1,9 +1,10 @@
 import { randomBytes } from "node:crypto";
+import { joined } from "../../../messages/message.ts";
 import { systemClock as clock } from "../../base/clock.ts";
 import { UdpEnd } from "../datagram/udp_end.ts";
 import { MEDIA } from "./api.ts";
-import type { StationSetup, ToStation } from "./worker_messages.ts";
 import { StationRunner } from "./station_runner.ts";
+import type { StationSetup, ToStation } from "./worker_messages.ts";
 
 /** Runs the station on a thread of its own, so that a busy gateway delays no token, and a stalled one is reported. */
 export function serve(): void {
@@ -31,7 +32,8 @@ function start(setup: StationSetup): StationRunner {
     new UdpEnd(own[medium], {
       port,
       receive: (bytes, from) => runner.take({ kind: "datagram", bytes, medium, from }),
-      refused: ({ cause }) => runner.take({ kind: "unbound", medium, detail: `${own[medium]}:${port}: ${cause}` }),
+      refused: ({ cause }) =>
+        runner.take({ kind: "unbound", medium, detail: joined([`${own[medium]}:${port}`, cause], ": ") }),
     });
   }
   return runner;

@@ -1,4 +1,6 @@
 import type { Buffer } from "node:buffer";
+import type { Message } from "../../../messages/message.ts";
+import { messageIn, worded } from "../../../messages/worded.ts";
 import type { Side } from "../../core/devices/config.ts";
 import { MEDIA, type Redundancy, type RingFault, type RingSight, type Selection } from "./api.ts";
 import { diagnose } from "./diagnose.ts";
@@ -6,10 +8,10 @@ import { Codec, type Frame, has, type RingMessage, type Status } from "./frames.
 import { Freshness } from "./freshness.ts";
 import { type Arrival, Intake, type Taken } from "./intake.ts";
 import { Media } from "./media.ts";
-import type { FromStation, StationSetup, ToStation } from "./worker_messages.ts";
 import { SettledFaults } from "./settled.ts";
 import { type Timing, timingOf } from "./timing.ts";
 import { Token } from "./token.ts";
+import type { FromStation, StationSetup, ToStation } from "./worker_messages.ts";
 
 const SIGHT_MS = 200;
 /** A scan thread that has said nothing for this long has stalled. */
@@ -19,7 +21,7 @@ export type StationEvent =
   | ToStation
   | { kind: "datagram"; bytes: Buffer } & Arrival
   /** This node cannot bind its address. It is repeated for as long as that lasts. */
-  | { kind: "unbound"; medium: Side; detail: string }
+  | { kind: "unbound"; medium: Side; detail: Message }
   | { kind: "timer" };
 
 /** `frame` goes to every machine of every other station, each copy on its own medium. */
@@ -36,7 +38,7 @@ export class Station {
   readonly #intake: Intake;
   readonly #settled: SettledFaults;
   readonly #latest = new Map<number, Taken>();
-  readonly #unbound = new Map<Side, { detail: string; atMs: number }>();
+  readonly #unbound = new Map<Side, { detail: Message; atMs: number }>();
   readonly #judgesFromMs: number;
   #effects: StationEffect[] = [];
   #host: { redundancy: Redundancy; atMs: number };
@@ -101,18 +103,20 @@ export class Station {
       return this.#send(this.token.hear(message, { from, turn, nowMs }), nowMs);
     }
     if (message.to !== self) return;
-    if (message.kind === "answer") return void this.#effects.push(message);
+    if (message.kind === "answer") {
+      return void this.#effects.push({ kind: "answer", id: message.id, error: messageIn(message, "error") });
+    }
     const error = this.#obey(message, { from: config.stations[from]!.name, nowMs });
-    this.#send({ kind: "answer", to: from, id: message.id, error }, nowMs);
+    this.#send({ kind: "answer", to: from, id: message.id, ...worded("error", error) }, nowMs);
   }
 
   /** Gives why not. */
   #obey(
     { order, user }: Extract<RingMessage, { kind: "order" }>,
     { from, nowMs }: { from?: string; nowMs: number },
-  ): string | undefined {
+  ): Message | undefined {
     const change = this.media.order(order, nowMs);
-    if (typeof change === "string") return change;
+    if ("code" in change) return change;
     this.#effects.push({ kind: "change", change: { ...change, user, from } });
     this.#sightMs = -Infinity;
   }
@@ -191,7 +195,7 @@ export class Station {
   #withUnbound(faults: RingFault[], nowMs: number): RingFault[] {
     const station = this.#setup.config.stations[this.#setup.self]!.name;
     const unbound = [...this.#unbound].filter(([, { atMs }]) => nowMs - atMs < this.#timing.lostMs)
-      .map(([medium, { detail }]) => ({ kind: "address", station, medium, detail } as const));
+      .map(([medium, { detail }]) => ({ kind: "address", station, medium, ...worded("detail", detail) } as const));
     if (unbound.length === MEDIA.length) return unbound;
     return [...unbound, ...faults.filter((fault) => !("medium" in fault && fault.medium === unbound[0]?.medium))];
   }

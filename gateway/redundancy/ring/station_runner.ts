@@ -2,9 +2,9 @@ import type { Buffer } from "node:buffer";
 import type { Cancel } from "../../../drivers/driver.ts";
 import type { Clock } from "../../base/clock.ts";
 import type { Side } from "../../core/devices/config.ts";
-import type { FromStation, StationSetup } from "./worker_messages.ts";
 import { Station, type StationEvent } from "./station.ts";
 import { timingOf } from "./timing.ts";
+import type { FromStation, StationSetup } from "./worker_messages.ts";
 
 interface RunnerPorts {
   clock: Clock;

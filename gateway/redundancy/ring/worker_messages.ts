@@ -1,5 +1,6 @@
 /** Between the scan thread and whatever runs the station: a worker, or a simulation. */
 
+import type { Message } from "../../../messages/message.ts";
 import type { Redundancy, RingConfig, RingOrder, RingSight, Selection, SelectionChange } from "./api.ts";
 
 export interface StationSetup {
@@ -17,7 +18,7 @@ export type ToStation =
 export type FromStation =
   | { kind: "sight"; sight: RingSight }
   | { kind: "change"; change: SelectionChange }
-  | { kind: "answer"; id: string; error?: string };
+  | { kind: "answer"; id: string; error?: Message };
 
 export interface StationLink {
   send(message: ToStation): void;
@@ -27,5 +28,5 @@ export interface StationLink {
 /** Starts a station. If it dies it says why, and starts again. */
 export type StartStation = (
   setup: StationSetup,
-  to: { tell(message: FromStation): void; warn(message: string): void },
+  to: { tell(message: FromStation): void; warn(message: Message): void },
 ) => StationLink;
