@@ -1,5 +1,6 @@
-import { isFloat } from "../../../drivers/data_types.ts";
-import type { Limits, Problem } from "../../../drivers/driver.ts";
+import { isFloat, kindOf } from "../../../drivers/data_types.ts";
+import type { DataType, Limits, Problem } from "../../../drivers/driver.ts";
+import type { Message } from "../../../messages/message.ts";
 import { say } from "./messages.ts";
 import { NumberCodec } from "./number_codec.ts";
 import type { TagInfo, Value } from "./tag.ts";
@@ -28,15 +29,15 @@ export function encodeWrite(
   { tag, codec }: { tag: TagConfig; codec: Codec },
 ): { bytes: Uint8Array; value: Value } | Problem {
   if (codec instanceof TextCodec) {
-    if (typeof value !== "string") return { problem: say.takesText({ tag: tag.name }) };
+    if (typeof value !== "string") return { problem: wrongKind(tag.name, tag.type) };
     const bytes = codec.encode(value);
     return "problem" in bytes ? bytes : { bytes, value };
   }
   if (tag.type === "bool") {
-    if (typeof value !== "boolean" && value !== 0 && value !== 1) return { problem: say.takesBit({ tag: tag.name }) };
+    if (typeof value !== "boolean" && value !== 0 && value !== 1) return { problem: wrongKind(tag.name, tag.type) };
     return { bytes: Uint8Array.of(Number(value)), value: Boolean(value) };
   }
-  if (typeof value !== "number" || !Number.isFinite(value)) return { problem: say.takesNumber({ tag: tag.name }) };
+  if (typeof value !== "number" || !Number.isFinite(value)) return { problem: wrongKind(tag.name, tag.type) };
   const outside = rangeProblem(value, tag);
   if (outside) return outside;
   const bytes = codec.encode(value);
@@ -50,4 +51,9 @@ export function encodeWrite(
 export function rangeProblem(value: number, { name, min = -Infinity, max = Infinity }: TagInfo): Problem | undefined {
   if (value < min) return { problem: say.belowMinimum({ value, tag: name, min }) };
   if (value > max) return { problem: say.aboveMaximum({ value, tag: name, max }) };
+}
+
+/** What to say of a value that is not of a tag's kind. */
+export function wrongKind(tag: string, type: DataType): Message {
+  return { bool: say.takesBit, text: say.takesText, number: say.takesNumber }[kindOf(type)]({ tag });
 }

@@ -1,4 +1,5 @@
 /** What the rest of the gateway, and the pages, see of the cabinets that a central node follows. */
+import type { Worded } from "../../../messages/worded.ts";
 import type { Broker } from "../mqtt/config.ts";
 import type { Credentials } from "../mqtt/connection.ts";
 import type { OrderKind, StatusMessage } from "../mqtt/payloads.ts";
@@ -40,19 +41,17 @@ export interface RemoteCabinetCounters {
 }
 
 /** A metric that is no tag. */
-export interface Skipped {
+export interface Skipped extends Worded<"reason"> {
   metric: string;
-  reason: string;
 }
 
-export type RemoteDeviceView = Pick<StatusMessage["devices"][number], "name" | "state" | "reason" | "description">;
+export type RemoteDeviceView = Omit<StatusMessage["devices"][number], "since" | "commands">;
 
 /** An entry of `GET /api/plant`. */
-export interface RemoteCabinetView {
+export interface RemoteCabinetView extends Partial<Worded<"reason">> {
   name: string;
   description?: string;
   state: "up" | "down";
-  reason?: string;
   since: string;
   broker: string;
   group: string;

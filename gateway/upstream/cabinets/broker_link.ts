@@ -1,12 +1,14 @@
 /** The one connection that all the cabinets on a broker share. */
+import { type Message, sameMessage } from "../../../messages/message.ts";
 import type { Core } from "../../core/feature.ts";
 import { decodePayload, encodePayload, type Metric, type Payload } from "../../formats/sparkplug/payload.ts";
 import { formatTopic, parseTopic, stateTopic, type Topic } from "../../formats/sparkplug/topics.ts";
-import type { Connection, MqttMessage, Received } from "../mqtt/connection.ts";
+import { type Connection, type MqttMessage, type Received, subscriptionRefused } from "../mqtt/connection.ts";
 import { Dialler } from "../mqtt/dialler.ts";
 import { fieldsOf } from "../mqtt/payloads.ts";
 import type { BrokerConfig } from "./api.ts";
-import { REASONS, type RemoteCabinet } from "./cabinet.ts";
+import type { RemoteCabinet } from "./cabinet.ts";
+import { say } from "./messages.ts";
 
 /** So that a plant's births do not all come at once. */
 const REBIRTHS_PER_TICK = 3;
@@ -23,7 +25,7 @@ export class BrokerLink {
   /** The cabinets whose messages the broker has agreed to pass on. */
   readonly #heard = new Set<RemoteCabinet>();
   #host = { timestamp: 0, isDue: false, statedMs: -Infinity };
-  #logged = "";
+  #logged: Message | undefined;
 
   constructor(config: BrokerConfig, core: Pick<Core, "clock" | "log" | "pair">) {
     const { clock, pair } = this.#core = core;
@@ -52,7 +54,7 @@ export class BrokerLink {
     }
     for (const [filter, cabinet] of this.#cabinets) {
       if (before.get(filter) === cabinet) continue;
-      cabinet.deaf(connection ? REASONS.unborn : this.#lost());
+      cabinet.deaf(connection ? say.unborn : this.#lost());
       if (connection) this.#subscribe(connection, cabinet).catch(() => {});
     }
   }
@@ -99,7 +101,7 @@ export class BrokerLink {
     const filter = filterOf(cabinet.config);
     const isAllowed = await connection.subscribe(filter);
     if (!connection.isOpen || this.#cabinets.get(filter) !== cabinet) return;
-    if (!isAllowed) return cabinet.deaf(`the broker refuses a subscription to ${filter} (allow it in its access list)`);
+    if (!isAllowed) return cabinet.deaf(subscriptionRefused(filter));
     this.#heard.add(cabinet);
     cabinet.listening();
   }
@@ -120,14 +122,14 @@ export class BrokerLink {
     this.#host.isDue = true;
     // The nodes pass over a word that is older than the last, and the will cannot be changed: so connect anew.
     if (Number(timestamp) > this.#host.timestamp && Number(timestamp) <= this.#core.clock.utc()) {
-      this.dialler.connection?.drop("another host with this host_id has gone offline");
+      this.dialler.connection?.drop(say.otherHostOffline);
     }
   }
 
   #changed(): void {
     const { connection } = this.dialler;
-    const state = connection ? `connected to the cabinets' broker ${this.config.url}` : this.#lost();
-    if (state === this.#logged) return;
+    const state = connection ? say.connected({ url: this.config.url }) : this.#lost();
+    if (sameMessage(state, this.#logged)) return;
     this.#core.log[connection ? "info" : "warn"](this.#logged = state);
     if (connection) return;
     this.#heard.clear();
@@ -135,8 +137,8 @@ export class BrokerLink {
     for (const cabinet of this.#cabinets.values()) cabinet.deaf(state);
   }
 
-  #lost(): string {
-    return `no connection to the broker ${this.config.url}: ${this.dialler.reason}`;
+  #lost(): Message {
+    return say.disconnected({ url: this.config.url, cause: this.dialler.reason });
   }
 
   #state({ online }: { online: boolean }): MqttMessage {

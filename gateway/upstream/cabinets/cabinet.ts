@@ -1,5 +1,7 @@
 /** One Sparkplug node as its host sees it. It has no socket and no timer: it is given messages and ticks. */
 import { GOOD } from "../../../data/quality.ts";
+import type { Message } from "../../../messages/message.ts";
+import { messageIn, type Worded, worded } from "../../../messages/worded.ts";
 import type { Core } from "../../core/feature.ts";
 import { SITE_LIMITS } from "../../formats/config/problems.ts";
 import {
@@ -18,6 +20,7 @@ import { fieldsOf, type ReplayMessage } from "../mqtt/payloads.ts";
 import type { RemoteCabinetConfig, RemoteCabinetCounters } from "./api.ts";
 import { type Book, CabinetAlarms } from "./cabinet_alarms.ts";
 import { Intake } from "./intake.ts";
+import { say } from "./messages.ts";
 import { readAlarms, readOutcome, readStatus, type Status } from "./parse_messages.ts";
 import { PendingOrders } from "./pending_orders.ts";
 import { type RemoteDevice, type RemoteTag, RemoteTags } from "./remote_tags.ts";
@@ -31,18 +34,8 @@ const UNLISTED = ["", "system", "derived"];
 /** Metrics that steer a node. As tags, they would let an operator reboot it. */
 const CONTROLS = /^(bdSeq$|(Node|Device) Control\/)/;
 
-export const REASONS = {
-  unborn: "no birth has come from the cabinet (check that it runs, and its group and node)",
-  dead: "the cabinet has left the broker",
-  gap: "messages from the cabinet were lost; waiting for its rebirth",
-  deviceUnborn: "the cabinet has not announced this device",
-  deviceDead: "the cabinet has lost this device",
-} as const;
-
-/** What the other node of a pair, and the next run, are told. */
-export interface CabinetState {
-  /** Why its values are not live. Nothing while they are. */
-  reason?: string;
+/** What the other node of a pair, and the next run, are told. `reason` says why its values are not live. */
+export interface CabinetState extends Partial<Worded<"reason">> {
   sinceMs: number;
   /** Of a Twinline. */
   status?: Status;
@@ -71,7 +64,7 @@ export class RemoteCabinet {
   constructor(config: RemoteCabinetConfig, core: Pick<Core, "clock" | "tags" | "history"> & { book: Book }) {
     this.config = config;
     this.#core = core;
-    this.state = { reason: REASONS.unborn, sinceMs: core.clock.utc() };
+    this.state = { ...worded("reason", say.unborn), sinceMs: core.clock.utc() };
     this.tags = new RemoteTags(core, config.name);
     this.alarms = new CabinetAlarms(core.book, config.name);
     this.pending = new PendingOrders(core.clock);
@@ -80,6 +73,11 @@ export class RemoteCabinet {
       this.pending.settle(echoKey(id, core.tags.value(id)), { outcome: "done" });
     };
     this.#intake = new Intake(core, { tags: this.tags, counters: this.counters, reported });
+  }
+
+  /** Why its values are not live. Nothing while they are. */
+  get reason(): Message | undefined {
+    return messageIn(this.state, "reason");
   }
 
   get isUp(): boolean {
@@ -95,12 +93,12 @@ export class RemoteCabinet {
   /** Its messages arrive from now on. */
   listening(): void {
     if (this.isUp) return;
-    this.#break(REASONS.unborn);
+    this.#break(say.unborn);
     this.#rebirth = { isWanted: true, askedMs: -Infinity, waitMs: 0 };
   }
 
   /** Its messages no longer arrive. */
-  deaf(reason: string): void {
+  deaf(reason: Message): void {
     this.#break(reason);
     this.pending.abandon(reason);
     [this.#session, this.isDead] = [undefined, false];
@@ -128,7 +126,7 @@ export class RemoteCabinet {
   /** Call it a few times a second. */
   tick(): void {
     if (!this.#awaited || this.#core.clock.now() < this.#awaited.untilMs) return;
-    this.tags.spoil(this.#awaited.devices, { reason: REASONS.deviceUnborn, utcMs: this.#core.clock.utc() });
+    this.tags.spoil(this.#awaited.devices, { reason: say.deviceUnborn, utcMs: this.#core.clock.utc() });
     this.#awaited = undefined;
     // A device that a Twinline neither lists nor announces has left its site file.
     const { status } = this.state;
@@ -159,8 +157,8 @@ export class RemoteCabinet {
     const bdSeq = bdSeqOf(metrics);
     const isSame = this.#session !== undefined && this.#session.bdSeq === bdSeq;
     if (!isSame) {
-      this.#break(REASONS.deviceUnborn);
-      this.pending.abandon("the cabinet has connected anew");
+      this.#break(say.deviceUnborn);
+      this.pending.abandon(say.connectedAnew);
     }
     this.#session = { bdSeq, births: isSame ? this.#session!.births + 1 : 1 };
     this.#rebirth.isWanted = this.isDead = false;
@@ -184,7 +182,7 @@ export class RemoteCabinet {
     this.#awaited?.devices.delete(device);
     // A birth may give a historical value and no present one.
     for (const tag of metrics.flatMap((metric) => metric.historical && device.find(metric) || [])) {
-      this.#core.tags.setStale(tag.id, "the cabinet gives no present value");
+      this.#core.tags.setStale(tag.id, say.noPresentValue);
     }
     this.#intake.live({ ...payload, metrics }, device);
     this.#intake.late(metrics, device);
@@ -208,8 +206,8 @@ export class RemoteCabinet {
 
   #bury(name: string): void {
     const device = this.tags.devices.get(name);
-    const why = this.state.status?.devices.find((device) => device.name === name)?.reason;
-    const reason = why ? `${REASONS.deviceDead}: ${why}` : REASONS.deviceDead;
+    const cause = messageIn(this.state.status?.devices.find((device) => device.name === name) ?? {}, "reason");
+    const reason = cause?.en ? say.deviceDeadSince({ cause }) : say.deviceDead;
     if (device) this.tags.spoil([device], { reason, utcMs: this.#core.clock.utc() });
   }
 
@@ -238,7 +236,7 @@ export class RemoteCabinet {
     if (this.isUp || this.isDead) this.#rebirth.waitMs = Math.min(this.#rebirth.waitMs, REBIRTH_MS.least);
     if (this.isUp) {
       this.counters.gaps++;
-      this.#break(REASONS.gap);
+      this.#break(say.gap);
     }
     this.isDead = false;
   }
@@ -247,16 +245,17 @@ export class RemoteCabinet {
   #die({ metrics }: Payload): void {
     const [theirs, ours] = [bdSeqOf(metrics), this.#session?.bdSeq];
     if (theirs !== undefined && ours !== undefined && theirs !== ours) return;
-    this.deaf(REASONS.dead);
+    this.deaf(say.dead);
     this.isDead = true;
     // A death that names no connection may have been an old one's.
     this.#rebirth.isWanted = theirs === undefined || ours === undefined;
   }
 
-  #break(reason: string): void {
+  #break(reason: Message): void {
     const utcMs = this.#core.clock.utc();
     if (this.isUp && this.state.status) this.#intake.openHole({ atMs: utcMs, heardMs: this.#heardMs });
-    this.state = { ...this.state, reason, sinceMs: this.isUp ? utcMs : this.state.sinceMs };
+    const { status, sinceMs } = this.state;
+    this.state = { status, ...worded("reason", reason), sinceMs: this.isUp ? utcMs : sinceMs };
     this.#awaited = this.lagMs = undefined;
     if (this.#session) this.#session.births = 0;
     this.tags.spoil(this.tags.devices.values(), { reason, utcMs });

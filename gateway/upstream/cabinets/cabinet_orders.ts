@@ -1,14 +1,16 @@
 /** Writes, commands and acknowledgements for a cabinet. */
+import type { Message } from "../../../messages/message.ts";
 import type { Core } from "../../core/feature.ts";
 import type { SourceDevice } from "../../core/sources.ts";
 import { shortestFloat32 } from "../../core/tags/rounding.ts";
 import type { TagInfo } from "../../core/tags/tag.ts";
-import { type CheckedResult, type DeviceView, objection, type WriteResult } from "../../core/views/views.ts";
+import { type CheckedResult, type DeviceView, notDone, objection, type WriteResult } from "../../core/views/views.ts";
 import { ORDER } from "../../formats/sparkplug/names.ts";
 import { type Metric, TYPES } from "../../formats/sparkplug/payload.ts";
 import type { Deed, OrderKind, OrderMessage } from "../mqtt/payloads.ts";
 import type { BrokerLink } from "./broker_link.ts";
-import { echoKey, REASONS, type RemoteCabinet } from "./cabinet.ts";
+import { echoKey, type RemoteCabinet } from "./cabinet.ts";
+import { say } from "./messages.ts";
 import { checkWrite } from "./metric_types.ts";
 
 /** Keeps an order well below the size that a cabinet takes. */
@@ -18,7 +20,7 @@ export interface OrderOptions extends Pick<Core, "clock"> {
   /** Nothing on a node that does not lead. */
   link: Pick<BrokerLink, "command" | "guard"> | undefined;
   /** Why this node may send nothing now. */
-  veto(): string | undefined;
+  veto(): Message | undefined;
 }
 
 /** A remote cabinet as a device of the gateway. */
@@ -55,11 +57,11 @@ export class CabinetOrders implements SourceDevice {
     return reason === undefined ? undefined : objection("not_writable", reason);
   }
 
-  #forbids(kind: OrderKind): string | undefined {
+  #forbids(kind: OrderKind): Message | undefined {
     const { config: { name, write }, state: { status } } = this.#cabinet;
     if (status?.allow.includes(kind) ?? (write && kind === "write")) return undefined;
-    if (status) return `${name} takes no such order (add ${kind} to allow under mqtt, in its own site file)`;
-    return kind === "write" ? `${name} is only read (add write: true to its options)` : `${name} takes no such order`;
+    if (status) return say.orderNotAllowed({ name, kind });
+    return kind === "write" ? say.onlyRead({ name }) : say.noSuchOrder({ name });
   }
 
   prepareWrite(
@@ -68,7 +70,7 @@ export class CabinetOrders implements SourceDevice {
   ): ReturnType<SourceDevice["prepareWrite"]> {
     const refusal = this.refusal("write");
     if (refusal) return refusal;
-    if (!info.writable) return objection("not_writable", `${info.name} is not writable in its cabinet`);
+    if (!info.writable) return objection("not_writable", say.notWritable({ tag: info.name }));
     const cabinet = this.#cabinet;
     const device = info.group ?? "";
     const find = () => cabinet.tags.devices.get(device)?.byMetric.get(info.address!);
@@ -80,7 +82,7 @@ export class CabinetOrders implements SourceDevice {
       if (cabinet.state.status) return this.#order({ tag: `${device}.${metric}`, value }, user);
       const tag = find();
       const isThere = cabinet.tags.devices.get(device)?.isBorn && tag?.id === id && tag.datatype === datatype;
-      if (cabinet.isUp && !isThere) return unsent(REASONS.deviceDead);
+      if (cabinet.isUp && !isThere) return unsent(say.deviceDead);
       const echo = datatype === TYPES.Float ? shortestFloat32(Math.fround(value as number)) : value;
       const named = tag?.alias === undefined || typeof tag.alias === "bigint" ? { name: metric } : { alias: tag.alias };
       return this.#send(echoKey(id, echo), { device, metric: { ...named, datatype, value } });
@@ -112,10 +114,10 @@ export class CabinetOrders implements SourceDevice {
   }
 
   #send(key: string, { device, metric }: { device?: string; metric: Metric }): Promise<WriteResult> {
-    const { config, state, pending, counters } = this.#cabinet;
+    const { config, reason, pending, counters } = this.#cabinet;
     const { link, veto, clock } = this.#options;
-    const obstacle = veto() ?? state.reason;
-    if (obstacle !== undefined || !link) return unsent(obstacle ?? "this node follows no cabinet now");
+    const obstacle = veto() ?? reason;
+    if (obstacle !== undefined || !link) return unsent(obstacle ?? say.followsNone);
     const publish = (): void => {
       counters.orders++;
       link.guard(config.timeoutMs);
@@ -128,6 +130,6 @@ export class CabinetOrders implements SourceDevice {
   }
 }
 
-function unsent(error: string): Promise<WriteResult> {
-  return Promise.resolve({ outcome: "not_sent", error });
+function unsent(error: Message): Promise<WriteResult> {
+  return Promise.resolve(notDone("not_sent", error));
 }

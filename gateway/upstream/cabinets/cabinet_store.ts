@@ -1,8 +1,10 @@
 /** Keeps what is known of each cabinet as latest values, for the next run and for the other node of a pair. */
 import type { Json } from "../../../data/store.ts";
 import { messageOf } from "../../../messages/error.ts";
+import { type Message, sameMessage } from "../../../messages/message.ts";
 import type { Core } from "../../core/feature.ts";
 import type { CabinetState, RemoteCabinet } from "./cabinet.ts";
+import { say } from "./messages.ts";
 import type { SavedTags, SavedValues } from "./remote_tags.ts";
 
 export const KEY_PREFIX = "cabinets/";
@@ -22,7 +24,7 @@ interface Saved {
 export class CabinetStore {
   readonly #core: Pick<Core, "clock" | "journal" | "log">;
   readonly #saved = new WeakMap<RemoteCabinet, Saved>();
-  #problem: string | undefined;
+  #problem: Message | undefined;
 
   constructor(core: Pick<Core, "clock" | "journal" | "log">) {
     this.#core = core;
@@ -69,8 +71,8 @@ export class CabinetStore {
       this.#problem = undefined;
     } catch (error) {
       saved.revision = -1;
-      const problem = `the cabinets' tags cannot be saved: ${messageOf(error)}`;
-      if (problem !== this.#problem) log.warn(this.#problem = problem);
+      const problem = say.unsaved({ cause: messageOf(error) });
+      if (!sameMessage(problem, this.#problem)) log.warn(this.#problem = problem);
     }
   }
 

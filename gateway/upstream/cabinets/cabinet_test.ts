@@ -8,7 +8,8 @@ import { seededRandom } from "../../engineering/simulation/random.ts";
 import { SimulatedClock } from "../../engineering/simulation/simulated_clock.ts";
 import { HistoryFeed } from "../../core/tags/history_feed.ts";
 import { TagTable } from "../../core/tags/tag_table.ts";
-import { DEVICE_BIRTH_MS, REASONS, REBIRTH_MS, RemoteCabinet } from "./cabinet.ts";
+import { DEVICE_BIRTH_MS, REBIRTH_MS, RemoteCabinet } from "./cabinet.ts";
+import { say } from "./messages.ts";
 import { CabinetOrders } from "./cabinet_orders.ts";
 
 const json = (name, message) => ({ name, value: JSON.stringify(message) });
@@ -91,7 +92,7 @@ Deno.test("an unreadable payload is a gap, and an unknown metric asks for a rebi
   send("DDATA", [number("new", 1)]);
   assert.deepEqual([cabinet.claimRebirth(), read().quality], [true, "good"]);
   cabinet.take({ kind: "DDATA", device: "plc" }, undefined);
-  assert.deepEqual([cabinet.claimRebirth(), read().reason], [false, REASONS.gap]);
+  assert.deepEqual([cabinet.claimRebirth(), read().reason], [false, say.gap.en]);
   await clock.advance(REBIRTH_MS.least);
   assert.equal(cabinet.claimRebirth(), true);
 });
@@ -107,13 +108,13 @@ Deno.test("only the death of the present connection counts, and a device that is
   birth(undefined, { session: 3 });
   await clock.advance(DEVICE_BIRTH_MS);
   cabinet.tick();
-  assert.equal(read().reason, REASONS.deviceUnborn);
+  assert.equal(read().reason, say.deviceUnborn.en);
   send("DBIRTH", [number("a", 2)]);
   send("DDEATH");
   send("DDATA", [number("a", 3)]);
-  assert.deepEqual([read().value, read().reason], [2, REASONS.deviceDead]);
+  assert.deepEqual([read().value, read().reason], [2, say.deviceDead.en]);
   die(3);
-  assert.equal(read().reason, REASONS.dead);
+  assert.equal(read().reason, say.dead.en);
 });
 
 Deno.test("a Twinline's device keeps its tags while it is down, and loses them when it leaves the site", async () => {

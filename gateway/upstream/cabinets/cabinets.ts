@@ -1,6 +1,8 @@
 import { isDeepStrictEqual } from "node:util";
 import type { Merged } from "../../../data/replica.ts";
 import type { Cancel } from "../../../drivers/driver.ts";
+import type { Message } from "../../../messages/message.ts";
+import { messageIn, worded } from "../../../messages/worded.ts";
 import { every } from "../../base/clock.ts";
 import { letScansRun } from "../../base/slices.ts";
 import type { Core, Feature } from "../../core/feature.ts";
@@ -10,11 +12,12 @@ import type { CheckedResult } from "../../core/views/views.ts";
 import type { BrokerConfig, CabinetsSite, RemoteCabinetView } from "./api.ts";
 import { BrokerLink } from "./broker_link.ts";
 import { type BrokerNews, BrokerWatch } from "./broker_watch.ts";
-import { REASONS, RemoteCabinet } from "./cabinet.ts";
+import { RemoteCabinet } from "./cabinet.ts";
 import { type Book, OWNER_PREFIX } from "./cabinet_alarms.ts";
 import { CabinetOrders } from "./cabinet_orders.ts";
 import { CabinetStore, KEY_PREFIX } from "./cabinet_store.ts";
 import { LostCabinets } from "./lost_cabinets.ts";
+import { say } from "./messages.ts";
 import { asDevice, cabinetView } from "./views.ts";
 
 const TICK_MS = 100;
@@ -76,7 +79,7 @@ export class RemoteCabinets implements Feature<CabinetsSite> {
     for (const cabinet of going) this.#cabinets.delete(cabinet.config.name);
     this.#share();
     for (const cabinet of going) {
-      cabinet.deaf("removed from the site");
+      cabinet.deaf(say.removed);
       cabinet.tags.keepOnly(() => false);
       this.#goneRevisions += cabinet.tags.revision;
     }
@@ -106,7 +109,7 @@ export class RemoteCabinets implements Feature<CabinetsSite> {
     const warm = fresh.filter(({ config }) => this.view(config.name)!.tags.good > 0);
     for (const cabinet of new Set([...warm, ...fresh])) {
       cabinet.tags.restoreValues(warm.includes(cabinet) ? [] : await this.#store.values(cabinet));
-      cabinet.deaf(REASONS.unborn);
+      cabinet.deaf(say.unborn);
       this.#led.add(cabinet);
     }
     void this.#watch.stopProbing();
@@ -134,7 +137,7 @@ export class RemoteCabinets implements Feature<CabinetsSite> {
     [this.#stopTicks, this.#led] = [undefined, new WeakSet()];
     const closing = [...this.#links.values()].map((link) => link.close());
     this.#links.clear();
-    for (const cabinet of this.#cabinets.values()) cabinet.deaf("this node has stopped following the cabinet");
+    for (const cabinet of this.#cabinets.values()) cabinet.deaf(say.notFollowed);
     for (const cabinet of this.#cabinets.values()) await Promise.all([this.#store.save(cabinet), letScansRun()]);
     await Promise.all([...closing, this.#saving]);
   }
@@ -161,7 +164,7 @@ export class RemoteCabinets implements Feature<CabinetsSite> {
     const isFollowed = this.#stopTicks !== undefined || (peer?.heard && peer.role === "active");
     const cabinet = this.#cabinets.get(name);
     return cabinet &&
-      cabinetView(cabinet, { table, doubt: isFollowed ? undefined : "no node follows the cabinet yet" });
+      cabinetView(cabinet, { table, doubt: isFollowed ? undefined : say.nobodyFollows });
   }
 
   /** Has cabinets acknowledge alarms of theirs. Gives the first outcome that is not `done`, if any. */
@@ -176,7 +179,8 @@ export class RemoteCabinets implements Feature<CabinetsSite> {
       const data = { command: "acknowledge", alarms: ids.slice(0, MAX_JOURNALLED_ALARMS).join(" "), count: ids.length };
       const order = { kind: "command", key: key!, user, data };
       const result = await carryOut(order, () => cabinet.acknowledge(ids, { user, comment }));
-      return { ...result, error: result.error && `${key}: ${result.error}` };
+      const cause = messageIn(result, "error");
+      return { ...result, ...worded("error", cause && say.at({ cabinet: key!, cause })) };
     }));
     return results.find(({ outcome }) => outcome !== "done") ?? { outcome: "done" };
   }
@@ -184,8 +188,8 @@ export class RemoteCabinets implements Feature<CabinetsSite> {
   #device(name: string): CabinetOrders | undefined {
     const { clock, devices } = this.#core;
     const cabinet = this.#cabinets.get(name);
-    const veto = (): string | undefined =>
-      devices.veto() ?? (this.#options.duty.mayWrite() ? undefined : "this node is not sure that it is the active one");
+    const veto = (): Message | undefined =>
+      devices.veto() ?? (this.#options.duty.mayWrite() ? undefined : say.unsureOfRole);
     return cabinet && new CabinetOrders(cabinet, { clock, veto, link: this.#links.get(cabinet.config.broker.url) });
   }
 

@@ -1,7 +1,9 @@
+import { worded } from "../../../messages/worded.ts";
 import { type Conditions, Findings } from "../../alarms/api.ts";
 import type { Clock } from "../../base/clock.ts";
 import type { BrokerLink } from "./broker_link.ts";
 import type { RemoteCabinet } from "./cabinet.ts";
+import { say } from "./messages.ts";
 
 /** A takeover in a cabinet, or a rebirth, is over sooner than this. */
 const PATIENCE_MS = { dead: 3000, silent: 10_000 };
@@ -25,11 +27,11 @@ export class LostCabinets {
       const key = { source: `broker.${config.host}:${config.port}`, kind: "lost" };
       if (!connection) findings.unknown(key);
       if (connection || failures === 0 || nowMs - since.nowMs < PATIENCE_MS.dead) continue;
-      const message = `No connection to the cabinets' broker ${url}: ${reason}`;
-      findings.holds({ ...key, priority: "high", message, messageKo: `캐비닛 브로커 연결 끊김 ${url}: ${reason}` });
+      const message = say.brokerAlarm({ url, cause: reason });
+      findings.holds({ ...key, priority: "high", ...worded("message", message) });
     }
     for (const [name, cabinet] of cabinets) {
-      const { state: { reason }, config, isDead } = cabinet;
+      const { reason, config, isDead } = cabinet;
       const key = { source: `device.${name}`, kind: "lost" };
       if (reason) findings.unknown(key);
       if (!reason || !links.get(config.broker.url)?.dialler.connection) {
@@ -38,8 +40,7 @@ export class LostCabinets {
       }
       const patienceMs = isDead ? PATIENCE_MS.dead : PATIENCE_MS.silent + cabinets.size * MS_PER_CABINET;
       if (nowMs - this.#downSinceMs.getOrInsert(cabinet, nowMs) < patienceMs) continue;
-      const [message, messageKo] = [`${name} is lost: ${reason}`, `${name} 통신 두절: ${reason}`];
-      findings.holds({ ...key, priority: "high", message, messageKo });
+      findings.holds({ ...key, priority: "high", ...worded("message", say.lostAlarm({ name, cause: reason })) });
     }
     findings.report(this.#conditions);
   }

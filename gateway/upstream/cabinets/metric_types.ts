@@ -2,11 +2,14 @@
 import { BAD, GOOD, STALE } from "../../../data/quality.ts";
 import { TYPE_FACTS } from "../../../drivers/data_types.ts";
 import type { DataType, Problem } from "../../../drivers/driver.ts";
-import { rangeProblem } from "../../core/tags/codec.ts";
+import type { Message } from "../../../messages/message.ts";
+import { rangeProblem, wrongKind } from "../../core/tags/codec.ts";
 import { shortestFloat32 } from "../../core/tags/rounding.ts";
 import type { TagInfo, Value } from "../../core/tags/tag.ts";
 import { SITE_LIMITS } from "../../formats/config/problems.ts";
 import { type Metric, QUALITY_CODES, TYPES, valueOf } from "../../formats/sparkplug/payload.ts";
+import { say } from "./messages.ts";
+import { readMessage } from "./parse_messages.ts";
 
 const MAX_TEXT_CHARS = 4096;
 const SAFE = Number.MAX_SAFE_INTEGER;
@@ -36,7 +39,7 @@ const OTHER_TYPES: Record<number, string> = { 16: "DataSet", 17: "Bytes", 18: "F
 export interface MetricReading {
   value: Value | null;
   quality: number;
-  reason?: string;
+  reason?: Message;
 }
 
 export type Description = Omit<TagInfo, "name" | "device">;
@@ -46,7 +49,7 @@ export function describe({ datatype = 0, transient, properties = {} }: Metric): 
   const [type, least] = TAG_TYPES[datatype] ?? [];
   if (!type) {
     const name = OTHER_TYPES[datatype] ?? (datatype >= 22 && datatype <= 34 ? "array" : datatype);
-    return { problem: `the type ${name} is not supported` };
+    return { problem: say.unsupportedType({ type: name }) };
   }
   const text = (key: string): string | undefined => {
     const value = properties[key]?.value;
@@ -61,6 +64,7 @@ export function describe({ datatype = 0, transient, properties = {} }: Metric): 
     type,
     unit: text("engUnit"),
     description: text("documentation"),
+    descriptionKo: text("documentationKo"),
     min: number("engLow"),
     max: number("engHigh"),
     decimals: decimals && Math.min(Math.max(Math.round(decimals), 0), 15),
@@ -71,18 +75,17 @@ export function describe({ datatype = 0, transient, properties = {} }: Metric): 
 
 /** `datatype` is that of the metric's birth. A value that does not fit it is bad, and never made to fit. */
 export function readingOf(metric: Metric, datatype: number): MetricReading {
-  const { Quality, quality: lower, reason: said } = metric.properties ?? {};
+  const { Quality, quality: lower, reason: said, reasonKo, reasonCode } = metric.properties ?? {};
   const code = (Quality ?? lower)?.value ?? QUALITY_CODES[GOOD];
-  const reason = typeof said?.value === "string" ? said.value.slice(0, SITE_LIMITS.textChars) : undefined;
+  const reason = said &&
+    readMessage({ reason: said.value, reasonKo: reasonKo?.value, reasonCode: reasonCode?.value }, "reason");
   const isStale = code === QUALITY_CODES[STALE];
-  if (!isStale && code !== QUALITY_CODES[GOOD]) return bad(reason ?? `the cabinet gives the quality ${code}`);
+  if (!isStale && code !== QUALITY_CODES[GOOD]) return bad(reason ?? say.givesQuality({ quality: String(code) }));
   const value = valueOf(metric, datatype);
-  if (value === null || value === undefined) return bad(reason ?? "the cabinet gives no value");
-  if (!fits(value, datatype)) return bad("the value does not fit the type that its birth gave");
+  if (value === null || value === undefined) return bad(reason ?? say.noValue);
+  if (!fits(value, datatype)) return bad(say.misfit);
   const held = datatype === TYPES.Float ? shortestFloat32(value as number) : value;
-  return isStale
-    ? { value: held, quality: STALE, reason: reason ?? "it is stale in the cabinet" }
-    : { value: held, quality: GOOD };
+  return isStale ? { value: held, quality: STALE, reason: reason ?? say.staleThere } : { value: held, quality: GOOD };
 }
 
 /** Checks a value from outside against a tag's type and range. */
@@ -93,8 +96,8 @@ export function checkWrite(
   const value = datatype === TYPES.Boolean && (given === 0 || given === 1) ? given === 1 : given;
   if (fits(value, datatype)) return (typeof value === "number" ? rangeProblem(value, info) : undefined) ?? { value };
   const [type, min, max] = TAG_TYPES[datatype]!;
-  const number = min === undefined ? "a number" : `a whole number from ${min} to ${max}`;
-  return { problem: `${info.name} takes ${type === "bool" ? "true or false" : type === "string" ? "a text" : number}` };
+  if (min === undefined) return { problem: wrongKind(info.name, type) };
+  return { problem: say.takesWhole({ tag: info.name, min, max: max! }) };
 }
 
 function fits(value: unknown, datatype: number): value is Value {
@@ -106,6 +109,6 @@ function fits(value: unknown, datatype: number): value is Value {
   return Number.isInteger(value) && value >= min && value <= max!;
 }
 
-function bad(reason: string): MetricReading {
+function bad(reason: Message): MetricReading {
   return { value: null, quality: BAD, reason };
 }

@@ -1,4 +1,6 @@
 /** Reads the JSON that a Twinline cabinet sends. Anyone on the broker may send it, so no shape is taken on trust. */
+import { type Message, PLAIN, plain } from "../../../messages/message.ts";
+import { worded } from "../../../messages/worded.ts";
 import type { Alarm } from "../../alarms/api.ts";
 import { PRIORITIES } from "../../core/tags/alarm_settings.ts";
 import { SITE_LIMITS } from "../../formats/config/problems.ts";
@@ -23,15 +25,15 @@ export function readStatus({ node, version, allow, devices }: Fields): Status | 
     node: text(node) ?? "",
     version: text(version) ?? "",
     allow: ORDER_KINDS.filter((kind) => allow.includes(kind)),
-    devices: records(devices, SITE_LIMITS.devices).map(({ name, state, reason, description, commands }) => ({
-      name: text(name) ?? "",
-      state: state === "up" ? "up" : "down",
-      reason: text(reason),
-      description: text(description),
-      commands: records(commands, MAX_COMMANDS).map(({ name, description, args }) => ({
-        name: text(name) ?? "",
-        description: text(description) ?? "",
-        args: args ? Object(args) : undefined,
+    devices: records(devices, SITE_LIMITS.devices).map((device) => ({
+      name: text(device.name) ?? "",
+      state: device.state === "up" ? "up" : "down",
+      ...worded("reason", readMessage(device, "reason")),
+      description: text(device.description),
+      commands: records(device.commands, MAX_COMMANDS).map((command) => ({
+        name: text(command.name) ?? "",
+        ...worded("description", readMessage(command, "description") ?? plain("")),
+        args: command.args ? Object(command.args) : undefined,
       })),
     })),
   };
@@ -49,6 +51,7 @@ export function readAlarms({ all, alarms }: Fields): AlarmsMessage | undefined {
     priority: PRIORITIES.find((priority) => priority === alarm.priority) ?? "medium",
     message: text(alarm.message) ?? "",
     messageKo: text(alarm.messageKo),
+    messageCode: text(alarm.messageCode),
     value: typeof alarm.value === "number" || typeof alarm.value === "boolean" ? alarm.value : undefined,
     unit: text(alarm.unit),
     time: text(alarm.time) ?? "",
@@ -58,12 +61,19 @@ export function readAlarms({ all, alarms }: Fields): AlarmsMessage | undefined {
   return { all: all === true, alarms: read.filter(({ source, kind, time }) => source && kind && Date.parse(time) > 0) };
 }
 
-export function readOutcome({ id, outcome, error }: Fields): OutcomeMessage {
+export function readOutcome(fields: Fields): OutcomeMessage {
+  const { id, outcome } = fields;
   return {
     id: text(id) ?? null,
     outcome: OUTCOMES.find((known) => known === outcome) ?? "unknown",
-    error: text(error),
+    ...worded("error", readMessage(fields, "error")),
   };
+}
+
+/** A worded field. Only a Twinline that has a catalogue gives its Korean and its code. */
+export function readMessage(fields: Fields, key: string): Message | undefined {
+  const [en, ko, code] = ["", "Ko", "Code"].map((ending) => text(fields[key + ending]));
+  return en === undefined ? undefined : { code: code ?? PLAIN, en, ko: ko ?? en };
 }
 
 function text(value: unknown): string | undefined {

@@ -1,6 +1,8 @@
+import type { Message } from "../../../messages/message.ts";
 import type { Clock } from "../../base/clock.ts";
 import { formatDuration } from "../../base/units.ts";
-import type { WriteResult } from "../../core/views/views.ts";
+import { notDone, type WriteResult } from "../../core/views/views.ts";
+import { say } from "./messages.ts";
 
 const MAX_PENDING = 100;
 
@@ -20,11 +22,11 @@ export class PendingOrders {
   /** `key` is what the cabinet's word will be known by. */
   send(key: string, { publish, timeoutMs }: { publish(): void; timeoutMs: number }): Promise<WriteResult> {
     if (this.#waiting.size >= MAX_PENDING || this.#waiting.has(key)) {
-      return Promise.resolve({ outcome: "not_sent", error: "earlier orders still wait for the cabinet (try again)" });
+      return Promise.resolve(notDone("not_sent", say.ordersWaiting));
     }
     const { promise, resolve } = Promise.withResolvers<WriteResult>();
-    const error = `the cabinet gave no outcome within ${formatDuration(timeoutMs)} (look before trying again)`;
-    const cancel = this.#clock.after(timeoutMs, () => this.settle(key, { outcome: "unknown", error }));
+    const error = say.noOutcome({ time: formatDuration(timeoutMs) });
+    const cancel = this.#clock.after(timeoutMs, () => this.settle(key, notDone("unknown", error)));
     this.#waiting.set(key, resolve);
     publish();
     return promise.finally(cancel);
@@ -36,9 +38,9 @@ export class PendingOrders {
   }
 
   /** No word can come any more. */
-  abandon(reason: string): void {
+  abandon(reason: Message): void {
     for (const key of this.#waiting.keys()) {
-      this.settle(key, { outcome: "unknown", error: `no outcome came: ${reason} (look before trying again)` });
+      this.settle(key, notDone("unknown", say.outcomeAbandoned({ cause: reason })));
     }
   }
 }

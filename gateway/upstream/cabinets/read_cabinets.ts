@@ -20,12 +20,13 @@ import { SITE_LIMITS } from "../../formats/config/problems.ts";
 import type { SiteFolder } from "../../formats/config/site_folder.ts";
 import { BROKER, parseBroker, readSignIn, SIGN_IN_FIELDS, topicId } from "../mqtt/read_mqtt.ts";
 import { type BrokerConfig, type CabinetsSite, type RemoteCabinetConfig, SPARKPLUG } from "./api.ts";
+import { say } from "./messages.ts";
 
 const OPTION_FIELDS = {
-  group: topicId("The node's Sparkplug group id; twinline by default"),
-  node: marked(topicId("Its edge node id; the device's name by default"), { defaultsToName: true }),
-  max_tags: integer("Further metrics are skipped; 50000 by default", { min: 1, max: SITE_LIMITS.tags }),
-  write: boolean("Allows writes to another maker's node. A Twinline says for itself what it allows"),
+  group: topicId(say.groupHelp),
+  node: marked(topicId(say.nodeHelp), { defaultsToName: true }),
+  max_tags: integer(say.maxTagsHelp, { min: 1, max: SITE_LIMITS.tags }),
+  write: boolean(say.writeHelp),
 };
 
 const FIELDS = {
@@ -33,21 +34,21 @@ const FIELDS = {
   description: ANY_DEVICE_FIELDS.description,
   options: ANY_DEVICE_FIELDS.options,
   line: required(BROKER, "mqtt://192.0.2.50:1883"),
-  timeout: duration("How long an order waits for its outcome; 15s by default", { minMs: 100, maxMs: 50_000 }),
+  timeout: duration(say.timeoutHelp, { minMs: 100, maxMs: 50_000 }),
 };
 
 const BROKER_FIELDS = {
   ...SIGN_IN_FIELDS,
-  client_id: text("twinline-SITE-host by default"),
-  host_id: topicId("The name under which this gateway says that it is listening: the cabinets' primary_host"),
+  client_id: text(say.clientIdHelp),
+  host_id: topicId(say.hostIdHelp),
 };
 
 /** The key `brokers`, and the devices that are other Sparkplug nodes. */
 export const CABINETS_SECTION = defineSection({
   fields: {
     brokers: named(
-      "How to sign in to the brokers that sparkplug devices name, by their addresses",
-      mapping("One broker", BROKER_FIELDS),
+      say.brokersHelp,
+      mapping(say.brokerHelp, BROKER_FIELDS),
       { mayBeEmpty: true },
     ),
   },
@@ -70,8 +71,8 @@ function readCabinets(
   const brokers = new Map<string, { item: Item; config: BrokerConfig }>();
   for (const item of entriesOf(section)) {
     const broker = parseBroker(item.key);
-    if (isProblem(broker)) item.failKey(`${quoted(item.key)} ${broker.problem}`);
-    else if (brokers.has(broker.url)) item.failKey(`${broker.url} is given twice (remove one)`);
+    if (isProblem(broker)) item.failKey(say.badBroker({ address: quoted(item.key), cause: broker.problem }));
+    else if (brokers.has(broker.url)) item.failKey(say.brokerTwice({ url: broker.url }));
     else {
       const values = readKeys(item, BROKER_FIELDS);
       const signIn = readSignIn(item, { values, brokers: [broker], folder });
@@ -88,13 +89,13 @@ function readCabinets(
       : {};
     if (!line) return [];
     const first = followed.getOrInsert(`${line.url}/${group}/${node}`, item);
-    if (first !== item) item.failKey(`${first.key} follows the node ${group}/${node} already (check options.node)`);
+    if (first !== item) item.failKey(say.followedTwice({ device: first.key, group, node }));
     const broker = brokers.get(line.url)?.config ?? { ...line, ...usual };
     return [{ name: item.key, description, broker, group, node, maxTags, write, timeoutMs }];
   });
   for (const [url, { item }] of brokers) {
     if (cabinets.some(({ broker }) => broker.url === url)) continue;
-    item.failKey(`no sparkplug device has the line ${url} (write the address as its line has it)`, "warning");
+    item.failKey(say.brokerUnused({ url }), "warning");
   }
   return cabinets;
 }

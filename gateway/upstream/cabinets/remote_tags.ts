@@ -2,13 +2,16 @@
 import { isDeepStrictEqual } from "node:util";
 import { BAD, GOOD } from "../../../data/quality.ts";
 import { kindOf } from "../../../drivers/data_types.ts";
+import type { Message } from "../../../messages/message.ts";
+import { worded } from "../../../messages/worded.ts";
 import type { Core } from "../../core/feature.ts";
 import type { TagInfo, Value } from "../../core/tags/tag.ts";
-import { type Freshness, NOT_READ } from "../../core/tags/tag_table.ts";
+import { type Freshness, isNotRead } from "../../core/tags/tag_table.ts";
 import { isProblem } from "../../formats/config/fields.ts";
 import { SITE_LIMITS } from "../../formats/config/problems.ts";
 import type { Metric } from "../../formats/sparkplug/payload.ts";
 import type { Skipped } from "./api.ts";
+import { say } from "./messages.ts";
 import { describe, type MetricReading } from "./metric_types.ts";
 import { freeName, plainName } from "./tag_names.ts";
 
@@ -69,22 +72,20 @@ export class RemoteTags {
     const { tags: table } = this.#core;
     const known = this.devices.get(name)?.byMetric ?? new Map<string, RemoteTag>();
     const skipped: RemoteDevice["skipped"] = { total: 0, first: [] };
-    const skip = (metric: string, reason: string): void => {
+    const skip = (metric: string, reason: Message): void => {
       const shown = `${name && `${name}/`}${metric}`.slice(0, SITE_LIMITS.nameChars);
-      if (skipped.total++ < MAX_LISTED) skipped.first.push({ metric: shown, reason });
+      if (skipped.total++ < MAX_LISTED) skipped.first.push({ metric: shown, ...worded("reason", reason) });
     };
     const declared = new Map<string, Declared>();
     const born = new Map(metrics.map((metric) => [metric.name ?? "", metric]));
     const staying = known.keys().filter((metric) => born.has(metric)).toArray().length;
     const siteRoom = Math.min(SITE_LIMITS.tags - table.size, MAX_NUMBERS - table.capacity);
     let room = Math.min(maxTags - (this.#size - known.size + staying), siteRoom);
-    const full = room < siteRoom
-      ? `the cabinet has ${maxTags} tags already (raise max_tags)`
-      : "the site has too many tags";
+    const full = room < siteRoom ? say.cabinetFull({ count: maxTags }) : say.siteFull;
     for (const [metric, given] of born) {
       const described = describe(given);
       const old = known.get(metric);
-      if (!metric || metric.length > SITE_LIMITS.textChars) skip(metric, "its name is empty or too long");
+      if (!metric || metric.length > SITE_LIMITS.textChars) skip(metric, say.badMetricName);
       else if (isProblem(described)) skip(metric, described.problem);
       else if (old ? siteRoom <= 0 && old.info.type !== described.type : room-- <= 0) skip(metric, full);
       else {
@@ -115,7 +116,7 @@ export class RemoteTags {
   }
 
   /** The devices' values are no longer refreshed. */
-  spoil(devices: Iterable<RemoteDevice>, { reason, utcMs }: { reason: string; utcMs: number }): void {
+  spoil(devices: Iterable<RemoteDevice>, { reason, utcMs }: { reason: Message; utcMs: number }): void {
     const { tags } = this.#core;
     for (const device of devices) {
       device.isBorn = false;
@@ -177,7 +178,7 @@ export class RemoteTags {
       for (const [metric, value] of values) {
         const tag = device?.byMetric.get(metric);
         const kind = typeof value === "string" ? "text" : typeof value === "boolean" ? "bool" : "number";
-        if (!tag || tags.reason(tag.id) !== NOT_READ || kindOf(tag.info.type) !== kind) continue;
+        if (!tag || !isNotRead(tags.reason(tag.id)) || kindOf(tag.info.type) !== kind) continue;
         this.show(tag.id, { value, quality: GOOD });
       }
     }
@@ -224,7 +225,7 @@ export class RemoteTags {
     const { tags, clock } = this.#core;
     const going = device.byMetric.values().filter(goes).toArray();
     if (going.length === 0) return;
-    for (const { id } of going) tags.setStale(id, "the cabinet no longer has this tag");
+    for (const { id } of going) tags.setStale(id, say.tagGone);
     tags.commit(clock.utc());
     for (const { id, metric } of going) {
       tags.remove(id);

@@ -1,20 +1,23 @@
 import { GOOD } from "../../../data/quality.ts";
+import type { Message } from "../../../messages/message.ts";
+import { messageIn, worded } from "../../../messages/worded.ts";
 import { DeviceStats } from "../../core/scan/device_stats.ts";
 import type { TagTable } from "../../core/tags/tag_table.ts";
 import type { DeviceView } from "../../core/views/views.ts";
 import { type RemoteCabinetView, type RemoteDeviceView, SPARKPLUG } from "./api.ts";
 import type { RemoteCabinet } from "./cabinet.ts";
 import { MAX_ALARMS } from "./cabinet_alarms.ts";
+import { say } from "./messages.ts";
 
 const MAX_SKIPPED = 100;
 
 /** `doubt` says why this node cannot know the cabinet's state, if so. */
 export function cabinetView(
   cabinet: RemoteCabinet,
-  { table, doubt }: { table: TagTable; doubt?: string },
+  { table, doubt }: { table: TagTable; doubt?: Message },
 ): RemoteCabinetView {
   const { config: { name, description, broker, group, node, write }, state: { status, sinceMs }, tags } = cabinet;
-  const reason = doubt ?? cabinet.state.reason;
+  const reason = doubt ?? cabinet.reason;
   const counts = { total: 0, good: 0 };
   for (const { byMetric } of tags.devices.values()) {
     counts.total += byMetric.size;
@@ -24,7 +27,7 @@ export function cabinetView(
   if (cabinet.alarms.dropped > 0) {
     skipped.push({
       total: 1,
-      first: [{ metric: "Twinline/Alarms", reason: `only ${MAX_ALARMS} alarms are followed` }],
+      first: [{ metric: "Twinline/Alarms", ...worded("reason", say.alarmsDropped({ most: MAX_ALARMS })) }],
     });
   }
   const devices = status?.devices.map(({ commands: _, ...device }) => device) ??
@@ -37,7 +40,7 @@ export function cabinetView(
     name,
     description,
     state: reason === undefined ? "up" : "down",
-    reason,
+    ...worded("reason", reason),
     since: new Date(sinceMs).toISOString(),
     broker: broker.url,
     group,
@@ -57,17 +60,19 @@ export function cabinetView(
 
 /** A cabinet among the polled devices. Nothing is asked of it, so its messages count as replies. */
 export function asDevice(
-  { name, state, reason, since, broker, description, tags, counters }: RemoteCabinetView,
+  view: RemoteCabinetView,
   more: Pick<DeviceView, "commands" | "timeoutMs">,
 ): DeviceView {
+  const { name, state, since, broker, description, tags, counters } = view;
+  const reason = worded("reason", messageIn(view, "reason"));
   const stats = new DeviceStats();
   return {
     name,
     state,
-    reason,
+    ...reason,
     since,
     line: "a",
-    lines: { a: { bus: broker, url: broker, state, reason } },
+    lines: { a: { bus: broker, url: broker, state, ...reason } },
     driver: SPARKPLUG,
     description,
     scanMs: 0,

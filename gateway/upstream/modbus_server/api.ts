@@ -1,6 +1,7 @@
 /** What the rest of the gateway, and the pages, see of the Modbus server. */
 import type { Order } from "../../../drivers/driver.ts";
 import type { Area } from "../../../drivers/modbus/addresses.ts";
+import type { Worded } from "../../../messages/worded.ts";
 import type { Endpoint } from "../../core/line/line_url.ts";
 
 export const NUMBER_TYPES = ["int16", "uint16", "int32", "uint32", "float32", "float64"] as const;
@@ -58,6 +59,7 @@ export interface MapRow extends Slot {
   unit?: string;
   writable: boolean;
   description?: string;
+  descriptionKo?: string;
 }
 
 export interface ClientView {
@@ -76,11 +78,11 @@ export interface ServerCounters {
   dropped: number;
 }
 
-export interface ModbusServerView extends Pick<ModbusServerConfig, "writes" | "notGood" | "maxClients"> {
+export interface ModbusServerView
+  extends Pick<ModbusServerConfig, "writes" | "notGood" | "maxClients">, Worded<"problems", string[]> {
   listening: string[];
   clients: ClientView[];
   counters: ServerCounters;
   served: number;
   retired: number;
-  problems: string[];
 }

@@ -1,8 +1,7 @@
 import type { Socket } from "node:net";
 import { FrameScanner } from "../../../drivers/frame_scanner.ts";
-import { ENVELOPES, MAX_FRAME_BYTES, replyFrame } from "../../../drivers/modbus/frames.ts";
+import { ENVELOPES, MAX_FRAME_BYTES, modbusMessageOf, replyFrame } from "../../../drivers/modbus/frames.ts";
 import { AREA_OF, isRead, MASK_WRITE } from "../../../drivers/modbus/pdu.ts";
-import { messageOf } from "../../../messages/error.ts";
 import type { Clock } from "../../base/clock.ts";
 import type { ClientView, ServerCounters } from "./api.ts";
 import { EXCEPTIONS } from "./exceptions.ts";
@@ -65,12 +64,12 @@ export class Client {
     this.view.requests++;
     counters.requests++;
     const code = frame[MBAP.headBytes + 1]!;
-    if (isRead(code)) return this.#reply(frame, read(messageOf(frame, MBAP)));
+    if (isRead(code)) return this.#reply(frame, read(modbusMessageOf(frame, MBAP)));
     if (!AREA_OF[code] || code === MASK_WRITE) return this.#reply(frame, EXCEPTIONS.function);
     if (this.#isWriting) return this.#reply(frame, EXCEPTIONS.busy);
     this.#isWriting = true;
     const kept = frame.slice();
-    void write(messageOf(kept, MBAP), this.view.address).then((answer) => {
+    void write(modbusMessageOf(kept, MBAP), this.view.address).then((answer) => {
       this.#isWriting = false;
       if (typeof answer !== "number") counters.writes++;
       this.#reply(kept, answer);

@@ -1,9 +1,11 @@
 import { BlockList, createServer, isIPv6, type Server, type Socket } from "node:net";
+import type { Message } from "../../../messages/message.ts";
+import type { Log } from "../../base/log.ts";
 import { type Endpoint, formatEndpoint } from "../../core/line/line_url.ts";
 import { socketCause } from "../../core/line/tcp.ts";
-import type { Log } from "../../base/log.ts";
 import type { ModbusServerConfig } from "./api.ts";
 import { Client, type Service } from "./client.ts";
+import { say } from "./messages.ts";
 
 /** At the limit, a client that has been silent this long makes way: its cable may have been pulled. */
 const SILENT_MS = 10_000;
@@ -19,7 +21,7 @@ export class Listener {
   readonly #service: Service;
   readonly #log: Log;
   readonly #servers = new Map<string, Server>();
-  readonly #problems = new Map<string, string>();
+  readonly #problems = new Map<string, Message>();
   #allowed: BlockList | undefined;
   #maxClients = 0;
   #toldMs = -Infinity;
@@ -36,7 +38,7 @@ export class Listener {
     });
   }
 
-  get problems(): string[] {
+  get problems(): Message[] {
     return [...this.#problems.values()];
   }
 
@@ -65,7 +67,7 @@ export class Listener {
         server.on("error", (error) => {
           server.close();
           if (this.#servers.get(name) === server) this.#servers.delete(name);
-          this.#problems.set(name, `cannot listen at ${name}: ${socketCause(error)}`);
+          this.#problems.set(name, say.cannotListen({ endpoint: name, cause: socketCause(error) }));
           resolve();
         });
         server.listen({ host, port }, () => {
@@ -84,11 +86,11 @@ export class Listener {
     const service = this.#service;
     socket.on("error", () => socket.destroy());
     const address = (socket.remoteAddress ?? "").replace(/^::ffff:(?=\d+\.)|%.*/g, "");
-    if (!this.#allows(address)) return this.#refuse(socket, `${address} (add it to modbus_server.clients)`);
+    if (!this.#allows(address)) return this.#refuse(socket, say.unlisted({ address }));
     if (this.clients.size >= this.#maxClients) {
       const [quietest] = [...this.clients].sort((a, b) => a.heardMs - b.heardMs);
       if (!quietest || service.clock.now() - quietest.heardMs < SILENT_MS) {
-        return this.#refuse(socket, `${address}, as there are ${this.#maxClients} clients (raise max_clients)`);
+        return this.#refuse(socket, say.tooManyClients({ address, count: this.#maxClients }));
       }
       quietest.close();
       this.clients.delete(quietest);
@@ -98,12 +100,12 @@ export class Listener {
     socket.on("close", () => this.clients.delete(client));
   }
 
-  #refuse(socket: Socket, whom: string): void {
+  #refuse(socket: Socket, why: Message): void {
     const { clock, counters } = this.#service;
     socket.destroy();
     counters.refused++;
     if (clock.now() - this.#toldMs < TELL_MS) return;
     this.#toldMs = clock.now();
-    this.#log.warn(`modbus server: refused ${whom}`);
+    this.#log.warn(say.logged({ cause: why }));
   }
 }

@@ -1,6 +1,8 @@
 import type { Merged } from "../../../data/replica.ts";
 import type { Cancel } from "../../../drivers/driver.ts";
 import { messageOf } from "../../../messages/error.ts";
+import { type Message, sameMessage } from "../../../messages/message.ts";
+import { worded, wordedList } from "../../../messages/worded.ts";
 import type { AlarmsApi } from "../../alarms/api.ts";
 import { every } from "../../base/clock.ts";
 import { letScansRun, SLICE } from "../../base/slices.ts";
@@ -14,6 +16,7 @@ import type { ReplicationApi } from "../../redundancy/replication/api.ts";
 import type { ModbusServerConfig, ModbusServerSite, ModbusServerView, ServerCounters } from "./api.ts";
 import { EXCEPTIONS } from "./exceptions.ts";
 import { Listener } from "./listener.ts";
+import { say } from "./messages.ts";
 import { planMap } from "./plan_map.ts";
 import { requestedMap } from "./requested_map.ts";
 import { answerRead, answerWrite } from "./requests.ts";
@@ -35,13 +38,13 @@ export class ModbusServer implements Feature<ModbusServerSite> {
   readonly #counters: ServerCounters = { requests: 0, exceptions: 0, writes: 0, refused: 0, dropped: 0 };
   #config: ModbusServerConfig | undefined;
   #map: ServedMap | undefined;
-  #unserved: string[] = [];
+  #unserved: Message[] = [];
   /** Why the map could not be loaded or stored. It is then tried again. */
-  #failure: string | undefined;
+  #failure: Message | undefined;
   /** Those that the map has yet to follow. */
   #renames: Renaming["renames"][] = [];
   #leading = false;
-  #told = "";
+  #told: Message | undefined;
   #stop: Cancel | undefined;
   readonly #queue = new WorkQueue();
 
@@ -115,8 +118,8 @@ export class ModbusServer implements Feature<ModbusServerSite> {
   }
 
   /** Lets retired addresses be assigned again. Gives why not. */
-  async release(user: string): Promise<string | undefined> {
-    if (!this.#leading) return "this node is not the active one (ask the other)";
+  async release(user: string): Promise<Message | undefined> {
+    if (!this.#leading) return say.notActive;
     await this.#settle({ releasedBy: user });
     return this.#failure;
   }
@@ -135,7 +138,7 @@ export class ModbusServer implements Feature<ModbusServerSite> {
       counters: { ...this.#counters },
       served: slots.length - retired,
       retired,
-      problems: this.#problems(),
+      ...wordedList("problems", this.#problems()),
     };
   }
 
@@ -159,8 +162,7 @@ export class ModbusServer implements Feature<ModbusServerSite> {
       const stored = await loadMap(journal);
       slots = stored ?? slots;
       if (!slots && !releasedBy && await mayHaveLostMap(journal)) {
-        this.#failure =
-          "its map was lost with the journal (restore a backup, or release the addresses to assign them anew)";
+        this.#failure = say.mapLost;
         return;
       }
       // A new standby is busy until the map comes: a SCADA may give up for good on an address that is called illegal.
@@ -178,13 +180,13 @@ export class ModbusServer implements Feature<ModbusServerSite> {
         [slots, this.#unserved, this.#renames] = [kept, planned.problems, []];
       }
     } catch (error) {
-      this.#failure = `its map cannot be kept in the journal, so new addresses are not served: ${messageOf(error)}`;
+      this.#failure = say.mapUnsaved({ cause: messageOf(error) });
     }
     await pause();
     this.#map = slots && new ServedMap(slots, { config, sources: this.#sources });
   }
 
-  #problems(): string[] {
+  #problems(): Message[] {
     return [
       ...this.#listener.problems,
       ...this.#failure ? [this.#failure] : [],
@@ -193,11 +195,11 @@ export class ModbusServer implements Feature<ModbusServerSite> {
   }
 
   #tell(): void {
-    const [problem = ""] = this.#problems();
-    if (problem && problem !== this.#told) this.#core.log.warn(`modbus server: ${problem}`);
-    this.#told = problem;
+    const [cause] = this.#problems();
+    if (cause && !sameMessage(cause, this.#told)) this.#core.log.warn(say.logged({ cause }));
+    this.#told = cause;
     if (!this.#leading) return;
-    const words = { message: `Modbus server: ${problem}`, messageKo: `Modbus 서버: ${problem}` };
-    this.#alarms.owner("modbus_server").set(problem ? [{ ...TROUBLE, priority: "medium", ...words }] : []);
+    const words = cause && worded("message", say.alarm({ cause }));
+    this.#alarms.owner("modbus_server").set(words ? [{ ...TROUBLE, priority: "medium", ...words }] : []);
   }
 }

@@ -1,6 +1,8 @@
 /** Gives out addresses. A pure function of the map so far and of what the site asks, so both nodes would agree. */
 import { type Area, AREA_CELLS } from "../../../drivers/modbus/addresses.ts";
+import type { Message } from "../../../messages/message.ts";
 import type { Place, Slot } from "./api.ts";
+import { say } from "./messages.ts";
 import { formatPlace, type RequestedSlot, subjectOf } from "./subjects.ts";
 
 const ORDER: Area[] = ["holding", "input", "coil", "discrete"];
@@ -31,10 +33,10 @@ export class Cells<T extends Place & { cells: number }> {
 export function planMap(
   before: readonly Slot[],
   requested: readonly RequestedSlot[],
-): { slots: Slot[]; problems: string[] } {
+): { slots: Slot[]; problems: Message[] } {
   const taken = new Cells<Slot>();
   const slots: Slot[] = [];
-  const problems: string[] = [];
+  const problems: Message[] = [];
   const take = (slot: Slot): void => void (taken.put(slot), slots.push(slot));
   const former = Map.groupBy(before.toSorted((a, b) => Number(!!a.retired) - Number(!!b.retired)), ({ name }) => name);
   const fresh = requested.filter(({ name, type, cells, at }) => {
@@ -47,10 +49,7 @@ export function planMap(
   for (const { at, ...slot } of fresh.filter(({ at }) => at)) {
     const holder = taken.holder(at!, slot.cells);
     if (!holder) take({ ...slot, ...at! });
-    else {
-      const clash = `${slot.name} is not served, since ${formatPlace(at!)} was assigned to ${holder.name}`;
-      problems.push(`${clash} (choose another address, or give that one an address of its own)`);
-    }
+    else problems.push(say.addressTaken({ name: slot.name, place: formatPlace(at!), holder: holder.name }));
   }
   for (const old of before) {
     for (const rest of remainsOf(old, taken)) take(rest);
@@ -62,7 +61,7 @@ export function planMap(
     for (let holder; (holder = taken.holder({ area, start }, cells));) start = holder.start + holder.cells;
     next[area + cells] = start;
     if (start + cells <= AREA_CELLS) take({ name, type, cells, area, start });
-    else problems.push(`${name} is not served, since the ${area} table is full (set modbus: none on other tags)`);
+    else problems.push(say.tableFull({ name, area }));
   }
   return { slots: slots.sort((a, b) => ORDER.indexOf(a.area) - ORDER.indexOf(b.area) || a.start - b.start), problems };
 }

@@ -1,6 +1,7 @@
 import { isIP } from "node:net";
 import type { Problem } from "../../../drivers/driver.ts";
 import { AREA_CELLS } from "../../../drivers/modbus/addresses.ts";
+import { type Message, plain } from "../../../messages/message.ts";
 import { suggest } from "../../base/suggest.ts";
 import { type Endpoint, parseEndpoint } from "../../core/line/line_url.ts";
 import { defineSection, type SectionContext } from "../../core/section.ts";
@@ -24,6 +25,7 @@ import type { Item } from "../../formats/config/item.ts";
 import { guarded, marked } from "../../formats/config/marks.ts";
 import type { PairConfig, PairSite } from "../../redundancy/pair/api.ts";
 import type { ModbusServerConfig, ModbusServerSite, Place } from "./api.ts";
+import { say } from "./messages.ts";
 import { Cells } from "./plan_map.ts";
 import { SERVED_AT, SERVED_TYPE } from "./read_served.ts";
 import {
@@ -41,42 +43,40 @@ function parseClients(text: string): { address: string; bits: number } | Problem
   const [, address = "", given] = /^([^/%]+)(?:\/(\d{1,3}))?$/.exec(text) ?? [];
   const most = isIP(address) === 4 ? 32 : 128;
   const bits = Number(given ?? most);
-  return isIP(address) && bits <= most
-    ? { address, bits }
-    : { problem: "is not an address (try 192.0.2.7 or 192.0.2.0/24)" };
+  return isIP(address) && bits <= most ? { address, bits } : { problem: say.notAnAddress };
 }
 
-const ENDPOINT = scalar({ description: "HOST:PORT", type: "string" }, parseEndpoint);
-const ENTRY = shortMapping("Where it is served", { at: required(SERVED_AT, "auto"), type: SERVED_TYPE }, "at");
+const ENDPOINT = scalar({ description: plain("HOST:PORT"), type: "string" }, parseEndpoint);
+const ENTRY = shortMapping(say.entryHelp, { at: required(SERVED_AT, "auto"), type: SERVED_TYPE }, "at");
 
 const FIELDS = {
   listen: guarded(
     required(
-      deferred({ schema: { description: "HOST:PORT, or one for each node", type: ["string", "object"] } }),
+      deferred({ schema: { description: say.listenHelp, type: ["string", "object"] } }),
       '"0.0.0.0:502"',
     ),
     "locked",
   ),
   clients: guarded(
     list(
-      "The addresses and networks that may connect; any by default",
+      say.clientsHelp,
       scalar({ type: "string" }, parseClients),
     ),
     "locked",
   ),
-  max_clients: integer("16 by default", { min: 1, max: 256 }),
-  writes: guarded(boolean("Lets clients write the tags that are writable"), "locked"),
-  not_good: choice("What a tag that is not good gives; exception by default", ["exception", "last_value"] as const),
-  word_order: choice("high-first by default", ["high-first", "low-first"] as const),
-  auto: boolean("Assigns an address to each tag that has none; true by default"),
-  map: named("Further tags and states, by name", marked(ENTRY, { keyNamesTags: renamedSubject })),
+  max_clients: integer(say.maxClientsHelp, { min: 1, max: 256 }),
+  writes: guarded(boolean(say.writesHelp), "locked"),
+  not_good: choice(say.notGoodHelp, ["exception", "last_value"] as const),
+  word_order: choice(say.wordOrderHelp, ["high-first", "low-first"] as const),
+  auto: boolean(say.autoHelp),
+  map: named(say.mapHelp, marked(ENTRY, { keyNamesTags: renamedSubject })),
 };
 
 type Context = SectionContext<CoreSite & PairSite>;
 
 /** The key `modbus_server`. */
 export const MODBUS_SERVER_SECTION = defineSection({
-  fields: { modbus_server: mapping("Serving the tags to a SCADA over Modbus TCP", FIELDS) },
+  fields: { modbus_server: mapping(say.sectionHelp, FIELDS) },
   read: ({ modbus_server: values }, context: Context): ModbusServerSite =>
     values ? { modbusServer: readServer(values, context) } : {},
 });
@@ -85,7 +85,7 @@ function readServer(values: Values<typeof FIELDS>, context: Context): ModbusServ
   const { root, site: { devices, pair } } = context;
   const item = root.get("modbus_server")!;
   if (values.writes && !item.get("clients")) {
-    item.failAt("writes", "Modbus has no sign-in, so writes need a list of clients (add clients: [192.0.2.7])");
+    item.failAt("writes", say.writesNeedClients);
   }
   const tags = new Map<string, AnyTag>(context.tags().map((tag) => [tag.name, tag]));
   const map: ModbusServerConfig["map"] = {};
@@ -130,34 +130,35 @@ const DEVICE_ALARMS = ["lost", "fault", "stopped", "watchdog"];
 function subjectProblem(
   name: string,
   { tags, devices }: { tags: Map<string, AnyTag> } & Pick<CoreSite, "devices">,
-): string | undefined {
+): Message | undefined {
   const { kind, of } = subjectOf(name);
-  const among = (what: string, names: string[], given = of): string | undefined =>
-    names.includes(given) ? undefined : `there is no ${what} ${given} (${suggest(given, names)})`;
+  const among = (
+    unknown: (args: { name: string; advice: Message }) => Message,
+    names: string[],
+    given = of,
+  ): Message | undefined => names.includes(given) ? undefined : unknown({ name: given, advice: suggest(given, names) });
   switch (kind) {
     case undefined:
     case "good":
-      return tags.has(of) || of.startsWith("system.") ? undefined : among("tag", [...tags.keys()]);
+      return tags.has(of) || of.startsWith("system.") ? undefined : among(say.noTag, [...tags.keys()]);
     case "up":
-      return among("device", devices.map(({ name }) => name));
+      return among(say.noDevice, devices.map(({ name }) => name));
     case "node":
-      return among("state of a node named", Object.keys(NODE_STATES));
+      return among(say.noNodeState, Object.keys(NODE_STATES));
     case "alarm":
     case "unacknowledged": {
       // A misspelt alarm would read as one that never comes.
       const [, source = "", own = ""] = /^(.+):(\w+)$/.exec(of) ?? [];
-      if (tags.has(source)) return among("kind of tag alarm named", TAG_ALARMS, own);
+      if (tags.has(source)) return among(say.noTagAlarm, TAG_ALARMS, own);
       if (source.startsWith("device.") && !/\.relay\d+$/.test(source)) {
-        return among("device", devices.map(({ name }) => name), source.slice("device.".length)) ??
-          among("kind of device alarm named", DEVICE_ALARMS, own);
+        return among(say.noDevice, devices.map(({ name }) => name), source.slice("device.".length)) ??
+          among(say.noDeviceAlarm, DEVICE_ALARMS, own);
       }
       const isKnown = /^(system|switch|cable|node|sync|bus|port)\b|\.relay\d+$/.test(source);
-      return isKnown
-        ? undefined
-        : `${of} is not an alarm (give a tag, a relay or an element, and a kind: plc1.level:high)`;
+      return isKnown ? undefined : say.notAnAlarm({ name: of });
     }
     default:
-      return among("kind of state named", Object.keys(STATES), kind);
+      return among(say.noState, Object.keys(STATES), kind);
   }
 }
 
@@ -167,18 +168,18 @@ function checkPlaces(item: Item, { tags, map }: { tags: Map<string, AnyTag> } & 
     const tag = tags.get(name);
     const serving = { ...tag?.modbus, ...map[name] };
     const { at, type, cells } = requestedSlot(name, { ...serving, tag });
-    const fail = (message: string): undefined => (item.get("map")?.get(name) ?? item).failKey(`${name} ${message}`);
+    const fail = (message: Message): undefined => (item.get("map")?.get(name) ?? item).failKey(message);
     if (serving.type && serving.type !== type) {
-      fail(`is a ${type}, and cannot be served as a ${serving.type} (remove that)`);
+      fail(say.wrongType({ name, type, asked: serving.type }));
     }
     if (!at) continue;
     const holder = taken.holder(at, cells);
     if (isBitArea(at) && type !== "bool") {
-      fail(`is a ${type}, and ${formatPlace(at)} is one bit (try holding:${at.start})`);
+      fail(say.oneBit({ name, type, place: formatPlace(at), start: at.start }));
     } else if (at.start + cells > AREA_CELLS) {
-      fail(`runs past the last address from ${formatPlace(at)} (choose a lower one)`);
+      fail(say.pastEnd({ name, place: formatPlace(at) }));
     } else if (holder) {
-      fail(`at ${formatPlace(at)} overlaps ${holder.name} at ${formatPlace(holder)} (move one of them)`);
+      fail(say.overlaps({ name, place: formatPlace(at), holder: holder.name, holderPlace: formatPlace(holder) }));
     } else taken.put({ ...at, name, cells });
   }
 }

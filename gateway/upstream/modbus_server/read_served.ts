@@ -4,6 +4,7 @@ import { type Area, AREAS, locate } from "../../../drivers/modbus/addresses.ts";
 import type { TagConfig } from "../../core/tags/tag_config.ts";
 import { choice, isProblem, scalar } from "../../formats/config/fields.ts";
 import { NUMBER_TYPES, type Place, type ServedTag, type TagServing } from "./api.ts";
+import { say } from "./messages.ts";
 import { requestedSlot } from "./subjects.ts";
 
 function parsePlace(text: string): Place | "auto" | "none" | Problem {
@@ -12,7 +13,7 @@ function parsePlace(text: string): Place | "auto" | "none" | Problem {
   const point = locate(text, { maskWrite: false });
   if (isProblem(point) || point.bit !== undefined) {
     return {
-      problem: "is not a whole register or bit (try holding:0, input:0, coil:0, discrete:0, 40001, auto or none)",
+      problem: say.notAPlace,
     };
   }
   const area = point.area as Area;
@@ -20,10 +21,10 @@ function parsePlace(text: string): Place | "auto" | "none" | Problem {
 }
 
 export const SERVED_AT = scalar(
-  { description: "Its address in the Modbus server, or auto, or none", type: ["string", "integer"] },
+  { description: say.placeHelp, type: ["string", "integer"] },
   parsePlace,
 );
-export const SERVED_TYPE = choice("A number's type in the Modbus server; its own by default", NUMBER_TYPES);
+export const SERVED_TYPE = choice(say.typeHelp, NUMBER_TYPES);
 
 /** The elements of a `count` follow one another in the server too. */
 export function servingOfElement(first: TagConfig & ServedTag, index: number): TagServing {

@@ -6,7 +6,7 @@ import { wordAt } from "../../../drivers/modbus/pdu.ts";
 import type { AlarmsApi } from "../../alarms/api.ts";
 import type { Core } from "../../core/feature.ts";
 import { NumberCodec } from "../../core/tags/number_codec.ts";
-import type { Value } from "../../core/tags/tag.ts";
+import { described, type Value } from "../../core/tags/tag.ts";
 import { TextCodec } from "../../core/tags/text_codec.ts";
 import type { MapRow, ModbusServerConfig, Slot } from "./api.ts";
 import { EXCEPTIONS } from "./exceptions.ts";
@@ -94,11 +94,9 @@ export class ServedMap {
       ...slot.type !== "bool" && slot.type !== "string" && !slot.retired && this.#scalingOf(slot),
       unit: tag?.unit,
       writable: this.#config.writes && !!tag?.writable && AREAS[slot.area].writable,
-      description: kind === "node"
-        ? NODE_STATES[of as keyof typeof NODE_STATES]
-        : kind
-        ? STATES[kind]
-        : tag?.description,
+      ...kind
+        ? described(kind === "node" ? NODE_STATES[of as keyof typeof NODE_STATES] : STATES[kind])
+        : { description: tag?.description, descriptionKo: tag?.descriptionKo },
     };
   }
 

@@ -1,7 +1,9 @@
 /** The map in the journal: one file, so that two nodes can never end with a mixture of two maps. */
 import { packJson, unpackJson } from "../../../data/json_bytes.ts";
 import type { Journal } from "../../../data/store.ts";
+import { MessageError } from "../../../messages/error.ts";
 import type { Slot } from "./api.ts";
+import { say } from "./messages.ts";
 
 export const MAP_KIND = "modbus_map";
 
@@ -10,7 +12,7 @@ export async function loadMap(journal: Journal): Promise<Slot[] | undefined> {
   const [entry] = await journal.state(MAP_KIND);
   if (!entry) return undefined;
   const content = await journal.file((entry.data as { file: string }).file);
-  if (!content) throw new Error("the journal lacks its file (restore a backup)");
+  if (!content) throw new MessageError(say.mapFileMissing);
   return unpackJson<Slot[]>(content).value;
 }
 

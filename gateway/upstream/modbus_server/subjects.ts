@@ -7,18 +7,19 @@ import type { TagInfo } from "../../core/tags/tag.ts";
 import type { TagConfig } from "../../core/tags/tag_config.ts";
 import type { Rename } from "../../formats/config/marks.ts";
 import type { Place, ServedTag, ServedType, TagServing } from "./api.ts";
+import { say } from "./messages.ts";
 
 export const STATES = {
-  good: "1 while the tag is good",
-  up: "1 while the device answers",
-  alarm: "1 while the alarm is active",
-  unacknowledged: "1 until the alarm is acknowledged",
-  node: "",
+  good: say.goodState,
+  up: say.upState,
+  alarm: say.alarmState,
+  unacknowledged: say.unacknowledgedState,
+  node: undefined,
 } as const;
 
 export const NODE_STATES = {
-  role: "0 starting, 1 active or single, 2 standby",
-  counter: "Rises by one each second",
+  role: say.roleState,
+  counter: say.counterState,
 } as const;
 
 /** A name that is to be served, and how. With no `at`, an address is assigned. */

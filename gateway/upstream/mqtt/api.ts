@@ -1,4 +1,5 @@
 /** What the pages see of publishing. */
+import type { Worded } from "../../../messages/worded.ts";
 import type { MqttConfig } from "./config.ts";
 
 export interface BacklogView {
@@ -19,12 +20,10 @@ export interface MqttCounters {
   connections: number;
 }
 
-/** `GET /api/mqtt` */
-export interface MqttView extends Pick<MqttConfig, "format" | "allow"> {
+/** `GET /api/mqtt`. `reason` says why it is `down`. */
+export interface MqttView extends Pick<MqttConfig, "format" | "allow">, Partial<Worded<"reason">> {
   /** `waiting` is for the primary host. A node that is `standby` only sees whether it could connect. */
   state: "publishing" | "waiting" | "standby" | "down";
-  /** Why it is `down`. */
-  reason?: string;
   since: string;
   /** The one in use, or the last that was tried. */
   broker: string;

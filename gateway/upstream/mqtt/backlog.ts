@@ -4,10 +4,12 @@ import { emptyPage } from "../../../data/history/changes.ts";
 import { MINUTE_MS } from "../../../data/history/layout.ts";
 import type { Stretch } from "../../../data/replica.ts";
 import type { ChangesPage, Json, SampleColumns } from "../../../data/store.ts";
-import { messageOf } from "../../../messages/error.ts";
+import { MessageError, messageOf } from "../../../messages/error.ts";
+import { type Message, sameMessage } from "../../../messages/message.ts";
 import { sleep, within } from "../../base/clock.ts";
 import type { Core } from "../../core/feature.ts";
 import { BATCH_SAMPLES } from "./live_queue.ts";
+import { say } from "./messages.ts";
 import type { Claim, Owed } from "./owed.ts";
 
 export const OWED_KEY = "mqtt/owed";
@@ -51,7 +53,7 @@ export class Backlog {
   readonly #firstMs: number;
   #dueMs = 0;
   #dropped: number;
-  #problem: string | undefined;
+  #problem: Message | undefined;
 
   constructor(options: BacklogOptions) {
     const { core: { clock }, owed, startUtcMs } = this.#options = options;
@@ -75,7 +77,7 @@ export class Backlog {
       const saved: Saved = { stretches: owed.all(), fromMs };
       await journal.putLatest({ [OWED_KEY]: saved });
     } catch (error) {
-      this.#warn(`what is owed to the MQTT broker cannot be saved: ${messageOf(error)}`);
+      this.#warn(say.owedUnsaved({ cause: messageOf(error) }));
     }
   }
 
@@ -115,7 +117,7 @@ export class Backlog {
         outlet.sent(claim);
       } catch (error) {
         owed.giveBack(claim);
-        if (outlet.isOpen) this.#warn(`the backlog for the MQTT broker cannot be read: ${messageOf(error)}`);
+        if (outlet.isOpen) this.#warn(say.backlogUnreadable({ cause: messageOf(error) }));
         await within(outlet.ended, { clock, limitMs: RETRY_MS });
       }
     }
@@ -139,7 +141,7 @@ export class Backlog {
         if (!outlet.isOpen) break;
       }
       await Promise.all(sending);
-      if (!outlet.isOpen) throw new Error("the connection has ended");
+      if (!outlet.isOpen) throw new MessageError(say.ended);
       fromTag = page.nextTag;
     }
   }
@@ -179,7 +181,7 @@ export class Backlog {
     return samples;
   }
 
-  #warn(problem: string): void {
-    if (problem !== this.#problem) this.#options.core.log.warn(this.#problem = problem);
+  #warn(problem: Message): void {
+    if (!sameMessage(problem, this.#problem)) this.#options.core.log.warn(this.#problem = problem);
   }
 }

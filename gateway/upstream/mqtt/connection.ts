@@ -4,15 +4,22 @@ import { once } from "node:events";
 import { readFile } from "node:fs/promises";
 import { connect, isIP, type Socket } from "node:net";
 import { MqttClient } from "mqtt";
-import { messageOf } from "../../../messages/error.ts";
+import { MessageError, messageOf } from "../../../messages/error.ts";
+import type { Message } from "../../../messages/message.ts";
 import type { Clock } from "../../base/clock.ts";
 import { socketCause } from "../../core/line/tcp.ts";
 import { findSockets, forbidLateDelivery } from "../../os/linux/socket_options.ts";
 import type { Broker, MqttConfig } from "./config.ts";
+import { say } from "./messages.ts";
 
 export const CONNECT_LIMIT_MS = 5000;
-const HUNG_UP = "the broker closed the connection before the sign-in (check the port, and whether it needs TLS)";
 const SIGN_IN_REFUSALS: unknown[] = [4, 5];
+/** The errors of a socket whose usual words speak of a device. */
+const BROKER_CAUSES: Record<string, Message> = {
+  ECONNREFUSED: say.refused,
+  ECONNRESET: say.reset,
+  EPIPE: say.closedByBroker,
+};
 
 export interface MqttMessage {
   topic: string;
@@ -43,14 +50,14 @@ export interface ConnectOptions extends Credentials, Pick<MqttConfig, "clientId"
 /** A clean session of MQTT 3.1.1. */
 export class Connection {
   /** Resolves to why it ended. */
-  readonly ended: Promise<string>;
+  readonly ended: Promise<Message>;
   /** When the broker last sent anything, by the monotonic clock. */
   heardMs: number;
   readonly #client: MqttClient;
   readonly #socket: Socket;
-  readonly #end = Promise.withResolvers<string>();
+  readonly #end = Promise.withResolvers<Message>();
   readonly #waiting = new Set<(error: Error) => void>();
-  #reason: string | undefined;
+  #reason: Message | undefined;
   #guardedMs: number | undefined;
 
   private constructor(client: MqttClient, { socket, clock }: { socket: Socket; clock: Clock }) {
@@ -62,7 +69,7 @@ export class Connection {
     client.on("error", (error) => this.drop(causeOf(error)));
     client.on(
       "close",
-      () => this.drop("the broker closed the connection (see that no other client has this client_id)"),
+      () => this.drop(say.closed),
     );
   }
 
@@ -72,11 +79,11 @@ export class Connection {
     const [{ MqttClient }, password] = await Promise.all([import("mqtt"), passwordOf(options)]);
     const socket = await dial(broker, options);
     const failed = Promise.withResolvers<never>();
-    const giveUp = (): void => failed.reject(new Error("the broker does not answer (check the address and the cable)"));
+    const giveUp = (): void => failed.reject(new MessageError(say.noAnswer));
     const cancel = clock.after(CONNECT_LIMIT_MS, giveUp);
     options.signal.addEventListener("abort", giveUp);
     if (options.signal.aborted) giveUp();
-    socket.on("error", failed.reject).on("close", () => failed.reject(new Error(HUNG_UP)));
+    socket.on("error", failed.reject).on("close", () => failed.reject(new MessageError(say.hungUp)));
     try {
       await Promise.race([once(socket, broker.tls ? "secureConnect" : "connect"), failed.promise]);
       socket.setNoDelay(true);
@@ -99,7 +106,7 @@ export class Connection {
       return connection;
     } catch (error) {
       socket.destroy();
-      throw new Error(causeOf(error));
+      throw new MessageError(causeOf(error));
     } finally {
       cancel();
       options.signal.removeEventListener("abort", giveUp);
@@ -145,7 +152,7 @@ export class Connection {
   }
 
   /** Says goodbye, which cancels the will. */
-  async leave(reason: string): Promise<void> {
+  async leave(reason: Message): Promise<void> {
     if (!this.isOpen) return;
     // The library would first wait for every acknowledgement.
     this.#socket.end(Uint8Array.of(0xe0, 0));
@@ -154,10 +161,10 @@ export class Connection {
   }
 
   /** Ends it at once. The broker then publishes the will. */
-  drop(reason: string): void {
+  drop(reason: Message): void {
     if (!this.isOpen) return;
     this.#reason = reason;
-    for (const reject of this.#waiting) reject(new Error(reason));
+    for (const reject of this.#waiting) reject(new MessageError(reason));
     this.#waiting.clear();
     this.#client.end(true);
     this.#socket.destroy();
@@ -165,7 +172,7 @@ export class Connection {
   }
 
   #call(start: (done: (error?: Error | null) => void) => void): Promise<void> {
-    if (!this.isOpen) return Promise.reject(new Error(this.#reason));
+    if (!this.isOpen) return Promise.reject(new MessageError(this.#reason!));
     return new Promise((resolve, reject) => {
       this.#waiting.add(reject);
       start((error) => {
@@ -175,6 +182,11 @@ export class Connection {
       });
     });
   }
+}
+
+/** What to say when {@link Connection.subscribe} gives false. */
+export function subscriptionRefused(filter: string): Message {
+  return say.subscriptionRefused({ filter });
 }
 
 async function dial({ host, port, tls }: Broker, options: ConnectOptions): Promise<Socket> {
@@ -191,13 +203,13 @@ async function dial({ host, port, tls }: Broker, options: ConnectOptions): Promi
 async function passwordOf({ passwordEnv, passwordFile }: Credentials): Promise<string | undefined> {
   if (passwordEnv === undefined) return (await secretIn(passwordFile))?.replace(/\r?\n$/, "");
   const password = Deno.env.get(passwordEnv);
-  if (password === undefined) throw new Error(`the variable ${passwordEnv} is not set (set it, and start again)`);
+  if (password === undefined) throw new MessageError(say.variableUnset({ variable: passwordEnv }));
   return password;
 }
 
 async function secretIn(path: string | undefined): Promise<string | undefined> {
   return path && await readFile(path, "utf8").catch(({ code }) => {
-    throw new Error(`${path} cannot be read: ${code} (see that it is there, and who owns it)`);
+    throw new MessageError(say.secretUnreadable({ path, code }));
   });
 }
 
@@ -207,12 +219,12 @@ function bufferOf(payload: MqttMessage["payload"]): Buffer {
     : Buffer.from(payload.buffer, payload.byteOffset, payload.byteLength);
 }
 
-function causeOf(error: unknown): string {
+function causeOf(error: unknown): Message {
   const [message, { code }] = [messageOf(error), error as { code?: unknown }];
-  if (SIGN_IN_REFUSALS.includes(code)) return "the broker refused the sign-in (check the user and the password)";
-  if (message === "Keepalive timeout") return "the broker fell silent (check the network)";
-  if (code !== undefined && /cert|tls|ssl/i.test(`${code} ${message}`)) {
-    return `TLS failed: ${message} (check ca_file, cert_file, and the name in the broker's certificate)`;
+  if (SIGN_IN_REFUSALS.includes(code)) return say.signInRefused;
+  if (message.en === "Keepalive timeout") return say.silent;
+  if (code !== undefined && /cert|tls|ssl/i.test(`${code} ${message.en}`)) {
+    return say.tlsFailed({ cause: message });
   }
-  return socketCause(error as Error).replace("the device", "the broker");
+  return (typeof code === "string" ? BROKER_CAUSES[code] : undefined) ?? socketCause(error as Error);
 }

@@ -1,8 +1,10 @@
 import { messageOf } from "../../../messages/error.ts";
+import type { Message } from "../../../messages/message.ts";
 import { growingDelayMs } from "../../base/backoff.ts";
 import { type Clock, within } from "../../base/clock.ts";
 import type { Broker } from "./config.ts";
 import { Connection, type ConnectOptions } from "./connection.ts";
+import { say } from "./messages.ts";
 
 export const LONGEST_RETRY_MS = 2000;
 /** How long a deliberate end waits for the broker. */
@@ -23,7 +25,7 @@ export class Dialler {
   connection: Connection | undefined;
   broker: Broker;
   /** Why there is no connection. */
-  reason = "connecting";
+  reason: Message = say.connecting;
   /** When the connection was made or lost. */
   since: { nowMs: number; utcMs: number };
   /** Attempts that have failed since then. */
@@ -46,9 +48,9 @@ export class Dialler {
     this.#wake?.();
     const { connection } = this;
     if (connection) {
-      const leaving = Promise.resolve(farewell()).then(() => connection.leave("stopped"));
+      const leaving = Promise.resolve(farewell()).then(() => connection.leave(say.stopped));
       await within(leaving, { clock: this.#options.clock, limitMs: FAREWELL_MS });
-      connection.drop("stopped");
+      connection.drop(say.stopped);
     }
     await this.#running;
   }
@@ -60,7 +62,7 @@ export class Dialler {
       const broker = brokers[turn % brokers.length]!;
       try {
         const connection = await Connection.open(broker, { ...optionsFor(broker), clock, signal });
-        if (signal.aborted) return connection.drop("stopped");
+        if (signal.aborted) return connection.drop(say.stopped);
         this.broker = broker;
         // One that ends at once, as when two clients share an id, is no reason to hurry.
         if (await this.#hold(connection) > LONGEST_RETRY_MS) tries = 1;

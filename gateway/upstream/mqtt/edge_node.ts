@@ -1,14 +1,16 @@
 /** A Sparkplug B edge node, for as long as one connection lasts. */
 import type { SampleColumns } from "../../../data/store.ts";
-import { messageOf } from "../../../messages/error.ts";
+import { MessageError, messageOf } from "../../../messages/error.ts";
+import { messageIn } from "../../../messages/worded.ts";
 import { WorkQueue } from "../../base/work_queue.ts";
 import { BD_SEQ, ORDER, OUTCOME, REBIRTH, REPLAY, REPLAYED, STATUS } from "../../formats/sparkplug/names.ts";
 import { decodePayload, type Payload } from "../../formats/sparkplug/payload.ts";
 import { formatTopic, parseTopic, stateTopic } from "../../formats/sparkplug/topics.ts";
 import type { Connection, MqttMessage, Received } from "./connection.ts";
 import { deviceOrders } from "./host_orders.ts";
-import { fieldsOf, type ReplayedMessage } from "./payloads.ts";
+import { say } from "./messages.ts";
 import { NodeWriter } from "./node_writer.ts";
+import { fieldsOf, type ReplayedMessage } from "./payloads.ts";
 import { PrimaryHost } from "./primary_host.ts";
 import { type Session, type SessionOptions, statusOf, watchChanges } from "./session.ts";
 
@@ -102,7 +104,7 @@ export class EdgeNode implements Session {
     if (this.#state === "unborn") return Promise.resolve();
     return this.#queue.run(async () => {
       if (this.#state === "alive") return await work();
-      if (must) throw new Error(await this.#connection.ended);
+      if (must) throw new MessageError(await this.#connection.ended);
     });
   }
 
@@ -115,7 +117,7 @@ export class EdgeNode implements Session {
     try {
       payload = decodePayload(bytes);
     } catch (error) {
-      return log.warn(`a message on ${topic} is not a Sparkplug B payload: ${messageOf(error)}`);
+      return log.warn(say.notSparkplug({ topic, cause: messageOf(error) }));
     }
     const has = (wanted: string, held: unknown): boolean =>
       payload.metrics.some(({ name, value }) => name === wanted && value === held);
@@ -126,14 +128,14 @@ export class EdgeNode implements Session {
     if (retained) return;
     if (parsed.kind === "NCMD") this.#takeOrders(payload);
     else if (parsed.kind === "DCMD") this.#takeWrites(payload, { device: parsed.device!, bytes });
-    else if (has(BD_SEQ, bdSeq)) this.#connection.drop("the broker has announced this node's death");
+    else if (has(BD_SEQ, bdSeq)) this.#connection.drop(say.deathAnnounced);
   }
 
   #takeState(text: string): void {
     const step = this.#host.take(text);
     if (step === "birth") this.#beBorn();
     if (step !== "leave") return;
-    this.farewell().then(() => this.#connection.leave("the primary host went offline"), () => {});
+    this.farewell().then(() => this.#connection.leave(say.hostOffline), () => {});
   }
 
   #takeReplay({ metrics }: Payload): void {
@@ -154,7 +156,8 @@ export class EdgeNode implements Session {
     const { core: { log }, orders } = this.#options;
     for (const order of deviceOrders(payload, { device, bytes, catalogue: this.#writer.catalogue })) {
       orders.take(order, { connectedUtcMs: this.#connectedUtcMs }).then((result) => {
-        if (result.error) log.warn(`a Sparkplug host's order ${JSON.stringify(order.deed)}: ${result.error}`);
+        const cause = messageIn(result, "error");
+        if (cause) log.warn(say.hostOrderFailed({ order: JSON.stringify(order.deed), cause }));
         return this.#inTurn(() => this.#writer.tell(OUTCOME, { id: order.id, ...result }));
       }).catch(() => {});
     }

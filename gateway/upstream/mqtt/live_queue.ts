@@ -3,7 +3,7 @@ import { emptyPage } from "../../../data/history/changes.ts";
 import { HOUR_MS } from "../../../data/history/layout.ts";
 import type { Stretch } from "../../../data/replica.ts";
 import type { SampleColumns } from "../../../data/store.ts";
-import { NOT_READ, type TagTable } from "../../core/tags/tag_table.ts";
+import { isNotRead, type TagTable } from "../../core/tags/tag_table.ts";
 import type { Claim, Owed } from "./owed.ts";
 
 /** Encoding this many takes about a millisecond. */
@@ -122,7 +122,7 @@ export class LiveQueue {
         this.#unstated = undefined;
         break;
       }
-      if (this.#chooses(id) && this.#tags.reason(id) !== NOT_READ) {
+      if (this.#chooses(id) && !isNotRead(this.#tags.reason(id))) {
         this.#push(samples, id, Math.floor(this.#tags.changedUtcMs(id)));
       }
     }

@@ -1,6 +1,8 @@
 import { isDeepStrictEqual } from "node:util";
 import type { Merged, Stretch } from "../../../data/replica.ts";
 import type { Cancel } from "../../../drivers/driver.ts";
+import type { Message } from "../../../messages/message.ts";
+import { messageIn, worded } from "../../../messages/worded.ts";
 import type { AlarmsApi, Condition } from "../../alarms/api.ts";
 import { every } from "../../base/clock.ts";
 import type { Core, Feature } from "../../core/feature.ts";
@@ -8,8 +10,9 @@ import { REACH } from "../../core/scan/duty.ts";
 import type { CoreSite } from "../../core/site.ts";
 import type { MqttView } from "./api.ts";
 import { OWED_KEY } from "./backlog.ts";
-import type { MqttConfig, MqttSite } from "./config.ts";
+import type { Broker, MqttConfig, MqttSite } from "./config.ts";
 import { Dialler } from "./dialler.ts";
+import { say } from "./messages.ts";
 import { Owed } from "./owed.ts";
 import { Publisher } from "./publisher.ts";
 import { brokerReach, PROBE_KEEP_ALIVE_MS } from "./reach.ts";
@@ -112,7 +115,7 @@ export class Mqtt implements Feature<CoreSite & MqttSite> {
       format: config.format,
       allow: config.allow,
       state: dialler.connection ? connected : "down",
-      reason: dialler.connection ? undefined : dialler.reason,
+      ...worded("reason", dialler.connection ? undefined : dialler.reason),
       since: new Date(dialler.since.utcMs).toISOString(),
       broker: dialler.broker.url,
       brokers: config.brokers.map(({ url }) => url),
@@ -163,13 +166,13 @@ export class Mqtt implements Feature<CoreSite & MqttSite> {
     const state = connection ? broker.url : "down";
     if (state !== this.#logged && (connection || failures > 0 || this.#logged)) {
       this.#logged = state;
-      if (connection) log.info(`connected to the MQTT broker ${broker.url}`);
-      else log.warn(`no connection to the MQTT broker ${broker.url}: ${reason}`);
+      if (connection) log.info(say.connected({ url: broker.url }));
+      else log.warn(say.disconnected({ url: broker.url, cause: reason }));
     }
     if (!publisher) return;
     const conditions = this.#alarms.owner("mqtt");
     if (connection) conditions.clear(LOST);
-    else if (reach === REACH.down && !conditions.isActive(LOST)) conditions.raise(lost(`${broker.url}: ${reason}`));
+    else if (reach === REACH.down && !conditions.isActive(LOST)) conditions.raise(lost(broker, reason));
     if (this.#purge && clock.now() - this.#purge.atMs > PURGE_SHOWN_MS) this.#purge = undefined;
     if (this.#purge) conditions.raise(purged(this.#purge.stretch));
     else conditions.clear(PURGED);
@@ -178,25 +181,16 @@ export class Mqtt implements Feature<CoreSite & MqttSite> {
   #purged([fromMs, toMs]: Stretch): void {
     const stretch: Stretch = [Math.min(fromMs, this.#purge?.stretch[0] ?? fromMs), toMs];
     this.#purge = { stretch, atMs: this.#core.clock.now() };
-    this.#core.log.warn(purged(stretch).message);
+    this.#core.log.warn(messageIn(purged(stretch), "message"));
   }
 }
 
-function lost(why: string): Condition {
-  return {
-    ...LOST,
-    priority: "medium",
-    message: `No connection to the MQTT broker ${why}`,
-    messageKo: `MQTT 브로커 연결 끊김 ${why}`,
-  };
+function lost({ url }: Broker, cause: Message): Condition {
+  return { ...LOST, priority: "medium", ...worded("message", say.lostAlarm({ url, cause })) };
 }
 
-function purged(stretch: Stretch): Condition {
-  const [from, to] = stretch.map((ms) => `${new Date(ms).toISOString().slice(0, 16).replace("T", " ")} UTC`);
-  return {
-    ...PURGED,
-    priority: "high",
-    message: `History from ${from} to ${to} was purged before it reached the MQTT broker`,
-    messageKo: `${from}부터 ${to}까지의 이력이 MQTT 브로커로 전송되기 전에 삭제되었습니다`,
-  };
+function purged([fromMs, toMs]: Stretch): Condition {
+  const minute = (ms: number): string => `${new Date(ms).toISOString().slice(0, 16).replace("T", " ")} UTC`;
+  const message = say.purgedAlarm({ from: minute(fromMs), to: minute(toMs) });
+  return { ...PURGED, priority: "high", ...worded("message", message) };
 }

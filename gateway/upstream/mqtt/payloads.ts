@@ -1,4 +1,5 @@
 /** The JSON that both formats carry beside the samples. */
+import type { Worded } from "../../../messages/worded.ts";
 import type { Alarm } from "../../alarms/api.ts";
 import type { DeviceView, WriteResult } from "../../core/views/views.ts";
 
@@ -13,7 +14,7 @@ export interface StatusMessage {
   node: string;
   version: string;
   allow: OrderKind[];
-  devices: Pick<DeviceView, "name" | "state" | "reason" | "since" | "description" | "commands">[];
+  devices: (Pick<DeviceView, "name" | "state" | "since" | "description" | "commands"> & Partial<Worded<"reason">>)[];
 }
 
 export interface AlarmsMessage {

@@ -2,6 +2,7 @@
 import type { Stretch } from "../../../data/replica.ts";
 import type { Json, SampleColumns } from "../../../data/store.ts";
 import type { Cancel } from "../../../drivers/driver.ts";
+import { MessageError, messageOf } from "../../../messages/error.ts";
 import { every } from "../../base/clock.ts";
 import type { BacklogView, MqttCounters } from "./api.ts";
 import { Backlog, type Outlet, OWED_KEY, SAVE_MS } from "./backlog.ts";
@@ -9,8 +10,9 @@ import { isChosen } from "./config.ts";
 import type { Connection, MqttMessage } from "./connection.ts";
 import { jsonFormat } from "./json_format.ts";
 import { type Batch, LiveQueue } from "./live_queue.ts";
-import { REPLAY_REACH_MS } from "./payloads.ts";
+import { say } from "./messages.ts";
 import { type Claim, Owed } from "./owed.ts";
+import { REPLAY_REACH_MS } from "./payloads.ts";
 import { ORDERS_KEY, RemoteOrders } from "./remote_orders.ts";
 import type { Format, Session, Upstream } from "./session.ts";
 import { sparkplugFormat } from "./sparkplug_format.ts";
@@ -178,7 +180,7 @@ export class Publisher {
     try {
       await link.session.send(samples, serial);
     } catch (error) {
-      return link.connection.drop((error as Error).message);
+      return link.connection.drop(messageOf(error));
     }
     this.#counts.live += samples.tags.length;
     if (claim) this.#sent(claim);
@@ -227,7 +229,7 @@ export class Publisher {
       ended: link.connection.ended,
       turn: () => new Promise((resolve) => isOpen() && !this.#queue.isEmpty ? link.onIdle = resolve : resolve()),
       send: (samples: SampleColumns) =>
-        isOpen() ? link.session.send(samples) : Promise.reject(new Error("it has ended")),
+        isOpen() ? link.session.send(samples) : Promise.reject(new MessageError(say.ended)),
       sent: (claim) => this.#sent(claim),
     };
   }

@@ -2,12 +2,15 @@
 import { isDeepStrictEqual } from "node:util";
 import type { Json } from "../../../data/store.ts";
 import { messageOf } from "../../../messages/error.ts";
+import type { Message } from "../../../messages/message.ts";
+import { messageIn, worded } from "../../../messages/worded.ts";
 import { within } from "../../base/clock.ts";
 import { formatDuration } from "../../base/units.ts";
 import { standbyRefusal } from "../../core/orders.ts";
-import type { WriteResult } from "../../core/views/views.ts";
+import { notDone, type WriteResult } from "../../core/views/views.ts";
 import { isChosen } from "./config.ts";
-import type { Connection } from "./connection.ts";
+import { type Connection, subscriptionRefused } from "./connection.ts";
+import { say } from "./messages.ts";
 import { type Deed, fieldsOf, type OrderKind, type OutcomeMessage } from "./payloads.ts";
 import type { Upstream } from "./session.ts";
 
@@ -18,9 +21,6 @@ const MAX_JSON_CHARS = 65_536;
 const MAX_COMMENT_CHARS = 500;
 /** A slow disk must not keep an operator from stopping a plant. */
 const DISK_PATIENCE_MS = 250;
-const SHAPE =
-  'an order is JSON such as {"id": "7f3a", "time": "2026-01-31T09:00:00Z", "tag": "plc1.setpoint", "value": 5}';
-const TIME_FORM = 'time is ISO 8601 with its zone, such as "2026-01-31T09:00:00Z" or "2026-01-31T18:00:00+09:00"';
 
 export interface RemoteOrder {
   id: string;
@@ -49,7 +49,7 @@ export class RemoteOrders {
 
   async listen(connection: Connection, filter: string): Promise<void> {
     if (await connection.subscribe(filter)) return;
-    this.#upstream.core.log.warn(`the broker refuses a subscription to ${filter} (allow it in its access list)`);
+    this.#upstream.core.log.warn(subscriptionRefused(filter));
   }
 
   /** Takes an `OrderMessage`, or whatever was sent in its place. Never rejects. */
@@ -57,14 +57,14 @@ export class RemoteOrders {
     const fields = text.length > MAX_JSON_CHARS ? {} : fieldsOf(text);
     const { id, time, user } = fields;
     if (typeof id !== "string" || !/^.{1,64}$/.test(id)) {
-      return { id: null, ...refusal(id === undefined ? SHAPE : "id is a text of 1 to 64 characters, in quotes") };
+      return { id: null, ...refusal(id === undefined ? say.orderShape : say.orderId) };
     }
     const deed = deedOf(fields);
     const timeMs = typeof time === "string" && /(Z|[+-]\d\d:\d\d)$/.test(time) ? Date.parse(time) : NaN;
-    if (!deed || time === undefined) return { id, ...refusal(SHAPE) };
-    if (Number.isNaN(timeMs)) return { id, ...refusal(TIME_FORM) };
+    if (!deed || time === undefined) return { id, ...refusal(say.orderShape) };
+    if (Number.isNaN(timeMs)) return { id, ...refusal(say.orderTimeForm) };
     if (user !== undefined && (typeof user !== "string" || !/^\P{Cc}{1,128}$/u.test(user))) {
-      return { id, ...refusal("user is a name of up to 128 characters") };
+      return { id, ...refusal(say.orderUser) };
     }
     return { id, ...await this.take({ id, timeMs, user, deed }, since) };
   }
@@ -76,10 +76,9 @@ export class RemoteOrders {
     if (known) {
       // The first outcome would say that this one was done.
       if (known.timeMs !== order.timeMs || (known.deed && !isDeepStrictEqual(known.deed, order.deed))) {
-        return Promise.resolve(refusal("an earlier order had this id (give each order a new one)"));
+        return Promise.resolve(refusal(say.orderIdUsed));
       }
-      const error = "it was taken before a restart or a takeover, and is not carried out again (see the journal)";
-      return known.result ?? Promise.resolve({ outcome: "unknown", error });
+      return known.result ?? Promise.resolve(notDone("unknown", say.orderTaken));
     }
     const oldestMs = clock.utc() - config.orderAgeMs;
     for (const [id, { timeMs }] of this.#taken) if (timeMs < oldestMs) this.#taken.delete(id);
@@ -91,20 +90,23 @@ export class RemoteOrders {
     const saving = journal.putLatest({ [ORDERS_KEY]: [...this.#taken].map(([id, { timeMs }]) => [id, timeMs]) });
     return remembered.result = within(saving, { clock, limitMs: DISK_PATIENCE_MS })
       .then(() => this.#carryOut(order))
-      .then(({ outcome, error }) => ({ outcome, error }), (error) => ({ outcome: "unknown", error: messageOf(error) }));
+      .then(
+        (result) => ({ outcome: result.outcome, ...worded("error", messageIn(result, "error")) }),
+        (error) => notDone("unknown", messageOf(error)),
+      );
   }
 
-  #objection({ timeMs, deed }: RemoteOrder, connectedUtcMs: number): string | undefined {
+  #objection({ timeMs, deed }: RemoteOrder, connectedUtcMs: number): Message | undefined {
     const { core: { clock }, config } = this.#upstream;
     const kind: OrderKind = "tag" in deed ? "write" : "command" in deed ? "command" : "acknowledge";
-    if (!config.allow.includes(kind)) return `this gateway takes no such order (add ${kind} to allow under mqtt)`;
-    if ("tag" in deed && !isChosen(deed.tag, config)) return `${deed.tag} is not among the tags that are published`;
-    if (Number.isNaN(timeMs)) return "it has no time, so it could be an old one (set the payload's timestamp)";
+    if (!config.allow.includes(kind)) return say.orderNotAllowed({ kind });
+    if ("tag" in deed && !isChosen(deed.tag, config)) return say.notPublished({ tag: deed.tag });
+    if (Number.isNaN(timeMs)) return say.orderUntimed;
     if (Math.abs(clock.utc() - timeMs) > config.orderAgeMs) {
-      return `its time is not within ${formatDuration(config.orderAgeMs)} of the gateway's (check both clocks)`;
+      return say.orderOld({ age: formatDuration(config.orderAgeMs) });
     }
-    if (timeMs < connectedUtcMs) return "it was given before the gateway connected (give it again, if still wanted)";
-    if (this.#taken.size >= MAX_REMEMBERED) return "there are too many orders (send fewer)";
+    if (timeMs < connectedUtcMs) return say.orderEarly;
+    if (this.#taken.size >= MAX_REMEMBERED) return say.tooManyOrders;
   }
 
   async #carryOut({ deed, user: name }: RemoteOrder): Promise<WriteResult> {
@@ -117,14 +119,14 @@ export class RemoteOrders {
     }
     if (!core.pair.leading) return standbyRefusal(core.pair);
     const unknown = deed.acknowledge.find((id) => !alarms.get(id));
-    if (unknown !== undefined) return refusal(`there is no alarm ${unknown}`);
+    if (unknown !== undefined) return refusal(say.noAlarm({ id: unknown }));
     await alarms.request(deed.acknowledge, { type: "acknowledge", user, comment: deed.comment });
     return { outcome: "done" };
   }
 }
 
-function refusal(error: string): WriteResult {
-  return { outcome: "refused", error };
+function refusal(error: Message): WriteResult {
+  return notDone("refused", error);
 }
 
 function deedOf(

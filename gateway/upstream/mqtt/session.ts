@@ -1,10 +1,12 @@
 /** What the two formats have in common. */
 import type { SampleColumns } from "../../../data/store.ts";
 import type { Cancel } from "../../../drivers/driver.ts";
+import { messageOf } from "../../../messages/error.ts";
+import { messageIn, worded } from "../../../messages/worded.ts";
 import type { AlarmsApi } from "../../alarms/api.ts";
+import { VERSION } from "../../base/version.ts";
 import type { Core } from "../../core/feature.ts";
 import { briefView } from "../../core/scan/device_views.ts";
-import { VERSION } from "../../base/version.ts";
 import { deviceOf, type MqttConfig } from "./config.ts";
 import type { Connection, MqttMessage } from "./connection.ts";
 import type { AlarmsMessage, StatusMessage } from "./payloads.ts";
@@ -61,9 +63,10 @@ export function byDevice({ tags }: SampleColumns): Map<string, number[]> {
 }
 
 export function statusOf({ core, config, site }: Upstream): StatusMessage {
-  const devices = [...core.devices.devices.values()].map(briefView).map(
-    ({ name, state, reason, since, description, commands }) => ({ name, state, reason, since, description, commands }),
-  );
+  const devices = [...core.devices.devices.values()].map(briefView).map((view) => {
+    const { name, state, since, description, commands } = view;
+    return { name, state, ...worded("reason", messageIn(view, "reason")), since, description, commands };
+  });
   return { online: true, site, node: core.pair.status().node, version: VERSION, allow: config.allow, devices };
 }
 
@@ -92,7 +95,7 @@ export function watchChanges(
     const changes = { alarmIds: [...alarmIds], devices };
     alarmIds.clear();
     devices = false;
-    await tell(changes).catch((error) => connection.drop(error.message));
+    await tell(changes).catch((error) => connection.drop(messageOf(error)));
     planned = undefined;
     if (devices || alarmIds.size > 0) soon();
   };

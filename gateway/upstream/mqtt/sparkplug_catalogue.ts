@@ -2,6 +2,8 @@
 import { setImmediate } from "node:timers/promises";
 import { GOOD } from "../../../data/quality.ts";
 import type { DataType } from "../../../drivers/driver.ts";
+import type { Message } from "../../../messages/message.ts";
+import { worded } from "../../../messages/worded.ts";
 import { alarmId, limitsOf } from "../../alarms/api.ts";
 import type { TagInfo } from "../../core/tags/tag.ts";
 import type { TagConfig } from "../../core/tags/tag_config.ts";
@@ -75,15 +77,16 @@ function aliasOf(name: string): number {
 }
 
 /** Nothing for a good value. */
-export function qualityProperties(quality: number, reason?: string): Metric["properties"] {
+export function qualityProperties(quality: number, reason?: Message): Metric["properties"] {
   if (quality === GOOD) return undefined;
-  return { Quality: { datatype: TYPES.Int32, value: QUALITY_CODES[quality]! }, ...given({ reason }) };
+  return { Quality: { datatype: TYPES.Int32, value: QUALITY_CODES[quality]! }, ...given(worded("reason", reason)) };
 }
 
 /** What a birth says of a tag beside its value. */
 export function describingProperties(info: TagInfo, { mayWrite }: { mayWrite: boolean }): Record<string, Typed> {
-  const { unit: engUnit, description: documentation, min: engLow, max: engHigh, decimals, history } = info;
-  return given({ engUnit, documentation, readOnly: !(mayWrite && info.writable), engLow, engHigh, decimals, history });
+  const { unit: engUnit, description: documentation, descriptionKo: documentationKo, min: engLow, max: engHigh } = info;
+  const [{ decimals, history }, readOnly] = [info, !(mayWrite && info.writable)];
+  return given({ engUnit, documentation, documentationKo, readOnly, engLow, engHigh, decimals, history });
 }
 
 /** Whether a value from the history suits the type that its tag has now. */
