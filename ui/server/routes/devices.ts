@@ -1,5 +1,5 @@
 import { z } from "zod";
-import type { CheckedResult } from "../../../gateway/core/orders.ts";
+import type { CheckedResult } from "../../../gateway/core/views/views.ts";
 import { json } from "../body.ts";
 import { passedOn } from "../fields.ts";
 import { orderRoute } from "../outcomes.ts";

@@ -4,6 +4,7 @@ import type { Alarm } from "../../../gateway/alarms/api.ts";
 import { may } from "../core/api.ts";
 import { isLive } from "../core/feed.ts";
 import { formatCount, formatTime } from "../core/format.ts";
+import { userName } from "../core/user_name.ts";
 import { PageButtons } from "../parts/page_buttons.tsx";
 import { AlarmWords } from "./alarm_words.tsx";
 import { isSuppressed } from "./live.ts";
@@ -73,7 +74,7 @@ function Row({ alarm, ask }: { alarm: Alarm; ask(asked: Asked): void }): VNode {
     shelvedUntil && t.until(formatTime(shelvedUntil)),
     isSuppressed(state) && active && t.stillActive,
     chattering && t.events.chattering,
-    user && (comment ? `${user}: ${comment}` : user),
+    user && (comment ? `${userName(user)}: ${comment}` : userName(user)),
   ];
   return (
     <tr class={acknowledged ? undefined : `calling ${priority}`} data-alarm={id} data-state={state}>

@@ -1,15 +1,15 @@
 import type { VNode } from "preact";
 import type { Condition } from "../../../gateway/alarms/api.ts";
-import { messageOf } from "../../../messages/error.ts";
 import { formatValue } from "../core/format.ts";
 import { link } from "../core/router.ts";
+import { said } from "../core/said.ts";
 
 /** An alarm's message, and under it the source and the value that raised it. A tag's name leads to its trend. */
 export function AlarmWords({ alarm }: { alarm: Condition }): VNode {
   const { source, value, unit } = alarm;
   return (
     <div class="alarm-words">
-      <div class="alarm-message">{messageOf(alarm)}</div>
+      <div class="alarm-message">{said(alarm, "message")}</div>
       <div class="small muted">
         {value === undefined ? source : <a href={link("trend", { name: source })}>{source}</a>}
         {typeof value === "number" && ` · ${formatValue(value, "float32")} ${unit ?? ""}`}

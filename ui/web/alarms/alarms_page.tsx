@@ -1,8 +1,8 @@
 import type { VNode } from "preact";
 import type { Alarm } from "../../../gateway/alarms/api.ts";
-import { messageOf } from "../../../messages/error.ts";
 import { isLive } from "../core/feed.ts";
 import { place, setParams } from "../core/router.ts";
+import { said } from "../core/said.ts";
 import { Filter } from "../parts/filter.tsx";
 import { Empty } from "../parts/layout.tsx";
 import { SearchBox } from "../parts/search_box.tsx";
@@ -20,7 +20,7 @@ export function AlarmsPage(): VNode {
   const words = q.trim().toLowerCase();
   const fits = (alarm: Alarm): boolean =>
     (!state || alarm.state === state) && (!priority || alarm.priority === priority) &&
-    (!words || `${alarm.source}\n${messageOf(alarm)}`.toLowerCase().includes(words));
+    (!words || `${alarm.source}\n${said(alarm, "message")}`.toLowerCase().includes(words));
   const chosen = (state ? [...alarms.value, ...suppressedAlarms.value] : alarms.value).filter(fits);
   const key = [q, state, priority].join();
   const [title, hint] = !isLive.value

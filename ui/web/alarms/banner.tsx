@@ -1,9 +1,9 @@
 import type { VNode } from "preact";
 import { useEffect } from "preact/hooks";
-import { messageOf } from "../../../messages/error.ts";
 import { isLive } from "../core/feed.ts";
 import { formatCount, formatTime } from "../core/format.ts";
 import { link } from "../core/router.ts";
+import { said } from "../core/said.ts";
 import { Mark, Shape } from "../parts/marks.tsx";
 import { watchWhileHidden } from "./hidden_watch.ts";
 import { alarms, suppressedAlarms } from "./live.ts";
@@ -32,7 +32,7 @@ export function AlarmBanner(): VNode {
           {first
             ? (
               <>
-                <span class="alarm-message">{messageOf(first)}</span>
+                <span class="alarm-message">{said(first, "message")}</span>
                 <span class="small muted">{`${first.source} · ${formatTime(first.time)}`}</span>
               </>
             )

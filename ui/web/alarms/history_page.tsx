@@ -2,6 +2,7 @@ import type { VNode } from "preact";
 import type { AlarmEntry } from "../../server/alarm_shapes.ts";
 import { formatTime } from "../core/format.ts";
 import { place, query, setParams } from "../core/router.ts";
+import { asRecorded, userName } from "../core/user_name.ts";
 import { chosenDays, DayInput } from "../parts/day_input.tsx";
 import { Filter } from "../parts/filter.tsx";
 import { Empty, Failure } from "../parts/layout.tsx";
@@ -17,7 +18,7 @@ import { alarmTexts } from "./texts.ts";
 export function AlarmHistoryPage(): VNode {
   const t = alarmTexts();
   const { q = "", event, priority, before } = place.value.params;
-  const chosen = { q, event, priority, ...chosenDays() };
+  const chosen = { q: asRecorded(q), event, priority, ...chosenDays() };
   // A search may read the whole journal, and is not repeated unasked.
   const isNarrowed = before || Object.values(chosen).some(Boolean);
   const { entries, older, error } = useEntries<AlarmEntry>("/api/alarms/history", {
@@ -71,7 +72,7 @@ function Row({ entry }: { entry: AlarmEntry }): VNode {
         <AlarmWords alarm={entry} />
       </td>
       <td class="alarm-state">
-        {user}
+        {userName(user)}
         <div class="small muted">{comment}</div>
       </td>
     </tr>

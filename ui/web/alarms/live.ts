@@ -3,8 +3,6 @@ import { computed, signal } from "@preact/signals";
 import type { Alarm, AlarmState } from "../../../gateway/alarms/api.ts";
 import type { Priority } from "../../../gateway/core/tags/alarm_settings.ts";
 import type { AlarmNews } from "../../server/alarm_shapes.ts";
-import { koreanReason } from "../core/korean_reasons.ts";
-import { language } from "../core/language.ts";
 
 export const PRIORITY_RANKS: Record<Priority, number> = { critical: 0, high: 1, medium: 2, low: 3 };
 
@@ -36,11 +34,6 @@ export function foremostAlarm(source: string): Alarm | undefined {
 
 export function isSuppressed(state: AlarmState): boolean {
   return state === "shelved" || state === "out_of_service";
-}
-
-/** An alarm's message in the language in use. */
-export function messageOf({ message, messageKo }: Pick<Alarm, "message" | "messageKo">): string {
-  return language.value === "ko" ? koreanReason(messageKo ?? message) : message;
 }
 
 export function takeAlarmNews({ cursor, whole, changed }: AlarmNews): void {

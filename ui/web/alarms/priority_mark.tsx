@@ -1,6 +1,6 @@
 import type { VNode } from "preact";
 import type { Priority } from "../../../gateway/core/tags/alarm_settings.ts";
-import { messageOf } from "../../../messages/error.ts";
+import { said } from "../core/said.ts";
 import { foremostAlarm, PRIORITY_RANKS } from "./live.ts";
 import { alarmTexts } from "./texts.ts";
 
@@ -37,7 +37,7 @@ export function AlarmSign({ tag }: { tag: string }): VNode | null {
   const alarm = foremostAlarm(tag);
   if (!alarm?.active) return null;
   return (
-    <span class="alarm-sign" role="img" aria-label={messageOf(alarm)} title={messageOf(alarm)}>
+    <span class="alarm-sign" role="img" aria-label={said(alarm, "message")} title={said(alarm, "message")}>
       <PrioritySign priority={alarm.priority} />
     </span>
   );

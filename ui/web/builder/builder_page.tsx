@@ -1,8 +1,8 @@
 import type { VNode } from "preact";
 import { useEffect, useRef, useState } from "preact/hooks";
-import type { Preview } from "../../../gateway/site/protocol_file/shapes.ts";
 import type { LineView } from "../../../gateway/core/views/views.ts";
-import { reasonText } from "../core/reason.ts";
+import type { Preview } from "../../../gateway/site/protocol_file/shapes.ts";
+import { said } from "../core/said.ts";
 import { useAnswer } from "../core/use_answer.ts";
 import { Dialog } from "../parts/dialog.tsx";
 import { Failure } from "../parts/layout.tsx";
@@ -109,7 +109,7 @@ function Verdict({ problems }: { problems: Preview["problems"] }): VNode {
       </div>
     );
   }
-  const [{ path }, message] = [first, reasonText(first.message)];
+  const [{ path }, message] = [first, said(first, "message")];
   const within = exchangePaths().find((each) => each.every((key, at) => path[at] === key));
   const frame = (["request", "reply", "error"] as const).find((key) => within && path[within.length] === key);
   const place = within ? [titleOf(within), frame && t[frame]].filter(Boolean).join(" · ") : path.slice(0, 2).join(" ");

@@ -1,7 +1,7 @@
 import type { VNode } from "preact";
 import type { FrameView } from "../../../gateway/site/protocol_file/shapes.ts";
 import { formatValue } from "../core/format.ts";
-import { reasonText } from "../core/reason.ts";
+import { said } from "../core/said.ts";
 import { Notice } from "../parts/marks.tsx";
 import { builderTexts } from "./texts.ts";
 
@@ -33,7 +33,7 @@ function Byte({ byte, wrong }: { byte: number; wrong: boolean }): VNode {
 /** A frame's bytes in hex and as characters, grouped and coloured by field, and what is wrong with them. */
 export function Bytes({ view: { bytes, spans, fault } }: { view: FrameView }): VNode {
   const t = builderTexts();
-  const why = reasonText(fault?.why);
+  const why = said(fault, "why");
   const end = spans.at(-1)?.end ?? 0;
   const groups = [...spans, ...end < bytes.length ? [{ kind: "unread", name: "", start: end, end: bytes.length }] : []];
   return (

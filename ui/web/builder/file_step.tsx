@@ -1,5 +1,5 @@
 import type { VNode } from "preact";
-import { reasonText } from "../core/reason.ts";
+import { said } from "../core/said.ts";
 import { setText, shown, text } from "./state.ts";
 import { builderTexts } from "./texts.ts";
 
@@ -24,10 +24,10 @@ export function FileStep(): VNode {
         value={text.value}
         onInput={(event) => setText(event.currentTarget.value)}
       />
-      {shown.value?.problems.map(({ line, message }, index) => (
+      {shown.value?.problems.map((problem, index) => (
         <p key={index} class="row">
-          <button type="button" onClick={() => goTo(line)}>{t.atLine(line)}</button>
-          <span class="grow">{reasonText(message)}</span>
+          <button type="button" onClick={() => goTo(problem.line)}>{t.atLine(problem.line)}</button>
+          <span class="grow">{said(problem, "message")}</span>
         </p>
       ))}
     </>

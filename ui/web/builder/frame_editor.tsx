@@ -1,5 +1,6 @@
 import type { ComponentChildren, VNode } from "preact";
 import type { FieldKind, Path } from "../../../drivers/custom/protocol_file.ts";
+import { said } from "../core/said.ts";
 import { Mark } from "../parts/marks.tsx";
 import { Bytes, Values } from "./bytes.tsx";
 import { CheckFinder } from "./check_finder.tsx";
@@ -29,7 +30,9 @@ export function FrameEditor({ title, path, kinds, paste, children }: Props): VNo
       <div class="frame-head">
         <div class="row">
           <h2>{title}</h2>
-          <span class="grow muted small">{paste === "request" && fields.length > 0 && shown.value?.sample}</span>
+          <span class="grow muted small">
+            {paste === "request" && fields.length > 0 && said(shown.value, "sample")}
+          </span>
           {children}
         </div>
         {view && fields.length > 0 && <Bytes view={view} />}
@@ -82,7 +85,7 @@ function Pasted({ which }: { which: "request" | "reply" }): VNode {
       {view && !view.fault && (
         <div class="row">
           <Mark level="normal">{view.path.at(-1) === which ? t.fits : t.fitsError}</Mark>
-          <span class="muted">{view.words}</span>
+          <span class="muted">{said(view, "words")}</span>
           <Values values={view.values ?? []} />
           {which === "reply" && request && !request.fault && (
             <button

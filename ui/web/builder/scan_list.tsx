@@ -1,10 +1,10 @@
 import type { VNode } from "preact";
-import type { Preview, ScanList } from "../../../gateway/site/protocol_file/shapes.ts";
 import type { Reading } from "../../../gateway/core/tags/tag.ts";
+import type { Preview, ScanList } from "../../../gateway/site/protocol_file/shapes.ts";
 import type { TagView } from "../../server/shapes.ts";
 import { useReadings } from "../core/feed.ts";
-import { reasonText } from "../core/reason.ts";
 import { link } from "../core/router.ts";
+import { said } from "../core/said.ts";
 import { QualityMark, ValueText } from "../parts/reading.tsx";
 import { isTrue, Plain, Tool } from "./controls.tsx";
 import { shown } from "./state.ts";
@@ -130,7 +130,7 @@ function Row({ tag, reading, onChange }: { tag: Tag; reading?: Reading; onChange
           onChange={(event) => change("writable", event.currentTarget.checked ? "true" : "")}
         />
       </td>
-      <td title={reasonText(reading?.reason)}>
+      <td title={said(reading, "reason")}>
         {reading && <ValueText tag={{ unit: keys.unit } as TagView} reading={reading} />}{" "}
         {reading && reading.quality !== "good" && <QualityMark reading={reading} />}
       </td>

@@ -1,9 +1,9 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
-import type { SaveRequest } from "../../../gateway/site/protocol_file/shapes.ts";
 import type { Saved } from "../../../gateway/engineering/editing/draft.ts";
+import type { SaveRequest } from "../../../gateway/site/protocol_file/shapes.ts";
 import { call } from "../core/api.ts";
-import { reasonText } from "../core/reason.ts";
+import { said } from "../core/said.ts";
 import { Notice } from "../parts/marks.tsx";
 import { Plain } from "./controls.tsx";
 import { newTag, ScanListCard } from "./scan_list.tsx";
@@ -62,7 +62,7 @@ export function ScanStep(): VNode {
       };
       const answer = await call<Saved>("/api/builder/save", { method: "POST", body, timeoutMs: SAVE_TIMEOUT_MS });
       const problems = (answer.data ?? answer.refusal as Partial<Saved> | undefined)?.problems ?? [];
-      const lines = problems.map(({ where, message }) => (where ? `${where}: ` : "") + reasonText(message));
+      const lines = problems.map((problem) => (problem.where ? `${problem.where}: ` : "") + said(problem, "message"));
       if (answer.data) await adopt(body);
       const words = [answer.error ?? t.saved, ...lines].join("\n");
       setOutcome({ level: answer.data ? "normal" : "fault", words, conflict: answer.status === 409 });

@@ -20,7 +20,7 @@ export function Start(): VNode {
         onClick={() => open({ name, text })}
       >
         <b>{name}</b>
-        <span>{/^description: *"?(.*?)"?$/m.exec(text)?.[1]}</span>
+        <span>{(texts === shipped && t.shippedAbout[name]) || /^description: *"?(.*?)"?$/m.exec(text)?.[1]}</span>
         <span class="muted small">
           {devices.filter(({ protocol }) => protocol === name).map(({ name }) => name).join(", ")}
         </span>

@@ -12,7 +12,7 @@ import type {
   Tree,
 } from "../../../gateway/site/protocol_file/shapes.ts";
 import { call } from "../core/api.ts";
-import { reasonText } from "../core/reason.ts";
+import { said } from "../core/said.ts";
 import { valueAt, withValue } from "./tree.ts";
 
 const TYPING_MS = 120;
@@ -153,5 +153,5 @@ export function problemsAt(path: Path, { under }: { under: boolean }): string[] 
     .filter((problem) =>
       (under || problem.path.length === path.length) && path.every((step, at) => problem.path[at] === step)
     )
-    .map(({ message }) => reasonText(message)!);
+    .map((problem) => said(problem, "message"));
 }

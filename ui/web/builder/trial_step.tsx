@@ -2,7 +2,7 @@ import type { VNode } from "preact";
 import { useState } from "preact/hooks";
 import type { Trial } from "../../../gateway/site/protocol_file/shapes.ts";
 import { call } from "../core/api.ts";
-import { reasonText } from "../core/reason.ts";
+import { said } from "../core/said.ts";
 import { Mark, Notice } from "../parts/marks.tsx";
 import { Values } from "./bytes.tsx";
 import { Plain } from "./controls.tsx";
@@ -72,16 +72,16 @@ export function TrialStep(): VNode {
       {trial && (
         <section class="panel stack" aria-label={t.result}>
           {trial.error
-            ? <Notice level="fault">{reasonText(trial.error)}</Notice>
+            ? <Notice level="fault">{said(trial, "error")}</Notice>
             : <Mark level="normal">{trial.line ? t.deviceAnswered : t.simulatorAnswered}</Mark>}
           <Values values={trial.values} />
           <table>
             <tbody>
-              {trial.traffic.map(({ direction, hex, words, valid }, index) => (
+              {trial.traffic.map((entry, index) => (
                 <tr key={index}>
-                  <td class="nowrap">{direction === "sent" ? t.sent : t.received}</td>
-                  <td class="mono">{hex}</td>
-                  <td>{valid ? words : <Mark level="fault">{words}</Mark>}</td>
+                  <td class="nowrap">{entry.direction === "sent" ? t.sent : t.received}</td>
+                  <td class="mono">{entry.hex}</td>
+                  <td>{entry.valid ? said(entry, "words") : <Mark level="fault">{said(entry, "words")}</Mark>}</td>
                 </tr>
               ))}
             </tbody>

@@ -4,8 +4,8 @@ import type { TemplateTable } from "../../server/routes/templates.ts";
 import type { TagView } from "../../server/shapes.ts";
 import { AlarmSign } from "../alarms/priority_mark.tsx";
 import { useReadings } from "../core/feed.ts";
-import { reasonText } from "../core/reason.ts";
 import { link } from "../core/router.ts";
+import { said } from "../core/said.ts";
 import { QualityMark, ValueText } from "../parts/reading.tsx";
 import { compareTexts } from "./texts.ts";
 
@@ -22,7 +22,7 @@ export function CompareTable({ table: { tags, rows } }: { table: TemplateTable }
             {tags.map((tag, index) => (
               <th key={tag} class="number">
                 {tag}
-                <p>{rows.find(({ cells }) => cells[index])?.cells[index]?.description}</p>
+                <p>{said(rows.find(({ cells }) => cells[index])?.cells[index] ?? undefined, "description")}</p>
               </th>
             ))}
           </tr>
@@ -49,7 +49,7 @@ export function CompareTable({ table: { tags, rows } }: { table: TemplateTable }
 function Cell({ tag, reading }: { tag: TagView; reading: Reading }): VNode {
   return (
     <td class="number" data-tag={tag.name}>
-      <a href={link("trend", { name: tag.name })} title={reasonText(reading.reason)}>
+      <a href={link("trend", { name: tag.name })} title={said(reading, "reason")}>
         {reading.quality !== "good" && <QualityMark reading={reading} />}
         <AlarmSign tag={tag.name} />
         <ValueText tag={tag} reading={reading} />

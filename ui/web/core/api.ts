@@ -1,7 +1,8 @@
 import { signal } from "@preact/signals";
+import type { Role } from "../../../gateway/access/api.ts";
 import type { WriteResult } from "../../../gateway/core/views/views.ts";
-import type { Role, SessionView } from "../../server/shapes.ts";
-import { reasonText } from "./reason.ts";
+import type { SessionView } from "../../server/shapes.ts";
+import { said } from "./said.ts";
 import { coreTexts } from "./texts.ts";
 
 const READ_TIMEOUT_MS = 15_000;
@@ -54,7 +55,7 @@ export async function call<T>(url: string, options: CallOptions = {}): Promise<A
     if (status === 401 && session.peek()?.user) session.value = { user: null, setup: false };
     return response.ok
       ? { status, headers, data: body }
-      : { status, headers, error: reasonText(body.error), outcome: body.outcome, refusal: body };
+      : { status, headers, error: said(body, "error"), outcome: body.outcome, refusal: body };
   } catch {
     return { status: 0, error: coreTexts().noAnswer };
   }

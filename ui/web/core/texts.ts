@@ -7,6 +7,8 @@ export const coreTexts = defineTexts({
     minutes: (count: number) => `${count} min`,
     hours: (count: number) => `${count} h`,
     days: (count: number) => `${count} d`,
+    /** By the recorded name, or by its start where that ends in a space. */
+    ownUsers: {} as Record<string, string>,
   },
   ko: {
     noAnswer: "게이트웨이가 응답하지 않습니다. 네트워크와 게이트웨이 실행 상태를 확인하십시오.",
@@ -14,5 +16,12 @@ export const coreTexts = defineTexts({
     minutes: (count) => `${count}분`,
     hours: (count) => `${count}시간`,
     days: (count) => `${count}일`,
+    ownUsers: {
+      "alarm action ": "경보 동작 ",
+      "token ": "토큰 ",
+      "admin token": "관리자 토큰",
+      "command line": "명령줄",
+      "system": "시스템",
+    },
   },
 });

@@ -1,11 +1,11 @@
 import type { VNode } from "preact";
-import type { OptionSpec } from "../../../drivers/driver.ts";
 import type { DeviceView } from "../../../gateway/core/views/views.ts";
-import { reasonText } from "../core/reason.ts";
+import { said } from "../core/said.ts";
 import { InputDialog } from "../parts/input_dialog.tsx";
 import { deviceTexts } from "./texts.ts";
 
 export type Command = DeviceView["commands"][number];
+type ArgSpec = NonNullable<Command["args"]>[string];
 export type Args = Record<string, string | number | boolean>;
 
 export function hasArgs({ args = {} }: Command): boolean {
@@ -32,19 +32,19 @@ export function CommandForm(
   const button = <button type="submit" class="primary">{deviceTexts().next}</button>;
   return (
     <InputDialog title={command.name} buttons={button} onSubmit={submit} onClose={onClose}>
-      <p>{reasonText(command.description)}</p>
+      <p>{said(command, "description")}</p>
       {specs.map(([name, spec], index) => (
         <label class="field" key={name}>
           {name}
           <Input name={name} spec={spec} first={index === 0} />
-          <span class="muted small">{spec.help}</span>
+          <span class="muted small">{said(spec, "help")}</span>
         </label>
       ))}
     </InputDialog>
   );
 }
 
-function Input({ name, spec, first }: { name: string; spec: OptionSpec; first: boolean }): VNode {
+function Input({ name, spec, first }: { name: string; spec: ArgSpec; first: boolean }): VNode {
   const shared = { name, required: !spec.optional && spec.default === undefined, "data-focus": first || undefined };
   const placeholder = String(spec.default ?? "");
   if (spec.kind === "integer") {

@@ -2,7 +2,7 @@ import type { VNode } from "preact";
 import { useState } from "preact/hooks";
 import type { WriteResult } from "../../../gateway/core/views/views.ts";
 import { send } from "../core/api.ts";
-import { reasonText } from "../core/reason.ts";
+import { said } from "../core/said.ts";
 import { ConfirmDialog } from "../parts/confirm_dialog.tsx";
 import { type Args, type Command, CommandForm, GivenArgs, hasArgs } from "./command_form.tsx";
 import { type DeviceProps, DeviceState } from "./device_state.tsx";
@@ -30,7 +30,7 @@ export function Commands({ device, current }: DeviceProps): VNode {
             <button type="button" class="command" disabled={!current} onClick={() => setChosen(command)}>
               {command.name}
             </button>
-            <span class="muted grow">{reasonText(command.description)}</span>
+            <span class="muted grow">{said(command, "description")}</span>
           </div>
         ))}
       </div>
@@ -45,7 +45,7 @@ export function Commands({ device, current }: DeviceProps): VNode {
         >
           {() => (
             <>
-              <p>{reasonText(chosen.description)}</p>
+              <p>{said(chosen, "description")}</p>
               <GivenArgs args={args} />
               <div class="row">
                 <span class="muted">{t.now}</span>

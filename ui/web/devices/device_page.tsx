@@ -3,8 +3,8 @@ import { useEffect } from "preact/hooks";
 import type { DeviceCounters, DeviceView } from "../../../gateway/core/views/views.ts";
 import { may } from "../core/api.ts";
 import { formatCount, formatDuration, formatTime } from "../core/format.ts";
-import { reasonText } from "../core/reason.ts";
 import { link, replace } from "../core/router.ts";
+import { said } from "../core/said.ts";
 import { useAnswer } from "../core/use_answer.ts";
 import { maintenanceTexts } from "../maintenance/texts.ts";
 import { Facts, Failure } from "../parts/layout.tsx";
@@ -39,7 +39,7 @@ export function DevicePage({ name }: { name: string }): VNode {
         )}
       </div>
       <Failure error={error} />
-      <Notice level={device.outOfScan ? "warning" : "fault"}>{current && reasonText(device.reason)}</Notice>
+      <Notice level={device.outOfScan ? "warning" : "fault"}>{current && said(device, "reason")}</Notice>
       {device.commands.length > 0 && may("operator") && <Commands device={device} current={current} />}
       <Connection device={device} current={current} />
       {device.dual && <DemoButtons device={name} />}
@@ -74,7 +74,7 @@ function Connection({ device, current }: DeviceProps): VNode {
           </span>
           <div class="grow">
             <code>{line.url}</code>
-            {current && line.reason !== device.reason && <p class="small">{reasonText(line.reason)}</p>}
+            {current && line.reason !== device.reason && <p class="small">{said(line, "reason")}</p>}
           </div>
           <LineHealth line={line} current={current} />
           {may("engineer") && <a class="button" href={link("monitor", { name: line.bus })}>{t.traffic}</a>}

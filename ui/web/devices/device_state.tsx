@@ -30,7 +30,7 @@ export function PlcMode({ device: { state, plc }, current }: DeviceProps): VNode
   if (!plc || !current || state !== "up") return null;
   return (
     <Mark level={plc.fault ? "fault" : plc.running ? "normal" : "warning"}>
-      PLC {plc.mode}
+      PLC {deviceTexts().plcModes[plc.mode] ?? plc.mode}
       {plc.fault && ` · ${deviceTexts().plcFault}`}
     </Mark>
   );

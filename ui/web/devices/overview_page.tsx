@@ -5,8 +5,8 @@ import type { TagView } from "../../server/shapes.ts";
 import { may } from "../core/api.ts";
 import { isLive, useReadings } from "../core/feed.ts";
 import { formatCount, formatTime } from "../core/format.ts";
-import { descriptionText, reasonText } from "../core/reason.ts";
 import { link, query, replace } from "../core/router.ts";
+import { said } from "../core/said.ts";
 import { useAnswer } from "../core/use_answer.ts";
 import { OutOfScanNotice } from "../maintenance/notices.tsx";
 import { maintenanceTexts } from "../maintenance/texts.ts";
@@ -84,11 +84,11 @@ function Card({ device, current, withValues }: DeviceProps & { withValues: boole
       <BothLines device={device} current={current} />
       {down && (
         <Notice level="fault">
-          {reasonText(device.reason)}
+          {said(device, "reason")}
           <p class="small muted">{t.since(formatTime(device.since))}</p>
         </Notice>
       )}
-      <Notice level="warning">{current && device.outOfScan && reasonText(device.reason)}</Notice>
+      <Notice level="warning">{current && device.outOfScan && said(device, "reason")}</Notice>
       {withValues && <FirstValues device={device.name} />}
       <footer class="row small muted">
         <span>{device.driver}{device.driver !== "sparkplug" && ` · ${formatScan(device.scanMs)}`}</span>
@@ -118,7 +118,7 @@ function FirstValues({ device }: { device: string }): VNode {
         const reading = readings.get(tag.name) ?? tag;
         return (
           <a key={tag.name} href={link("trend", { name: tag.name })} title={tag.name}>
-            <span class="grow">{descriptionText(tag.description) ?? tag.name.slice(device.length + 1)}</span>
+            <span class="grow">{said(tag, "description") ?? tag.name.slice(device.length + 1)}</span>
             {isLive.value && reading.quality !== "good"
               ? <QualityMark reading={reading} />
               : <Sparkline tag={tag} reading={reading} />}

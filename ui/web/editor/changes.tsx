@@ -2,7 +2,7 @@ import type { VNode } from "preact";
 import type { FileChange } from "../../../gateway/engineering/editing/draft.ts";
 import type { SiteProblem } from "../../../gateway/formats/config/problems.ts";
 import { formatCount } from "../core/format.ts";
-import { reasonText } from "../core/reason.ts";
+import { said } from "../core/said.ts";
 import { Shape } from "../parts/marks.tsx";
 import { editorTexts } from "./texts.ts";
 
@@ -48,7 +48,7 @@ export function Problems({ problems, place }: ProblemsProps): VNode | null {
           <Shape level={problem.severity === "warning" ? "warning" : "fault"} />
           <span>
             <strong>{place?.(problem)}</strong> {problem.where && `${problem.where}: `}
-            {reasonText(problem.message)}
+            {said(problem, "message")}
           </span>
         </li>
       ))}

@@ -4,7 +4,7 @@ import type { Draft, Verdict } from "../../../gateway/engineering/editing/draft.
 import type { LineTrial } from "../../../gateway/engineering/editing/try_device.ts";
 import type { OutlineView } from "../../server/routes/editor.ts";
 import { type Answer, call } from "../core/api.ts";
-import { reasonText } from "../core/reason.ts";
+import { said } from "../core/said.ts";
 import { Notice } from "../parts/marks.tsx";
 import { Problems } from "./changes.tsx";
 import { deviceEdits, sharedLineEdits } from "./device_edits.ts";
@@ -142,9 +142,9 @@ export function DeviceForm({ outline, device, isFirst, onApplied }: Props): VNod
         </details>
         <div class="form-foot stack">
           {mistakes.length > 0 ? <Problems problems={mistakes} /> : <Notice level="fault">{tried?.error}</Notice>}
-          {tried?.data?.lines.map(({ url, answered, reason }) => (
-            <Notice key={url} level={answered ? "normal" : "fault"}>
-              <strong>{answered ? t.answered : t.silent}</strong> {reasonText(reason)} <code>{url}</code>
+          {tried?.data?.lines.map((line) => (
+            <Notice key={line.url} level={line.answered ? "normal" : "fault"}>
+              <strong>{line.answered ? t.answered : t.silent}</strong> {said(line, "reason")} <code>{line.url}</code>
             </Notice>
           ))}
           <div class="actions">

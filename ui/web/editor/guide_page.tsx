@@ -3,8 +3,8 @@ import { useState } from "preact/hooks";
 import type { OutlineView } from "../../server/routes/editor.ts";
 import type { TagView } from "../../server/shapes.ts";
 import { useReadings } from "../core/feed.ts";
-import { descriptionText, reasonText } from "../core/reason.ts";
 import { link, place, query } from "../core/router.ts";
+import { said } from "../core/said.ts";
 import { useAnswer } from "../core/use_answer.ts";
 import { Empty } from "../parts/layout.tsx";
 import { QualityMark, ValueText } from "../parts/reading.tsx";
@@ -86,13 +86,13 @@ function Values({ device }: { device: string }): VNode {
                 return (
                   <tr key={tag.name}>
                     <td>
-                      {tag.name} <span class="small muted">{descriptionText(tag.description)}</span>
+                      {tag.name} <span class="small muted">{said(tag, "description")}</span>
                     </td>
                     <td class="number">
                       <ValueText tag={tag} reading={reading} />
                     </td>
                     <td>
-                      <QualityMark reading={reading} /> <span class="small muted">{reasonText(reading.reason)}</span>
+                      <QualityMark reading={reading} /> <span class="small muted">{said(reading, "reason")}</span>
                     </td>
                   </tr>
                 );

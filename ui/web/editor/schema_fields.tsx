@@ -2,14 +2,14 @@
 import type { VNode } from "preact";
 import { useId } from "preact/hooks";
 import type { FormFields } from "../../../gateway/engineering/editing/outline.ts";
-import { language } from "../core/language.ts";
+import type { Worded } from "../../../messages/worded.ts";
+import { said } from "../core/said.ts";
 import { labelOf } from "./labels.ts";
 import { editorTexts } from "./texts.ts";
 
 export type Values = Record<string, unknown>;
 
-export interface Shape {
-  description?: string;
+export interface Shape extends Partial<Worded<"description">> {
   type?: unknown;
   pattern?: string;
   enum?: string[];
@@ -37,7 +37,7 @@ export function Input({ name, shape = {}, required, value, onInput, words }: Inp
   const fallback = t.byDefault(shape.default === undefined ? undefined : shown(String(shape.default)));
   const common = { id, required, value, "aria-describedby": `${id}-hint` };
   return (
-    <div class="field" title={shape.description}>
+    <div class="field" title={said(shape, "description")}>
       <label for={id} class={required ? "needed" : undefined}>{labelOf(name)}</label>
       {choices
         ? (
@@ -61,9 +61,7 @@ export function Input({ name, shape = {}, required, value, onInput, words }: Inp
       {shape.examples && (
         <datalist id={`${id}-list`}>{shape.examples.map((text) => <option key={text} value={text} />)}</datalist>
       )}
-      {language.value === "en" && (
-        <span id={`${id}-hint`} class="small muted">{shape.description?.replaceAll("`", "")}</span>
-      )}
+      <span id={`${id}-hint`} class="small muted">{said(shape, "description")?.replaceAll("`", "")}</span>
     </div>
   );
 }
@@ -111,7 +109,7 @@ function SchemaField({ shape, value, onChange, ...rest }: FieldProps): VNode {
     const values = typeof value === "string" ? { [Object.keys(properties)[0]!]: value } : value as Values ?? {};
     return (
       <fieldset class="form-grid">
-        <legend title={shape.description}>{labelOf(rest.name)}</legend>
+        <legend title={said(shape, "description")}>{labelOf(rest.name)}</legend>
         <SchemaFields fields={fields as FormFields} values={values} onChange={onChange} />
       </fieldset>
     );

@@ -1,11 +1,12 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
-import type { FileChange, SiteTexts } from "../../../gateway/engineering/editing/draft.ts";
 import type { DatedVersion } from "../../../gateway/core/versions.ts";
+import type { FileChange, SiteTexts } from "../../../gateway/engineering/editing/draft.ts";
 import { call } from "../core/api.ts";
 import { formatTime } from "../core/format.ts";
 import { query } from "../core/router.ts";
 import { useAnswer } from "../core/use_answer.ts";
+import { asRecorded, userName } from "../core/user_name.ts";
 import { Dialog } from "../parts/dialog.tsx";
 import { Failure } from "../parts/layout.tsx";
 import { SearchBox } from "../parts/search_box.tsx";
@@ -21,7 +22,7 @@ export function VersionsPage(): VNode {
   const t = editorTexts();
   const [text, setText] = useState("");
   const { data, error } = useAnswer<{ running: string; versions: Version[] }>(
-    `/api/editor/versions${query({ text })}`,
+    `/api/editor/versions${query({ text: asRecorded(text) })}`,
     { everyMs: 3000 },
   );
   const [compared, setCompared] = useState<{ title: string; from?: string; to: string }>();
@@ -56,7 +57,7 @@ export function VersionsPage(): VNode {
                       </p>
                     )}
                   </td>
-                  <td>{user ?? <span class="muted">{t.onMachine}</span>}</td>
+                  <td>{userName(user) ?? <span class="muted">{t.onMachine}</span>}</td>
                   <td>{why}</td>
                   <td class="number nowrap">
                     <button

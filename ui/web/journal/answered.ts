@@ -7,7 +7,7 @@ import type { JournalView } from "../../server/shapes.ts";
 export function withoutAnswered(entries: readonly JournalView[]): JournalView[] {
   const outcomes: string[] = [];
   return entries.filter(({ kind, key, user, data }) => {
-    const { outcome, error: _error, ...order } = { ...data as Record<string, unknown> };
+    const { outcome, error: _en, errorKo: _ko, errorCode: _code, ...order } = { ...data as Record<string, unknown> };
     const identity = JSON.stringify([kind, key, user, order]);
     if (outcome) return outcomes.push(identity) > 0;
     const index = outcomes.indexOf(identity);

@@ -1,7 +1,9 @@
 import type { VNode } from "preact";
-import type { JournalView, TokenView, UserView } from "../../server/shapes.ts";
+import type { TokenView, UserView } from "../../../gateway/access/api.ts";
+import type { JournalView } from "../../server/shapes.ts";
 import { place, query, setParams } from "../core/router.ts";
 import { useAnswer } from "../core/use_answer.ts";
+import { asRecorded, userName } from "../core/user_name.ts";
 import { chosenDays, DayInput } from "../parts/day_input.tsx";
 import { Filter } from "../parts/filter.tsx";
 import { Empty, Failure } from "../parts/layout.tsx";
@@ -37,7 +39,7 @@ interface Props {
 function Entries({ title, path, kinds, users = [] }: Props): VNode {
   const t = journalTexts();
   const { q = "", kind, user, before } = place.value.params;
-  const filters = { q, kind, user, ...chosenDays() };
+  const filters = { q: asRecorded(q), kind, user, ...chosenDays() };
   const { entries, older, error } = useEntries<JournalView>(path, { filters, everyMs: before ? undefined : 2000 });
   return (
     <>
@@ -58,7 +60,7 @@ function Entries({ title, path, kinds, users = [] }: Props): VNode {
         <Filter
           label={t.user}
           all={t.allUsers}
-          options={users.map((name) => [name, name])}
+          options={users.map((name) => [name, userName(name)!])}
           value={user}
           onChoose={(user) => setParams({ user, before: undefined })}
         />

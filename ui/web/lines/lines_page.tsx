@@ -2,8 +2,8 @@ import type { VNode } from "preact";
 import type { LineLoad, LineView } from "../../../gateway/core/views/views.ts";
 import { may } from "../core/api.ts";
 import { formatCount, formatDuration } from "../core/format.ts";
-import { reasonText } from "../core/reason.ts";
 import { link } from "../core/router.ts";
+import { said } from "../core/said.ts";
 import { useAnswer } from "../core/use_answer.ts";
 import { formatScan } from "../devices/device_state.tsx";
 import { Empty, Facts, Failure } from "../parts/layout.tsx";
@@ -40,7 +40,7 @@ function Line({ line, current }: { line: LineView; current: boolean }): VNode {
         <Mark level={line.open ? "normal" : trouble} current={current}>{line.open ? t.open : t.closed}</Mark>
         {may("engineer") && <a class="button" href={link("monitor", { name: line.name })}>{t.traffic}</a>}
       </div>
-      <Notice level={trouble}>{current && !line.open && reasonText(line.reason)}</Notice>
+      <Notice level={trouble}>{current && !line.open && said(line, "reason")}</Notice>
       <div class={current ? undefined : "outdated"}>
         <Facts
           facts={[

@@ -6,6 +6,7 @@ import { followEvents } from "../core/events.ts";
 import { gatewayTimeMs } from "../core/feed.ts";
 import { formatCount, formatExactTime } from "../core/format.ts";
 import { query } from "../core/router.ts";
+import { said } from "../core/said.ts";
 import { useAnswer } from "../core/use_answer.ts";
 import { Empty, Failure } from "../parts/layout.tsx";
 import { Mark, Shape } from "../parts/marks.tsx";
@@ -97,7 +98,7 @@ function TrafficRow({ row }: { row: Row }): VNode {
       <td class="mono">{formatExactTime(row.time).slice(11)}</td>
       <td>{lineTexts().directions[row.direction]}</td>
       <td class="mono">{row.hex}</td>
-      <td>{!row.valid && <Shape level="warning" />} {row.words}</td>
+      <td>{!row.valid && <Shape level="warning" />} {said(row, "words")}</td>
     </tr>
   );
 }
@@ -107,8 +108,8 @@ function note(words: string): TrafficEntry {
 }
 
 function download(line: string, rows: Row[]): void {
-  const text = rows.map(({ time, direction, hex, words, valid }) =>
-    `${time}  ${direction.padEnd(8)}  ${hex}  ${valid ? "" : "! "}${words}\r\n`
+  const text = rows.map((row) =>
+    `${row.time}  ${row.direction.padEnd(8)}  ${row.hex}  ${row.valid ? "" : "! "}${said(row, "words")}\r\n`
   );
   const anchor = document.createElement("a");
   anchor.href = URL.createObjectURL(new Blob([`${line}\r\n`, ...text], { type: "text/plain" }));

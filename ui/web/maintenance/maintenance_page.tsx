@@ -6,6 +6,7 @@ import { call, may } from "../core/api.ts";
 import { formatTime } from "../core/format.ts";
 import { site } from "../core/site.ts";
 import { useAnswer } from "../core/use_answer.ts";
+import { userName } from "../core/user_name.ts";
 import { FormDialog } from "../parts/form_dialog.tsx";
 import { Failure } from "../parts/layout.tsx";
 import { Table } from "../parts/table.tsx";
@@ -33,7 +34,7 @@ export function MaintenancePage({ name }: { name: string }): VNode {
             </td>
             <td>{out.reason}</td>
             <td class="nowrap">{formatTime(out.until)}</td>
-            <td>{out.user}</td>
+            <td>{userName(out.user)}</td>
             <td class="row-actions">
               {may("engineer") && (
                 <>

@@ -4,6 +4,7 @@ import { formatTime } from "../core/format.ts";
 import { link } from "../core/router.ts";
 import { site } from "../core/site.ts";
 import { useAnswer } from "../core/use_answer.ts";
+import { userName } from "../core/user_name.ts";
 import { Notice } from "../parts/marks.tsx";
 import { maintenanceTexts } from "./texts.ts";
 
@@ -12,7 +13,9 @@ export function ReadOnlyNotice(): VNode | null {
   const t = maintenanceTexts();
   const readOnly = site.value?.readOnly;
   if (!readOnly) return null;
-  const cause = readOnly.by === "switch" ? t.bySwitch(readOnly.user, formatTime(readOnly.since)) : t.bySiteFile;
+  const cause = readOnly.by === "switch"
+    ? t.bySwitch(userName(readOnly.user)!, formatTime(readOnly.since))
+    : t.bySiteFile;
   return <Notice level="warning">{t.blocked} {cause}</Notice>;
 }
 
@@ -25,7 +28,7 @@ export function OutOfScanNotice(): VNode {
       {data.length > 0 && data.map(({ kind, name, reason, until, user }) => (
         <p key={`${kind} ${name}`}>
           <a href={link("maintenance")}>{t.outOfScan}: {name}</a>
-          {` · ${reason} · ${t.untilTime(formatTime(until))} · ${user}`}
+          {` · ${reason} · ${t.untilTime(formatTime(until))} · ${userName(user)}`}
         </p>
       ))}
     </Notice>

@@ -4,6 +4,7 @@ import type { MapRow, ModbusServerView } from "../../../gateway/upstream/modbus_
 import { call, may } from "../core/api.ts";
 import { formatCount } from "../core/format.ts";
 import { place, query, setParams } from "../core/router.ts";
+import { saidList } from "../core/said.ts";
 import { useAnswer } from "../core/use_answer.ts";
 import { FormDialog } from "../parts/form_dialog.tsx";
 import { Empty, Facts, Failure } from "../parts/layout.tsx";
@@ -22,7 +23,7 @@ export function ModbusServerPage(): VNode {
     <>
       <h1>{t.title}</h1>
       {status === 404 ? <Empty title={t.none}>{t.noneHint}</Empty> : <Failure error={error} />}
-      {data?.problems.map((problem) => <Notice key={problem} level="fault">{problem}</Notice>)}
+      {saidList(data, "problems").map((problem) => <Notice key={problem} level="fault">{problem}</Notice>)}
       {data && <State view={data} current={current} />}
       {data && (
         <AddressMap

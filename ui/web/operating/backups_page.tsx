@@ -3,6 +3,7 @@ import { useState } from "preact/hooks";
 import type { BackupsView } from "../../../gateway/upkeep/backup/api.ts";
 import { call, may } from "../core/api.ts";
 import { formatCount, formatDuration, formatTime } from "../core/format.ts";
+import { said } from "../core/said.ts";
 import { useAnswer } from "../core/use_answer.ts";
 import { Empty, Facts, Failure } from "../parts/layout.tsx";
 import { Notice } from "../parts/marks.tsx";
@@ -26,7 +27,7 @@ export function BackupsPage(): VNode {
         )}
       </div>
       <Failure error={error ?? refusal} />
-      <Notice level="fault">{data?.problem}</Notice>
+      <Notice level="fault">{said(data, "problem")}</Notice>
       {data && !schedule && <Empty title={t.none}>{t.noneHint}</Empty>}
       {schedule && (
         <>

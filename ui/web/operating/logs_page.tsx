@@ -3,6 +3,7 @@ import type { LogsView } from "../../../gateway/upkeep/logs/api.ts";
 import { may } from "../core/api.ts";
 import { formatTime } from "../core/format.ts";
 import { place, query, setParams } from "../core/router.ts";
+import { said } from "../core/said.ts";
 import { useAnswer } from "../core/use_answer.ts";
 import { Filter } from "../parts/filter.tsx";
 import { Failure } from "../parts/layout.tsx";
@@ -43,13 +44,13 @@ export function LogsPage(): VNode {
       <Failure error={error} />
       <Notice level="warning">{!!data?.dropped && t.dropped(data.dropped)}</Notice>
       <Table heads={[t.time, t.level, t.message]} none={data && t.noLines}>
-        {data?.lines.map(({ time, level, message }, index) => (
+        {data?.lines.map((line, index) => (
           <tr key={index}>
-            <td class="nowrap">{formatTime(time)}</td>
+            <td class="nowrap">{formatTime(line.time)}</td>
             <td class="nowrap">
-              {level === "warning" ? <Mark level="warning">{t.levels.warning}</Mark> : t.levels.info}
+              {line.level === "warning" ? <Mark level="warning">{t.levels.warning}</Mark> : t.levels.info}
             </td>
-            <td>{message}</td>
+            <td>{said(line, "message")}</td>
           </tr>
         ))}
       </Table>

@@ -3,6 +3,7 @@ import { useRef, useState } from "preact/hooks";
 import type { WriteResult } from "../../../gateway/core/views/views.ts";
 import type { SendResult } from "../core/api.ts";
 import { gatewayTimeMs, isLive } from "../core/feed.ts";
+import { said } from "../core/said.ts";
 import { MoveButton } from "../pair/notices.tsx";
 import { Dialog } from "./dialog.tsx";
 import { type Level, Notice } from "./marks.tsx";
@@ -57,7 +58,7 @@ export function ConfirmDialog({ question, title, verb, done, send, onClose, chil
         <Notice level={OUTCOME_LEVELS[after.result.outcome]}>
           <strong>{t.outcome[after.result.outcome]}.</strong>{" "}
           {(after.result.outcome === "done" && done) || t.meaning[after.result.outcome]}
-          {after.result.error && <p>{after.result.error}</p>}
+          {after.result.error && <p>{said(after.result, "error")}</p>}
         </Notice>
       )}
       <Notice level="lost">{!sent.current && !isLive.value && t.needsFeed}</Notice>

@@ -5,7 +5,7 @@ import type { DeviceView } from "../../../gateway/core/views/views.ts";
 import type { TagView } from "../../server/shapes.ts";
 import { send } from "../core/api.ts";
 import { useReadings } from "../core/feed.ts";
-import { descriptionText, reasonText } from "../core/reason.ts";
+import { said } from "../core/said.ts";
 import { useAnswer } from "../core/use_answer.ts";
 import { type Args, CommandForm, GivenArgs, hasArgs } from "../devices/command_form.tsx";
 import { DeviceState } from "../devices/device_state.tsx";
@@ -46,7 +46,7 @@ export function CommandDialog({ item: { device: name, command }, tag, onClose }:
         const waiting = !reading || sent && reading.quality === "good" && Date.parse(reading.time) <= after.answeredMs;
         return (
           <>
-            <p>{reasonText(described?.description)}</p>
+            <p>{said(described, "description")}</p>
             <GivenArgs args={args} />
             <div class="row">
               <span class="muted">{t.now}</span>
@@ -55,7 +55,7 @@ export function CommandDialog({ item: { device: name, command }, tag, onClose }:
             {tag && (
               <div class="row" data-read-back>
                 <span class="muted">{sent ? words.readBack : words.currentValue}:</span>
-                {descriptionText(tag.description) ?? tag.name}
+                {said(tag, "description") ?? tag.name}
                 {waiting ? <span class="muted">{words.waiting}</span> : (
                   <>
                     <ValueText tag={tag} reading={reading} />

@@ -5,6 +5,7 @@ import type { PictureView } from "../../server/routes/pictures.ts";
 import { type Answer, call } from "../core/api.ts";
 import { link, query, replace } from "../core/router.ts";
 import { useAnswer } from "../core/use_answer.ts";
+import { userName } from "../core/user_name.ts";
 import { Dialog } from "../parts/dialog.tsx";
 import { Failure } from "../parts/layout.tsx";
 import { type Level, Notice } from "../parts/marks.tsx";
@@ -60,7 +61,7 @@ function Editing({ first }: { first: PictureView }): VNode {
     setWork({ base: { ...theirs, tags: [...base.tags, ...theirs.tags] }, draft: merged });
     setNotice({
       level: "warning",
-      text: `${t.merged(theirs.user ?? "")} ${clashes.length > 0 ? t.clashes(clashes.join(", ")) : ""}`,
+      text: `${t.merged(userName(theirs.user) ?? "")} ${clashes.length > 0 ? t.clashes(clashes.join(", ")) : ""}`,
     });
   };
   const save = (): Promise<void> =>

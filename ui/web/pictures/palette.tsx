@@ -3,8 +3,8 @@ import { useRef, useState } from "preact/hooks";
 import type { Item } from "../../../gateway/control_room/pictures/picture.ts";
 import type { DeviceView } from "../../../gateway/core/views/views.ts";
 import type { TagView } from "../../server/shapes.ts";
-import { descriptionText, reasonText } from "../core/reason.ts";
 import { query } from "../core/router.ts";
+import { said } from "../core/said.ts";
 import { useAnswer } from "../core/use_answer.ts";
 import { ChoiceButtons } from "../parts/choice_buttons.tsx";
 import { Failure } from "../parts/layout.tsx";
@@ -66,7 +66,7 @@ export function Palette({ hidden, onAdd }: { hidden: boolean; onAdd(offer: Offer
             onClick={({ detail }) => (detail === 0 || !dragged.current) && onAdd(offer)}
           >
             <span>{offer.name}</span>
-            <span class="muted small">{(offer.tag ? descriptionText : reasonText)(offer.description)}</span>
+            <span class="muted small">{offer.description}</span>
           </button>
         ))}
         <p class="muted small">
@@ -82,14 +82,17 @@ export function Palette({ hidden, onAdd }: { hidden: boolean; onAdd(offer: Offer
 function commandOffers(devices: DeviceView[], words: string): Offer[] {
   const wanted = words.toLowerCase().split(/\s+/);
   return devices.flatMap(({ name: device, commands }) =>
-    commands.map(({ name: command, description }): Offer => (
-      { name: `${device}: ${command}`, description, item: { ...UNPLACED, kind: "command", device, command } }
-    ))
+    commands.map((command): Offer => ({
+      name: `${device}: ${command.name}`,
+      description: said(command, "description"),
+      item: { ...UNPLACED, kind: "command", device, command: command.name },
+    }))
   ).filter(({ name }) => wanted.every((word) => name.toLowerCase().includes(word)));
 }
 
 function tagOffer(tag: TagView, shelf: typeof SHELVES[number]): Offer | undefined {
-  const { name, description, type, writable } = tag;
+  const { name, type, writable } = tag;
+  const description = said(tag, "description");
   if (shelf === "button" ? !writable : shelf === "lamp" && type === "string") return undefined;
   // A button for a number starts with no value, so that none is ever written that nobody chose.
   const item: Item = shelf === "button" ? { ...UNPLACED, kind: "write", tag: name, value: type === "bool" || "" } : {

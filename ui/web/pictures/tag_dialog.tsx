@@ -7,8 +7,8 @@ import { alarmTexts } from "../alarms/texts.ts";
 import { may } from "../core/api.ts";
 import { isLive, nowMs, useReadings } from "../core/feed.ts";
 import { formatTime } from "../core/format.ts";
-import { reasonText } from "../core/reason.ts";
 import { link } from "../core/router.ts";
+import { said } from "../core/said.ts";
 import { Dialog } from "../parts/dialog.tsx";
 import { Failure } from "../parts/layout.tsx";
 import { Notice } from "../parts/marks.tsx";
@@ -26,6 +26,7 @@ const SPAN_MS = 15 * 60_000;
 export function TagDialog({ title, tag, onClose }: { title: string; tag: TagView; onClose(): void }): VNode {
   const t = pictureTexts();
   const { name } = tag;
+  const description = said(tag, "description");
   const reading = useReadings([name]).get(name) ?? tag;
   const [writing, setWriting] = useState(false);
   const range = { fromMs: nowMs.value - SPAN_MS, toMs: nowMs.value };
@@ -37,14 +38,14 @@ export function TagDialog({ title, tag, onClose }: { title: string; tag: TagView
       <div class="row trend-head tag-dialog">
         <p class="grow muted small">
           {name} <code>{tag.address}</code>
-          {tag.description !== title && ` ${tag.description ?? ""}`}
+          {description !== title && ` ${description ?? ""}`}
           <br />
           {t.since(formatTime(reading.changed))}
         </p>
         <ValueText tag={tag} reading={reading} />
         {(reading.quality !== "good" || !isLive.value) && <QualityMark reading={reading} />}
       </div>
-      <Notice level={QUALITY_LEVELS[reading.quality]}>{isLive.value && reasonText(reading.reason)}</Notice>
+      <Notice level={QUALITY_LEVELS[reading.quality]}>{isLive.value && said(reading, "reason")}</Notice>
       <Failure error={error} />
       {tag.type !== "string" && <TrendChart series={series} spells={spells} range={range} heightPx={190} />}
       <AlarmList alarms={alarms}>

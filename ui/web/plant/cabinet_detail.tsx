@@ -1,11 +1,11 @@
 import type { VNode } from "preact";
-import type { RemoteCabinetCounters, RemoteCabinetView } from "../../../gateway/upstream/cabinets/api.ts";
 import type { DeviceView } from "../../../gateway/core/views/views.ts";
+import type { RemoteCabinetCounters, RemoteCabinetView } from "../../../gateway/upstream/cabinets/api.ts";
 import { AlarmList } from "../alarms/alarm_list.tsx";
 import { may } from "../core/api.ts";
 import { formatCount } from "../core/format.ts";
-import { reasonText } from "../core/reason.ts";
 import { link } from "../core/router.ts";
+import { said } from "../core/said.ts";
 import { useAnswer } from "../core/use_answer.ts";
 import { Commands } from "../devices/commands.tsx";
 import { deviceTexts } from "../devices/texts.ts";
@@ -42,10 +42,10 @@ export function CabinetDetail({ name }: { name: string }): VNode {
       <Connection cabinet={cabinet} current={current} />
       {skipped.total > 0 && <h2>{t.skipped(formatCount(skipped.total))}</h2>}
       <Table heads={t.skippedHeads}>
-        {skipped.first.map(({ metric, reason }, index) => (
+        {skipped.first.map((each, index) => (
           <tr key={index}>
-            <td>{metric}</td>
-            <td>{reasonText(reason)}</td>
+            <td>{each.metric}</td>
+            <td>{said(each, "reason")}</td>
           </tr>
         ))}
       </Table>
@@ -56,7 +56,7 @@ export function CabinetDetail({ name }: { name: string }): VNode {
 function Devices({ cabinet, current }: CabinetProps): VNode {
   return (
     <Table heads={plantTexts().deviceHeads}>
-      {cabinet.devices.map(({ name, description, state, reason }) => (
+      {cabinet.devices.map(({ name, description, state, ...device }) => (
         <tr key={name}>
           <td>
             <a href={link("tags", { device: cabinet.name, group: name })}>{name}</a>
@@ -64,7 +64,7 @@ function Devices({ cabinet, current }: CabinetProps): VNode {
           <td class="muted">{description}</td>
           <td>
             <Mark level={state === "up" ? "normal" : "fault"} current={current}>{deviceTexts().state[state]}</Mark>
-            {current && reason && <p class="small muted">{reasonText(reason)}</p>}
+            {current && device.reason && <p class="small muted">{said(device, "reason")}</p>}
           </td>
         </tr>
       ))}

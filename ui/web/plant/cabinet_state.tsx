@@ -3,7 +3,7 @@ import type { VNode } from "preact";
 import type { RemoteCabinetView } from "../../../gateway/upstream/cabinets/api.ts";
 import { alarms } from "../alarms/live.ts";
 import { formatDuration, formatTime } from "../core/format.ts";
-import { reasonText } from "../core/reason.ts";
+import { said } from "../core/said.ts";
 import { deviceTexts } from "../devices/texts.ts";
 import { Mark, Notice } from "../parts/marks.tsx";
 import { plantTexts } from "./texts.ts";
@@ -26,13 +26,14 @@ export function Online({ cabinet: { state }, current }: CabinetProps): VNode {
 }
 
 /** Why a cabinet is offline, or that it is late. */
-export function Trouble({ cabinet: { reason, since, lagMs = 0, twinline }, current }: CabinetProps): VNode | null {
+export function Trouble({ cabinet, current }: CabinetProps): VNode | null {
+  const { reason, since, lagMs = 0, twinline } = cabinet;
   const t = plantTexts();
   if (!current) return null;
   if (reason) {
     return (
       <Notice level="fault">
-        {reasonText(reason)}
+        {said(cabinet, "reason")}
         <p class="small muted">{deviceTexts().since(formatTime(since))}. {twinline && t.lastKnown}</p>
       </Notice>
     );

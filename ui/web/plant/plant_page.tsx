@@ -1,9 +1,9 @@
 import type { VNode } from "preact";
 import type { RemoteCabinetView } from "../../../gateway/upstream/cabinets/api.ts";
-import { messageOf } from "../../../messages/error.ts";
 import { PrioritySign } from "../alarms/priority_mark.tsx";
 import { formatCount } from "../core/format.ts";
 import { link } from "../core/router.ts";
+import { said } from "../core/said.ts";
 import { useAnswer } from "../core/use_answer.ts";
 import { GoodTags } from "../devices/overview_page.tsx";
 import { Empty, Failure } from "../parts/layout.tsx";
@@ -70,7 +70,7 @@ function Card({ cabinet, current, shown }: CabinetProps & { shown: number }): VN
         {alarms.slice(0, shown).map((alarm) => (
           <a key={alarm.id} href={to} class={alarm.acknowledged ? undefined : "calling"}>
             <PrioritySign priority={alarm.priority} active={alarm.active} />
-            <span class="grow">{messageOf(alarm)}</span>
+            <span class="grow">{said(alarm, "message")}</span>
           </a>
         ))}
         {alarms.length > shown && <a href={to}>{t.alarms}: {formatCount(alarms.length)}</a>}

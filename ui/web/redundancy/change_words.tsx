@@ -2,7 +2,7 @@ import type { VNode } from "preact";
 import type { LineEntry } from "../../../gateway/redundancy/dual_lines/dual_lines.ts";
 import type { PairRole, RoleCause } from "../../../gateway/redundancy/pair/api.ts";
 import type { JournalView } from "../../server/shapes.ts";
-import { reasonText } from "../core/reason.ts";
+import { said } from "../core/said.ts";
 import { RING_KINDS, ringWords } from "../ring/ring_words.ts";
 import { shellTexts } from "../shell/texts.ts";
 import { redundancyTexts } from "./texts.ts";
@@ -27,6 +27,7 @@ function wordsOf({ kind, data }: JournalView): { what: string; why?: string; det
     const { role, cause } = data as { role: PairRole; cause: RoleCause };
     return { what: shellTexts().role[role], why: t.roleCause[cause] ?? cause };
   }
-  const { event, inUse, cause, reason } = data as LineEntry;
-  return { what: t.lineEvent[event](inUse.toUpperCase()), why: t.lineCause[cause], detail: reasonText(reason) };
+  const entry = data as LineEntry;
+  const { event, inUse, cause } = entry;
+  return { what: t.lineEvent[event](inUse.toUpperCase()), why: t.lineCause[cause], detail: said(entry, "reason") };
 }

@@ -3,7 +3,7 @@ import { useState } from "preact/hooks";
 import type { Order } from "../../../gateway/core/scan/line_choice.ts";
 import type { DeviceLineView } from "../../../gateway/core/views/views.ts";
 import { may, send } from "../core/api.ts";
-import { reasonText } from "../core/reason.ts";
+import { said } from "../core/said.ts";
 import type { DeviceProps } from "../devices/device_state.tsx";
 import { deviceTexts } from "../devices/texts.ts";
 import { maintenanceTexts } from "../maintenance/texts.ts";
@@ -33,7 +33,7 @@ export function BothLines({ device, current }: DeviceProps): VNode | null {
       {Object.entries(device.lines).map(([side, line]) => {
         const used = current && side === device.line;
         return (
-          <span key={side} class={used ? "line-chip used" : "line-chip"} title={reasonText(line.reason) ?? line.url}>
+          <span key={side} class={used ? "line-chip used" : "line-chip"} title={said(line, "reason") ?? line.url}>
             <b>{side.toUpperCase()}</b>
             <LineHealth line={line} current={current} />
             {used && `· ${deviceTexts().inUse}`}

@@ -2,8 +2,9 @@ import type { VNode } from "preact";
 import type { RedundancyView } from "../../server/routes/redundancy.ts";
 import type { JournalView } from "../../server/shapes.ts";
 import { formatTime } from "../core/format.ts";
-import { language } from "../core/language.ts";
+import { said } from "../core/said.ts";
 import { useAnswer } from "../core/use_answer.ts";
+import { userName } from "../core/user_name.ts";
 import { DemoNodes } from "../pair/demo_nodes.tsx";
 import { ReachNotice } from "../pair/notices.tsx";
 import { Empty, Failure } from "../parts/layout.tsx";
@@ -33,11 +34,12 @@ export function RedundancyPage(): VNode {
         <SwitchoverButton view={view} current={current} />
       </div>
       <Failure error={error} />
-      {current && problems.map(({ kind, message }) => <Notice key={kind} level="warning">{message}</Notice>)}
+      {current &&
+        problems.map((problem) => <Notice key={problem.kind} level="warning">{said(problem, "message")}</Notice>)}
       <ReachNotice />
       <Drawing view={view} current={current} />
       <Notice level="fault">
-        {current && faults.map(({ message, messageKo }) => language.value === "ko" ? messageKo : message).join("\n")}
+        {current && faults.map((fault) => said(fault, "message")).join("\n")}
       </Notice>
       <DemoButtons />
       {role !== "single" && <DemoNodes />}
@@ -64,7 +66,7 @@ function Changes(): VNode {
               <td>
                 <ChangeWords entry={entry} />
               </td>
-              <td>{entry.user}</td>
+              <td>{userName(entry.user)}</td>
             </tr>
           ))}
         </tbody>

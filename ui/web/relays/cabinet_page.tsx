@@ -3,8 +3,8 @@ import type { Alarm } from "../../../gateway/alarms/api.ts";
 import type { BoardView, RelayCabinetView, RelayView } from "../../../gateway/control_room/relays/api.ts";
 import { AlarmList } from "../alarms/alarm_list.tsx";
 import { alarms } from "../alarms/live.ts";
-import { reasonText } from "../core/reason.ts";
 import { link } from "../core/router.ts";
+import { said } from "../core/said.ts";
 import { useAnswer } from "../core/use_answer.ts";
 import { Empty, Failure } from "../parts/layout.tsx";
 import { Mark, Shape } from "../parts/marks.tsx";
@@ -54,7 +54,7 @@ function Board({ board, current }: { board: BoardView; current: boolean }): VNod
           {[entry.name && id, entry.model, !wired && t.unwired].filter(Boolean).join(" · ")}
         </span>
         {(reason || !current) && <Mark level="lost" current={current}>{t.stale}</Mark>}
-        <span class="grow small">{current && reasonText(reason)}</span>
+        <span class="grow small">{current && said(board, "reason")}</span>
         {!native && <EntryButton kind="relay" board={id} />}
         <EntryButton kind="board" id={id} entry={entry} removable={!wired} without={fixed ? "cabinet" : undefined} />
       </div>

@@ -2,7 +2,7 @@ import type { VNode } from "preact";
 import { useState } from "preact/hooks";
 import type { RelayRefusal } from "../../../gateway/control_room/relays/api.ts";
 import { type Answer, call } from "../core/api.ts";
-import { reasonText } from "../core/reason.ts";
+import { said } from "../core/said.ts";
 import { Dialog } from "../parts/dialog.tsx";
 import { Notice } from "../parts/marks.tsx";
 import { partTexts } from "../parts/texts.ts";
@@ -44,9 +44,9 @@ export function ImportDialog({ onClose }: { onClose(): void }): VNode {
       <Notice level="fault">{problems ? t.notImported : error}</Notice>
       {problems && (
         <div class="import-problems small">
-          {problems.map(({ row, message }, index) => (
+          {problems.map((problem, index) => (
             <p key={index}>
-              <strong>{t.row(row)}:</strong> {reasonText(message)}
+              <strong>{t.row(problem.row)}:</strong> {said(problem, "message")}
             </p>
           ))}
         </div>

@@ -7,6 +7,7 @@ import { may } from "../core/api.ts";
 import { formatCount, formatTime } from "../core/format.ts";
 import { link } from "../core/router.ts";
 import { useAnswer } from "../core/use_answer.ts";
+import { userName } from "../core/user_name.ts";
 import { Facts, Failure } from "../parts/layout.tsx";
 import { Mark, Notice } from "../parts/marks.tsx";
 import { EntryButton } from "./entry_dialog.tsx";
@@ -131,7 +132,7 @@ function History({ url }: { url: string }): VNode {
                   " · ",
                 )}
               </td>
-              <td class="nowrap">{user}</td>
+              <td class="nowrap">{userName(user)}</td>
             </tr>
           ))}
         </tbody>

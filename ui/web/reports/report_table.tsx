@@ -1,6 +1,7 @@
 import type { VNode } from "preact";
 import type { Report, ReportCell, ReportRow } from "../../../gateway/control_room/reports/report.ts";
 import { formatTime } from "../core/format.ts";
+import { said } from "../core/said.ts";
 import { Mark, Shape } from "../parts/marks.tsx";
 import { FIGURES, formatShare, placesFor } from "./report_layout.ts";
 import { reportTexts } from "./texts.ts";
@@ -13,7 +14,7 @@ export function ReportTable({ report, indexes }: { report: Report; indexes: numb
     const figures = FIGURES[column.kind];
     const places = placesFor(report.rows.flatMap(({ cells }) => figures.flatMap((key) => cells[index]![key] ?? [])));
     const format = new Intl.NumberFormat("en-US", { minimumFractionDigits: places, maximumFractionDigits: places });
-    return { ...column, index, figures, format };
+    return { ...column, description: said(column, "description"), index, figures, format };
   });
   const cellsOf = ({ cells }: ReportRow): VNode[] =>
     columns.flatMap(({ index, figures, format }) => {

@@ -3,7 +3,7 @@ import { useState } from "preact/hooks";
 import type { MediumCounters, RingOrder, RingView, TokenCounters } from "../../../gateway/redundancy/ring/api.ts";
 import { send } from "../core/api.ts";
 import { formatCount } from "../core/format.ts";
-import { language } from "../core/language.ts";
+import { said } from "../core/said.ts";
 import { useAnswer } from "../core/use_answer.ts";
 import { ConfirmDialog } from "../parts/confirm_dialog.tsx";
 import { Empty, Facts, Failure } from "../parts/layout.tsx";
@@ -32,7 +32,7 @@ export function RingPage(): VNode {
       {status === 404 ? <Empty title={t.none}>{t.noneHint}</Empty> : <Failure error={error} />}
       {view?.state === "standby" && <Empty title={t.standby}>{t.standbyHint}</Empty>}
       <Notice level="fault">
-        {current && faults.map(({ message, messageKo }) => language.value === "ko" ? messageKo : message).join("\n")}
+        {current && faults.map((fault) => said(fault, "message")).join("\n")}
       </Notice>
       {view && <Stations view={view} current={current} />}
       {view && <Counters view={view} current={current} />}

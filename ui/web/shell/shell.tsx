@@ -6,6 +6,7 @@ import { may, session } from "../core/api.ts";
 import { feedState, lastHeardMs, nowMs, startFeed } from "../core/feed.ts";
 import { formatTime } from "../core/format.ts";
 import { link, place } from "../core/router.ts";
+import { saidList } from "../core/said.ts";
 import { site, timeZone } from "../core/site.ts";
 import { useAnswer } from "../core/use_answer.ts";
 import { ReadOnlyNotice } from "../maintenance/notices.tsx";
@@ -45,7 +46,7 @@ export function Shell(): VNode {
         </div>
       </header>
       <main class="stack">
-        {site.value?.warnings.map((warning) => <Notice key={warning} level="warning">{warning}</Notice>)}
+        {saidList(site.value, "warnings").map((warning) => <Notice key={warning} level="warning">{warning}</Notice>)}
         {site.value && <PageView key={`${path}/${name}`} page={page} name={name} />}
       </main>
     </>

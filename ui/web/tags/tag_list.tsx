@@ -5,8 +5,8 @@ import { AlarmSign } from "../alarms/priority_mark.tsx";
 import { may } from "../core/api.ts";
 import { isLive, nowMs, useReadings } from "../core/feed.ts";
 import { formatDuration } from "../core/format.ts";
-import { descriptionText, reasonText } from "../core/reason.ts";
 import { link } from "../core/router.ts";
+import { said } from "../core/said.ts";
 import { QualityMark, ValueText } from "../parts/reading.tsx";
 import { Sparkline } from "../trend/sparkline.tsx";
 import { tagTexts } from "./texts.ts";
@@ -57,7 +57,7 @@ function Row({ tag, reading, onWrite }: { tag: TagView; reading: Reading; onWrit
         <a href={link("trend", { name: tag.name })}>
           <span>{tag.name}</span>
           <span class="muted small">
-            {[descriptionText(tag.description), tag.group].filter((text) => text).join(" · ")}
+            {[said(tag, "description"), tag.group].filter((text) => text).join(" · ")}
           </span>
         </a>
       </td>
@@ -71,7 +71,7 @@ function Row({ tag, reading, onWrite }: { tag: TagView; reading: Reading; onWrit
       </td>
       <td>
         <QualityMark reading={reading} />
-        {isLive.value && reading.reason && <p class="small muted">{reasonText(reading.reason)}</p>}
+        {isLive.value && reading.reason && <p class="small muted">{said(reading, "reason")}</p>}
       </td>
       <td class="number muted small">{ageMs < FRESH_MS ? t.now : formatDuration(ageMs - ageMs % 1000)}</td>
       <td class="number">

@@ -5,6 +5,7 @@ import type { TagView } from "../../server/shapes.ts";
 import { send } from "../core/api.ts";
 import { useReadings } from "../core/feed.ts";
 import { formatValue } from "../core/format.ts";
+import { said } from "../core/said.ts";
 import { ConfirmDialog } from "../parts/confirm_dialog.tsx";
 import { InputDialog } from "../parts/input_dialog.tsx";
 import { Notice } from "../parts/marks.tsx";
@@ -38,7 +39,7 @@ export function WriteDialog({ tag, preset, onClose }: { tag: TagView; preset?: V
           Date.parse(reading.time) <= (differs ? after.answeredMs : after.sentMs);
         return (
           <>
-            {tag.description && <p class="muted">{tag.description}</p>}
+            {tag.description && <p class="muted">{said(tag, "description")}</p>}
             <dl class="write-values">
               <dt>{t.newValue}</dt>
               <dd>
@@ -89,7 +90,7 @@ function EnterValue(
     : <button type="submit" class="primary">{t.next}</button>;
   return (
     <InputDialog title={t.writeTo(tag.name)} buttons={buttons} error={error} onSubmit={submit} onClose={onClose}>
-      {tag.description && <p class="muted">{tag.description}</p>}
+      {tag.description && <p class="muted">{said(tag, "description")}</p>}
       <dl class="write-values">
         <dt>{t.currentValue}</dt>
         <Current tag={tag} reading={reading} />

@@ -1,15 +1,14 @@
 import type { VNode } from "preact";
 import { useEffect, useState } from "preact/hooks";
 import type { Value } from "../../../gateway/core/tags/tag.ts";
-import { messageOf } from "../../../messages/error.ts";
 import type { TrendView } from "../../server/routes/trend.ts";
 import type { TagView } from "../../server/shapes.ts";
 import { PrioritySign } from "../alarms/priority_mark.tsx";
 import { call, may } from "../core/api.ts";
 import { isLive } from "../core/feed.ts";
 import { formatExactTime, formatValue } from "../core/format.ts";
-import { descriptionText, reasonText } from "../core/reason.ts";
 import { link, query } from "../core/router.ts";
+import { said } from "../core/said.ts";
 import { Mark } from "../parts/marks.tsx";
 import { QualityMark, ValueText } from "../parts/reading.tsx";
 import { tagTexts } from "../tags/texts.ts";
@@ -72,15 +71,15 @@ export function Legend({ trend: { series, spells, loaded }, range, cursorMs, onR
                     {spell
                       ? (
                         <span class="about small">
-                          <PrioritySign priority={spell.alarm.priority} /> {messageOf(spell.alarm)}
+                          <PrioritySign priority={spell.alarm.priority} /> {said(spell.alarm, "message")}
                         </span>
                       )
-                      : <span class="about muted small">{descriptionText(tag?.description)}</span>}
+                      : <span class="about muted small">{said(tag, "description")}</span>}
                   </div>
                 </td>
                 <td class="number at-cursor">{atCursor(one)}</td>
                 {extremes(one, range).map((text, i) => <td key={i} class="number muted">{text}</td>)}
-                <td class="number now" title={reasonText(reading?.reason)}>
+                <td class="number now" title={said(reading, "reason")}>
                   {tag && reading && <ValueText tag={tag} reading={reading} />}{" "}
                   {reading && (reading.quality !== "good" || !isLive.value) && <QualityMark reading={reading} />}
                   {loaded && !tag && !reading && <Mark level="warning">{t.gone}</Mark>}

@@ -1,8 +1,8 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
 import type { TagView } from "../../server/shapes.ts";
-import { descriptionText } from "../core/reason.ts";
 import { query } from "../core/router.ts";
+import { said } from "../core/said.ts";
 import { useAnswer } from "../core/use_answer.ts";
 import { Dialog } from "../parts/dialog.tsx";
 import { Failure } from "../parts/layout.tsx";
@@ -28,7 +28,10 @@ export function TagPicker(
   // Those chosen before must be within reach, though they lie beyond the first hundred.
   const [before] = useState(names);
   const beyond = tags && !words ? before.filter((name) => !tags.some((tag) => tag.name === name)) : [];
-  const listed: Pick<TagView, "name" | "description" | "unit">[] = [...beyond.map((name) => ({ name })), ...tags ?? []];
+  const listed: Pick<TagView, "name" | "description" | "descriptionKo" | "unit">[] = [
+    ...beyond.map((name) => ({ name })),
+    ...tags ?? [],
+  ];
   return (
     <Dialog title={t.chooseUpTo(most)} step="pick" onClose={onClose}>
       <div class="row">
@@ -36,7 +39,8 @@ export function TagPicker(
       </div>
       <Failure error={error} />
       <div class="tag-picks">
-        {listed.map(({ name, description, unit }) => {
+        {listed.map((tag) => {
+          const { name, unit } = tag;
           const chosen = names.includes(name);
           return (
             <label key={name}>
@@ -47,7 +51,7 @@ export function TagPicker(
                 onChange={() => onNames(chosen ? names.filter((other) => other !== name) : [...names, name])}
               />
               <span>
-                {name} <span class="muted small">{descriptionText(description)} {unit && `(${unit})`}</span>
+                {name} <span class="muted small">{said(tag, "description")} {unit && `(${unit})`}</span>
               </span>
             </label>
           );

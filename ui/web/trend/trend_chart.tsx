@@ -1,10 +1,10 @@
 import type { VNode } from "preact";
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
 import uPlot from "uplot";
-import { messageOf } from "../../../messages/error.ts";
 import { PRIORITY_RANKS } from "../alarms/live.ts";
 import { PrioritySign } from "../alarms/priority_mark.tsx";
 import { formatTime } from "../core/format.ts";
+import { said } from "../core/said.ts";
 import { timeZone } from "../core/site.ts";
 import { type Steering, useGestures } from "./gestures.ts";
 import { laneShare, PENS, plotOptions } from "./plot_options.ts";
@@ -84,7 +84,7 @@ function Spells({ spells, range: { fromMs, toMs } }: { spells: Spell[]; range: R
             key={i}
             class={`spell calling ${alarm.priority}`}
             style={{ left: percent(left), width: percent(shareOf(toMs) - left) }}
-            title={`${fromMs > 0 ? formatTime(fromMs) : ""} ${alarm.source}: ${messageOf(alarm)}`}
+            title={`${fromMs > 0 ? formatTime(fromMs) : ""} ${alarm.source}: ${said(alarm, "message")}`}
           >
             {isSigned && <PrioritySign priority={alarm.priority} />}
           </div>

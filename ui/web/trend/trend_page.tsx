@@ -2,8 +2,8 @@ import type { VNode } from "preact";
 import { useEffect, useState } from "preact/hooks";
 import { isLive } from "../core/feed.ts";
 import { formatExactTime, formatTime, formatValue } from "../core/format.ts";
-import { reasonText } from "../core/reason.ts";
 import { link, place, query, replace } from "../core/router.ts";
+import { said } from "../core/said.ts";
 import { timeZone } from "../core/site.ts";
 import { Empty, Failure } from "../parts/layout.tsx";
 import { Notice } from "../parts/marks.tsx";
@@ -85,7 +85,7 @@ function Trend({ names, choose, onNames }: { names: string[]; choose: VNode; onN
       </div>
       {doubted && (
         <Notice level={QUALITY_LEVELS[doubted.quality]}>
-          {isLive.value && `${doubted.name}: ${reasonText(doubted.reason)}`}
+          {isLive.value && `${doubted.name}: ${said(doubted, "reason")}`}
         </Notice>
       )}
       <Failure error={trend.error} />

@@ -2,7 +2,7 @@ import type { VNode } from "preact";
 import { useState } from "preact/hooks";
 import type { UpgradeView } from "../../../gateway/upkeep/upgrade/api.ts";
 import { call } from "../core/api.ts";
-import { reasonText } from "../core/reason.ts";
+import { said } from "../core/said.ts";
 import { Dialog } from "../parts/dialog.tsx";
 import { Notice } from "../parts/marks.tsx";
 import { partTexts } from "../parts/texts.ts";
@@ -12,7 +12,8 @@ import { upgradeTexts } from "./texts.ts";
 const UPLOAD_LIMIT_MS = 3_600_000;
 
 /** Takes a file, asks once, and sends it. */
-export function NewVersion({ view: { obstacle, nodes, probationMs } }: { view: UpgradeView }): VNode {
+export function NewVersion({ view }: { view: UpgradeView }): VNode {
+  const { obstacle, nodes, probationMs } = view;
   const t = upgradeTexts();
   const [file, setFile] = useState<File>();
   const [step, setStep] = useState<"choose" | "ask" | "send">("choose");
@@ -33,7 +34,7 @@ export function NewVersion({ view: { obstacle, nodes, probationMs } }: { view: U
     <div class="panel stack">
       <h2>{t.newVersion}</h2>
       <p class="muted">{t.hint(probationMs / 1000)}</p>
-      <Notice level="warning">{!underWay && reasonText(obstacle)}</Notice>
+      <Notice level="warning">{!underWay && said(view, "obstacle")}</Notice>
       {obstacle && !underWay && <p class="muted">{t.howToSign}</p>}
       <div class="row">
         <input class="file grow" type="file" aria-label={t.file} onChange={(event) => choose(event.currentTarget)} />
@@ -44,7 +45,7 @@ export function NewVersion({ view: { obstacle, nodes, probationMs } }: { view: U
       {failure && (
         <Notice level="fault">
           {failure.status > 0 && <strong>{t.refused}</strong>}
-          <p>{reasonText(failure.error)}</p>
+          <p>{failure.error}</p>
         </Notice>
       )}
       {step !== "choose" && (

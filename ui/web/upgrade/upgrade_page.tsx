@@ -2,8 +2,9 @@ import type { VNode } from "preact";
 import type { Outcome, UpgradeView } from "../../../gateway/upkeep/upgrade/api.ts";
 import { may } from "../core/api.ts";
 import { formatTime } from "../core/format.ts";
-import { reasonText } from "../core/reason.ts";
+import { said } from "../core/said.ts";
 import { useAnswer } from "../core/use_answer.ts";
+import { userName } from "../core/user_name.ts";
 import { Failure } from "../parts/layout.tsx";
 import { Mark } from "../parts/marks.tsx";
 import { Table } from "../parts/table.tsx";
@@ -65,7 +66,7 @@ function Past({ past }: Pick<UpgradeView, "past">): VNode {
             <td>
               <Result {...outcome} />
             </td>
-            <td class="nowrap">{outcome.user}</td>
+            <td class="nowrap">{userName(outcome.user)}</td>
           </tr>
         ))}
       </Table>
@@ -73,11 +74,12 @@ function Past({ past }: Pick<UpgradeView, "past">): VNode {
   );
 }
 
-function Result({ result, reason, to }: Outcome): VNode {
+function Result(outcome: Outcome): VNode {
+  const { result, reason, to } = outcome;
   return (
     <>
       <Mark level={LEVELS[result]}>{upgradeTexts().result[result]}</Mark>
-      {reason && <p class="small muted">{to}: {reasonText(reason)}</p>}
+      {reason && <p class="small muted">{to}: {said(outcome, "reason")}</p>}
     </>
   );
 }

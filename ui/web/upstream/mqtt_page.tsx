@@ -1,7 +1,7 @@
 import type { VNode } from "preact";
 import type { MqttCounters, MqttView } from "../../../gateway/upstream/mqtt/api.ts";
 import { formatCount, formatDuration, formatTime } from "../core/format.ts";
-import { reasonText } from "../core/reason.ts";
+import { said } from "../core/said.ts";
 import { useAnswer } from "../core/use_answer.ts";
 import { Empty, Facts, Failure } from "../parts/layout.tsx";
 import { type Level, Mark, Notice } from "../parts/marks.tsx";
@@ -37,7 +37,7 @@ function Broker({ view, current }: Props): VNode {
         <h2 class="grow">{view.broker}</h2>
         <Mark level={LEVELS[view.state]} current={current}>{t.state[view.state]}</Mark>
       </div>
-      <Notice level="fault">{current && reasonText(view.reason)}</Notice>
+      <Notice level="fault">{current && said(view, "reason")}</Notice>
       <Facts
         facts={[
           [t.since, formatTime(view.since)],

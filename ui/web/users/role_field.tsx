@@ -1,6 +1,6 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
-import type { Role } from "../../server/shapes.ts";
+import type { Role } from "../../../gateway/access/api.ts";
 import { accountTexts } from "../account/texts.ts";
 import { ROLES } from "../core/api.ts";
 import { userTexts } from "./texts.ts";

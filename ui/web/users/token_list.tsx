@@ -1,6 +1,6 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
-import type { TokenView } from "../../server/shapes.ts";
+import type { TokenView } from "../../../gateway/access/api.ts";
 import { Field } from "../account/session_form.tsx";
 import { accountTexts } from "../account/texts.ts";
 import { call } from "../core/api.ts";

@@ -1,5 +1,5 @@
 import type { VNode } from "preact";
-import type { UserView } from "../../server/shapes.ts";
+import type { UserView } from "../../../gateway/access/api.ts";
 import { Field, NewPasswordFields } from "../account/session_form.tsx";
 import { accountTexts } from "../account/texts.ts";
 import { call } from "../core/api.ts";

@@ -1,6 +1,6 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
-import type { UserView } from "../../server/shapes.ts";
+import type { UserView } from "../../../gateway/access/api.ts";
 import { accountTexts } from "../account/texts.ts";
 import { call } from "../core/api.ts";
 import { useAnswer } from "../core/use_answer.ts";
