@@ -4,6 +4,7 @@ import { devicesByBus } from "../core/devices/lines_of.ts";
 import { sameSettings } from "../core/line/line_url.ts";
 import { blockBudget, describeScans, lineLoad } from "../core/scan/line_load.ts";
 import type { ReadDevice } from "../core/section.ts";
+import { say } from "./messages.ts";
 
 /** Checks that the devices of each bus agree, warns of a line that is asked too much, and sets each block budget. */
 export function checkBuses(devices: ReadDevice[], drivers: ReadonlyMap<string, PolledDriver>): void {

@@ -9,6 +9,7 @@ import type { TagConfig } from "../core/tags/tag_config.ts";
 import { entriesOf, isProblem, quoted } from "../formats/config/fields.ts";
 import type { Item } from "../formats/config/item.ts";
 import type { SiteFolder } from "../formats/config/site_folder.ts";
+import { say } from "./messages.ts";
 import type { DeviceValues } from "./read_device.ts";
 import { readTag, type TagContext } from "./read_tag.ts";
 import { tagListItems } from "./tags_file.ts";

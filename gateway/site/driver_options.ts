@@ -4,6 +4,7 @@ import { boolean, choice, duration, type Field, integer, readKeys, required, tex
 import type { Item } from "../formats/config/item.ts";
 import type { SiteFolder } from "../formats/config/site_folder.ts";
 import { readFileOption } from "./file_option.ts";
+import { say } from "./messages.ts";
 
 function fieldOf(spec: OptionSpec): Field<number | string | boolean> {
   switch (spec.kind) {

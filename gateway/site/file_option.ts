@@ -3,6 +3,7 @@ import { nearestWord } from "../base/suggest.ts";
 import { isProblem } from "../formats/config/fields.ts";
 import type { Item } from "../formats/config/item.ts";
 import type { SiteFolder } from "../formats/config/site_folder.ts";
+import { say } from "./messages.ts";
 import { readProtocol } from "./protocol_file/read_protocol.ts";
 
 type FileSpec = Extract<OptionSpec, { kind: "file" }>;

@@ -26,6 +26,8 @@ import { marked } from "../formats/config/marks.ts";
 import type { SiteFolder } from "../formats/config/site_folder.ts";
 import { readDeviceTags, resolvePulses } from "./device_tags.ts";
 import { readOptions } from "./driver_options.ts";
+import { help } from "./help_messages.ts";
+import { say } from "./messages.ts";
 import { LINE_FIELDS, readLines } from "./read_lines.ts";
 import { SCAN, TAG, type TagContext } from "./read_tag.ts";
 import { TEMPLATE_USE_FIELDS, type Templates, withTemplate } from "./templates.ts";
@@ -45,21 +47,21 @@ export const DEVICE_FIELDS = {
   ...ANY_DEVICE_FIELDS,
   ...LINE_FIELDS,
   scan: SCAN,
-  timeout: duration("How long the device may take to answer", { minMs: 5, maxMs: 60_000 }),
-  retries: integer("How often a failed read is tried again before its tags go stale", { min: 0, max: 10 }),
-  backoff: boolean("Try a dead device seldom, so that it does not slow the others on its line"),
-  stale_after: duration("How long a value stays good without being read again", { minMs: 10, maxMs: 72 * HOUR_MS }),
-  watchdog: shortMapping("A tag that must keep changing, or the device's tags go stale", {
-    tag: ownTag("One of the device's tags"),
-    within: duration("The longest that it may stand still", { minMs: 10, maxMs: 24 * HOUR_MS }),
+  timeout: duration(help.timeout, { minMs: 5, maxMs: 60_000 }),
+  retries: integer(help.retries, { min: 0, max: 10 }),
+  backoff: boolean(help.backoff),
+  stale_after: duration(help.staleAfter, { minMs: 10, maxMs: 72 * HOUR_MS }),
+  watchdog: shortMapping(help.watchdog, {
+    tag: ownTag(help.watchdogTag),
+    within: duration(help.watchdogWithin, { minMs: 10, maxMs: 24 * HOUR_MS }),
   }, "tag"),
-  heartbeat: shortMapping("A tag that the gateway keeps changing, for the PLC to watch", {
-    tag: ownTag("One of the device's writable tags"),
-    every: duration("The time between two changes", { minMs: 10, maxMs: HOUR_MS }),
+  heartbeat: shortMapping(help.heartbeat, {
+    tag: ownTag(help.heartbeatTag),
+    every: duration(help.heartbeatEvery, { minMs: 10, maxMs: HOUR_MS }),
   }, "tag"),
   ...TEMPLATE_USE_FIELDS,
-  tags: named("The tags, by name", TAG, { mayBeEmpty: true }),
-  tags_file: text("A CSV or .xlsx file of more tags, with columns named like a tag's keys, and `name`"),
+  tags: named(help.tags, TAG, { mayBeEmpty: true }),
+  tags_file: text(help.tagsFile),
 };
 
 export type DeviceValues = Values<typeof DEVICE_FIELDS>;

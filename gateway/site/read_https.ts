@@ -1,6 +1,8 @@
 import { isAbsolute } from "node:path";
 import type { Message } from "../../messages/message.ts";
 import { type Field, mappingSchema, parseBoolean, readKeys, required, scalar } from "../formats/config/fields.ts";
+import { help } from "./help_messages.ts";
+import { say } from "./messages.ts";
 
 /** A given certificate's PEM files, by their paths from the site file; or one that the gateway makes. */
 export type HttpsConfig = { cert: string; key: string } | "self-made";
@@ -14,13 +16,13 @@ function pemFile(description: Message): Field<string> {
 }
 
 const FILES = {
-  cert: required(pemFile("The certificate and its chain, in PEM"), "cert.pem"),
-  key: required(pemFile("Its private key, in PEM and with no passphrase"), "key.pem"),
+  cert: required(pemFile(help.cert), "cert.pem"),
+  key: required(pemFile(help.key), "key.pem"),
 };
 
 /** The key `web.https`. */
 export const HTTPS: Field<HttpsConfig | false> = {
-  schema: { anyOf: [{ type: "boolean" }, mappingSchema("Serve HTTPS; true makes a certificate", FILES)] },
+  schema: { anyOf: [{ type: "boolean" }, mappingSchema(help.https, FILES)] },
   read(item) {
     const on = typeof item.content === "string" ? parseBoolean(item.content) : undefined;
     if (on !== undefined) return on && "self-made";

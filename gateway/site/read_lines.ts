@@ -13,9 +13,11 @@ import {
   type Values,
 } from "../formats/config/fields.ts";
 import type { Item } from "../formats/config/item.ts";
+import { help } from "./help_messages.ts";
+import { say } from "./messages.ts";
 
 const LINE_URL = scalar(
-  { description: "How the device is reached: tcp://, serial://, serial+tcp:// or listen://", type: "string" },
+  { description: help.line, type: "string" },
   parseLineUrl,
 );
 
@@ -24,7 +26,7 @@ const LINE: Field<LineConfig> = {
   holdsLines: true,
   schema: {
     anyOf: [LINE_URL.schema, {
-      description: "A line for each node of the pair",
+      description: help.linePerNode,
       type: "object",
       additionalProperties: LINE_URL.schema,
     }],
@@ -37,7 +39,7 @@ const LINE: Field<LineConfig> = {
     const names = nodes instanceof Map ? [...nodes.keys()] : [];
     if (names.length === 0) {
       return item.failKey(
-        `${item.key} takes one URL, unless the site has a pair (for two lines, write lines: { a: URL, b: URL })`,
+        say.oneUrl({ key: item.key }),
       );
     }
     const perNode = readKeys(
@@ -47,7 +49,7 @@ const LINE: Field<LineConfig> = {
     const lines = names.flatMap((name) => perNode[name] ?? []);
     if (lines.length < names.length) return undefined;
     if (lines.some(({ framing }) => framing !== lines[0]!.framing)) {
-      return item.failKey("the nodes' lines must both be tcp, or both serial");
+      return item.failKey(say.mixedFramings);
     }
     return { ...lines[0]!, perNode: perNode as Record<string, LineConfig> };
   },
@@ -55,27 +57,24 @@ const LINE: Field<LineConfig> = {
 
 const DUAL_FIELDS = {
   line_mode: choice(
-    "standby reads on one line and probes the other; parallel reads on both",
+    help.lineMode,
     ["standby", "parallel"] as const,
   ),
-  same_bus: boolean("Both lines end on one bus, so only one of them talks at a time"),
-  probe: duration("How often a line that is not in use is tried", { minMs: 10, maxMs: 3_600_000 }),
-  rearm: duration("How long a failed line must be clean before automatic switching is re-armed", {
+  same_bus: boolean(help.sameBus),
+  probe: duration(help.probe, { minMs: 10, maxMs: 3_600_000 }),
+  rearm: duration(help.rearm, {
     minMs: 100,
     maxMs: 365 * 86_400_000,
   }),
-  failback: boolean("Go back to line A when automatic switching re-arms"),
+  failback: boolean(help.failback),
 };
 
 /** The keys of a device that say how it is reached. */
 export const LINE_FIELDS = {
   line: LINE,
-  lines: mapping("Two lines, in place of line", {
-    a: required(LINE, say.lineExample),
-    b: required(LINE, say.lineExample),
-  }),
+  lines: mapping(help.lines, { a: required(LINE, say.lineExample), b: required(LINE, say.lineExample) }),
   ...DUAL_FIELDS,
-  standby_probe: boolean("Let the standby of a pair connect too; false spares a device that takes few connections"),
+  standby_probe: boolean(help.standbyProbe),
 };
 
 /** A device's line or lines. Without a driver, whether it runs on them is not checked. */
@@ -84,12 +83,12 @@ export function readLines(
   { values, driver }: { values: Values<typeof LINE_FIELDS>; driver?: PolledDriver },
 ): Pick<DeviceConfig, "line" | "dual"> | undefined {
   if (item.get("line") && item.get("lines")) {
-    return item.failAt("lines", "a device has either line or lines (remove one)");
+    return item.failAt("lines", say.lineAndLines);
   }
   if (!item.get("lines")) {
-    if (!item.get("line") && item.content instanceof Map) item.failKey(`line is missing (add line: ${example})`);
+    if (!item.get("line") && item.content instanceof Map) item.failKey(say.noLine({ example: say.lineExample }));
     for (const key in DUAL_FIELDS) {
-      item.get(key)?.failKey(`${key} is for a device with two lines (add lines: { a: URL, b: URL })`);
+      item.get(key)?.failKey(say.needsTwoLines({ key }));
     }
     const line = fit(item.get("line"), { line: values.line, driver });
     return line && { line };
@@ -98,10 +97,10 @@ export function readLines(
     fit(item.get("lines")!.get(side), { line: values.lines?.[side], driver })
   );
   if (!line || !b) return undefined;
-  if (line.bus === b.bus) return item.failAt("lines", "a and b are the same line (give each its own port or address)");
+  if (line.bus === b.bus) return item.failAt("lines", say.sameLine);
   const { line_mode: mode = "standby", same_bus: sameBus = false, failback = false } = values;
   if (sameBus && mode === "parallel") {
-    item.failAt("line_mode", "lines that end on one bus cannot be parallel (try line_mode: standby)");
+    item.failAt("line_mode", say.parallelOnOneBus);
   }
   const probeMs = values.probe ?? (line.framing === "tcp" && b.framing === "tcp" ? 300 : 1000);
   return { line, dual: { b, mode, sameBus, probeMs, rearmMs: values.rearm ?? 60_000, failback } };
@@ -119,8 +118,6 @@ function fit(
       Object.fromEntries(Object.entries(line.perNode).map(([node, own]) => [node, { ...own, framing }]));
     return { ...line, framing, perNode };
   }
-  const advice = line.framing === "tcp"
-    ? "serial:///PATH, or serial+tcp://HOST:PORT for a device server"
-    : "tcp://HOST:PORT";
-  return item!.fail(`${driver.name} does not run on a ${line.kind} line (try ${advice})`);
+  const wrongLine = line.framing === "tcp" ? say.needsSerial : say.needsTcp;
+  return item!.fail(wrongLine({ driver: driver.name, kind: line.kind }));
 }

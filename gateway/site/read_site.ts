@@ -3,11 +3,13 @@ import { pathToFileURL } from "node:url";
 import { DAY_MS } from "../../data/history/layout.ts";
 import type { Retention } from "../../data/store.ts";
 import type { Problem } from "../../drivers/driver.ts";
+import { joined } from "../../messages/message.ts";
 import { hashOf } from "../base/hash.ts";
 import type { PluginFile } from "../core/devices/config.ts";
 import { hasDriver } from "../core/devices/fields.ts";
 import { loadDrivers } from "../core/devices/plugins.ts";
 import { parseEndpoint } from "../core/line/line_url.ts";
+import type { TagConfig } from "../core/tags/tag_config.ts";
 import {
   boolean,
   deferred,
@@ -20,11 +22,11 @@ import {
   mappingSchema,
   parseBoolean,
   readKeys,
+  readText,
   required,
   scalar,
   type Shape,
   size,
-  text,
 } from "../formats/config/fields.ts";
 import { Item, unplacedSource } from "../formats/config/item.ts";
 import { guarded } from "../formats/config/marks.ts";
@@ -33,6 +35,8 @@ import { SITE_LIMITS, type SiteProblem } from "../formats/config/problems.ts";
 import { SiteFolder } from "../formats/config/site_folder.ts";
 import { yamlItems } from "../formats/config/yaml_items.ts";
 import { checkBuses } from "./check_buses.ts";
+import { help } from "./help_messages.ts";
+import { say } from "./messages.ts";
 import { DEVICE_FIELDS, readDevice } from "./read_device.ts";
 import { HTTPS } from "./read_https.ts";
 import { readSections, SECTION_DRIVERS, SECTIONS } from "./sections.ts";
@@ -42,13 +46,13 @@ import { settleTemplates, TEMPLATES } from "./templates.ts";
 const KEEP = { minMs: 3_600_000, maxMs: 100 * 365 * DAY_MS };
 
 const HISTORY_FIELDS = {
-  keep: duration("How long samples are kept", KEEP),
-  keep_summaries: duration("How long hourly summaries and totals are kept", KEEP),
-  min_free: size("The oldest hours go early while the disk has less free than this"),
+  keep: duration(help.keep, KEEP),
+  keep_summaries: duration(help.keepSummaries, KEEP),
+  min_free: size(help.minFree),
 };
 
 const HISTORY: Field<Retention | false> = {
-  schema: { anyOf: [{ type: "boolean" }, mappingSchema("How long history is kept; false keeps none", HISTORY_FIELDS)] },
+  schema: { anyOf: [{ type: "boolean" }, mappingSchema(help.history, HISTORY_FIELDS)] },
   read(item) {
     const on = typeof item.content === "string" ? parseBoolean(item.content) : undefined;
     return on === undefined ? retentionOf(readKeys(item, HISTORY_FIELDS)) : on && retentionOf({});
@@ -68,7 +72,7 @@ function parseTimezone(name: string): string | Problem {
   try {
     return new Intl.DateTimeFormat("en", { timeZone: name }).resolvedOptions().timeZone;
   } catch {
-    return { problem: "is not a time zone (try Asia/Seoul or UTC)" };
+    return { problem: say.notTimezone };
   }
 }
 
@@ -78,25 +82,25 @@ function parseSiteName(name: string): string | Problem {
 }
 
 const CORE_FIELDS = {
-  site: required(scalar({ description: "The site's name", type: "string" }, parseSiteName), "boiler-house"),
+  site: required(scalar({ description: help.siteName, type: "string" }, parseSiteName), "boiler-house"),
   timezone: scalar(
-    { description: "For trends, totals and exports; the machine's by default", type: "string" },
+    { description: help.timezone, type: "string" },
     parseTimezone,
   ),
   web: guarded(
-    mapping("The pages and the API", {
-      listen: scalar({ description: "HOST:PORT; 127.0.0.1:8080 by default", type: "string" }, parseEndpoint),
+    mapping(help.web, {
+      listen: scalar({ description: help.listen, type: "string" }, parseEndpoint),
       https: HTTPS,
     }),
     "file",
   ),
-  read_only: boolean("Blocks every write and command"),
+  read_only: boolean(help.readOnly),
   history: HISTORY,
-  plugins: guarded(list("JavaScript modules that add drivers", deferred({ schema: { type: "string" } })), "file"),
+  plugins: guarded(list(help.plugins, deferred({ schema: { type: "string" } })), "file"),
   templates: TEMPLATES,
   devices: deferred({
-    schema: { description: "The devices, by name", type: ["object", "null"] },
-    each: mapping("A PLC, meter or board", DEVICE_FIELDS),
+    schema: { description: help.devices, type: ["object", "null"] },
+    each: mapping(help.device, DEVICE_FIELDS),
   }),
 };
 
@@ -104,7 +108,7 @@ const CORE_FIELDS = {
 export const SITE_FIELDS: typeof CORE_FIELDS = Object.assign({}, CORE_FIELDS, ...SECTIONS.map(({ fields }) => fields));
 
 /** A whole site file. */
-export const SITE: Shape = mapping("The devices and tags of one site", SITE_FIELDS);
+export const SITE: Shape = mapping(help.site, SITE_FIELDS);
 
 /** Reads and checks a site file and the files that it names, unless `admit` reports a problem. Contacts nothing. */
 export async function readSite(
@@ -136,17 +140,17 @@ export async function readSiteItem(root: Item, folder: SiteFolder): Promise<Site
   const plugins = [...pluginItems.keys()];
   const { drivers, faults } = await loadDrivers(plugins);
   for (const [plugin, fault] of faults) {
-    pluginItems.get(plugin)!.fail(`${fault} (correct it, or remove it here)`, "fault");
+    pluginItems.get(plugin)!.fail(say.correctOrRemove({ cause: fault }), "fault");
   }
   const items = entriesOf(values.devices);
   if (items.length > SITE_LIMITS.devices) {
-    return values.devices!.failKey(`there are more than the limit of ${SITE_LIMITS.devices} devices (split the site)`);
+    return values.devices!.failKey(say.tooManyDevices({ limit: SITE_LIMITS.devices }));
   }
   const otherDrivers = SECTION_DRIVERS.map(({ name }) => name);
   const isUnpolled = (item: Item): boolean => otherDrivers.some((driver) => hasDriver(item, driver));
   const [polled, unpolled] = [items.filter((item) => !isUnpolled(item)), items.filter(isUnpolled)];
   const context = { drivers, otherDrivers, folder, templates: values.templates, room: { tags: SITE_LIMITS.tags } };
-  const pluginFault = [...faults.values()].join("; ");
+  const pluginFault = faults.size > 0 ? joined([...faults.values()]) : undefined;
   const read = polled.flatMap((item) => {
     const device = readDevice(item, { ...context, pluginFault });
     return device ? [{ item, device }] : [];
@@ -166,7 +170,15 @@ export async function readSiteItem(root: Item, folder: SiteFolder): Promise<Site
     templates: settleTemplates(values.templates, { devices, problems: root.source.problems }),
   };
   const parts = readSections(values, { root, folder, site, polled: { items: polled, read }, unpolled });
+  for (const { tags } of devices) tags.forEach(dropReadOnly);
   return root.source.problems.some(({ severity }) => severity === "error") ? undefined : { ...site, ...parts };
+}
+
+/** Why a point cannot be written matters only while the site is checked, and would cost a message for each tag. */
+function dropReadOnly(tag: TagConfig): void {
+  if (!tag.point.readOnly) return;
+  const { readOnly: _, ...point } = tag.point;
+  tag.point = point;
 }
 
 /** The site of a gateway that was started with no site file. */
@@ -183,9 +195,9 @@ function machineTimezone(): string {
 }
 
 function readPlugin(item: Item, folder: SiteFolder): PluginFile | undefined {
-  const name = text("").read(item);
+  const name = readText(item);
   if (name === undefined) return undefined;
-  if (name.includes("://")) return item.fail("a plug-in is loaded from disk only (give its path from the site file)");
+  if (name.includes("://")) return item.fail(say.remotePlugin);
   const bytes = folder.bytes(name);
   if (isProblem(bytes)) return item.fail(bytes.problem);
   const version = hashOf(bytes).slice(0, 16);

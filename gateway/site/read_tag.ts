@@ -1,5 +1,6 @@
 import { DATA_TYPES, isInteger, isNumeric } from "../../drivers/data_types.ts";
 import type { Limits, Point, PolledDriver, Problem } from "../../drivers/driver.ts";
+import type { Message } from "../../messages/message.ts";
 import { ALARM, checkAlarmType } from "../alarms/read_alarm.ts";
 import { ANY_TAG_FIELDS } from "../core/devices/fields.ts";
 import { checkedPoint } from "../core/devices/plugins.ts";
@@ -22,11 +23,13 @@ import { checkName } from "../formats/config/names.ts";
 import { SITE_LIMITS } from "../formats/config/problems.ts";
 import type { ServedTag } from "../upstream/modbus_server/api.ts";
 import { SERVED_AT, SERVED_TYPE, servingOfElement } from "../upstream/modbus_server/read_served.ts";
+import { help } from "./help_messages.ts";
+import { say } from "./messages.ts";
 
 const ORDERS = ["high-first", "low-first"] as const;
 
 /** The `scan` of a device or a tag. */
-export const SCAN = duration("How often to read; `fastest` reads whenever the line is free", {
+export const SCAN = duration(help.scan, {
   minMs: 1,
   maxMs: 86_400_000,
   words: { fastest: 0 },
@@ -37,23 +40,23 @@ const { unit, description, group, history, deadband } = ANY_TAG_FIELDS;
 /** The keys of a tag, which are also the columns of a tag list. */
 export const TAG_FIELDS = {
   address: required(
-    text("Where the value is in the device, in the driver's form"),
-    "the value's address in the device",
+    text(help.address),
+    say.addressExample,
   ),
-  type: choice("How the bytes are read; the address implies one where it can", DATA_TYPES),
-  length: integer("Characters of a string, where the address does not fix that", { min: 1, max: 1024 }),
-  count: integer("Makes NAME.0, NAME.1 and so on, from successive addresses", { min: 1, max: SITE_LIMITS.count }),
-  word_order: choice("Which word of a longer value has the lower address", ORDERS),
-  byte_order: choice("Which byte of a word comes first, for a device that swaps them", ORDERS),
-  scale: number("value = raw × scale + offset"),
-  offset: number("value = raw × scale + offset"),
+  type: choice(help.type, DATA_TYPES),
+  length: integer(help.length, { min: 1, max: 1024 }),
+  count: integer(help.count, { min: 1, max: SITE_LIMITS.count }),
+  word_order: choice(help.wordOrder, ORDERS),
+  byte_order: choice(help.byteOrder, ORDERS),
+  scale: number(help.scaling),
+  offset: number(help.scaling),
   unit,
   description,
   group,
   scan: SCAN,
-  writable: boolean("Allow writes"),
-  min: number("The least value that may be written"),
-  max: number("The greatest value that may be written"),
+  writable: boolean(help.writable),
+  min: number(help.min),
+  max: number(help.max),
   history,
   deadband,
   modbus: SERVED_AT,
@@ -62,7 +65,13 @@ export const TAG_FIELDS = {
 };
 
 /** A tag: its keys, or its address alone. */
-export const TAG = shortMapping("A value in the device", TAG_FIELDS, "address");
+export const TAG = shortMapping(help.tag, TAG_FIELDS, "address");
+
+const PARTIAL_TAG = shortMapping(
+  help.tag,
+  { ...TAG_FIELDS, address: { ...TAG_FIELDS.address, required: undefined } },
+  "address",
+);
 
 type TagValues = Values<typeof TAG_FIELDS>;
 
@@ -80,7 +89,7 @@ export interface TagContext {
 export function readTag(item: Item, context: TagContext | undefined): TagConfig[] {
   const named = checkName(item, { dotted: true });
   const values = TAG.read(item) ?? {};
-  const fail = (key: keyof TagValues, message: string): undefined => item.failAt(key, message);
+  const fail = (key: keyof TagValues, message: Message): undefined => item.failAt(key, message);
   checkNumbers(values, fail);
   if (values.address === undefined || !context) return [];
   const point = checkedPoint(context.driver.locate(values.address, context.options));
@@ -90,12 +99,12 @@ export function readTag(item: Item, context: TagContext | undefined): TagConfig[
   const mistake = typeMistake(values, point) ?? sizeMistake(tag, limits) ?? writeMistake(tag, limits);
   if (mistake) return fail(...mistake) ?? [];
   const misfit = context.driver.misfit?.(point, { bytes: bytesOf(tag, limits), written: tag.writable === true });
-  if (misfit) return fail("type", `${tag.address} cannot be a ${tag.type}: ${misfit}`) ?? [];
+  if (misfit) return fail("type", say.misfit({ address: tag.address, type: tag.type, cause: misfit })) ?? [];
   checkAlarmType(item, tag.type);
   const wasFull = context.room.tags < 0;
   if ((context.room.tags -= values.count ?? 1) < 0) {
     if (!wasFull) {
-      item.failKey(`the site has more than the limit of ${SITE_LIMITS.tags} tags (split it over several gateways)`);
+      item.failKey(say.tooManyTags({ limit: SITE_LIMITS.tags }));
     }
     return [];
   }
@@ -105,18 +114,24 @@ export function readTag(item: Item, context: TagContext | undefined): TagConfig[
   if (spanOf(tags.at(-1)!, limits).end > limits.sizeBytes) {
     return fail(
       values.count ? "count" : "address",
-      `this runs past the end of ${point.area} (check the address, type and count)`,
+      say.pastEnd({ area: point.area }),
     ) ?? [];
   }
   return named ? tags : [];
 }
 
-type Mistake = [key: keyof TagValues, message: string];
+/** Checks the keys of a tag that may leave its address to be given elsewhere. */
+export function checkPartialTag(item: Item): void {
+  checkName(item, { dotted: true });
+  checkNumbers(PARTIAL_TAG.read(item) ?? {}, (key, message) => item.failAt(key, message));
+}
+
+type Mistake = [key: keyof TagValues, message: Message];
 
 function checkNumbers({ scale, min, max, deadband }: TagValues, fail: (...mistake: Mistake) => void): void {
-  if (scale === 0) fail("scale", "a scale of 0 would make every value the same (try 1, or remove it)");
-  if (min !== undefined && max !== undefined && min > max) fail("min", `min ${min} is above max ${max} (swap them)`);
-  if (deadband !== undefined && deadband < 0) fail("deadband", "a deadband cannot be negative (remove the sign)");
+  if (scale === 0) fail("scale", say.zeroScale);
+  if (min !== undefined && max !== undefined && min > max) fail("min", say.minAboveMax({ min, max }));
+  if (deadband !== undefined && deadband < 0) fail("deadband", say.negativeDeadband);
 }
 
 function configOf(values: TagValues, base: Pick<TagConfig, "name" | "device" | "point">): TagConfig {
@@ -154,40 +169,40 @@ function configOf(values: TagValues, base: Pick<TagConfig, "name" | "device" | "
 function typeMistake(values: TagValues, point: Point): Mistake | undefined {
   const type = values.type ?? point.type;
   if (type !== point.type && (point.fixedType || !isNumeric(point.type))) {
-    return ["type", `${values.address} holds a ${point.type}, not a ${type} (remove the type)`];
+    return ["type", say.fixedType({ address: values.address!, held: point.type, type })];
   }
   const order = (["word_order", "byte_order"] as const).find((key) => point.fixedType && values[key] === "low-first");
-  if (order) return [order, `${values.address} travels as text, so it has no ${order} (remove it)`];
+  if (order) return [order, say.noOrder({ address: values.address!, order })];
   if (type === "bool" && point.type !== "bool") {
-    return ["type", `${values.address} is not a single bit (name the bit in the address, or remove the type)`];
+    return ["type", say.notBit({ address: values.address! })];
   }
-  if (type === "string" && !point.text && !values.length) return ["type", "a string needs its size (add length: 20)"];
+  if (type === "string" && !point.text && !values.length) return ["type", say.stringNeedsSize];
   if (values.length && (type !== "string" || (point.text && point.text.capacity !== values.length))) {
-    return ["length", "length is only for a string whose address does not fix its size (remove it, or use count)"];
+    return ["length", say.needlessLength];
   }
   // A spreadsheet often fills these columns in every row, so values that change nothing are allowed.
   const key = (values.scale ?? 1) !== 1 ? "scale" : values.offset ? "offset" : values.deadband ? "deadband" : undefined;
-  if (key && !isNumeric(type)) return [key, `a ${type} has no ${key} (remove it)`];
+  if (key && !isNumeric(type)) return [key, say.notNumeric({ type, key })];
 }
 
 function sizeMistake(tag: TagConfig, limits: Limits): Mistake | undefined {
   const { start, end } = spanOf(tag, limits);
   if (end - start <= limits.maxBytes) return undefined;
-  return ["type", `${end - start} bytes do not fit in one read of ${limits.maxBytes} (split the value)`];
+  return ["type", say.readTooLong({ bytes: end - start, limit: limits.maxBytes })];
 }
 
 function writeMistake(tag: TagConfig, limits: Limits): Mistake | undefined {
   if (!tag.writable) return undefined;
-  if (tag.point.readOnly) return ["writable", `${tag.address} cannot be written: ${tag.point.readOnly}`];
+  if (tag.point.readOnly) return ["writable", say.readOnly({ address: tag.address, cause: tag.point.readOnly })];
   if (isInteger(tag.type, [1, 3]) && limits.cellBytes > 1) {
     return [
       "writable",
-      `a ${tag.type} fills only part of a word, and a write would clear the rest (use a 16 or 32 bit type)`,
+      say.partOfWord({ type: tag.type }),
     ];
   }
   const size = bytesOf(tag, limits);
   if (size <= limits.maxWriteBytes) return undefined;
-  return ["writable", `${size} bytes do not fit in one write of ${limits.maxWriteBytes} (split the value)`];
+  return ["writable", say.writeTooLong({ bytes: size, limit: limits.maxWriteBytes })];
 }
 
 function pointsOf(

@@ -1,9 +1,12 @@
 /** The rows of a tag list, each as its tag's keys. */
 
-import { quoted } from "../formats/config/fields.ts";
+import type { Message } from "../../messages/message.ts";
+import { badValue } from "../formats/config/fields.ts";
 import { Item } from "../formats/config/item.ts";
+import { say as sayOfConfig } from "../formats/config/messages.ts";
 import type { Cell, Table } from "../formats/sheets/table.ts";
 import { checkHeader, REMARKS, underNoHeader } from "../formats/sheets/titles.ts";
+import { say } from "./messages.ts";
 import { COLUMN_FIELDS, COLUMNS, spelling } from "./tag_columns.ts";
 
 /** A comma that cannot be a thousands mark. */
@@ -22,7 +25,7 @@ export interface TagRow {
 /** Reports the rows and columns that cannot be read. `parent` is where the list is named. */
 export function tagRows(table: Table, parent?: Item): TagRow[] {
   const { source, header, titles, rows } = table;
-  const fail = (cell: Cell, message: string): undefined => new Item(source, { parent, at: cell.at }).fail(message);
+  const fail = (cell: Cell, message: Message): undefined => new Item(source, { parent, at: cell.at }).fail(message);
   const names = header.map((cell) => cell.text);
   checkHeader(table, { columns: COLUMNS, parent });
   const [nameAt, deviceAt] = [names.indexOf("name"), names.indexOf("device")];
@@ -33,7 +36,7 @@ export function tagRows(table: Table, parent?: Item): TagRow[] {
   const bitOnes = new Map<string, TagRow>();
   return rows.flatMap((cells) => {
     const name = cells[nameAt];
-    if (!name?.text) return fail(name ?? cells[0]!, "this row has no name (give one, or remove the row)") ?? [];
+    if (!name?.text) return fail(name ?? cells[0]!, say.namelessRow) ?? [];
     const row: TagRow = { name, device: deviceAt < 0 ? undefined : cells[deviceAt]?.text ?? "", cells: {} };
     // A decimal comma with no quotes moves the later cells along, which nothing else shows if the last was empty.
     const split = source.decimalComma === false && cells.length > header.length
@@ -42,9 +45,8 @@ export function tagRows(table: Table, parent?: Item): TagRow[] {
       )
       : -1;
     if (split >= 0) {
-      const number = `${names[split]} may be ${cells[split]!.text},${cells[split + 1]!.text}`;
-      const advice = "write it with a point, or remove the commas at the row's end";
-      return fail(cells[split]!, `this row has more cells than the header, so ${number} (${advice})`) ?? [];
+      const number = `${cells[split]!.text},${cells[split + 1]!.text}`;
+      return fail(cells[split]!, say.splitNumber({ column: names[split]!, number })) ?? [];
     }
     for (const [index, cell] of cells.entries()) {
       const [column, field] = [names[index], fields[index]];
@@ -55,17 +57,15 @@ export function tagRows(table: Table, parent?: Item): TagRow[] {
       } else if (field.schema.type !== "number") row.cells[column] = respelt(cell, spelling(column, cell.text));
       else if (isAmbiguous(cell.text, source.decimalComma || showsComma)) {
         // A workbook's number cannot be given a zero at its end.
-        const problem = isAmbiguous(cell.text, source.decimalComma)
-          ? "may have a decimal mark or a thousands mark (remove the mark, or add a zero at the end)"
-          : "may have a thousands mark, since another number has a decimal comma (write all with a point)";
+        const problem = isAmbiguous(cell.text, source.decimalComma) ? sayOfConfig.ambiguousMark : say.thousandsMark;
         const tag = new Item(source, { parent, key: name.text });
-        new Item(source, { parent: tag, at: cell.at }).fail(`${column} ${quoted(cell.text)} ${problem}`);
+        new Item(source, { parent: tag, at: cell.at }).fail(badValue(column, cell.text, problem));
       } else row.cells[column] = respelt(cell, pointed(cell.text));
     }
     const { address } = row.cells;
     const shown = address && table.decimals?.get(address.at);
     const doubt = shown && takeDecimalAddress(row, { shown, bitOnes });
-    if (doubt) fail(address, `${shown} ${doubt} (format the column as text)`);
+    if (doubt) fail(address, doubt);
     return [row];
   });
 }
@@ -74,13 +74,13 @@ export function tagRows(table: Table, parent?: Item): TagRow[] {
 function takeDecimalAddress(
   row: TagRow,
   { shown, bitOnes }: { shown: string; bitOnes: Map<string, TagRow> },
-): string | undefined {
+): Message | undefined {
   const { address, type } = row.cells;
   const isWhole = /\.0+$/.test(shown);
-  if (isWhole && !type) return "may be a register or its bit 0";
+  if (isWhole && !type) return say.registerOrBit({ address: shown });
   if (!isWhole || type!.text === "bool") row.cells.address = respelt(address!, shown);
   const isTwice = /\.10*$/.test(shown) && bitOnes.getOrInsert(`${row.device} ${shown}`, row) !== row;
-  return isTwice ? "is in two rows, so one may have been typed as .10" : undefined;
+  return isTwice ? say.bitOneOrTen({ address: shown }) : undefined;
 }
 
 function respelt(cell: Cell, text: string): Cell {

@@ -4,6 +4,7 @@ import { entriesOf, isProblem, quoted } from "../formats/config/fields.ts";
 import { Item, type Source } from "../formats/config/item.ts";
 import type { SiteFolder } from "../formats/config/site_folder.ts";
 import { readTable } from "../formats/sheets/table.ts";
+import { say } from "./messages.ts";
 import { ALARM_PREFIX, COLUMNS, columnsOf } from "./tag_columns.ts";
 import { type TagRow, tagRows } from "./tag_rows.ts";
 
@@ -45,10 +46,10 @@ function readList(name: string, { key, folder }: { key: Item; folder: SiteFolder
     const item = new Item(table.source, { at: first!.name.at });
     const own = key.parent!.parent!.get(device)?.get("tags_file")?.content;
     if (!own) {
-      const cause = device ? `no device named ${quoted(device)} has this tags_file` : "this row names no device";
-      item.fail(`${cause} (${suggest(device, users)})`);
+      const advice = suggest(device, users);
+      item.fail(device ? say.notItsList({ device: quoted(device), advice }) : say.rowWithoutDevice({ advice }));
     } else if (normalize(String(own).trim()) !== normalize(name)) {
-      item.fail(`the rows for ${device} are not used, since its tags_file is ${own} (remove them)`, "warning");
+      item.fail(say.unusedRows({ device, file: String(own) }), "warning");
     }
   }
   return { source: { ...table.source, decimalComma: false }, rows };

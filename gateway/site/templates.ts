@@ -10,22 +10,25 @@ import {
   named,
   quoted,
   readKeys,
+  readText,
   text,
 } from "../formats/config/fields.ts";
 import type { Item } from "../formats/config/item.ts";
 import { checkName } from "../formats/config/names.ts";
 import type { SiteProblem } from "../formats/config/problems.ts";
-import { readTag, TAG } from "./read_tag.ts";
+import { help } from "./help_messages.ts";
+import { say } from "./messages.ts";
+import { checkPartialTag, TAG } from "./read_tag.ts";
 
 export type Templates = ReadonlyMap<string, { description?: string; tags: Item[] }>;
 
 const TEMPLATE_FIELDS = {
-  description: text("What such a device is"),
-  tags: named("The tags, by name", TAG),
+  description: text(help.templateDescription),
+  tags: named(help.tags, TAG),
 };
 
 export const TEMPLATES: Field<Templates> = {
-  ...named("Tags that like devices share, by the template's name", mapping("A template", TEMPLATE_FIELDS), {
+  ...named(help.templates, mapping(help.template, TEMPLATE_FIELDS), {
     mayBeEmpty: true,
   }),
   read: (section) =>
@@ -40,8 +43,8 @@ export const TEMPLATES: Field<Templates> = {
 
 /** The keys with which a device uses a template. */
 export const TEMPLATE_USE_FIELDS = {
-  template: text("The template whose tags it has; its own tags add to them, or change them key by key"),
-  omit: list("Tags of the template that this device lacks", deferred({ schema: { type: "string" } })),
+  template: text(help.useTemplate),
+  omit: list(help.omit, deferred({ schema: { type: "string" } })),
 };
 
 /** A device's `tags`, with those of its template. */
@@ -53,20 +56,20 @@ export function withTemplate(
   },
 ): Item | undefined {
   if (values.template === undefined) {
-    if (values.omit && !device.get("template")) device.failAt("omit", "omit needs a template (add one, or remove it)");
+    if (values.omit && !device.get("template")) device.failAt("omit", say.omitWithoutTemplate);
     return values.tags;
   }
   const template = templates.get(values.template.normalize());
   if (!template) {
-    const advice = templates.size > 0 ? suggest(values.template, [...templates.keys()]) : "add it under templates";
+    const advice = templates.size > 0 ? suggest(values.template, [...templates.keys()]) : say.addTemplate;
     // Its own tags may be halves of the template's, and would each be one more mistake.
-    return device.failAt("template", `there is no template ${quoted(values.template)} (${advice})`);
+    return device.failAt("template", say.noTemplate({ template: quoted(values.template), advice }));
   }
   const tags = new Map(template.tags.map((tag) => [tag.key, tag]));
   for (const item of values.omit ?? []) {
-    const name = text("").read(item)?.normalize();
+    const name = readText(item)?.normalize();
     if (name === undefined || tags.delete(name)) continue;
-    item.fail(`the template has no tag ${quoted(name)} to omit (${suggest(name, [...tags.keys()])})`);
+    item.fail(say.nothingToOmit({ tag: quoted(name), advice: suggest(name, [...tags.keys()]) }));
   }
   for (const own of entriesOf(values.tags)) {
     const shared = tags.get(own.key);
@@ -84,7 +87,7 @@ export function settleTemplates(
   const users = Map.groupBy(devices, ({ template }) => template);
   const configs = [...templates].map(([name, { description, tags: items }]) => {
     const own = users.get(name) ?? [];
-    if (own.length === 0) checkUnused(items, problems);
+    if (own.length === 0) items.forEach(checkPartialTag);
     const held = new Set(own.flatMap((device) => device.tags.map((tag) => tag.name.slice(device.name.length + 1))));
     const counted = Map.groupBy(held, (tag) => tag.replace(/\.\d+$/, ""));
     const tags = new Set(items.flatMap(({ key }) => held.has(key) ? [key] : counted.get(key) ?? []));
@@ -93,21 +96,13 @@ export function settleTemplates(
   const seen = new Set<string>();
   let kept = 0;
   for (const problem of problems) {
-    const key = problem.where.startsWith("templates.") && `${problem.line} ${problem.where} ${problem.message}`;
+    const { line, where, messageCode, message } = problem;
+    const key = where.startsWith("templates.") && `${line} ${where} ${messageCode} ${message}`;
     if (!key || !seen.has(key)) problems[kept++] = problem;
     if (key) seen.add(key);
   }
   problems.length = kept;
   return configs;
-}
-
-/** A template may leave the address to its devices. */
-function checkUnused(tags: Item[], problems: SiteProblem[]): void {
-  const before = problems.length;
-  for (const tag of tags) readTag(tag, undefined);
-  for (const found of problems.splice(before)) {
-    if (!found.message.startsWith("address is missing")) problems.push(found);
-  }
 }
 
 /** The keys of a tag, which may be written as its address alone. */
