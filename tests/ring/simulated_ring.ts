@@ -56,6 +56,7 @@ export class SimulatedRing {
   /** Every pass of a token that was sent, and every change of selection. */
   passes = [];
   changes = [];
+  answers = [];
   /** What each station last saw, and every fault that it has ever named. */
   sights = [];
   named = [];
@@ -181,6 +182,7 @@ export class SimulatedRing {
 
   #told(station, message) {
     if (message.kind === "change") this.changes.push({ station, atMs: this.clock.now(), ...message.change });
+    if (message.kind === "answer") this.answers.push(message);
     if (message.kind !== "sight") return;
     this.sights[station] = message.sight;
     for (const fault of message.sight.faults ?? []) this.named[station].add(nameOf(fault));
