@@ -1,12 +1,14 @@
 import { Buffer } from "node:buffer";
 import { dirname } from "node:path";
 import type { Journal } from "../../../data/store.ts";
+import { worded } from "../../../messages/worded.ts";
 import type { Log } from "../../base/log.ts";
 import { recordSiteVersion, type SiteVersion, versionOf } from "../../core/versions.ts";
-import { formatProblem } from "../../formats/config/problems.ts";
+import { problemMessage } from "../../formats/config/problems.ts";
 import { isShared } from "./confinement.ts";
 import { EditError } from "./draft.ts";
 import { loadSite } from "./load_site.ts";
+import { say } from "./messages.ts";
 import type { RunningSite } from "./running_site.ts";
 import { keepUnapplied } from "./unapplied.ts";
 
@@ -22,12 +24,12 @@ export async function adoptVersion(
   const report = await loadSite(path, spawn, { files });
   if (!site.acceptable(report)) {
     const mistake = report.problems.find(({ severity }) => severity !== "warning")!;
-    throw new EditError("invalid", `version ${version.version} cannot run here: ${formatProblem(mistake)}`);
+    throw new EditError("invalid", say.cannotRunHere({ version: version.version, cause: problemMessage(mistake) }));
   }
   const { disk } = await site.origin();
   const onDisk = versionOf(disk, site.main);
   if (![site.files, files].some((known) => versionOf(known, site.main) === onDisk)) {
-    const note = { why: "edited on the standby's disk, and never applied" };
+    const note = worded("why", say.editedOnStandby);
     await recordSiteVersion(journal, { contents: disk, main: site.main, note });
   }
   const differs = (name: string, other?: Uint8Array): boolean => !!other && Buffer.compare(disk[name]!, other) !== 0;
@@ -35,7 +37,7 @@ export async function adoptVersion(
     differs(name, files[name]) && (site.version !== site.shared || differs(name, site.files[name]))
   );
   for (const copy of await keepUnapplied(path, Object.fromEntries(edits))) {
-    log.warn(`the active node's site replaces an edit made here, which is kept as ${copy} (apply it on the active)`);
+    log.warn(say.editKept({ copy }));
   }
   await site.write(files, { note: { spare: version.spare } });
   site.spare = version.spare ?? [];

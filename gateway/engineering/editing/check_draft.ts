@@ -1,6 +1,7 @@
 /** Works a draft into files and checks them, in the site worker. Writes nothing. */
 
 import { dirname, relative } from "node:path";
+import { messageIn } from "../../../messages/worded.ts";
 import type { Files } from "../../core/versions.ts";
 import type { SiteProblem } from "../../formats/config/problems.ts";
 import { readSite } from "../../site/read_site.ts";
@@ -8,6 +9,7 @@ import type { SiteReport } from "../../site/site.ts";
 import { type Draft, EditError, type FileChange, type Imported, type TagChange } from "./draft.ts";
 import { importSheet } from "./import_sheet.ts";
 import { checkLocked } from "./machine_only.ts";
+import { say } from "./messages.ts";
 import { renameAll } from "./rename.ts";
 import { type Origin, Workbench } from "./workbench.ts";
 
@@ -49,15 +51,17 @@ export async function checkDraft({ draft, restored, spare, node, ...origin }: Dr
   const unnamed = Object.keys(draft.files ?? {}).filter((name) => !Object.hasOwn(report.files, name));
   spare = [...new Set([...spare, ...unnamed])].filter((name) => Object.hasOwn(files, name));
   for (const name of spare) report.files[name] = files[name]!;
-  report.problems = report.problems.filter(({ where, message, severity }) => {
+  report.problems = report.problems.filter((problem) => {
+    const { where, severity } = problem;
     const row = places?.get(where) ?? places?.get(where.replace(/\.alarm$/, ""));
-    row?.fail(`${where}: ${message}`, severity);
+    row?.fail(say.at({ where, cause: messageIn(problem, "message") }), severity);
     return !row;
   });
   const inFolder = new RegExp(`(?<![^\\s(])${RegExp.escape(dirname(path))}/`, "g");
   for (const problem of report.problems) {
     problem.file = relative(dirname(path), problem.file);
     problem.message = problem.message.replace(inFolder, "");
+    if (problem.messageKo) problem.messageKo = problem.messageKo.replace(inFolder, "");
   }
   report.problems.unshift(...sheetProblems.sort((a, b) => a.line - b.line));
   if (sheetProblems.some(({ severity }) => severity === "error")) report.site = undefined;
@@ -71,7 +75,7 @@ function changeTags(bench: Workbench, changes: readonly TagChange[]): void {
     for (const { device, name, keys, isNew } of changes) {
       const book = bookOf(device);
       if (isNew && book.tags.has(name)) {
-        throw new EditError("invalid", `${device}.${name} exists (choose another name)`);
+        throw new EditError("invalid", say.tagExists({ tag: `${device}.${name}` }));
       }
       if (keys) book.put(name, { keys, into: "site" });
       else book.remove(name);

@@ -2,6 +2,7 @@
 
 import { lstatSync, readFileSync, realpathSync } from "node:fs";
 import { basename, dirname, isAbsolute, join, resolve } from "node:path";
+import type { Message } from "../../../messages/message.ts";
 import { realPath } from "../../base/real_path.ts";
 import { parseLineUrl } from "../../core/line/line_url.ts";
 import { isProblem } from "../../formats/config/fields.ts";
@@ -9,20 +10,21 @@ import type { Item } from "../../formats/config/item.ts";
 import { itemsAt, markedPaths } from "../../formats/config/places.ts";
 import { SITE } from "../../site/read_site.ts";
 import { guardedValues } from "./machine_only.ts";
+import { say } from "./messages.ts";
 
-export const LEAK = "this value belongs to a key that is kept from the pages (give another)";
+export const LEAK = say.leak;
 
 const EDITABLE = /\.(ya?ml|csv|tsv|txt|xlsx)$/i;
 const LINE_PATHS = markedPaths(SITE, "holdsLines").map(({ path }) => path);
 
 /** Why a name does not stand for a file within the folder; or nothing. */
-export function placeProblem(name: string, folder: string): string | undefined {
+export function placeProblem(name: string, folder: string): Message | undefined {
   const odd = (part: string): boolean => !part || part.startsWith(".") || /[\p{Cc}\\]/u.test(part) || part.length > 80;
   if (isAbsolute(name) || name.replace(/^\.\//, "").split("/").some(odd)) {
-    return `${JSON.stringify(name)} is not a plain path within the site's folder (try tags/plc1.csv)`;
+    return say.oddPath({ name: JSON.stringify(name) });
   }
   if (!realPath(join(folder, name)).startsWith(join(realPath(folder), "/"))) {
-    return `${name} is a link out of the site's folder (choose another name)`;
+    return say.linkOut({ name });
   }
 }
 
@@ -46,12 +48,12 @@ export class Confinement {
   }
 
   /** Why a web user may not see or write this file; or nothing. */
-  fileProblem(name: string): string | undefined {
+  fileProblem(name: string): Message | undefined {
     const problem = placeProblem(name, this.#folder);
     if (problem) return problem;
     const path = realPath(join(this.#folder, name));
-    if (this.#secretFiles.has(path)) return `${name} can be changed on the gateway's machine only`;
-    if (!EDITABLE.test(path)) return `${name} is not a .yaml, .csv, .tsv, .txt or .xlsx file (choose another name)`;
+    if (this.#secretFiles.has(path)) return say.lockedFile({ name });
+    if (!EDITABLE.test(path)) return say.notEditable({ name });
   }
 
   /** Reports a secret, or the name of its file, under another key, where a message or a page could show it. */
@@ -87,7 +89,7 @@ export class Confinement {
     for (const [path, item] of ports(draft)) {
       const elsewhere = others.includes(item.key) && /^\/dev\/(tty[A-Z]\w*|serial\/by-\w+\/[^/]+)$/.test(path);
       if (known.has(path) || elsewhere || isSerialPort(path)) continue;
-      item.fail(`${path} is not a serial port of this machine (plug it in, and choose it from the list)`);
+      item.fail(say.notSerialPort({ path }));
     }
   }
 }

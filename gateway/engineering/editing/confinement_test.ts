@@ -2,10 +2,10 @@ import assert from "node:assert/strict";
 import { existsSync, mkdirSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { scratchFolder } from "../../../tests/support/twinline.ts";
+import { listSerialPorts } from "../../os/linux/serial_ports.ts";
 import { siteSchema } from "../../site/json_schema.ts";
 import { checkDraft } from "./check_draft.ts";
 import { GUARDED } from "./machine_only.ts";
-import { listSerialPorts } from "../../os/linux/serial_ports.ts";
 import { draftFolder } from "./test_draft.ts";
 
 const HOOK = "http://192.0.2.9/hook/s3cret";

@@ -1,6 +1,8 @@
 /** What is asked of the site's editor, and what it answers. */
 
 import type { Json } from "../../../data/store.ts";
+import { MessageError } from "../../../messages/error.ts";
+import type { Message } from "../../../messages/message.ts";
 import type { Rename } from "../../formats/config/marks.ts";
 import type { SiteProblem } from "../../formats/config/problems.ts";
 
@@ -76,7 +78,8 @@ export interface FileChange {
   file: string;
   added: number;
   removed: number;
-  hunks: { line: number; lines: string[] }[];
+  /** `linesKo` is for a workbook, whose lines are words of ours. */
+  hunks: { line: number; lines: string[]; linesKo?: string[] }[];
   /** There is more than the hunks show. */
   cut?: boolean;
 }
@@ -110,9 +113,9 @@ export interface SiteTexts {
 }
 
 /** Why nothing could be checked or saved. */
-export class EditError extends Error {
-  constructor(readonly kind: "invalid" | "not_found" | "conflict" | "standby" | "disk", message: string) {
-    super(message);
+export class EditError extends MessageError {
+  constructor(readonly kind: "invalid" | "not_found" | "conflict" | "standby" | "disk", reason: Message) {
+    super(reason);
   }
 }
 

@@ -1,3 +1,4 @@
+import type { Message } from "../../../messages/message.ts";
 import type { Clock } from "../../base/clock.ts";
 import type { NodeRole } from "../../core/node_role.ts";
 import type { DeviceView } from "../../core/views/views.ts";
@@ -7,6 +8,7 @@ import type { DraftReport } from "./check_draft.ts";
 import { type Draft, EditError, MAX_RENAMES, type Saved, type Verdict } from "./draft.ts";
 import { likelyRenames } from "./likely_renames.ts";
 import { inSiteWorker } from "./load_site.ts";
+import { say } from "./messages.ts";
 import type { Runner, RunningSite } from "./running_site.ts";
 import type { LineTrial } from "./try_device.ts";
 
@@ -62,7 +64,7 @@ export class Drafts {
     const note = { user, why, spare: report.spare, renaming };
     await this.#site.write(report.files, { note, cautious: true });
     await this.#site.run(report, note);
-    this.#gateway.log.info(`${user} applied version ${this.#site.version} of the site`);
+    this.#gateway.log.info(say.applied({ version: this.#site.version, user }));
     return { ...verdict, version: this.#site.version };
   }
 
@@ -79,10 +81,10 @@ export class Drafts {
     return await inSiteWorker("check", { request, spawn: this.#site.home.spawn });
   }
 
-  #renameProblem({ from }: Rename): string | undefined {
+  #renameProblem({ from }: Rename): Message | undefined {
     const device = from.includes(".") ? undefined : this.#gateway.devices().find(({ name }) => name === from);
-    if (device?.outOfScan) return `${from} is out of scan, and would come back under a new name (end that first)`;
-    if (device?.driver === "relay-board") return `${from} cannot be renamed, since its relays' records bear its name`;
+    if (device?.outOfScan) return say.renameOutOfScan({ device: from });
+    if (device?.driver === "relay-board") return say.renameBoard({ device: from });
   }
 
   #verdict(report: DraftReport): Verdict {
@@ -100,10 +102,12 @@ export class Drafts {
   #mustLead(): void {
     const { pair, upgrade } = this.#gateway;
     // The old version might not read what the new one accepts, and then could not come back.
-    if (upgrade.busy) throw new EditError("conflict", "an upgrade is under way (make the change once it has ended)");
+    if (upgrade.busy) throw new EditError("conflict", say.upgrading);
     if (pair.leading) return;
     const { node, peer } = pair.status();
-    const advice = peer?.heard && peer.role === "active" ? `make the change on ${peer.node}` : "no node is active yet";
-    throw new EditError("standby", `${node} is not the active node (${advice})`);
+    const reason = peer?.heard && peer.role === "active"
+      ? say.changeOnActive({ node, active: peer.node })
+      : say.noActiveNode({ node });
+    throw new EditError("standby", reason);
   }
 }

@@ -4,10 +4,10 @@ import { existsSync } from "node:fs";
 import { mkdir } from "node:fs/promises";
 import { basename, dirname, join } from "node:path";
 import type { SpawnWorker } from "../../../data/store.ts";
-import { loadSite } from "./load_site.ts";
-import type { SiteReport } from "../../site/site.ts";
 import type { VersionNote } from "../../core/versions.ts";
+import type { SiteReport } from "../../site/site.ts";
 import { lastSite } from "./last_site.ts";
+import { loadSite } from "./load_site.ts";
 import { finishSave, replaceFile } from "./site_disk.ts";
 
 const BLANK = "# This gateway's site. Edit it on the pages, or here and then send SIGHUP.\nsite: twinline\n";

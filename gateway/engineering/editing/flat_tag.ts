@@ -1,8 +1,8 @@
 /** A tag's keys as the columns of a list, each as it is written. */
 
-import { ALARM_PREFIX, COLUMN_FIELDS, COLUMNS } from "../../site/tag_columns.ts";
-import { CSV_START, csvRow, guarded } from "../../formats/sheets/csv.ts";
 import { Item, unplacedSource } from "../../formats/config/item.ts";
+import { CSV_START, csvRow, guarded } from "../../formats/sheets/csv.ts";
+import { ALARM_PREFIX, COLUMN_FIELDS, COLUMNS } from "../../site/tag_columns.ts";
 import type { Mapping } from "./yaml_text.ts";
 
 export type FlatTag = Record<string, string>;

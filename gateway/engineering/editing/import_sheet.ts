@@ -1,5 +1,6 @@
 /** Takes a spreadsheet's rows into the devices' tags. */
 
+import type { Message } from "../../../messages/message.ts";
 import { suggest } from "../../base/suggest.ts";
 import { quoted } from "../../formats/config/fields.ts";
 import { Item } from "../../formats/config/item.ts";
@@ -7,11 +8,13 @@ import { legalName, nameProblem } from "../../formats/config/names.ts";
 import type { SiteProblem } from "../../formats/config/problems.ts";
 import { readTable, type Table } from "../../formats/sheets/table.ts";
 import { REMARKS } from "../../formats/sheets/titles.ts";
+import { say as sayOfSite } from "../../site/messages.ts";
 import { COLUMN_FIELDS, COLUMNS, columnsOf } from "../../site/tag_columns.ts";
 import { type TagRow, tagRows } from "../../site/tag_rows.ts";
 import { deviceNamed } from "../../site/tags_file.ts";
 import type { Imported, Sheet, SheetPreview } from "./draft.ts";
 import type { FlatTag } from "./flat_tag.ts";
+import { say } from "./messages.ts";
 import type { Workbench } from "./workbench.ts";
 
 const SAMPLE_ROWS = 5;
@@ -52,8 +55,8 @@ export function importSheet(
   if (!table) return { imported, places };
   const columns = table.header.map(({ text }) => text);
   const head = new Item(table.source, table.header[0]);
-  if (!columns.includes("name")) head.fail("no column holds the tags' names (choose one)");
-  else if (table.rows.length === 0) head.fail("there are no rows below the header (choose another sheet)");
+  if (!columns.includes("name")) head.fail(say.noNameColumn);
+  else if (table.rows.length === 0) head.fail(say.noRows);
   if (problems.length > 0) return { imported, places };
   const fields = columns.filter((column) => Object.hasOwn(COLUMN_FIELDS, column));
   const devices = bench.deviceNames();
@@ -63,10 +66,13 @@ export function importSheet(
   const groups = Map.groupBy(tagRows(table), ({ device }) => device ? deviceOf(device) : sheet.device ?? "");
   const lists = new Map<string, Map<string, FlatTag>>();
   for (const [device, rows] of groups) {
-    const fail = ({ name }: TagRow, message: string): undefined => new Item(table.source, name).fail(message);
+    const fail = ({ name }: TagRow, message: Message): undefined => new Item(table.source, name).fail(message);
     if (!devices.includes(device)) {
-      const cause = device ? `there is no device ${quoted(device)}` : "this row names no device";
-      fail(rows[0]!, `${cause} (${device ? "add it first, or " : ""}${suggest(device, devices)})`);
+      const advice = suggest(device, devices);
+      fail(
+        rows[0]!,
+        device ? say.addDeviceFirst({ device: quoted(device), advice }) : sayOfSite.rowWithoutDevice({ advice }),
+      );
       continue;
     }
     if (imported.devices.length < MOST_DEVICES) imported.devices.push(device);
@@ -110,14 +116,14 @@ function putLists(
 }
 
 /** Gives each row a legal name. Those that are legal as written have first choice. */
-function nameRows(rows: TagRow[], fail: (row: TagRow, message: string) => undefined): Map<string, TagRow> {
+function nameRows(rows: TagRow[], fail: (row: TagRow, message: Message) => undefined): Map<string, TagRow> {
   const firsts = new Map<string, TagRow>();
   for (const row of rows) {
     const { text } = row.name;
     if (/^(#[A-Z/\d]+[!?]?|=.*)$/.test(text)) {
-      fail(row, `the name ${quoted(text)} is a formula with no result (correct it)`);
+      fail(row, say.formulaName({ name: quoted(text) }));
     } else if (firsts.getOrInsert(text, row) !== row) {
-      fail(row, `${quoted(text)} is also in an earlier row (rename or remove one)`);
+      fail(row, say.nameTwice({ name: quoted(text) }));
     }
   }
   const named = new Map<string, TagRow>();

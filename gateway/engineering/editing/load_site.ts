@@ -1,9 +1,12 @@
 import type { SpawnWorker } from "../../../data/store.ts";
-import { messageOf } from "../../../messages/error.ts";
+import { MessageError, messageOf } from "../../../messages/error.ts";
+import { plain } from "../../../messages/message.ts";
+import { worded } from "../../../messages/worded.ts";
 import type { Files } from "../../core/versions.ts";
 import type { SiteReport } from "../../site/site.ts";
 import { EditError } from "./draft.ts";
 import type { Jobs } from "./jobs.ts";
+import { say } from "./messages.ts";
 import { unpackDevices } from "./site_pieces.ts";
 import type { SiteMessage } from "./site_worker.ts";
 
@@ -16,17 +19,19 @@ export async function inSiteWorker<J extends keyof Jobs>(
 ): Promise<Awaited<ReturnType<Jobs[J]>>> {
   const worker = spawn("site");
   const reply = Promise.withResolvers<Exclude<SiteMessage, "ready">>();
-  const timer = setTimeout(() => reply.resolve({ error: `it took more than ${LIMIT_MS / 1000} s` }), LIMIT_MS);
+  const timer = setTimeout(() => reply.resolve({ error: say.tookTooLong({ seconds: LIMIT_MS / 1000 }) }), LIMIT_MS);
   worker.onmessage = ({ data }: MessageEvent<SiteMessage>) =>
     data === "ready" ? worker.postMessage({ job, request }) : reply.resolve(data);
   worker.onerror = (event) => {
     event.preventDefault();
-    reply.resolve({ error: event.message });
+    reply.resolve({ error: plain(event.message) });
   };
   const message = await reply.promise;
   clearTimeout(timer);
   worker.terminate();
-  if ("error" in message) throw message.kind ? new EditError(message.kind, message.error) : new Error(message.error);
+  if ("error" in message) {
+    throw message.kind ? new EditError(message.kind, message.error) : new MessageError(message.error);
+  }
   if (message.pieces.length > 0) (message.answer as SiteReport).site!.devices = await unpackDevices(message.pieces);
   return message.answer as Awaited<ReturnType<Jobs[J]>>;
 }
@@ -34,7 +39,7 @@ export async function inSiteWorker<J extends keyof Jobs>(
 /** Reads a site file, with `files` in place of those on disk. Never rejects. */
 export function loadSite(path: string, spawn: SpawnWorker, { files }: { files?: Files } = {}): Promise<SiteReport> {
   return inSiteWorker("read", { request: { path, files }, spawn }).catch((error) => {
-    const problem = { file: path, line: 1, column: 1, where: "", message: `cannot be read: ${messageOf(error)}` };
-    return { problems: [{ ...problem, severity: "error" }], files: {} };
+    const message = worded("message", say.unreadable({ cause: messageOf(error) }));
+    return { problems: [{ file: path, line: 1, column: 1, where: "", ...message, severity: "error" }], files: {} };
   });
 }

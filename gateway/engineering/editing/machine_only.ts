@@ -4,6 +4,7 @@ import { Item } from "../../formats/config/item.ts";
 import type { Guard } from "../../formats/config/marks.ts";
 import { itemsAt, markedPaths } from "../../formats/config/places.ts";
 import { SITE } from "../../site/read_site.ts";
+import { say } from "./messages.ts";
 
 /** The keys whose fields have a guard. */
 export const GUARDED: readonly (Guard & { path: string })[] = markedPaths(SITE, "guard")
@@ -25,10 +26,10 @@ export function checkLocked(draft: Item, trusted: Item | undefined): void {
       const same = (a?: Item, b?: Item): boolean => JSON.stringify(a?.plain()) === JSON.stringify(b?.plain());
       const moved = beside.find((key) => !same(item?.parent?.get(key), old?.parent?.get(key)));
       if (same(item, old) && !moved) continue;
-      const name = same(item, old) ? `${moved}, while ${item!.key} is set,` : JSON.parse(place).join(".");
-      (item ?? new Item(draft.source)).failKey(
-        `${name} can be changed on the gateway's machine only (put it back, or edit the file there)`,
-      );
+      const reason = same(item, old)
+        ? say.lockedWith({ key: moved!, other: item!.key })
+        : say.locked({ key: JSON.parse(place).join(".") });
+      (item ?? new Item(draft.source)).failKey(reason);
     }
   }
 }

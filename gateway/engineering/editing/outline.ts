@@ -5,6 +5,7 @@ import type { OptionSpec } from "../../../drivers/driver.ts";
 import type { PluginFile } from "../../core/devices/config.ts";
 import { loadDrivers } from "../../core/devices/plugins.ts";
 import { entriesOf, type Fields, type Schema } from "../../formats/config/fields.ts";
+import { type JsonSchema, wordedSchema } from "../../formats/config/schema.ts";
 import { writeWorkbook, XLSX_TYPE } from "../../formats/sheets/write_xlsx.ts";
 import { optionFields } from "../../site/driver_options.ts";
 import { DEVICE_FIELDS } from "../../site/read_device.ts";
@@ -14,7 +15,7 @@ import { csvOf, type FlatTag, sheetRows } from "./flat_tag.ts";
 import type { Workbench } from "./workbench.ts";
 
 /** The keys of a form, each with its JSON Schema. */
-export type FormFields = Record<string, { schema: Schema; required: boolean }>;
+export type FormFields = Record<string, { schema: JsonSchema; required: boolean }>;
 
 export interface Outline {
   site: string;
@@ -36,7 +37,9 @@ const USUAL_COLUMNS = "device name address type scale unit description writable 
 
 function formFields(fields: Fields): FormFields {
   return Object.fromEntries(
-    Object.entries(fields).map(([key, { schema, required }]) => [key, { schema, required: !!required }]),
+    Object.entries(fields).map((
+      [key, { schema, required }],
+    ) => [key, { schema: wordedSchema(schema), required: !!required }]),
   );
 }
 
@@ -58,11 +61,11 @@ export async function outlineOf(bench: Workbench, plugins: PluginFile[]): Promis
     })),
     fields: { device: formFields(DEVICE_FIELDS), tag: formFields(COLUMN_FIELDS) },
     drivers: [...drivers.values()].map((driver) => {
-      const options = formFields(optionFields(driver));
+      const options = optionFields(driver);
       for (const [key, field] of Object.entries(options)) {
         field.schema = { ...field.schema, ...hints(driver.options[key]!) };
       }
-      return { name: driver.name, framings: driver.framings, options };
+      return { name: driver.name, framings: driver.framings, options: formFields(options) };
     }).concat(SECTION_DRIVERS.map(({ name, options }) => ({ name, framings: [], options: formFields(options) }))),
   };
 }

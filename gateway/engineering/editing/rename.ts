@@ -10,6 +10,7 @@ import { itemsAt, markedPaths } from "../../formats/config/places.ts";
 import { SITE } from "../../site/read_site.ts";
 import { SECTION_DRIVERS } from "../../site/sections.ts";
 import { type Edit, EditError } from "./draft.ts";
+import { say } from "./messages.ts";
 import { listOf } from "./tag_book.ts";
 import type { Workbench } from "./workbench.ts";
 
@@ -17,12 +18,12 @@ import type { Workbench } from "./workbench.ts";
 export function renameAll(bench: Workbench, renames: readonly Rename[]): void {
   if (renames.length === 0) return;
   const names = renames.flatMap(({ from, to }) => [from, to]);
-  if (new Set(names).size < names.length) throw new EditError("invalid", "rename each name once, and then apply");
+  if (new Set(names).size < names.length) throw new EditError("invalid", say.renamedTwice);
   for (const { from, to } of renames) {
     const [device, ...tag] = from.split(".");
     const problem = nameProblem(to.replace(`${device}.`, ""), { dotted: tag.length > 0 });
-    if (problem) throw new EditError("invalid", `the name ${JSON.stringify(to)} ${problem}`);
-    if (tag.length > 0 !== to.startsWith(`${device}.`)) throw new EditError("invalid", `${from} cannot move to ${to}`);
+    if (problem) throw new EditError("invalid", say.badName({ name: JSON.stringify(to), cause: problem }));
+    if (tag.length > 0 !== to.startsWith(`${device}.`)) throw new EditError("invalid", say.cannotMove({ from, to }));
   }
   bench.edit(referenceEdits(bench.root(), renames));
   const [devices, edits] = [bench.deviceNames(), [] as Edit[]];

@@ -3,8 +3,8 @@ import { siteOf } from "../../../tests/support/site_of.ts";
 import { waitFor } from "../../../tests/support/wait.ts";
 import { systemClock as clock } from "../../base/clock.ts";
 import { silentLog as log } from "../../base/log.ts";
-import { SimulatedPlant } from "../simulation/plant.ts";
 import { loadDrivers } from "../../core/devices/plugins.ts";
+import { SimulatedPlant } from "../simulation/plant.ts";
 import { draftFolder } from "./test_draft.ts";
 import { startEditable } from "./test_site.ts";
 

@@ -1,8 +1,8 @@
 import { Buffer } from "node:buffer";
 import { basename } from "node:path";
 import type { Journal, SpawnWorker } from "../../../data/store.ts";
-import { plural } from "../../../drivers/plural.ts";
 import { messageOf } from "../../../messages/error.ts";
+import type { Message } from "../../../messages/message.ts";
 import { hashOf } from "../../base/hash.ts";
 import type { Log } from "../../base/log.ts";
 import type { Renaming } from "../../core/tags/rename.ts";
@@ -16,11 +16,12 @@ import {
   type VersionNote,
   versionOf,
 } from "../../core/versions.ts";
-import { formatProblem } from "../../formats/config/problems.ts";
+import { problemMessage } from "../../formats/config/problems.ts";
 import type { Site, SiteReport } from "../../site/site.ts";
 import { EditError } from "./draft.ts";
 import type { FirstSite } from "./first_site.ts";
 import { keepLastSite } from "./last_site.ts";
+import { say } from "./messages.ts";
 import { finishSave, forgetSave, readFiles, writeFiles } from "./site_disk.ts";
 import type { Origin } from "./workbench.ts";
 
@@ -31,7 +32,7 @@ export interface Runner {
   readonly journal: Journal;
   readonly log: Log;
   readonly applied: Site;
-  refusedSite: string | undefined;
+  refusedSite: Message | undefined;
   apply(site: Site): Promise<void>;
   rename(renaming: Renaming): Promise<void>;
 }
@@ -64,7 +65,12 @@ export class RunningSite {
       ? wanted
       : (await listVersions(journal, { text: wanted, limit: 100 })).find(({ version }) => version === wanted);
     const files = version && await filesOfVersion(journal, version, this.main);
-    if (!files) throw new EditError("not_found", `this node does not hold version ${version?.version ?? wanted}`);
+    if (!files) {
+      throw new EditError(
+        "not_found",
+        say.noVersion({ version: typeof wanted === "string" ? wanted : wanted.version }),
+      );
+    }
     return files;
   }
 
@@ -80,17 +86,15 @@ export class RunningSite {
     const version = versionOf(disk, this.main);
     if (base === undefined || base === version) return { path, disk, running: this.files };
     const last = await currentVersion(this.#gateway.journal);
-    const what = last?.version === version && last.user
-      ? `the site was changed by ${last.user} since you opened it`
-      : "the site was changed on the gateway's machine since you opened it";
-    throw new EditError("conflict", `${what} (load it again, and redo your change)`);
+    const user = last?.version === version && last.user;
+    throw new EditError("conflict", user ? say.changedBy({ user }) : say.changedOnMachine);
   }
 
   /** Says, in the log and on the pages, that the files on disk are not those that run. */
   refuse({ problems }: SiteReport): void {
     const mistakes = problems.filter(({ severity }) => severity !== "warning");
-    const message = `${this.home.path} was refused with ${plural(mistakes.length, "mistake")}, and nothing changed`;
-    this.#gateway.log.warn(this.#gateway.refusedSite = `${message}: ${formatProblem(mistakes[0]!)}`);
+    const reason = say.refused({ path: this.home.path, count: mistakes.length, cause: problemMessage(mistakes[0]!) });
+    this.#gateway.log.warn(this.#gateway.refusedSite = reason);
   }
 
   /** A plug-in that was working must not be swapped for one that is not. */
@@ -115,7 +119,7 @@ export class RunningSite {
   async write(files: Files, { note, cautious }: { note: VersionNote; cautious?: boolean }): Promise<void> {
     const { path } = this.home;
     const failed = (error: unknown): never => {
-      throw new EditError("disk", `the site's files could not be written: ${messageOf(error)}`);
+      throw new EditError("disk", say.notWritten({ cause: messageOf(error) }));
     };
     const disk = await readFiles(path, Object.keys(files)).catch(failed);
     const changed = Object.entries(files).filter(([name, bytes]) =>
@@ -125,7 +129,7 @@ export class RunningSite {
       if (!cautious || !disk[name] || this.files[name] || await this.#gateway.journal.file(hashOf(disk[name]))) {
         continue;
       }
-      throw new EditError("conflict", `the site's folder has another file named ${name} (choose another name)`);
+      throw new EditError("conflict", say.fileExists({ name }));
     }
     if (changed.length === 0) return;
     await writeFiles(path, { files: Object.fromEntries(changed), note }).catch(failed);
@@ -136,28 +140,28 @@ export class RunningSite {
     const { site, files, problems, named } = report;
     const gateway = this.#gateway;
     if (this.version && JSON.stringify(site!.listen) !== JSON.stringify(gateway.applied.listen)) {
-      gateway.log.warn("web.listen changes at the next start");
+      gateway.log.warn(say.listenAtNextStart);
     }
     this.files = files;
     this.version = versionOf(files, this.main);
     this.spare = note?.spare ?? this.spare;
     if (note?.renaming) {
       await gateway.rename(note.renaming).catch((error) =>
-        gateway.log.warn(`the old names' records did not follow: ${messageOf(error)}`)
+        gateway.log.warn(say.recordsNotRenamed({ cause: messageOf(error) }))
       );
     }
     await gateway.apply(site!);
     gateway.refusedSite = undefined;
     if (note) {
       await recordSiteVersion(gateway.journal, { contents: files, main: this.main, note }).catch((error) =>
-        gateway.log.warn(`the site's version is not in the journal: ${messageOf(error)}`)
+        gateway.log.warn(say.versionNotRecorded({ cause: messageOf(error) }))
       );
     }
     const { path, folder } = this.home;
     await forgetSave(path);
     if (!folder) return;
     await keepLastSite({ site, files, problems, named }, { path, folder }).catch((error) =>
-      gateway.log.warn(`the site is not kept for the next start: ${messageOf(error)}`)
+      gateway.log.warn(say.notKept({ cause: messageOf(error) }))
     );
   }
 }

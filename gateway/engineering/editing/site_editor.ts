@@ -7,6 +7,7 @@ import { type Draft, EditError, type FileChange, type Saved, type SiteTexts } fr
 import { Drafts, type Owner } from "./drafts.ts";
 import type { Jobs } from "./jobs.ts";
 import { inSiteWorker, loadSite } from "./load_site.ts";
+import { say } from "./messages.ts";
 import { type Home, RunningSite } from "./running_site.ts";
 import { listUnapplied } from "./unapplied.ts";
 import type { Origin } from "./workbench.ts";
@@ -137,9 +138,9 @@ export class SiteEditor {
   }
 
   #inTurn<T>(work: () => Promise<T>): Promise<T> {
-    if (!this.#site) return Promise.reject(new EditError("conflict", "the site is not loaded yet (try again)"));
+    if (!this.#site) return Promise.reject(new EditError("conflict", say.notLoaded));
     if (this.#waiting >= MOST_WAITING) {
-      return Promise.reject(new EditError("conflict", "the editor is busy (try again)"));
+      return Promise.reject(new EditError("conflict", say.busy));
     }
     this.#waiting++;
     return this.#queue.run(work).finally(() => this.#waiting--);

@@ -1,11 +1,15 @@
 import { messageOf } from "../../../messages/error.ts";
+import type { Message } from "../../../messages/message.ts";
 import type { SiteReport } from "../../site/site.ts";
 import { EditError } from "./draft.ts";
 import { JOBS, type Jobs } from "./jobs.ts";
 import { packDevices } from "./site_pieces.ts";
 
 /** The devices of an answer that holds a site travel in `pieces`, which the scan thread takes in one by one. */
-export type SiteMessage = "ready" | { answer: unknown; pieces: string[] } | { error: string; kind?: EditError["kind"] };
+export type SiteMessage = "ready" | { answer: unknown; pieces: string[] } | {
+  error: Message;
+  kind?: EditError["kind"];
+};
 
 type JobOrder = { job: keyof Jobs; request: never };
 

@@ -1,13 +1,14 @@
 /** A device's tags as one list, wherever each is written: in its template, under `tags`, or in its `tags_file`. */
 
 import type { Json } from "../../../data/store.ts";
-import { ALARM_PREFIX, COLUMN_FIELDS } from "../../site/tag_columns.ts";
 import { entriesOf } from "../../formats/config/fields.ts";
 import type { Item } from "../../formats/config/item.ts";
 import type { SiteFolder } from "../../formats/config/site_folder.ts";
+import { ALARM_PREFIX, COLUMN_FIELDS } from "../../site/tag_columns.ts";
 import { tagListRows } from "../../site/tags_file.ts";
 import { type Edit, EditError } from "./draft.ts";
 import { csvOf, type FlatTag, flatten, meansSame, nest, sheetRows } from "./flat_tag.ts";
+import { say } from "./messages.ts";
 import type { Workbench } from "./workbench.ts";
 
 export interface BookedTag {
@@ -67,7 +68,7 @@ export class TagBook {
   put(name: string, { keys, into }: { keys: FlatTag; into: "site" | "list" }): "added" | "changed" | "same" {
     const tag = this.tags.get(name);
     for (const key in keys) {
-      if (!Object.hasOwn(COLUMN_FIELDS, key)) throw new EditError("invalid", `a tag has no key ${key}`);
+      if (!Object.hasOwn(COLUMN_FIELDS, key)) throw new EditError("invalid", say.noTagKey({ key }));
     }
     if (!tag) {
       this.tags.set(name, { name, keys, listed: into === "list" ? {} : undefined });
@@ -85,7 +86,7 @@ export class TagBook {
 
   remove(name: string): void {
     const tag = this.tags.get(name);
-    if (!tag) throw new EditError("invalid", `${this.#device.key} has no tag ${name}`);
+    if (!tag) throw new EditError("invalid", say.noTag({ device: this.#device.key, name }));
     this.tags.delete(name);
     if (tag.shared) this.#omitted.push(name);
     if (tag.listed) this.#listChanged = true;
@@ -97,7 +98,7 @@ export class TagBook {
     const tag = this.tags.get(from)!;
     const full = `${this.#device.key}.${from}`;
     if (tag.shared) {
-      throw new EditError("invalid", `${full} comes from a template (rename it there, in the site file's text)`);
+      throw new EditError("invalid", say.renameInTemplate({ tag: full }));
     }
     const twins = entriesOf(this.#device.parent).filter((device) =>
       tag.own && device.get("tags")?.get(from)?.isWrittenWith(tag.own)
@@ -105,11 +106,11 @@ export class TagBook {
     if (twins[0] === this.#device && twins[1]) {
       throw new EditError(
         "invalid",
-        `${full} is shared with ${twins[1].key} by a YAML anchor (rename it in the site file's text)`,
+        say.renameAnchored({ tag: full, device: twins[1].key }),
       );
     }
     if (this.tags.has(to)) {
-      throw new EditError("invalid", `${full} cannot become ${to}, which exists (choose another name)`);
+      throw new EditError("invalid", say.renameTaken({ tag: full, to }));
     }
     tag.name = to;
     if (tag.listed) this.#listChanged = true;
@@ -138,7 +139,7 @@ export class TagBook {
     if (kept) {
       throw new EditError(
         "invalid",
-        `the ${kept} of ${this.#device.key}.${name} comes from a template (remove it there)`,
+        say.removeInTemplate({ key: kept, tag: `${this.#device.key}.${name}` }),
       );
     }
     if (typeof own?.content === "string") {
@@ -154,7 +155,7 @@ export class TagBook {
   #writeList(bench: Workbench): void {
     const device = this.#device;
     let file = String(device.get("tags_file")?.content ?? "").trim();
-    if (this.#listUnread) throw new EditError("invalid", `${file} has mistakes (correct it as text first)`);
+    if (this.#listUnread) throw new EditError("invalid", say.listHasMistakes({ file }));
     const sharers = entriesOf(device.parent).filter((other) => other !== device && listOf(other) === listOf(device));
     if (!/\.csv$/i.test(file) || sharers.length > 0 || bench.confinement.fileProblem(file)) {
       file = bench.freeName(`tags/${device.key.slice(0, 60)}`, ".csv");

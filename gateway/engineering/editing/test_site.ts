@@ -2,11 +2,11 @@ import { join } from "node:path";
 import { openStore } from "../../../data/open_store.ts";
 import { spawnWorker } from "../../../tests/support/workers.ts";
 import { systemClock as clock } from "../../base/clock.ts";
-import { Gateway } from "../../gateway.ts";
-import { systemPorts } from "../../core/line/ports.ts";
 import { silentLog as log } from "../../base/log.ts";
-import { answerJob } from "./site_worker.ts";
+import { systemPorts } from "../../core/line/ports.ts";
+import { Gateway } from "../../gateway.ts";
 import { firstSite } from "./first_site.ts";
+import { answerJob } from "./site_worker.ts";
 
 /** Site jobs run on this thread, since starting a worker for each would take most of a test's time. */
 function spawn(name) {

@@ -1,6 +1,8 @@
 /** Asks a device that is not applied yet whether it is there. */
 
 import type { PolledDriver } from "../../../drivers/driver.ts";
+import type { Message } from "../../../messages/message.ts";
+import { type Worded, worded } from "../../../messages/worded.ts";
 import { type Clock, within } from "../../base/clock.ts";
 import { realPath } from "../../base/real_path.ts";
 import type { DeviceConfig } from "../../core/devices/config.ts";
@@ -12,14 +14,14 @@ import { Device } from "../../core/scan/device.ts";
 import type { DeviceSet } from "../../core/scan/device_set.ts";
 import { SOLE_DUTY } from "../../core/scan/duty.ts";
 import { TagTable } from "../../core/tags/tag_table.ts";
+import { say } from "./messages.ts";
 
 const PATIENCE_MS = 10_000;
 const DRAIN_MS = 2000;
 
-export interface LineTrial {
+export interface LineTrial extends Partial<Worded<"reason">> {
   url: string;
   answered: boolean;
-  reason?: string;
 }
 
 interface Means {
@@ -34,7 +36,7 @@ export async function tryDevice(config: DeviceConfig, means: Means): Promise<Lin
   const trials: LineTrial[] = [];
   for (const line of linesOf(config)) {
     const reason = await tryLine({ ...config, line }, means);
-    trials.push({ url: line.url, answered: reason === undefined, reason });
+    trials.push({ url: line.url, answered: reason === undefined, ...worded("reason", reason) });
   }
   return trials;
 }
@@ -50,14 +52,14 @@ export function ownerOf(line: LineConfig, { buses }: DeviceSet): Bus | undefined
 }
 
 /** Gives why it did not answer. */
-async function tryLine(config: DeviceConfig, { clock, open, devices, driver }: Means): Promise<string | undefined> {
+async function tryLine(config: DeviceConfig, { clock, open, devices, driver }: Means): Promise<Message | undefined> {
   const { line, name } = config;
   const owner = ownerOf(line, devices);
   const outOfScan = devices.outOfScan.ofDeviceLine(name, owner?.line.bus ?? line.bus) ??
     (owner && devices.outOfScan.ofLine(owner.line.bus));
   if (outOfScan) return outOfScan;
   if (owner && !sameSettings(owner.line, line)) {
-    return `the port is in use as ${owner.line.url} (give the same, or apply the change to try it)`;
+    return say.portInUse({ url: owner.line.url });
   }
   const bus = owner ?? new Bus(line, { clock, open });
   const settled = Promise.withResolvers<void>();
@@ -75,7 +77,7 @@ async function tryLine(config: DeviceConfig, { clock, open, devices, driver }: M
   try {
     device.start();
     await within(settled.promise, { clock, limitMs: PATIENCE_MS });
-    return device.state === "up" ? undefined : device.reason ?? `no answer within ${PATIENCE_MS / 1000} s`;
+    return device.state === "up" ? undefined : device.reason ?? say.noAnswer({ seconds: PATIENCE_MS / 1000 });
   } finally {
     device.close();
     if (!owner) await bus.close(DRAIN_MS);

@@ -3,6 +3,7 @@
 import { Buffer } from "node:buffer";
 import { existsSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
+import type { Language } from "../../../messages/message.ts";
 import { hashOf } from "../../base/hash.ts";
 import { realPath } from "../../base/real_path.ts";
 import type { Files } from "../../core/versions.ts";
@@ -14,6 +15,7 @@ import { isWorkbook } from "../../formats/sheets/table.ts";
 import { Confinement, LEAK } from "./confinement.ts";
 import { differences } from "./difference.ts";
 import { type Edit, EditError, type FileChange } from "./draft.ts";
+import { say } from "./messages.ts";
 import { hideSecrets, quietItems, restoreSecrets } from "./secrets.ts";
 import { TagBook } from "./tag_book.ts";
 import { editYaml } from "./yaml_edit.ts";
@@ -55,13 +57,11 @@ export class Workbench {
 
   /** Replaces a file, or with null takes it out of the site. */
   put(name: string, content: string | Uint8Array | null): void {
-    const problem = name === this.main
-      ? content === null && "the site file cannot be removed"
-      : this.confinement.fileProblem(name);
+    const problem = name === this.main ? content === null && say.mainFileNeeded : this.confinement.fileProblem(name);
     if (problem) throw new EditError("invalid", problem);
     const real = (name: string): string => realPath(resolve(dirname(this.path), name));
     const twin = !this.files[name] && Object.keys(this.files).find((other) => real(other) === real(name));
-    if (twin) throw new EditError("invalid", `${name} is the site's ${twin} (use that name)`);
+    if (twin) throw new EditError("invalid", say.sameFile({ name, twin }));
     const old = this.files[name];
     if (content === null) {
       delete this.files[name];
@@ -87,10 +87,10 @@ export class Workbench {
       const root = quietItems(this.text);
       // Whatever works on these items may quote them, or write them back in another form.
       const [leak] = root ? this.confinement.leaks(root) : [];
-      if (leak) throw new EditError("invalid", `${leak.label() || leak.key}: ${LEAK}`);
+      if (leak) throw new EditError("invalid", say.at({ where: leak.label() || leak.key, cause: LEAK }));
       this.#parsed = { bytes, root };
     }
-    if (!this.#parsed.root) throw new EditError("invalid", `${this.main} is not YAML (correct it as text first)`);
+    if (!this.#parsed.root) throw new EditError("invalid", say.notYaml({ file: this.main }));
     return this.#parsed.root;
   }
 
@@ -98,7 +98,7 @@ export class Workbench {
   folder(): SiteFolder {
     return new SiteFolder(this.path, (name) => {
       if (Object.hasOwn(this.files, name)) return this.files[name];
-      const problem = this.#removed.has(name) ? `${name} is being removed` : this.confinement.fileProblem(name);
+      const problem = this.#removed.has(name) ? say.beingRemoved({ name }) : this.confinement.fileProblem(name);
       return problem ? { problem } : undefined;
     });
   }
@@ -112,7 +112,7 @@ export class Workbench {
     const [devices, folder, books] = [this.root().get("devices"), this.folder(), new Map<string, TagBook>()];
     const result = work((name) => {
       const device = devices?.get(name);
-      if (!device) throw new EditError("not_found", `there is no device ${name}`);
+      if (!device) throw new EditError("not_found", say.noDevice({ name }));
       return books.getOrInsertComputed(name, () => new TagBook(device, folder));
     });
     this.edit([...books.values()].flatMap((book) => book.finish(this)));
@@ -133,17 +133,30 @@ export class Workbench {
       Object.fromEntries(
         Object.entries(files).filter(([name, bytes]) => !others[name] || Buffer.compare(bytes, others[name]) !== 0),
       );
-    return differences(this.shown(unlike(before, after)), this.shown(unlike(after, before)));
+    const [old, now] = [unlike(before, after), unlike(after, before)];
+    const changes = differences(this.shown(old), this.shown(now));
+    for (const { file, hunks } of changes) {
+      if (![old[file], now[file]].some((bytes) => bytes && isWorkbook(bytes))) continue;
+      const inKorean = ({ [file]: bytes }: Files): Record<string, string> =>
+        this.shown(bytes ? { [file]: bytes } : {}, { language: "ko" });
+      const [korean] = differences(inKorean(old), inKorean(now));
+      for (const [index, hunk] of hunks.entries()) hunk.linesKo = korean?.hunks[index]?.lines;
+    }
+    return changes;
   }
 
   /** Those of the files that an editor may see, as it may see them. */
-  shown(files: Files, { workbooks = true } = {}): Record<string, string> {
+  shown(
+    files: Files,
+    { workbooks = true, language = "en" }: { workbooks?: boolean; language?: Language } = {},
+  ): Record<string, string> {
     return Object.fromEntries(
       Object.entries(files).flatMap(([name, bytes]) => {
         if (name === this.main) return [[name, hideSecrets(textOf(bytes), this.trusted)]];
         if (this.confinement.fileProblem(name)) return [];
         if (!isWorkbook(bytes)) return [[name, textOf(bytes)]];
-        return workbooks ? [[name, `a workbook of ${bytes.length} bytes, ${hashOf(bytes).slice(0, 8)}\n`]] : [];
+        if (!workbooks) return [];
+        return [[name, `${say.workbook({ bytes: bytes.length, hash: hashOf(bytes).slice(0, 8) })[language]}\n`]];
       }),
     );
   }

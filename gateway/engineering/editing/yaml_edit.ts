@@ -13,6 +13,7 @@ import {
 } from "yaml";
 import type { Json } from "../../../data/store.ts";
 import { type Edit, EditError } from "./draft.ts";
+import { say } from "./messages.ts";
 import { blockText, flowText, isMapping, type Mapping, pairsOf } from "./yaml_text.ts";
 
 /** What becomes of one key. */
@@ -86,7 +87,7 @@ class Rewriter {
   rewrite(changes: Changes): string {
     const { contents, errors } = this.#document;
     if (errors.length > 0 || !isMap(contents)) {
-      throw new EditError("invalid", "the site file is not a YAML mapping (correct it as text first)");
+      throw new EditError("invalid", say.notMapping);
     }
     this.#map(contents, { changes, path: [] });
     let [result, at] = ["", 0];
