@@ -1,5 +1,7 @@
 /** What the rest of the gateway, and the pages, see of backups. */
 
+import type { Worded } from "../../../messages/worded.ts";
+
 export interface BackupConfig {
   /** From the data folder, unless it is absolute. */
   folder: string;
@@ -19,12 +21,11 @@ export interface Manifest {
   elsewhere?: Record<string, string>;
 }
 
-export interface BackupsView {
+/** `problem` says why the last one failed. */
+export interface BackupsView extends Partial<Worded<"problem">> {
   /** Nothing with no schedule. */
   schedule?: BackupConfig;
   busy: boolean;
-  /** Why the last one failed. */
-  problem?: string;
   /** Newest first. */
   files: { name: string; time: string; bytes: number }[];
 }

@@ -8,6 +8,8 @@ import { Readable } from "node:stream";
 import { pipeline } from "node:stream/promises";
 import { createGunzip, createGzip } from "node:zlib";
 import { extract, pack } from "tar-stream";
+import { MessageError } from "../../../messages/error.ts";
+import { say } from "./messages.ts";
 
 const SUMS = "SHA256SUMS";
 const MAX_SUMS_BYTES = 256 * 2 ** 20;
@@ -57,7 +59,7 @@ export async function unpackArchive(
   for await (const entry of tar) {
     const { name, size, type } = entry.header;
     const pieces = entry as AsyncIterable<Uint8Array>;
-    if (type !== "file" || !isInside(name)) throw new Error(`it holds ${JSON.stringify(name)}, which no backup does`);
+    if (type !== "file" || !isInside(name)) throw new MessageError(say.strangeMember({ name: JSON.stringify(name) }));
     if (name === SUMS && size <= MAX_SUMS_BYTES) {
       promised = Buffer.concat(await Array.fromAsync(pieces)).toString();
     } else {
@@ -66,7 +68,7 @@ export async function unpackArchive(
     }
   }
   await reading;
-  if (found !== promised) throw new Error("its files do not match their checksums");
+  if (found !== promised) throw new MessageError(say.checksums);
 }
 
 /** Whether a path stays within the folder that it starts from. */

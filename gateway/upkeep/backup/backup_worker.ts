@@ -2,10 +2,11 @@
 import type { HistoryRequest, JournalPage } from "../../../data/replica.ts";
 import { Snapshot } from "../../../data/snapshot.ts";
 import { serveRequests } from "../../../data/worker_rpc.ts";
+import type { Message } from "../../../messages/message.ts";
 import { type BackupOrder, makeBackup } from "./make_backup.ts";
 
 export interface BackupWorkerApi {
-  make(order: BackupOrder): Promise<string[]>;
+  make(order: BackupOrder): Promise<Message[]>;
   open(folder: string): void;
   compare(holdings: Uint8Array): void;
   nextPage(): JournalPage;
@@ -15,7 +16,7 @@ export interface BackupWorkerApi {
 }
 
 export function serve(): void {
-  serveRequests<BackupWorkerApi, undefined, string>((_, warn) => {
+  serveRequests<BackupWorkerApi, undefined, Message>((_, warn) => {
     let snapshot: Snapshot;
     return {
       make: makeBackup,

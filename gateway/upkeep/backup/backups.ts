@@ -2,7 +2,9 @@ import { mkdir } from "node:fs/promises";
 import { join, resolve } from "node:path";
 import type { Merged } from "../../../data/replica.ts";
 import type { Cancel } from "../../../drivers/driver.ts";
-import { messageOf } from "../../../messages/error.ts";
+import { MessageError, messageOf } from "../../../messages/error.ts";
+import type { Message } from "../../../messages/message.ts";
+import { worded } from "../../../messages/worded.ts";
 import type { AlarmsApi, Condition } from "../../alarms/api.ts";
 import { every } from "../../base/clock.ts";
 import type { Core, Feature } from "../../core/feature.ts";
@@ -12,6 +14,7 @@ import type { ReplicationApi } from "../../redundancy/replication/api.ts";
 import type { BackupSite, BackupsView, Restored } from "./api.ts";
 import { backupName, listBackups, trimBackups } from "./backup_folder.ts";
 import { type BackupWorker, type Holder, mergeBackup, startBackupWorker } from "./merge_backup.ts";
+import { say } from "./messages.ts";
 
 const TICK_MS = 5000;
 const RETRY_MS = 10 * 60_000;
@@ -21,8 +24,7 @@ const DAMAGED: Condition = {
   source: "system.journal",
   kind: "damaged",
   priority: "high",
-  message: "The journal was damaged, and started empty: users and relay counts are lost (restore a backup)",
-  messageKo: "저널이 손상되어 새로 시작했습니다. 사용자와 릴레이 동작 횟수가 유실되었습니다 (백업을 복원하십시오)",
+  ...worded("message", say.journalDamaged),
 };
 
 type Site = CoreSite & BackupSite;
@@ -42,7 +44,7 @@ export class Backups implements Feature<Site> {
   #site: Site | undefined;
   #stop: Cancel | undefined;
   #worker: BackupWorker | undefined;
-  #problem: string | undefined;
+  #problem: Message | undefined;
   /** By the monotonic clock. Nothing until the folder has been looked at. */
   #dueMs: number | undefined;
   #closed = false;
@@ -77,23 +79,23 @@ export class Backups implements Feature<Site> {
   async view(): Promise<BackupsView> {
     const schedule = this.#options.holder && this.#site?.backup && { ...this.#site.backup, folder: this.#place.folder };
     const files = schedule ? await listBackups(this.#place, this.#core.clock.utc()) : [];
-    return { schedule, busy: this.#worker !== undefined, problem: this.#problem, files };
+    return { schedule, busy: this.#worker !== undefined, ...worded("problem", this.#problem), files };
   }
 
   /** Begins the next scheduled backup now. Gives why not. */
-  begin(): string | undefined {
+  begin(): Message | undefined {
     if (!this.#options.holder || !this.#site?.backup) {
-      return "this site has no backup folder (add backup to the site file)";
+      return say.noFolder;
     }
-    if (this.#worker) return "a backup or a restore is under way (wait for it)";
+    if (this.#worker) return say.busy;
     void this.#make();
   }
 
   /** Merges a backup that is unpacked in a folder. */
   async merge(unpacked: string, note: { user: string; time: string }): Promise<Restored> {
     const { holder, replication } = this.#options;
-    if (!this.#site) throw new Error("the gateway is still starting (try again)");
-    if (this.#worker) throw new Error("a backup or a restore is under way (try again when it has ended)");
+    if (!this.#site) throw new MessageError(say.starting);
+    if (this.#worker) throw new MessageError(say.busyForRestore);
     const merged = async (merged: Merged): Promise<void> => {
       await this.#options.merged(merged);
       await replication.restored(merged);
@@ -102,7 +104,7 @@ export class Backups implements Feature<Site> {
     const records = await this.#working((worker) =>
       mergeBackup(unpacked, { ...holder!, ...note, journal, worker, merged })
     );
-    log.info(`the backup of ${note.time} was restored`);
+    log.info(say.restored({ time: note.time }));
     return { records };
   }
 
@@ -147,14 +149,14 @@ export class Backups implements Feature<Site> {
         await trimBackups(place, { keep: Infinity, utcMs });
         await history.flush();
         const leftOut = await worker.call("make", { ...order, dataFolder: this.#options.holder!.folder });
-        for (const note of leftOut) log.warn(`backup: ${note}`);
+        for (const note of leftOut) log.warn(say.leftOut({ cause: note }));
         await trimBackups(place, { keep, utcMs });
       });
-      log.info(`backed up to ${path}`);
+      log.info(say.made({ path }));
       [this.#problem, this.#dueMs] = [undefined, startMs + everyMs];
     } catch (error) {
       if (this.#closed) return;
-      log.warn(this.#problem = `the backup to ${place.folder} failed: ${messageOf(error)}`);
+      log.warn(this.#problem = say.failed({ folder: place.folder, cause: messageOf(error) }));
       this.#dueMs = clock.now() + Math.min(RETRY_MS, everyMs);
     }
     this.#showProblem();
@@ -172,10 +174,10 @@ export class Backups implements Feature<Site> {
 
   #showProblem(): void {
     if (!this.#core.pair.leading) return;
-    const message = this.#problem;
+    const cause = this.#problem;
     this.#options.alarms.owner("journal").set(this.#isDamaged ? [DAMAGED] : []);
     this.#options.alarms.owner("backup").set(
-      message ? [{ ...FAILED, priority: "low", message, messageKo: `백업에 실패했습니다: ${message}` }] : [],
+      cause ? [{ ...FAILED, priority: "low", ...worded("message", say.failedAlarm({ cause })) }] : [],
     );
   }
 }

@@ -5,6 +5,7 @@ import { every } from "../../base/clock.ts";
 import type { Core, Feature } from "../../core/feature.ts";
 import { type JournalKinds, kindsThat } from "../../core/journal.ts";
 import type { BackupSite } from "./api.ts";
+import { say } from "./messages.ts";
 
 const TICK_MS = 30 * 60_000;
 const TICKS_A_DAY = 48;
@@ -36,7 +37,7 @@ export class JournalRetention implements Feature<BackupSite> {
     this.#keepMs = site.journalKeepMs ?? DEFAULT_KEEP_MS;
     if (!this.#upkeep) return;
     this.#stop ??= every(clock, TICK_MS, () => {
-      this.#tick(this.#upkeep!).catch((error) => log.warn(`the journal could not be pruned: ${messageOf(error)}`));
+      this.#tick(this.#upkeep!).catch((error) => log.warn(say.notPruned({ cause: messageOf(error) })));
     });
   }
 
@@ -50,6 +51,6 @@ export class JournalRetention implements Feature<BackupSite> {
     const keptKinds = kindsThat(this.#kinds(), ({ kept }) => kept);
     const keptEndings = this.#kinds().flatMap(({ keptEndings = [] }) => keptEndings);
     const { entries, files } = await upkeep.prune({ keptKinds, keptEndings, nowMs: clock.utc(), keepMs: this.#keepMs });
-    if (entries + files > 0) log.info(`pruned the journal: ${entries} old entries and ${files} unused files`);
+    if (entries + files > 0) log.info(say.pruned({ entries, files }));
   }
 }

@@ -4,11 +4,13 @@ import { basename, dirname, join, normalize } from "node:path";
 import { isCorrupt } from "../../../data/database.ts";
 import { JournalFile } from "../../../data/journal/journal_file.ts";
 import { copyDatabase, historyFiles, JOURNAL_FILE } from "../../../data/snapshot.ts";
-import { messageOf } from "../../../messages/error.ts";
+import { MessageError, messageOf } from "../../../messages/error.ts";
+import type { Message } from "../../../messages/message.ts";
 import { VERSION } from "../../base/version.ts";
 import type { SiteVersion } from "../../core/versions.ts";
 import type { Manifest } from "./api.ts";
 import { isInside, type Member, packArchive } from "./archive.ts";
+import { say } from "./messages.ts";
 import { needRoom, type Reserve } from "./room.ts";
 
 export const MANIFEST_FILE = "backup.json";
@@ -22,16 +24,16 @@ export interface BackupOrder extends Reserve {
 }
 
 /** Writes a backup, whole or not at all, whether or not a gateway runs. It blocks its thread. Gives what it left out. */
-export async function makeBackup(order: BackupOrder): Promise<string[]> {
+export async function makeBackup(order: BackupOrder): Promise<Message[]> {
   const { path, dataFolder } = order;
   if (!existsSync(join(dataFolder, JOURNAL_FILE))) {
-    throw new Error(`${dataFolder} holds no ${JOURNAL_FILE} (give the gateway's --data-dir)`);
+    throw new MessageError(say.notADataFolder({ folder: dataFolder, file: JOURNAL_FILE }));
   }
   const work = join(dirname(path), `.${basename(path)}.part`);
   rmSync(work, { recursive: true, force: true });
   mkdirSync(work, { mode: 0o700 });
   try {
-    const leftOut: string[] = [];
+    const leftOut: Message[] = [];
     const file = await open(join(work, "archive"), "wx", 0o600);
     await packArchive(membersOf(order, { work, leftOut }), (piece) => file.writeFile(piece))
       .then(() => file.sync()).finally(() => file.close());
@@ -44,7 +46,7 @@ export async function makeBackup(order: BackupOrder): Promise<string[]> {
   }
 }
 
-function* membersOf(order: BackupOrder, { work, leftOut }: { work: string; leftOut: string[] }): Generator<Member> {
+function* membersOf(order: BackupOrder, { work, leftOut }: { work: string; leftOut: Message[] }): Generator<Member> {
   const copy = join(work, "copy");
   const take = (name: string): void => {
     const source = join(order.dataFolder, name);
@@ -60,7 +62,7 @@ function* membersOf(order: BackupOrder, { work, leftOut }: { work: string; leftO
     try {
       take(name);
     } catch (error) {
-      if (isCorrupt(error)) leftOut.push(`${name} is damaged: ${messageOf(error)}`);
+      if (isCorrupt(error)) leftOut.push(say.fileDamaged({ name, cause: messageOf(error) }));
       // One that has gone was purged meanwhile.
       else if (existsSync(join(order.dataFolder, name))) throw error;
       continue;
@@ -70,7 +72,7 @@ function* membersOf(order: BackupOrder, { work, leftOut }: { work: string; leftO
 }
 
 /** The manifest, and the files of the site's current version, which never include key files. */
-function describe(journalPath: string, { utcMs, leftOut }: { utcMs: number; leftOut: string[] }): Member[] {
+function describe(journalPath: string, { utcMs, leftOut }: { utcMs: number; leftOut: Message[] }): Member[] {
   const journal = new JournalFile(journalPath);
   try {
     const current = journal.state("site")[0]?.data as SiteVersion | undefined;
@@ -85,7 +87,7 @@ function describe(journalPath: string, { utcMs, leftOut }: { utcMs: number; left
         elsewhere[name] = copy;
         return [{ name: `site/${copy}`, content }];
       }
-      leftOut.push(`${name} cannot be put beside the site file`);
+      leftOut.push(say.fileMisplaced({ name }));
       return [];
     });
     const time = new Date(utcMs).toISOString();

@@ -2,12 +2,14 @@ import { FILE_WANTED_AGAIN } from "../../../data/journal/exchange.ts";
 import type { Merged } from "../../../data/replica.ts";
 import type { Journal, SpawnWorker, Store } from "../../../data/store.ts";
 import { WorkerClient } from "../../../data/worker_rpc.ts";
-import { messageOf } from "../../../messages/error.ts";
+import { MessageError, messageOf } from "../../../messages/error.ts";
+import type { Message } from "../../../messages/message.ts";
 import type { Log } from "../../base/log.ts";
 import { RESTORE_KIND } from "../../core/journal.ts";
 import type { BackupWorkerApi } from "./backup_worker.ts";
+import { say } from "./messages.ts";
 
-export type BackupWorker = WorkerClient<BackupWorkerApi, undefined, string>;
+export type BackupWorker = WorkerClient<BackupWorkerApi, undefined, Message>;
 
 /** The store of a data folder that this process holds. */
 export interface Holder {
@@ -26,7 +28,7 @@ export interface MergeOptions extends Holder {
 }
 
 export function startBackupWorker(spawn: SpawnWorker, log: Log): BackupWorker {
-  const onNotice = (message: string): void => log.warn(message);
+  const onNotice = (message: Message): void => log.warn(message);
   return new WorkerClient(() => spawn("backup"), { name: "backup", setup: undefined, onNotice });
 }
 
@@ -34,7 +36,7 @@ export function startBackupWorker(spawn: SpawnWorker, log: Log): BackupWorker {
 export async function mergeBackup(unpacked: string, options: MergeOptions): Promise<number> {
   const { worker, journal, store, user, time } = options;
   await worker.call("open", unpacked).catch((error) => {
-    throw new Error(`the backup cannot be read, and nothing was changed: ${messageOf(error)}`);
+    throw new MessageError(say.unreadable({ cause: messageOf(error) }));
   });
   try {
     const [site] = await journal.state("site");
@@ -55,7 +57,7 @@ export async function mergeBackup(unpacked: string, options: MergeOptions): Prom
     await worker.call("close", undefined);
     return records;
   } catch (error) {
-    throw new Error(`the restore stopped part way (nothing is lost; run it again): ${messageOf(error)}`);
+    throw new MessageError(say.stoppedPartWay({ cause: messageOf(error) }));
   }
 }
 
@@ -71,7 +73,7 @@ async function mergeJournal({ worker, store: { upkeep: { restoring } }, merged }
       if (news) await merged(news);
       done = last;
     } catch (error) {
-      if (messageOf(error) !== FILE_WANTED_AGAIN) throw error;
+      if (messageOf(error).code !== FILE_WANTED_AGAIN.code) throw error;
       await compare();
     }
   }

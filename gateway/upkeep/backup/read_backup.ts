@@ -4,16 +4,17 @@ import { defineSection } from "../../core/section.ts";
 import { boolean, duration, integer, mapping, text } from "../../formats/config/fields.ts";
 import { guarded } from "../../formats/config/marks.ts";
 import type { BackupSite } from "./api.ts";
+import { say } from "./messages.ts";
 
-const BACKUP = mapping("Backups on a schedule", {
-  folder: text("Where they go; backups in the data folder by default"),
-  every: duration("1d by default", { minMs: 60_000, maxMs: 365 * DAY_MS }),
-  keep: integer("How many are kept; 7 by default", { min: 1, max: 1000 }),
-  history: boolean("Whether they hold the history; true by default"),
+const BACKUP = mapping(say.sectionHelp, {
+  folder: text(say.folderHelp),
+  every: duration(say.everyHelp, { minMs: 60_000, maxMs: 365 * DAY_MS }),
+  keep: integer(say.keepHelp, { min: 1, max: 1000 }),
+  history: boolean(say.historyHelp),
 });
 
-const JOURNAL = mapping("The journal's retention", {
-  keep: duration("How long entries are kept; 2y by default", { minMs: DAY_MS, maxMs: 100 * 365 * DAY_MS }),
+const JOURNAL = mapping(say.journalHelp, {
+  keep: duration(say.journalKeepHelp, { minMs: DAY_MS, maxMs: 100 * 365 * DAY_MS }),
 });
 
 /** The keys `backup` and `journal`. */

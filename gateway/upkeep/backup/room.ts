@@ -1,5 +1,7 @@
 import { statSync } from "node:fs";
 import { freeBytesOf } from "../../../data/files.ts";
+import { MessageError } from "../../../messages/error.ts";
+import { say } from "./messages.ts";
 
 /** What must stay free on a data folder's disk, or the gateway would purge history to make up for it. */
 export interface Reserve {
@@ -7,12 +9,11 @@ export interface Reserve {
   minFreeBytes: number;
 }
 
-export class NoRoomError extends Error {}
+export class NoRoomError extends MessageError {}
 
 /** Throws unless `folder` can take that much more. */
 export function needRoom(folder: string, { bytes, dataFolder, minFreeBytes }: Reserve & { bytes: number }): void {
   const keptBytes = statSync(folder).dev === statSync(dataFolder).dev ? minFreeBytes : 0;
   if (freeBytesOf(folder) >= bytes + keptBytes) return;
-  const beyond = keptBytes > 0 ? " above history.min_free" : "";
-  throw new NoRoomError(`the disk of ${folder} has too little room${beyond} (free some space, or use another disk)`);
+  throw new NoRoomError((keptBytes > 0 ? say.noRoomAboveMinimum : say.noRoom)({ folder }));
 }

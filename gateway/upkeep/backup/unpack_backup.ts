@@ -2,10 +2,11 @@ import { cpSync, existsSync, readdirSync, readFileSync, renameSync } from "node:
 import { join } from "node:path";
 import { namesIn } from "../../../data/files.ts";
 import { JOURNAL_FILE } from "../../../data/snapshot.ts";
-import { messageOf } from "../../../messages/error.ts";
+import { MessageError, messageOf } from "../../../messages/error.ts";
 import type { Manifest } from "./api.ts";
 import { unpackArchive } from "./archive.ts";
 import { MANIFEST_FILE } from "./make_backup.ts";
+import { say } from "./messages.ts";
 import { needRoom, NoRoomError, type Reserve } from "./room.ts";
 
 /** Unpacks and checks a whole backup, before anything of it is used. */
@@ -14,15 +15,15 @@ export async function unpackBackup(path: string, { into, ...reserve }: Reserve &
   try {
     await unpackArchive(path, { into, admit: ({ size }) => needRoom(into, { ...reserve, bytes: size }) });
     if (![MANIFEST_FILE, JOURNAL_FILE].every((name) => existsSync(join(into, name)))) {
-      throw new Error("it has no journal");
+      throw new MessageError(say.noJournal);
     }
     manifest = JSON.parse(readFileSync(join(into, MANIFEST_FILE), "utf8"));
   } catch (error) {
-    if (error instanceof NoRoomError) throw new Error(`nothing was changed: ${error.message}`);
-    throw new Error(`${path} is not a whole backup, and nothing was changed (try another copy): ${messageOf(error)}`);
+    if (error instanceof NoRoomError) throw new MessageError(say.unchanged({ cause: error.reason }));
+    throw new MessageError(say.notWhole({ path, cause: messageOf(error) }));
   }
   if (manifest.format === 1) return manifest;
-  throw new Error(`${path} is of Twinline ${manifest.version}, and nothing was changed (restore it with that release)`);
+  throw new MessageError(say.otherRelease({ path, version: manifest.version }));
 }
 
 /** Puts the backup's site files in `folder` or, if that holds others, beside it. Gives where they are, if it has any. */

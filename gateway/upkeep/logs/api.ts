@@ -1,5 +1,7 @@
 /** What the rest of the gateway, and the pages, see of the log files. */
 
+import type { Worded } from "../../../messages/worded.ts";
+
 export interface LogsConfig {
   days: number;
   maxBytes: number;
@@ -11,10 +13,9 @@ export interface LogsSite {
 
 export const DEFAULT_LOGS: LogsConfig = { days: 30, maxBytes: 50e6 };
 
-export interface LogLine {
+export interface LogLine extends Worded<"message"> {
   time: string;
   level: "info" | "warning";
-  message: string;
 }
 
 export interface LogQuery {
@@ -22,7 +23,7 @@ export interface LogQuery {
   /** A UTC date, `2026-12-24`. */
   date?: string;
   level?: LogLine["level"];
-  /** Part of the message, in any letter case. */
+  /** Part of the message, in either language and any letter case. */
   text?: string;
 }
 

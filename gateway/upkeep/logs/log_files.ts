@@ -1,17 +1,18 @@
 import { Buffer } from "node:buffer";
 import { appendFile, mkdir, readdir, readFile, rm, stat } from "node:fs/promises";
 import { join } from "node:path";
+import type { Message } from "../../../messages/message.ts";
 import type { Clock } from "../../base/clock.ts";
 import type { Log } from "../../base/log.ts";
 import type { Feature } from "../../core/feature.ts";
 import { DEFAULT_LOGS, type LogLine, type LogQuery, type LogsConfig, type LogsSite, type LogsView } from "./api.ts";
+import { formatLine, parseLines } from "./log_lines.ts";
+import { say } from "./messages.ts";
 
 const MAX_WAITING = 2000;
-const MAX_MESSAGE_CHARS = 2000;
 /** A busy day is cut into parts, so that the oldest can go and a page reads little. */
 const MAX_PART_BYTES = 1e6;
 const NAME = /^(\d{4}-\d\d-\d\d)(?:\.(\d+))?\.log$/;
-const LINE = /^(\d{4}-\S+Z) (warning: )?(.*)$/;
 
 type Part = { name: string; date: string; number: number; bytes: number };
 
@@ -37,14 +38,14 @@ export class LogFiles implements Log {
     this.#config = config;
   }
 
-  info(message: string): void {
+  info(message: Message): void {
     this.#options.echo.info(message);
-    this.#add(message);
+    this.#add(message, "info");
   }
 
-  warn(message: string): void {
+  warn(message: Message): void {
     this.#options.echo.warn(message);
-    this.#add(`warning: ${message}`);
+    this.#add(message, "warning");
   }
 
   async flush(): Promise<void> {
@@ -58,24 +59,17 @@ export class LogFiles implements Log {
     const lines: LogLine[] = [];
     for (const { name } of parts.filter((part) => !date || part.date === date)) {
       if (lines.length === limit) break;
-      const rows = (await readFile(join(this.#folder, name), "utf8").catch(() => "")).split("\n");
-      for (let i = rows.length - 1; i >= 0 && lines.length < limit; i--) {
-        const [, time, warning, message = ""] = LINE.exec(rows[i]!) ?? [];
-        const line: LogLine = { time: time!, level: warning ? "warning" : "info", message };
-        if (time && (!level || line.level === level) && message.toLowerCase().includes(wanted)) lines.push(line);
+      for (const line of parseLines(await readFile(join(this.#folder, name), "utf8").catch(() => ""))) {
+        const hasText = [line.message, line.messageKo].some((words) => words?.toLowerCase().includes(wanted));
+        if (hasText && (!level || line.level === level) && lines.push(line) === limit) break;
       }
     }
     return { dates: [...new Set(parts.map(({ date }) => date))], lines, dropped: this.#dropped };
   }
 
-  #stamped(message: string): string {
-    const text = message.slice(0, MAX_MESSAGE_CHARS).replace(/[\p{Cc}\u2028\u2029]+/gu, " ");
-    return `${new Date(this.#options.clock.utc()).toISOString()} ${text}\n`;
-  }
-
-  #add(message: string): void {
+  #add(message: Message, level: LogLine["level"]): void {
     if (this.#waiting.length >= MAX_WAITING) return this.#lose(1);
-    this.#waiting.push(this.#stamped(message));
+    this.#waiting.push(formatLine(message, { level, utcMs: this.#options.clock.utc() }));
     this.#writing ??= this.#write();
   }
 
@@ -90,8 +84,9 @@ export class LogFiles implements Log {
       const others = this.#waiting.findIndex((line, index) => index === 10 || !line.startsWith(date));
       const lines = this.#waiting.splice(0, others < 0 ? Infinity : others);
       const untold = this.#untold;
+      const stamp = { level: "warning", utcMs: this.#options.clock.utc() } as const;
       // The empty line ends one that a full disk has cut.
-      const note = untold > 0 ? `\n${this.#stamped(`warning: ${untold} lines of the log were lost`)}` : "";
+      const note = untold > 0 ? `\n${formatLine(say.linesLost({ count: untold }), stamp)}` : "";
       try {
         await this.#append(date, note + lines.join(""));
         this.#untold -= untold;

@@ -2,12 +2,13 @@ import { defineSection } from "../../core/section.ts";
 import { integer, mapping, size } from "../../formats/config/fields.ts";
 import { guarded } from "../../formats/config/marks.ts";
 import { DEFAULT_LOGS, type LogsSite } from "./api.ts";
+import { say } from "./messages.ts";
 
 const LEAST_BYTES = 100_000;
 
-const LOGS = mapping("The log files", {
-  days: integer("How many days' logs are kept; 30 by default", { min: 1, max: 3650 }),
-  max_size: size("The oldest go early beyond this; 50MB by default"),
+const LOGS = mapping(say.sectionHelp, {
+  days: integer(say.daysHelp, { min: 1, max: 3650 }),
+  max_size: size(say.maxSizeHelp),
 });
 
 /** The key `logs`. */
