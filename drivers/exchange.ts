@@ -1,18 +1,19 @@
-import type { Cancel, Done, Failure, Port } from "./driver.ts";
+import type { Cancel, Done, Failure, Port, Text } from "./driver.ts";
 import { FrameScanner, type Measure, MORE, NONE } from "./frame_scanner.ts";
+import { say } from "./messages.ts";
 
 /** What an exchange must know of a protocol's replies, whoever they are for. */
 export interface Replies {
   maxFrameBytes: number;
   /** Knows any intact reply, so that a late one is not counted as damage. */
   measure: Measure;
-  inWords(reply: Uint8Array): string;
+  inWords(reply: Uint8Array): Text;
 }
 
 /** One request, and how to know its answer. */
 export interface Question {
   readonly frame: Uint8Array;
-  inWords(): string;
+  inWords(): Text;
   /**
    * As a {@link Measure}, for the answer to this request only; {@link damaged} where it surely came and is unusable.
    * `aligned` says that no stray byte came before.
@@ -30,14 +31,14 @@ export function damaged(length: number): number {
 }
 
 /** The end of a request that the protocol cannot carry. No byte is sent. */
-export function declined(reason: string): Done {
+export function declined(reason: Text): Done {
   return Promise.resolve({ kind: "refused", reason, transient: true });
 }
 
-const ABORTED: Failure = { kind: "timeout", reason: "no reply" };
+const ABORTED: Failure = { kind: "timeout", reason: say.noReply };
 const DAMAGED: Failure = {
   kind: "bad_frame",
-  reason: "the reply was damaged on the line (check the cable, its termination and the parity)",
+  reason: say.damagedReply,
 };
 /** How long bytes that come unasked are gathered, so that the monitor shows them as one frame. */
 const GATHER_MS = 100;
@@ -62,7 +63,7 @@ export class Exchange {
       maxFrameBytes: replies.maxFrameBytes,
       measure: (bytes) => this.#measure(bytes),
       onFrame: (reply) => {
-        this.#noteReply(reply, "");
+        this.#port.note(reply, true, () => this.#replies.inWords(reply));
         if (this.#pending?.question.passesOver?.()) return;
         this.#answered = true;
         this.#finish(this.#pending?.question.accept(reply));
@@ -140,18 +141,14 @@ export class Exchange {
       from = at + length;
       const reply = bytes.subarray(at, from);
       // Either of the two may be the true one.
-      if (this.#answered) this.#port.note(reply, false, () => `${this.#replies.inWords(reply)} (a second answer)`);
-      else this.#noteReply(reply, " (ignored: not the answer to an open request)");
+      const remark = this.#answered ? say.secondAnswer : say.ignoredReply;
+      this.#port.note(reply, !this.#answered, () => remark({ reply: this.#replies.inWords(reply) }));
       at = from - 1;
     }
     this.#noteNoise(bytes.subarray(from));
   }
 
-  #noteReply(reply: Uint8Array, remark: string): void {
-    this.#port.note(reply, true, () => this.#replies.inWords(reply) + remark);
-  }
-
   #noteNoise(bytes: Uint8Array): void {
-    if (bytes.length > 0) this.#port.note(bytes, false, () => "noise, or a damaged or unfinished frame");
+    if (bytes.length > 0) this.#port.note(bytes, false, () => say.noise);
   }
 }

@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { getEventListeners } from "node:events";
 import * as fc from "fast-check";
+import { plain } from "../messages/message.ts";
 import { cnetDriver } from "./cnet/driver.ts";
 import { fenetDriver } from "./fenet/driver.ts";
 import { goldsecDriver } from "./goldsec/driver.ts";
@@ -151,7 +152,7 @@ Deno.test("a request that is already aborted sends nothing", async () => {
 });
 
 Deno.test("a port that takes no bytes fails the request with its own reason", async () => {
-  const failure = { kind: "no_connection", reason: "closed" };
+  const failure = { kind: "no_connection", reason: plain("closed") };
   const link = modbusDriver.link({ framing: "tcp", charMs: 0, send: () => failure, onBytes() {} });
   assert.equal(await link.probe({ unit: 1 }, { signal: new AbortController().signal, timeoutMs: 1 }), failure);
 });

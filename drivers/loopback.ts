@@ -1,4 +1,17 @@
-import type { Done, Framing, Link, OptionValues, Point, PolledDriver, SimulatedDevice, Wire } from "./driver.ts";
+import { MessageError } from "../messages/error.ts";
+import { plain } from "../messages/message.ts";
+import type {
+  Done,
+  Framing,
+  Link,
+  OptionValues,
+  Point,
+  PolledDriver,
+  Problem,
+  SimulatedDevice,
+  Text,
+  Wire,
+} from "./driver.ts";
 import { DeviceMemory } from "./memory.ts";
 
 /** A device's options as the gateway would hand them to `driver`, with defaults filled in. */
@@ -7,8 +20,8 @@ export function optionsOf<O>(driver: PolledDriver<O>, values: OptionValues = {})
   return unlessProblem(driver.parseOptions({ ...Object.fromEntries(defaults), ...values }));
 }
 
-function unlessProblem<T>(result: T | { problem: string }): T {
-  if (typeof result === "object" && result !== null && "problem" in result) throw new Error(result.problem);
+function unlessProblem<T>(result: T | Problem): T {
+  if (typeof result === "object" && result !== null && "problem" in result) throw new MessageError(result.problem);
   return result;
 }
 
@@ -18,10 +31,12 @@ export class Loopback<O> {
   readonly link: Link<O>;
   readonly requests: Uint8Array[] = [];
   readonly replies: Uint8Array[] = [];
-  /** The traffic monitor's words: `>` sent, `<` received, `!` damaged. */
+  /** The traffic monitor's words in English: `>` sent, `<` received, `!` damaged. */
   readonly trace: string[] = [];
   /** The bytes of each line of the trace. */
   readonly traced: Uint8Array[] = [];
+  /** The words of each line of the trace, without its mark. */
+  readonly words: Text[] = [];
   /** While false, frames are only recorded, and the test delivers what it likes. */
   joined = true;
   toHost: (bytes: Uint8Array) => void = () => {};
@@ -47,15 +62,11 @@ export class Loopback<O> {
       ...line,
       send: (frame, inWords): undefined => {
         this.requests.push(frame);
-        this.traced.push(frame);
-        this.trace.push(`> ${inWords?.()}`);
+        this.#record(">", frame, inWords?.() ?? plain(""));
         if (this.joined) this.#deliver(frame);
       },
       onBytes: (take) => this.toHost = take,
-      note: (frame, valid, inWords) => {
-        this.traced.push(frame.slice());
-        this.trace.push(`${valid ? "<" : "!"} ${inWords()}`);
-      },
+      note: (frame, valid, inWords) => this.#record(valid ? "<" : "!", frame.slice(), inWords()),
     }, this.device.options);
     driver.simulate?.({
       ...line,
@@ -65,6 +76,12 @@ export class Loopback<O> {
       },
       onBytes: (take) => this.toDevice = take,
     }, () => [this.device]);
+  }
+
+  #record(mark: ">" | "<" | "!", frame: Uint8Array, words: Text): void {
+    this.traced.push(frame);
+    this.words.push(words);
+    this.trace.push(`${mark} ${words.en}`);
   }
 
   /** What the host sends while the device is still answering, such as an acknowledgement, waits its turn. */

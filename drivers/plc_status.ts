@@ -1,4 +1,5 @@
-import type { ImpliedTag, Limits, OptionSpec, Point } from "./driver.ts";
+import type { ImpliedTag, Limits, OptionSpec, Point, Text } from "./driver.ts";
+import { say } from "./messages.ts";
 
 /** The area in which a driver lays out a PLC's mode and fault, the same for every protocol. */
 export const STATUS_AREA = "status";
@@ -15,24 +16,26 @@ export interface PlcStatus {
 
 const MODE_BYTES = 20;
 const SIZE_BYTES = 4 + MODE_BYTES;
-const readOnly = "a PLC's status cannot be written";
+
+/** Why no point of the status area can be written. */
+export const STATUS_READ_ONLY: Text = say.statusReadOnly;
 
 const FIELDS = {
-  running: { description: "The program is running", point: { offset: 0, type: "bool" } },
-  fault: { description: "The processor has a major fault", point: { offset: 1, type: "bool" } },
-  fault_code: { description: "The processor's fault code", point: { offset: 2, type: "uint16" } },
-  mode: { description: "Processor mode", point: { offset: 4, type: "string", text: { capacity: MODE_BYTES } } },
+  running: { description: say.runningTag, point: { offset: 0, type: "bool" } },
+  fault: { description: say.faultTag, point: { offset: 1, type: "bool" } },
+  fault_code: { description: say.faultCodeTag, point: { offset: 2, type: "uint16" } },
+  mode: { description: say.modeTag, point: { offset: 4, type: "string", text: { capacity: MODE_BYTES } } },
 } as const;
 
 /** The option that turns the status tags off. */
 export const STATUS_OPTION: OptionSpec = {
   kind: "boolean",
   default: true,
-  help: "Read the PLC's mode and fault into the tags status.running, status.fault and status.mode",
+  help: say.statusHelp,
 };
 
 /** What a status area holds, by the last part of each tag's name. */
-type StatusFields = Readonly<Record<string, { description: string; point: Omit<Point, "area"> }>>;
+type StatusFields = Readonly<Record<string, { description: Text; point: Omit<Point, "area"> }>>;
 
 /** A tag `status.NAME` for each field. */
 export function tagsOfFields(fields: StatusFields): ImpliedTag[] {
@@ -44,7 +47,7 @@ export function tagsOfFields(fields: StatusFields): ImpliedTag[] {
 /** The point of `status:NAME`, or nothing for any other address. */
 export function locateField(
   address: string,
-  { fields, readOnly }: { fields: StatusFields; readOnly: string },
+  { fields, readOnly }: { fields: StatusFields; readOnly: Text },
 ): Point | undefined {
   const field = Object.entries(fields).find(([name]) => `status:${name}` === address.toLowerCase());
   return field && { area: STATUS_AREA, readOnly, ...field[1].point };
@@ -57,7 +60,7 @@ export function statusTags({ withCode }: { withCode: boolean }): ImpliedTag[] {
 
 /** The point of an address such as `status:mode`, or nothing for any other address. */
 export function locateStatus(address: string): Point | undefined {
-  return locateField(address, { fields: FIELDS, readOnly });
+  return locateField(address, { fields: FIELDS, readOnly: STATUS_READ_ONLY });
 }
 
 /** The status area is always read whole, by a request of `wireChars` characters in all. */

@@ -1,41 +1,43 @@
-import type { Failure } from "../driver.ts";
+import type { Failure, Text } from "../driver.ts";
+import { doubtfulWrite } from "../in_words.ts";
 import { FAMILIES, type Family } from "../ls/families.ts";
 import type { Refusal } from "../ls/simulated_plc.ts";
+import { say } from "./messages.ts";
 
-const XGT: Readonly<Record<string, string>> = {
-  "0003": "the request has more than 16 blocks",
-  "0004": "the name is too long",
-  "0007": "the PLC does not know this size letter",
-  "0011": "a field of the request is malformed",
-  "0090": "the monitor slot was never registered",
-  "0190": "the monitor slot to run is out of range",
-  "0290": "the monitor slot to register is out of range",
-  "1132": "the PLC has no such area",
-  "1232": "the request is for more than 60 words",
-  "1234": "the frame has surplus characters",
-  "1332": "the blocks differ in size",
-  "1432": "the data is not hexadecimal",
-  "7132": "the address is beyond the end of its area",
+const XGT: Readonly<Record<string, Text>> = {
+  "0003": say.tooManyBlocks,
+  "0004": say.nameTooLong,
+  "0007": say.unknownSize,
+  "0011": say.malformedField,
+  "0090": say.monitorUnregistered,
+  "0190": say.monitorRunRange,
+  "0290": say.monitorRegisterRange,
+  "1132": say.noSuchArea,
+  "1232": say.tooManyWords,
+  "1234": say.surplusCharacters,
+  "1332": say.mixedSizes,
+  "1432": say.notHexadecimal,
+  "7132": say.beyondArea,
 };
 
-const LEGACY: Readonly<Record<string, string>> = {
-  "0001": "the Cnet module cannot reach the CPU",
-  "0011": "the data is not hexadecimal",
-  "0021": "the PLC does not know this command",
-  "0031": "the PLC does not know this command type",
-  "0190": "the monitor slot to run is out of range",
-  "0290": "the monitor slot to register is out of range",
-  "1132": "the PLC has no such area",
-  "1232": "the PLC rejects the size of the data",
-  "2232": "the address is beyond the end of its area",
-  "2432": "the PLC does not know this size letter",
-  "6001": "the command is not available",
-  "6010": "the PLC saw an overrun or a framing error",
-  "6020": "the request did not reach the PLC in time",
-  "6030": "the request reached the PLC without its start or end",
-  "6040": "the frame is longer than 256 bytes",
-  "6050": "the request reached the PLC with a wrong BCC",
-  "7132": "the name does not start with %",
+const LEGACY: Readonly<Record<string, Text>> = {
+  "0001": say.cpuUnreachable,
+  "0011": say.notHexadecimal,
+  "0021": say.unknownCommand,
+  "0031": say.unknownCommandType,
+  "0190": say.monitorRunRange,
+  "0290": say.monitorRegisterRange,
+  "1132": say.noSuchArea,
+  "1232": say.wrongDataSize,
+  "2232": say.beyondArea,
+  "2432": say.unknownSize,
+  "6001": say.commandUnavailable,
+  "6010": say.overrun,
+  "6020": say.lateRequest,
+  "6030": say.unframedRequest,
+  "6040": say.frameTooLong,
+  "6050": say.wrongBcc,
+  "7132": say.noPercentSign,
 };
 
 const CPU_UNREACHABLE = "0001";
@@ -45,11 +47,9 @@ const LEGACY_TRANSIENT = [CPU_UNREACHABLE, "6010", "6020", "6030", "6050"];
 /** What a NAK means on this family. The same code has different meanings on the older ones. */
 export function nakFailure(code: string, { family, write }: { family: Family; write: boolean }): Failure {
   const { legacy } = FAMILIES[family];
-  const reason = `${(legacy ? LEGACY : XGT)[code] ?? "the PLC refused the request"} (Cnet NAK ${code})`;
+  const reason = say.nak({ cause: (legacy ? LEGACY : XGT)[code] ?? say.otherRefusal, code });
   if (!legacy || !LEGACY_TRANSIENT.includes(code)) return { kind: "refused", reason };
-  return write && code === CPU_UNREACHABLE
-    ? { kind: "bad_frame", reason: `${reason}; the write may have taken effect` }
-    : { kind: "refused", reason, transient: true };
+  return write && code === CPU_UNREACHABLE ? doubtfulWrite(reason) : { kind: "refused", reason, transient: true };
 }
 
 const CODES: Readonly<Record<Refusal, readonly [xgt: string, legacy: string]>> = {

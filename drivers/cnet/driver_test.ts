@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { english } from "../../tests/support/english.ts";
 import { asciiBytes, asciiText } from "../ascii.ts";
 import { Loopback } from "../loopback.ts";
 import { nakFailure } from "./codes.ts";
@@ -33,9 +34,9 @@ Deno.test("each write is one request that touches only its own bytes or bit", as
 
 Deno.test("a bit with no settled name, half a word and a contact are never written", async () => {
   const loop = cnet();
-  assert.match((await loop.write("M00010", [1])).reason, /bit_numbering/);
-  assert.match((await loop.write("%MW0", [1])).reason, /whole words/);
-  assert.match((await loop.write("T1", [1])).reason, /contact/);
+  assert.match((await loop.write("M00010", [1])).reason.en, /bit_numbering/);
+  assert.match((await loop.write("%MW0", [1])).reason.en, /whole words/);
+  assert.match((await loop.write("T1", [1])).reason.en, /contact/);
   assert.deepEqual(loop.requests, []);
 });
 
@@ -60,16 +61,19 @@ Deno.test("a hole is refused with the family's own code, in words", async () => 
     const loop = cnet({ family });
     loop.device.memory.setHoles([{ area: "D", offset: 2, length: 2 }]);
     const failure = { kind: "refused", reason: `the address is beyond the end of its area (Cnet NAK ${code})` };
-    assert.deepEqual([await loop.read("D0", 4), await loop.write("D1", [0, 0])], [failure, failure]);
+    assert.deepEqual(english([await loop.read("D0", 4), await loop.write("D1", [0, 0])]), [failure, failure]);
   }
 });
 
 Deno.test("a NAK is read by family, and an unknown one is an ordinary refusal", () => {
   const nak = (code, family, write = false) => nakFailure(code, { family, write });
-  assert.match(nak("7132", "glofa").reason, /does not start with %/);
+  assert.match(nak("7132", "glofa").reason.en, /does not start with %/);
   assert.equal(nak("6050", "glofa").transient, true);
   assert.equal(nak("0001", "glofa", true).kind, "bad_frame");
-  assert.deepEqual(nak("4252", "xgk"), { kind: "refused", reason: "the PLC refused the request (Cnet NAK 4252)" });
+  assert.deepEqual(english(nak("4252", "xgk")), {
+    kind: "refused",
+    reason: "the PLC refused the request (Cnet NAK 4252)",
+  });
 });
 
 Deno.test("the simulator refuses malformed requests as the manual says", () => {

@@ -1,6 +1,7 @@
 import { NAK } from "../ascii.ts";
-import type { Done, Failure, Link, Port, Request } from "../driver.ts";
+import type { Done, Failure, Link, Port, Request, Text } from "../driver.ts";
 import { declined, Exchange } from "../exchange.ts";
+import { ofStation } from "../in_words.ts";
 import { type Access, accessInWords, PROBE, readAccess, writeAccess } from "../ls/access.ts";
 import { nakFailure } from "./codes.ts";
 import {
@@ -13,12 +14,13 @@ import {
   measureReply,
   stationOf,
 } from "./frames.ts";
+import { say } from "./messages.ts";
 import type { CnetOptions } from "./options.ts";
 
-function replyInWords(reply: Uint8Array): string {
+function replyInWords(reply: Uint8Array): Text {
   const body = bodyOf(reply);
-  const what = reply[0] === NAK ? `refused, NAK ${body}` : body ? `data ${body}` : "written";
-  return `station ${stationOf(reply)}: ${what}`;
+  const what = reply[0] === NAK ? say.refused({ code: body }) : body ? say.data({ digits: body }) : say.written;
+  return ofStation(stationOf(reply), what);
 }
 
 /** The host's end of one Cnet bus. */
@@ -34,7 +36,7 @@ export function cnetLink(port: Port): Link<CnetOptions> {
     const request = { ...access, station, bcc };
     return exchange.ask({
       frame: encodeRequest(request),
-      inWords: () => `station ${station}: ${accessInWords(access)}`,
+      inWords: () => ofStation(station, accessInWords(access)),
       measure: (bytes) => measureAnswer(bytes, request),
       accept(frame): Failure | undefined {
         const reply = decodeReply(frame, request)!;

@@ -1,6 +1,8 @@
-import type { Limits, Point, Problem } from "../driver.ts";
-import { locateStatus, STATUS_AREA, statusLimits } from "../plc_status.ts";
+import type { Limits, Point, Problem, Text } from "../driver.ts";
+import { wrongAddress } from "../in_words.ts";
+import { locateStatus, STATUS_AREA, STATUS_READ_ONLY, statusLimits } from "../plc_status.ts";
 import { areaOf, canExist, type DataFile, fileOf, type FileType, fileType, isIo } from "./data_files.ts";
+import { say } from "./messages.ts";
 import type { Df1Options } from "./options.ts";
 
 const MAX_FILE = 999;
@@ -13,6 +15,8 @@ const STATUS_DATA_BYTES = 36;
 
 const FORM = /^\$?([A-Z]{1,2})(\d{1,9})?(?::(\d{1,9})(?:\.([A-Z]+|\d{1,9}))?)?(?:\/([A-Z]+|\d{1,9}))?$/;
 
+const CONTROL_WORD_REASONS = new Map<FileType, { word: Text; bit: Text }>();
+
 /** What follows the file in `T4:0.1/3`. */
 interface Parts {
   element?: string;
@@ -21,12 +25,12 @@ interface Parts {
 }
 
 /** A point, or what is wrong with the address, to follow its text. */
-type Located = Point | string;
+type Located = Point | Text;
 
 /** Turns an address as RSLogix writes it into a point. */
 export function locate(address: string, device: Df1Options): Point | Problem {
   const located = locateStatus(address) ?? locateData(address.trim().toUpperCase(), device);
-  if (typeof located === "string") return { problem: `"${address}" ${located}` };
+  if ("code" in located) return wrongAddress(address, located);
   const readOnly = located.readOnly ?? whyReadOnly(located, device);
   return readOnly ? { ...located, readOnly } : located;
 }
@@ -34,34 +38,34 @@ export function locate(address: string, device: Df1Options): Point | Problem {
 function locateData(address: string, device: Df1Options): Located {
   const [, letters = "", number, element, member, bit] = FORM.exec(address) ?? [];
   const kind = fileType(letters);
-  if (!kind || (element ?? bit) === undefined) return "is not a DF1 address (try N7:0)";
+  if (!kind || (element ?? bit) === undefined) return say.notAddress;
   const example = `${letters}${kind.usualFile ?? 10}:0`;
   const file = { kind, file: Number(number ?? kind.usualFile) };
-  if (number === undefined && !isIo(kind) && letters !== "S") return `has no file number (try ${example})`;
-  if (!canExist(file)) return `names the wrong file: files 0, 1 and 2 are O, I and S (try ${example})`;
-  if (file.file > MAX_FILE) return `is past the last file, ${MAX_FILE} (try ${example})`;
+  if (number === undefined && !isIo(kind) && letters !== "S") return say.noFileNumber({ example });
+  if (!canExist(file)) return say.wrongFile({ example });
+  if (file.file > MAX_FILE) return say.pastLastFile({ last: MAX_FILE, example });
   if (letters === "L" && device.model !== "micrologix") {
-    return "is in a long file, which only a MicroLogix has (try model: micrologix)";
+    return say.longFile;
   }
   if (kind.elementBytes > device.maxReadBytes) {
-    return `needs reads of ${kind.elementBytes} bytes (try a larger max_read_bytes)`;
+    return say.needsLongerReads({ count: kind.elementBytes });
   }
   const parts = { element, member, bit };
-  if (element === undefined) return letters === "B" ? bitOfFile(file, parts) : `has no element (try ${example})`;
+  if (element === undefined) return letters === "B" ? bitOfFile(file, parts) : say.noElement({ example });
   if (isIo(kind)) return device.model === "plc5" ? rackIo(file, parts) : slotIo(file, { ...parts, io: device.io });
-  if (Number(element) > MAX_ELEMENT) return `is past the last element, ${MAX_ELEMENT} (try ${example})`;
+  if (Number(element) > MAX_ELEMENT) return say.pastLastElement({ last: MAX_ELEMENT, example });
   const start = { area: areaOf(file), offset: Number(element) * kind.elementBytes, type: kind.type };
   if (kind.words) return inStructure(start, { ...parts, kind });
   if (kind.type === "string") return inText(start, { ...parts, kind });
-  if (member !== undefined) return `has a member, but ${letters} elements have none (a bit is written N7:0/5)`;
+  if (member !== undefined) return say.noMembers({ letters });
   if (bit === undefined) return start;
-  if (letters === "F") return `is a bit of a float, which has none (try ${example})`;
+  if (letters === "F") return say.bitOfFloat({ example });
   return withBit(start, { bit: Number(bit), bits: kind.elementBytes * 8 });
 }
 
 /** Bit `bit` of the `bits` that begin at a point. */
 function withBit(start: Point, { bit, bits }: { bit: number; bits: number }): Located {
-  if (!(bit < bits)) return `has no such bit (try /0 to /${bits - 1})`;
+  if (!(bit < bits)) return say.noSuchBit({ last: bits - 1 });
   return { ...start, offset: start.offset + (bit >> 4) * 2, bit: bit & 15, type: "bool" };
 }
 
@@ -72,7 +76,7 @@ function bitOfFile(file: DataFile, { bit }: Parts): Located {
 function rackIo(file: DataFile, { element = "", member, bit }: Parts): Located {
   const octal = (digits: string): number => /^[0-7]+$/.test(digits) ? parseInt(digits, 8) : NaN;
   if (member !== undefined || !(octal(element) < PLC5_IO_WORDS) || !(octal(bit ?? "0") < 16)) {
-    return `is not PLC-5 I/O, which is octal: words 000 to 277, bits 00 to 17 (try ${file.kind.letters}:012/17)`;
+    return say.notOctal({ letters: file.kind.letters });
   }
   const word = { area: areaOf(file), offset: octal(element) * 2, type: file.kind.type };
   return bit === undefined ? word : { ...word, bit: octal(bit), type: "bool" };
@@ -82,11 +86,11 @@ function slotIo(file: DataFile, { element, member, bit, io }: Parts & Pick<Df1Op
   const { letters, type } = file.kind;
   const slot = Number(element);
   const word = Number(member ?? 0);
-  if (slot > MAX_SLOT) return `is past the last slot, ${MAX_SLOT} (try ${letters}:1.0)`;
+  if (slot > MAX_SLOT) return say.pastLastSlot({ last: MAX_SLOT, letters });
   if (io === "image" && slot !== 0) {
-    return `names a slot, but io: image counts words from the start of the image (try ${letters}:0.WORD)`;
+    return say.slotInImage({ letters });
   }
-  if (!(word < SLOT_WORDS)) return `has no such word (try ${letters}:${slot}.0 to .${SLOT_WORDS - 1})`;
+  if (!(word < SLOT_WORDS)) return say.noSuchWord({ letters, slot, last: SLOT_WORDS - 1 });
   const start = { area: areaOf(io === "slot" ? { ...file, slot } : file), offset: word * 2, type };
   if (bit === undefined) return start;
   return withBit(start, { bit: Number(bit), bits: member === undefined ? SLOT_WORDS * 16 : 16 });
@@ -99,7 +103,7 @@ function inStructure(start: Point, { member, bit, kind }: Parts & { kind: FileTy
   if (flag >= 0) return { ...start, bit: 15 - flag, type: "bool", strideBytes };
   const word = words.includes(member ?? "") ? words.indexOf(member ?? "") : Number(member);
   if (!(word < words.length) || Number.isNaN(Number(bit ?? 0))) {
-    return `has no such member (try ${[...words.slice(1), ...flags].map((name) => `.${name}`).join(", ")})`;
+    return say.noSuchMember({ members: [...words.slice(1), ...flags].map((name) => `.${name}`) });
   }
   const point: Point = { ...start, offset: start.offset + word * 2, type: word ? "int16" : "uint16", strideBytes };
   return bit === undefined ? point : withBit(point, { bit: Number(bit), bits: 16 });
@@ -108,37 +112,39 @@ function inStructure(start: Point, { member, bit, kind }: Parts & { kind: FileTy
 function inText(start: Point, { member, bit, kind }: Parts & { kind: FileType }): Located {
   const counted = kind.letters === "ST";
   if (counted && member === "LEN" && bit === undefined) {
-    const readOnly = "a string's length is written with its text (try the address without .LEN)";
+    const readOnly = say.lengthReadOnly;
     return { ...start, type: "int16", strideBytes: kind.elementBytes, readOnly };
   }
-  if ((member ?? bit) !== undefined) return "is a part of a text (try the whole element, or .LEN of an ST element)";
+  if ((member ?? bit) !== undefined) return say.partOfText;
   return { ...start, text: counted ? { capacity: 82, counted, swapped: true } : { capacity: 2, swapped: true } };
 }
 
 /** A tag may name a type of another size than its address has, and so reach memory that the address does not name. */
-export function misfit(point: Point, { bytes, written }: { bytes: number; written: boolean }): string | undefined {
+export function misfit(point: Point, { bytes, written }: { bytes: number; written: boolean }): Text | undefined {
   if (point.bit !== undefined || point.area === STATUS_AREA) return undefined;
   const { words, elementBytes } = fileOf(point.area).kind;
   const within = point.offset % elementBytes;
-  if (words && within + bytes > elementBytes) return "it would reach the next control word (try type: int16)";
+  if (words && within + bytes > elementBytes) return say.reachesControlWord;
   const unitBytes = words ? 2 : elementBytes;
   if (!written || (bytes > 0 && bytes % unitBytes === 0 && within % unitBytes === 0)) return undefined;
-  return `this file is written ${unitBytes} bytes at a time (try the type that the address implies)`;
+  return say.partOfElement({ count: unitBytes });
 }
 
 /** Why a write that starts at this point could change more than it should, if it could. */
-export function whyReadOnly({ area, offset, bit }: Point, { model }: Df1Options): string | undefined {
-  if (area === STATUS_AREA) return "a PLC's status cannot be written";
+export function whyReadOnly({ area, offset, bit }: Point, { model }: Df1Options): Text | undefined {
+  if (area === STATUS_AREA) return STATUS_READ_ONLY;
   const { kind } = fileOf(area);
-  if (kind.letters === "I") return "the controller overwrites its inputs on every scan (try a B or N file)";
+  if (kind.letters === "I") return say.inputReadOnly;
   if (kind.letters === "L" && bit !== undefined) {
-    return "no command writes one bit of a long alone (try the whole element, or a B or N file)";
+    return say.longBitReadOnly;
   }
   if (!kind.words || offset % kind.elementBytes !== 0) return undefined;
-  const instead = `try .${kind.words[1]} or .${kind.words[2]}`;
-  if (bit === undefined) return `the control word holds the instruction's own state (${instead})`;
-  if (model === "plc5") return `a PLC-5 rewrites the whole control word, which its program also changes (${instead})`;
-  return undefined;
+  const reasons = CONTROL_WORD_REASONS.getOrInsertComputed(kind, ({ words = [] }) => {
+    const members = { first: words[1]!, second: words[2]! };
+    return { word: say.controlWordReadOnly(members), bit: say.controlBitReadOnly(members) };
+  });
+  if (bit === undefined) return reasons.word;
+  return model === "plc5" ? reasons.bit : undefined;
 }
 
 /** The usual spelling of a point's address. */

@@ -67,7 +67,7 @@ Deno.test("a count of members steps from element to element", () => {
 });
 
 Deno.test("a bad address says what to try", () => {
-  assert.equal(locate("N7:x", slc).problem, '"N7:x" is not a DF1 address (try N7:0)');
+  assert.equal(locate("N7:x", slc).problem.en, '"N7:x" is not a DF1 address (try N7:0)');
   const bad = [
     [slc, "N7 N:0 X7:0 N0:0 N2:1 I7:0 S3:0 N1000:0 N7:65536 N7:-1 N7:0/16 N7:0/DN N7:0.1 N7/3 F8:0/1 L9:0 B3/X"],
     [slc, "T4:0.POS T4:0.3 T4:0/PRE T4:0.DN/1 T4:0.ACC/DN T4:0/16 ST9:0/1 A9:0.LEN I:31 I:1.256 I:1.0/16 I:1.X"],
@@ -77,7 +77,9 @@ Deno.test("a bad address says what to try", () => {
     [optionsOf({ max_read_bytes: 82 }), "ST9:0"],
   ];
   for (const [device, addresses] of bad) {
-    for (const address of addresses.split(" ")) assert.match(locate(address, device).problem ?? "", /\(.+\)$/, address);
+    for (const address of addresses.split(" ")) {
+      assert.match(locate(address, device).problem?.en ?? "", /\(.+\)$/, address);
+    }
   }
 });
 
@@ -94,7 +96,7 @@ Deno.test("only a PLC-5 keeps a float's high word first", () => {
 });
 
 Deno.test("options that do not fit the model are refused", () => {
-  assert.match(parseOptions({ max_read_bytes: 244 }).problem, /try 236/);
-  assert.match(parseOptions({ model: "plc5", io: "image" }).problem, /PLC-5/);
-  assert.match(parseOptions({ ack_timeout: 0 }).problem, /ack_timeout/);
+  assert.match(parseOptions({ max_read_bytes: 244 }).problem.en, /try 236/);
+  assert.match(parseOptions({ model: "plc5", io: "image" }).problem.en, /PLC-5/);
+  assert.match(parseOptions({ ack_timeout: 0 }).problem.en, /ack_timeout/);
 });

@@ -1,6 +1,7 @@
 import type { Problem } from "../driver.ts";
 import { hex } from "../hex.ts";
 import type { PlcStatus } from "../plc_status.ts";
+import { say } from "./messages.ts";
 import type { Df1Options } from "./options.ts";
 
 const SLC_MODES: Record<number, string> = {
@@ -41,14 +42,14 @@ export function decodeStatus(data: Uint8Array): PlcStatus | Problem {
     const code = flags & 0x07;
     return statusOf(flags & 0x10 ? "download" : PLC5_MODES[code], { code, faulted: (flags & 0x08) !== 0 });
   }
-  return { problem: `its status (type ${hex(family)}, ${data.length} bytes) is not that of an SLC or a PLC-5` };
+  return { problem: say.otherFamily({ type: hex(family), count: data.length }) };
 }
 
 function statusOf(
   mode: string | undefined,
   { code, ...fault }: { code: number; faulted: boolean; faultCode?: number },
 ): PlcStatus | Problem {
-  if (mode === undefined) return { problem: `its mode code ${hex(code)} is not known` };
+  if (mode === undefined) return { problem: say.unknownMode({ code: hex(code) }) };
   return { mode, running: mode.endsWith("run") && !fault.faulted, ...fault };
 }
 

@@ -23,13 +23,13 @@ Deno.test("a PLC-5's first byte holds mode, fault and download", () => {
   assert.deepEqual(status(0x06), { mode: "remote run", running: true, faulted: false });
   assert.deepEqual(status(0x0a), { mode: "run", running: false, faulted: true });
   assert.equal(status(0x14).mode, "download");
-  assert.match(status(0x03).problem, /mode code 03/);
+  assert.match(status(0x03).problem.en, /mode code 03/);
 });
 
 Deno.test("what is not understood is neither running nor stopped", () => {
   assert.equal(slcIn(0x00).mode, "download");
-  assert.match(slcIn(0x00, 0x9f).problem, /mode code 00/);
-  assert.match(decodeStatus(bytesOf(CAPTURED).slice(0, 19)).problem, /19 bytes/);
-  assert.match(decodeStatus(bytesOf("00 FE 00")).problem, /type FE/);
-  assert.match(decodeStatus(new Uint8Array(0)).problem, /0 bytes/);
+  assert.match(slcIn(0x00, 0x9f).problem.en, /mode code 00/);
+  assert.match(decodeStatus(bytesOf(CAPTURED).slice(0, 19)).problem.en, /19 bytes/);
+  assert.match(decodeStatus(bytesOf("00 FE 00")).problem.en, /type FE/);
+  assert.match(decodeStatus(new Uint8Array(0)).problem.en, /0 bytes/);
 });

@@ -1,5 +1,6 @@
-import type { Failure } from "../driver.ts";
+import type { Failure, Text } from "../driver.ts";
 import { type Check, type Frame, otherCheck } from "./frames.ts";
+import { say } from "./messages.ts";
 import { decodeBody, isReply, type PcccMessage, REPLY_BIT } from "./pccc.ts";
 
 /** How often a frame is sent again, and how many ENQs follow it. */
@@ -10,7 +11,7 @@ export const MAX_WAITING_ANSWERS = 4;
 /** One command on its way to a reply. */
 export interface Exchange {
   command: PcccMessage;
-  inWords: () => string;
+  inWords: () => Text;
   /** A second copy can do no harm: it is a read, or the controller discards duplicates. */
   repeatable: boolean;
   /** How long the peer has for an ACK, after the last byte has left. */
@@ -35,7 +36,7 @@ export function answersUnderOtherCheck(frame: Frame, exchange: Exchange): boolea
 }
 
 /** The failure for a `sign` that the two ends use different checks. */
-export function wrongCheck({ command }: Exchange, { sign, check }: { sign: string; check: Check }): Failure {
-  const advice = `try check: ${otherCheck(check)}; if ${check} is right, look at the parity and for noise`;
-  return { kind: "bad_frame", reason: `node ${command.dst} ${sign} (${advice})` };
+export function wrongCheck({ command }: Exchange, { sign, check }: { sign: Text; check: Check }): Failure {
+  const reason = say.wrongCheck({ node: command.dst, cause: sign, other: otherCheck(check), check });
+  return { kind: "bad_frame", reason };
 }

@@ -1,4 +1,6 @@
 import { crc16 } from "../crc16.ts";
+import type { Text } from "../driver.ts";
+import { say } from "./messages.ts";
 
 /** The error detection that ends a message. */
 export type Check = "crc" | "bcc";
@@ -27,7 +29,7 @@ type Content =
   /** `station` is set in a half-duplex master's message. */
   | { kind: "message"; body: Uint8Array; station?: number }
   /** `otherCheck` is the body, when the first check byte is right for the check that is not in use. */
-  | { kind: "damaged"; why: string; otherCheck?: Uint8Array }
+  | { kind: "damaged"; why: Text; otherCheck?: Uint8Array }
   | { kind: "noise" };
 
 /** Something received, with its bytes as they were on the wire. */
@@ -110,16 +112,16 @@ export class FrameParser {
 
   /** Gives up on what is half received. Call it after a silence. */
   flush(): void {
-    if (this.#raw.length > 0) this.#abandon("it was cut short");
+    if (this.#raw.length > 0) this.#abandon(say.cutShort);
   }
 
   #takeData(byte: number): void {
     if (this.#state === "outside") {
       if (this.#raw.length >= MAX_NOISE_BYTES) this.#end({ kind: "noise" });
     } else if (this.#state === "body") {
-      if (this.#body.push(byte) > MAX_BODY_BYTES) this.#abandon("it is too long");
+      if (this.#body.push(byte) > MAX_BODY_BYTES) this.#abandon(say.frameTooLong);
     } else if (this.#station !== undefined) {
-      this.#abandon("its header is too long");
+      this.#abandon(say.headerTooLong);
     } else {
       this.#station = byte;
       if (this.#state === "poll") this.#state = "pollCheck";
@@ -158,7 +160,7 @@ export class FrameParser {
       this.#raw.length -= 2;
       this.#emit({ kind, raw: CONTROL[kind] });
     } else {
-      this.#abandon("a control code broke into it");
+      this.#abandon(say.brokenByControl);
     }
   }
 
@@ -166,26 +168,26 @@ export class FrameParser {
     if (this.#checks.push(byte) < (this.#check === "crc" ? 2 : 1)) return;
     const body = new Uint8Array(this.#body);
     const station = this.#station;
-    if (body.length < MIN_BODY_BYTES) return this.#abandon("it is too short");
+    if (body.length < MIN_BODY_BYTES) return this.#abandon(say.frameTooShort);
     const good = checkBytes(body, { check: this.#check, station }).every((value, i) => value === this.#checks[i]);
     if (good) this.#end({ kind: "message", body, station });
-    else this.#abandon(`its ${this.#check.toUpperCase()} is wrong`);
+    else this.#abandon(say.failedCheck({ check: this.#check.toUpperCase() }));
   }
 
   #takePollCheck(byte: number): void {
     const station = this.#station!;
     if ((station + byte & 0xff) === 0) this.#end({ kind: "poll", station });
-    else this.#abandon("its BCC is wrong");
+    else this.#abandon(say.failedCheck({ check: "BCC" }));
   }
 
   /** Reports whatever came before `opening`, the last bytes received. */
   #restart(opening: number[]): void {
     this.#raw.length -= opening.length;
-    if (this.#raw.length > 0) this.#abandon("another frame broke into it");
+    if (this.#raw.length > 0) this.#abandon(say.brokenByFrame);
     this.#raw = opening;
   }
 
-  #abandon(why: string): void {
+  #abandon(why: Text): void {
     if (this.#state === "outside") return this.#end({ kind: "noise" });
     const body = new Uint8Array(this.#body);
     const fits = checkBytes(body, { check: otherCheck(this.#check), station: this.#station })[0] === this.#checks[0];

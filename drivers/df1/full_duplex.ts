@@ -11,6 +11,7 @@ import {
 } from "./exchange.ts";
 import { encodeMessage, type Frame } from "./frames.ts";
 import { messageInWords, sendControl } from "./in_words.ts";
+import { say } from "./messages.ts";
 import { decodeBody, encodeBody, identityOf, isReply, type PcccMessage, replyTo } from "./pccc.ts";
 import { Transport } from "./transport.ts";
 
@@ -20,7 +21,7 @@ const SHORTEST_FRAME_BYTES = 10;
 const VERDICT_SHARE = 0.9;
 const ECHOED: Failure = {
   kind: "timeout",
-  reason: "only the gateway's own bytes came back (full duplex needs a line that does not echo)",
+  reason: say.echoed,
 };
 
 interface Delivery {
@@ -154,7 +155,7 @@ export class FullDuplex extends Transport<Delivery> {
 
   #failOnNaks(exchange: Exchange): void {
     if (this.delivery?.echoed) return this.finish(ECHOED);
-    this.finish(wrongCheck(exchange, { sign: "answers only with NAK", check: this.check }));
+    this.finish(wrongCheck(exchange, { sign: say.onlyNaks, check: this.check }));
   }
 
   /** Runs `then` one ACK timeout after `sentChars` have left, but not while the peer is sending. */
@@ -209,7 +210,7 @@ export class FullDuplex extends Transport<Delivery> {
     if (!delivery) return;
     delivery.doubtful = true;
     if (!this.#proven && answersUnderOtherCheck(frame, delivery.exchange)) {
-      this.finish(wrongCheck(delivery.exchange, { sign: "replies with the other check", check: this.check }));
+      this.finish(wrongCheck(delivery.exchange, { sign: say.otherCheck, check: this.check }));
     }
   }
 

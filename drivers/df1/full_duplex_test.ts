@@ -116,7 +116,7 @@ Deno.test("an echo of our own command is never an answer", async () => {
   bench.plc.onBytes((bytes) => bench.plc.send(bytes));
   const { kind, reason } = await bench.write("N7:0", [1, 0]);
   assert.equal(kind, "timeout");
-  assert.match(reason, /own bytes came back/);
+  assert.match(reason.en, /own bytes came back/);
   assert.equal(bench.talk.match(/write/g).length, 1);
 });
 
@@ -124,7 +124,7 @@ Deno.test("a reply under the other check names that check", async () => {
   for (const [check, other] of [["crc", "bcc"], ["bcc", "crc"]]) {
     const { bench } = setUp({ options: { check } });
     bench.script((command) => [...ACK, ...encodeMessage(encodeBody(replyTo(command, { sts: 0 })), { check: other })]);
-    assert.match((await bench.read("N7:0")).reason, new RegExp(`other check \\(try check: ${other}`));
+    assert.match((await bench.read("N7:0")).reason.en, new RegExp(`other check \\(try check: ${other}`));
   }
 });
 

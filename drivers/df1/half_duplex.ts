@@ -1,4 +1,4 @@
-import type { Cancel, Failure } from "../driver.ts";
+import type { Cancel, Failure, Text } from "../driver.ts";
 import { STS } from "./codes.ts";
 import {
   answers,
@@ -10,6 +10,7 @@ import {
 } from "./exchange.ts";
 import { encodeMessage, encodePoll, type Frame } from "./frames.ts";
 import { messageInWords, sendControl } from "./in_words.ts";
+import { say } from "./messages.ts";
 import { decodeBody, encodeBody, identityOf, isReply, type PcccMessage, replyTo } from "./pccc.ts";
 import { Transport } from "./transport.ts";
 
@@ -71,7 +72,7 @@ export class HalfDuplex extends Transport<Delivery> {
 
   #poll(delivery: Delivery): void {
     const station = delivery.exchange.command.dst;
-    this.#send(encodePoll(station), { sent: "poll", station, delivery, inWords: () => `poll of station ${station}` });
+    this.#send(encodePoll(station), { sent: "poll", station, delivery, inWords: () => say.poll({ station }) });
   }
 
   #sendAnswer(): void {
@@ -84,7 +85,7 @@ export class HalfDuplex extends Transport<Delivery> {
 
   #send(
     frame: Uint8Array,
-    { inWords, ...turn }: Pick<Turn, "sent" | "station" | "delivery"> & { inWords: () => string },
+    { inWords, ...turn }: Pick<Turn, "sent" | "station" | "delivery"> & { inWords: () => Text },
   ): void {
     this.#turn = { ...turn, strayBytes: 0, complete: false };
     // An ACK of ours may be ahead in the port.
@@ -167,16 +168,15 @@ export class HalfDuplex extends Transport<Delivery> {
     const proven = this.#lastIdentity.has(station);
     if (silentTurns >= MAX_SILENT_TURNS) {
       // A slave that waits for a CRC's second byte takes the opening of the next poll for it, and so says nothing.
-      const orCheck = !proven && this.check === "bcc" ? ", or try check: crc" : "";
-      const advice = `check its power, cable and station${orCheck}; for a slow modem raise timeout or ack_timeout`;
-      return { kind: "timeout", reason: `no answer from station ${station} (${advice})` };
+      const silent = !proven && this.check === "bcc" ? say.silentUnderBcc : say.silentStation;
+      return { kind: "timeout", reason: silent({ station }) };
     }
     if (!proven && damaged && answersUnderOtherCheck(damaged, exchange)) {
-      return wrongCheck(exchange, { sign: "replies with the other check", check: this.check });
+      return wrongCheck(exchange, { sign: say.otherCheck, check: this.check });
     }
     // Polls always carry a BCC, so a slave with the other check answers them and nothing else.
     if (heard?.kind === "eot" && !acknowledged && copies > (proven ? MAX_RETRIES : 1)) {
-      return wrongCheck(exchange, { sign: "answers polls but takes no command", check: this.check });
+      return wrongCheck(exchange, { sign: say.onlyPolls, check: this.check });
     }
     return undefined;
   }

@@ -72,7 +72,7 @@ Deno.test("several slaves share the bus, and a dead one fails before the deadlin
   for (const { memory, options } of slaves) memory.write({ area: "N7", offset: 0 }, Uint8Array.of(options.station, 0));
   bench.simulate(slaves);
   const read = (station) => bench.read("N7:0", { device: optionsOf({ duplex: "half", station }) });
-  assert.match((await read(2)).reason, /no answer from station 2/);
+  assert.match((await read(2)).reason.en, /no answer from station 2/);
   assert.equal(bench.expired, false);
   assert.deepEqual([await read(1), await read(0x10), await read(0xf0)], ["01 00", "10 00", "F0 00"]);
   assert.equal(bench.overlaps, 0);

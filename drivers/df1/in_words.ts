@@ -1,35 +1,36 @@
-import type { Failure, Port, Wire } from "../driver.ts";
+import type { Failure, Port, Text, Wire } from "../driver.ts";
 import { hex } from "../hex.ts";
 import { statusInWords } from "./codes.ts";
 import { CONTROL, type Control, type Frame } from "./frames.ts";
+import { say } from "./messages.ts";
 import { decodeBody, isReply, type PcccMessage } from "./pccc.ts";
 
-const CONTROL_WORDS: Record<Control, string> = {
-  ack: "ACK",
-  nak: "NAK",
-  enq: "ENQ: repeat the last ACK or NAK",
-  eot: "EOT: nothing to send",
+const CONTROL_WORDS: Record<Control, Text> = {
+  ack: say.ack,
+  nak: say.nak,
+  enq: say.enq,
+  eot: say.eot,
 };
 
 /** A message for the traffic monitor. */
-export function messageInWords(message: PcccMessage): string {
+export function messageInWords(message: PcccMessage): Text {
   const { src, dst, cmd, sts, data } = message;
-  const tns = `TNS ${hex(message.tns, 4)}`;
-  if (!isReply(message)) return `node ${src}: command ${hex(cmd)} to node ${dst}, ${data.length} bytes, ${tns}`;
-  const result = sts !== 0 ? statusInWords(message) : data.length > 0 ? `${data.length} bytes` : "done";
-  return `node ${src} replies: ${result}, ${tns}`;
+  const tns = hex(message.tns, 4);
+  if (!isReply(message)) return say.command({ src, command: hex(cmd), dst, count: data.length, tns });
+  const result = sts !== 0 ? statusInWords(message) : data.length > 0 ? say.bytes({ count: data.length }) : say.done;
+  return say.reply({ src, result, tns });
 }
 
-function frameInWords(frame: Frame): string {
+function frameInWords(frame: Frame): Text {
   switch (frame.kind) {
     case "message":
       return messageInWords(decodeBody(frame.body));
     case "poll":
-      return `poll of station ${frame.station}`;
+      return say.poll({ station: frame.station });
     case "damaged":
-      return `damaged frame: ${frame.why}`;
+      return say.damagedFrame({ cause: frame.why });
     case "noise":
-      return "bytes outside any frame";
+      return say.noise;
     default:
       return CONTROL_WORDS[frame.kind];
   }

@@ -1,4 +1,4 @@
-import type { Done, Failure, Link, Port, ReadRequest, Request, WriteRequest } from "../driver.ts";
+import type { Done, Failure, Link, Port, ReadRequest, Request, Text, WriteRequest } from "../driver.ts";
 import { hex } from "../hex.ts";
 import { fillStatus, STATUS_AREA } from "../plc_status.ts";
 import { addressOf, misfit, whyReadOnly } from "./addresses.ts";
@@ -6,18 +6,19 @@ import { statusFailure } from "./codes.ts";
 import { decodeStatus } from "./diagnostic_status.ts";
 import { FullDuplex } from "./full_duplex.ts";
 import { HalfDuplex } from "./half_duplex.ts";
+import { say } from "./messages.ts";
 import type { Df1Options } from "./options.ts";
 import { bitCommand, type Command, type PcccMessage, readCommand, STATUS_COMMAND, writeCommand } from "./pccc.ts";
 import type { Transport } from "./transport.ts";
 
 /** The ACK timeout's share of a request's, which leaves room for three more tries. */
 const ACK_SHARE = 1 / 4;
-const ABORTED: Failure = { kind: "timeout", reason: "no reply in time" };
+const ABORTED: Failure = { kind: "timeout", reason: say.noReply };
 
 interface Question {
   request: Request;
   command: Command;
-  inWords: () => string;
+  inWords: () => Text;
   writing?: boolean;
   /** The length that a good reply's data has, where the command fixes it. */
   replyBytes?: number;
@@ -43,7 +44,7 @@ export class Df1Link implements Link<Df1Options> {
     return this.#ask(device, {
       request,
       command: readCommand(block, device),
-      inWords: () => `read ${block.length} bytes from ${addressOf(block, device)}`,
+      inWords: () => say.read({ count: block.length, address: addressOf(block, device) }),
       replyBytes: block.length,
       take: (data) => void into.set(data),
     });
@@ -53,8 +54,8 @@ export class Df1Link implements Link<Df1Options> {
     const { point, bytes } = request;
     const address = addressOf(point, device);
     const why = whyReadOnly(point, device) ?? misfit(point, { bytes: bytes.length, written: true }) ??
-      (bytes.length > device.maxWriteBytes ? `one command carries at most ${device.maxWriteBytes} bytes` : undefined);
-    if (why) return Promise.resolve({ kind: "refused", reason: `${address} was not written: ${why}` });
+      (bytes.length > device.maxWriteBytes ? say.writeTooLong({ count: device.maxWriteBytes }) : undefined);
+    if (why) return Promise.resolve({ kind: "refused", reason: say.notWritten({ address, cause: why }) });
     const { bit } = point;
     const on = bytes[0] !== 0;
     return this.#ask(device, {
@@ -62,7 +63,8 @@ export class Df1Link implements Link<Df1Options> {
       command: bit === undefined
         ? writeCommand({ ...point, bytes }, device)
         : bitCommand({ ...point, bit, on }, device),
-      inWords: () => `${bit === undefined ? `write ${bytes.length} bytes to` : on ? "set" : "clear"} ${address}`,
+      inWords: () =>
+        bit === undefined ? say.write({ count: bytes.length, address }) : (on ? say.setBit : say.clearBit)({ address }),
       writing: true,
       replyBytes: 0,
     });
@@ -73,7 +75,7 @@ export class Df1Link implements Link<Df1Options> {
   }
 
   #askStatus(device: Df1Options, question: Pick<Question, "request" | "take">): Done {
-    return this.#ask(device, { ...question, command: STATUS_COMMAND, inWords: () => "diagnostic status" });
+    return this.#ask(device, { ...question, command: STATUS_COMMAND, inWords: () => say.askStatus });
   }
 
   #ask(device: Df1Options, question: Question): Done {
@@ -89,7 +91,7 @@ export class Df1Link implements Link<Df1Options> {
       signal.addEventListener("abort", abort, { once: true });
       this.#transport.start({
         command: { ...question.command, dst: device.station, src: device.source, sts: 0, tns },
-        inWords: () => `node ${device.station}: ${question.inWords()}, TNS ${hex(tns, 4)}`,
+        inWords: () => say.request({ node: device.station, what: question.inWords(), tns: hex(tns, 4) }),
         repeatable: !question.writing || device.duplicateDetection,
         ackMs: device.ackTimeoutMs ?? timeoutMs * ACK_SHARE,
         timeoutMs,
@@ -107,12 +109,12 @@ function judge(reply: PcccMessage, question: Question & { station: number }): Fa
   const { station, writing = false, replyBytes = reply.data.length, take } = question;
   const failure = statusFailure(reply, { writing });
   if (reply.src !== station && failure?.kind !== "timeout") {
-    return { kind: "bad_frame", reason: `node ${reply.src} replied to a command for node ${station} (check station)` };
+    return { kind: "bad_frame", reason: say.otherNode({ node: reply.src, station }) };
   }
   if (failure) return failure;
   if (reply.data.length !== replyBytes) {
-    const advice = writing ? "" : " (check the file's type and max_read_bytes)";
-    return { kind: "bad_frame", reason: `node ${station} sent ${reply.data.length} bytes, not ${replyBytes}${advice}` };
+    const wrongLength = writing ? say.wrongLength : say.wrongReadLength;
+    return { kind: "bad_frame", reason: wrongLength({ node: station, count: reply.data.length, wanted: replyBytes }) };
   }
   return take?.(reply.data);
 }
@@ -121,6 +123,6 @@ function statusInto(into: Uint8Array, { station }: Df1Options): Question["take"]
   return (data) => {
     const status = decodeStatus(data);
     if (!("problem" in status)) return void fillStatus(into, status);
-    return { kind: "refused", reason: `node ${station}: ${status.problem} (try status: false)`, transient: true };
+    return { kind: "refused", reason: say.unreadableStatus({ node: station, cause: status.problem }), transient: true };
   };
 }

@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { getEventListeners } from "node:events";
 import { SimulatedClock } from "../../gateway/engineering/simulation/simulated_clock.ts";
+import { plain } from "../../messages/message.ts";
 import { bytesOf, testVectors } from "../../tests/support/skip.ts";
 import { hexBytes } from "../hex.ts";
 import { controllerOf, TestBench } from "./test_bench.ts";
@@ -103,14 +104,14 @@ Deno.test("a write is refused only when its status proves that nothing was done"
   ];
   for (const [reply, kind, transient, words] of cases) {
     const failure = await answering(reply).write("N7:0", [1, 0]);
-    assert.deepEqual([failure.kind, failure.transient], [kind, transient], failure.reason);
-    assert.match(failure.reason, words);
+    assert.deepEqual([failure.kind, failure.transient], [kind, transient], failure.reason.en);
+    assert.match(failure.reason.en, words);
   }
 });
 
 Deno.test("a reply of the wrong length, node, command or transaction gives no value", async () => {
-  assert.match((await answering({ data: [1, 2, 3, 4] }).read("N7:0")).reason, /sent 4 bytes, not 2/);
-  assert.match((await answering({ data: [1, 2], src: 5 }).read("N7:0")).reason, /node 5 replied/);
+  assert.match((await answering({ data: [1, 2, 3, 4] }).read("N7:0")).reason.en, /sent 4 bytes, not 2/);
+  assert.match((await answering({ data: [1, 2], src: 5 }).read("N7:0")).reason.en, /node 5 replied/);
   assert.equal((await answering({ data: [1, 2], cmd: 0x46 }).read("N7:0")).kind, "timeout");
   assert.equal((await answering({ data: [1, 2], tns: 77 }).read("N7:0")).kind, "timeout");
   assert.equal(await answering({ data: [1, 2], dst: 10 }).read("N7:0"), "01 02");
@@ -128,7 +129,7 @@ Deno.test("a write that would reach other memory is refused before any byte is s
 Deno.test("a port that takes no bytes fails the request with its own reason", async () => {
   for (const duplex of ["full", "half"]) {
     const bench = benchOf({ options: { duplex } }).simulate([controllerOf({ duplex })]);
-    bench.portFailure = { kind: "no_connection", reason: "unplugged" };
+    bench.portFailure = { kind: "no_connection", reason: plain("unplugged") };
     assert.deepEqual(await bench.write("N7:0", [1, 0]), bench.portFailure);
     bench.portFailure = undefined;
     assert.equal(await bench.read("N7:0"), "00 00");
@@ -141,7 +142,7 @@ Deno.test("the wrong check is named before the deadline", async () => {
       for (const timeoutMs of [100, 1000]) {
         const bench = benchOf({ options: { check, duplex }, timeoutMs });
         bench.simulate([controllerOf({ check: right, duplex })]);
-        assert.match((await bench.read("N7:0")).reason, new RegExp(`try check: ${right}`));
+        assert.match((await bench.read("N7:0")).reason.en, new RegExp(`try check: ${right}`));
         assert.equal(bench.expired, false);
       }
     }
@@ -151,7 +152,7 @@ Deno.test("the wrong check is named before the deadline", async () => {
 Deno.test("an unknown mode refuses the status read, and still passes the probe", async () => {
   const data = [...bytesOf("00 EE 34 49 00"), ...new Uint8Array(13), 0x0c, 0, 0, 0, 0, 0];
   const failure = await answering({ data }).read("status:running", { length: 24 });
-  assert.deepEqual([failure.kind, /mode code 0C/.test(failure.reason)], ["refused", true]);
+  assert.deepEqual([failure.kind, /mode code 0C/.test(failure.reason.en)], ["refused", true]);
   const bench = answering({ data });
   assert.equal(await bench.ask((request) => bench.link.probe(bench.options, request)), undefined);
 });

@@ -1,6 +1,7 @@
 import type { OptionSpec, OptionValues, Problem } from "../driver.ts";
 import { STATUS_OPTION } from "../plc_status.ts";
 import type { Check, Duplex } from "./frames.ts";
+import { say } from "./messages.ts";
 
 /** The controller's family, which decides the command set and how I/O is numbered. */
 export type Model = "slc" | "micrologix" | "plc5";
@@ -29,38 +30,38 @@ const SIZES = {
 
 /** The keys under a DF1 device's `options`. */
 export const OPTIONS: Readonly<Record<string, OptionSpec>> = {
-  model: { kind: "choice", choices: Object.keys(SIZES), default: "slc", help: "The controller's family" },
-  station: { kind: "integer", min: 0, max: 254, default: 1, help: "The controller's node address, in decimal" },
-  check: { kind: "choice", choices: ["crc", "bcc"], default: "crc", help: "The error detection set in the controller" },
+  model: { kind: "choice", choices: Object.keys(SIZES), default: "slc", help: say.modelHelp },
+  station: { kind: "integer", min: 0, max: 254, default: 1, help: say.stationHelp },
+  check: { kind: "choice", choices: ["crc", "bcc"], default: "crc", help: say.checkHelp },
   duplex: {
     kind: "choice",
     choices: ["full", "half"],
     default: "full",
-    help: "full for point to point; half to be the master of polled slaves",
+    help: say.duplexHelp,
   },
-  source: { kind: "integer", min: 0, max: 254, default: 0, help: "The gateway's own node address" },
+  source: { kind: "integer", min: 0, max: 254, default: 0, help: say.sourceHelp },
   duplicate_detection: {
     kind: "boolean",
     default: false,
-    help: "Duplicate packet detection is on in the controller, so a write whose delivery is in doubt may be sent again",
+    help: say.duplicateDetectionHelp,
   },
   ack_timeout: {
     kind: "duration",
     optional: true,
-    help: "How long to wait for an ACK or the answer to a poll; a quarter of the device's timeout when absent",
+    help: say.ackTimeoutHelp,
   },
   max_read_bytes: {
     kind: "integer",
     min: 8,
     max: 244,
     optional: true,
-    help: "The most data in one command; 82 for an SLC 5/01, an SLC 5/02 or a MicroLogix 1000",
+    help: say.maxReadBytesHelp,
   },
   io: {
     kind: "choice",
     choices: ["slot", "image"],
     default: "slot",
-    help: "Address SLC and MicroLogix I/O by slot (file types 8B, 8C) or by word of the whole image (82, 83)",
+    help: say.ioHelp,
   },
   status: STATUS_OPTION,
 };
@@ -71,14 +72,14 @@ export function parseOptions(values: OptionValues): Df1Options | Problem {
   const { usualRead, mostRead, write } = SIZES[model];
   const maxReadBytes = Number(values.max_read_bytes ?? usualRead);
   if (maxReadBytes > mostRead) {
-    return { problem: `max_read_bytes is ${maxReadBytes}, more than model ${model} can send (try ${usualRead})` };
+    return { problem: say.readsTooLong({ count: maxReadBytes, model, usual: usualRead }) };
   }
   if (model === "plc5" && values.io === "image") {
-    return { problem: "io: image is for SLC and MicroLogix controllers (remove it for a PLC-5)" };
+    return { problem: say.imageOnPlc5 };
   }
   const ackTimeoutMs = values.ack_timeout as number | undefined;
   if (ackTimeoutMs !== undefined && ackTimeoutMs < 1) {
-    return { problem: "ack_timeout leaves the controller no time to answer (try 250ms, or remove it)" };
+    return { problem: say.noAckTime };
   }
   return {
     model,

@@ -29,7 +29,7 @@ type Side = "host" | "plc";
 /** Options with their defaults. */
 export function optionsOf(values: OptionValues = {}): Df1Options {
   const options = parseOptions(values);
-  if ("problem" in options) throw new Error(options.problem);
+  if ("problem" in options) throw new Error(options.problem.en);
   return options;
 }
 
@@ -63,10 +63,10 @@ export class TestBench {
       ...wire,
       send: (frame, inWords) => {
         if (this.portFailure) return this.portFailure;
-        this.sent.push({ hex: hexBytes(frame), inWords: inWords!(), atMs: clock.now() });
+        this.sent.push({ hex: hexBytes(frame), inWords: inWords!().en, atMs: clock.now() });
         return wire.send(frame);
       },
-      note: (_frame, valid, inWords) => this.notes.push(`${valid ? "" : "! "}${inWords()}`),
+      note: (_frame, valid, inWords) => this.notes.push(`${valid ? "" : "! "}${inWords().en}`),
     };
     this.link = new Df1Link(port, { ...this.options, firstTns: settings.firstTns ?? 1 });
   }
@@ -148,6 +148,6 @@ export class TestBench {
 /** The point of a good address. */
 export function pointOf(address: string, device: Df1Options): Point {
   const point = locate(address, device);
-  if ("problem" in point) throw new Error(point.problem);
+  if ("problem" in point) throw new Error(point.problem.en);
   return point;
 }

@@ -1,30 +1,32 @@
+import type { Text } from "../driver.ts";
 import { hex } from "../hex.ts";
 import type { Family } from "../ls/families.ts";
 import type { Refusal } from "../ls/simulated_plc.ts";
 import type { PlcStatus } from "../plc_status.ts";
+import { say } from "./messages.ts";
 
 /** The header's CPU byte. None is published for the older families, and PLCs take 0. */
 export const CPU_BYTES: Readonly<Record<Family, number>> = { xgk: 0xa0, xgi: 0xa4, xgb: 0xb0, glofa: 0, "master-k": 0 };
 
-const ERRORS: Readonly<Record<number, string>> = {
-  0x01: "the request has more than 16 blocks",
-  0x02: "the PLC rejects the data type",
-  0x03: "the PLC has no such area",
-  0x04: "the address is beyond the end of its area",
-  0x05: "a block is longer than the PLC takes",
-  0x06: "the blocks together are longer than the PLC takes",
-  0x10: "the PLC has no such area",
-  0x11: "the address is malformed",
-  0x12: "the PLC rejects the data type",
-  0x75: "the PLC rejects the company id; check the option family",
-  0x76: "the PLC rejects the frame's length",
-  0x77: "the PLC rejects the header's sum",
-  0x78: "the PLC does not know this command",
+const ERRORS: Readonly<Record<number, Text>> = {
+  0x01: say.tooManyBlocks,
+  0x02: say.wrongDataType,
+  0x03: say.noSuchArea,
+  0x04: say.beyondArea,
+  0x05: say.blockTooLong,
+  0x06: say.blocksTooLong,
+  0x10: say.noSuchArea,
+  0x11: say.malformedAddress,
+  0x12: say.wrongDataType,
+  0x75: say.wrongCompany,
+  0x76: say.wrongLength,
+  0x77: say.wrongSum,
+  0x78: say.unknownCommand,
 };
 
 /** An error code in words, with the code. */
-export function errorInWords(error: number): string {
-  return `${ERRORS[error] ?? "the PLC refused the request"} (FEnet error ${hex(error)})`;
+export function errorInWords(error: number): Text {
+  return say.error({ cause: ERRORS[error] ?? say.otherRefusal, code: hex(error) });
 }
 
 /** Whether an error is about the frame, so that another address would fare no better. */
@@ -48,6 +50,18 @@ export const ERROR_CODES: Readonly<Record<Refusal | "company" | "frame" | "comma
 
 const CPU_FAULT = 0x80;
 const STATES = { error: 0x400, debug: 0x800, stop: 0x200, run: 0x100 } as const;
+
+const MODES: Readonly<Record<string, Text>> = {
+  error: say.errorMode,
+  debug: say.debugMode,
+  stop: say.stopMode,
+  run: say.runMode,
+};
+
+/** The mode in a reply's PLC info, for the traffic monitor. */
+export function modeInWords(plcInfo: number): Text {
+  return MODES[statusOf(plcInfo)?.mode ?? ""] ?? say.noMode;
+}
 
 /** What a reply's PLC info says, if it names a state at all. */
 export function statusOf(plcInfo: number): PlcStatus | undefined {

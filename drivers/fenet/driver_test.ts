@@ -67,7 +67,7 @@ Deno.test("the mode and the fault come from the reply's header, even a refusal's
   loop.device.fault = 7;
   loop.device.memory.setHoles([{ area: "M", offset: 0, length: 2 }]);
   assert.deepEqual(await status(), [0, 1, "error"]);
-  assert.match((await loop.read("%MW0", 2)).reason, /beyond the end of its area \(FEnet error 04\)/);
+  assert.match((await loop.read("%MW0", 2)).reason.en, /beyond the end of its area \(FEnet error 04\)/);
   assert.equal(fenetDriver.implied(loop.device.options).length, 3);
   assert.deepEqual(fenetDriver.implied(optionsOf(fenetDriver, { status: false })), []);
 });
@@ -81,7 +81,7 @@ Deno.test("a header without a state gives no status, and a reply with a wrong fi
     loop.toHost(loop.replies[0].with(at, value));
     return result;
   };
-  assert.match((await altered("status:running", { length: 24, at: 11, value: 0 })).reason, /do not tell its mode/);
+  assert.match((await altered("status:running", { length: 24, at: 11, value: 0 })).reason.en, /do not tell its mode/);
   for (const at of [20, 22, 28, 30]) assert.equal((await altered("D0", { length: 2, at, value: 9 })).kind, "bad_frame");
   assert.deepEqual(await altered("D0", { length: 2, at: 19, value: 0 }), [0, 0]);
 });

@@ -1,9 +1,9 @@
-import type { Done, Failure, Link, Port, Request } from "../driver.ts";
+import type { Done, Failure, Link, Port, Request, Text } from "../driver.ts";
 import { declined, Exchange } from "../exchange.ts";
 import { type Access, accessInWords, PROBE, readAccess, writeAccess } from "../ls/access.ts";
 import { FAMILIES, type Plc } from "../ls/families.ts";
-import { fillStatus, STATUS_AREA } from "../plc_status.ts";
-import { CPU_BYTES, errorInWords, isAboutFrame, statusOf } from "./codes.ts";
+import { fillStatus, STATUS_AREA, STATUS_READ_ONLY } from "../plc_status.ts";
+import { CPU_BYTES, errorInWords, isAboutFrame, modeInWords, statusOf } from "./codes.ts";
 import {
   decodeHeader,
   decodeReply,
@@ -14,6 +14,7 @@ import {
   measureAnswer,
   measureReply,
 } from "./frames.ts";
+import { say } from "./messages.ts";
 import type { FenetOptions } from "./options.ts";
 
 type Take = (reply: FenetReply, frame: Uint8Array) => Failure | undefined;
@@ -23,11 +24,11 @@ export function readsRanges({ family }: Plc): boolean {
   return FAMILIES[family].sizes.includes("B");
 }
 
-function replyInWords(frame: Uint8Array): string {
+function replyInWords(frame: Uint8Array): Text {
   const { invoke, plcInfo } = decodeHeader(frame);
   const error = errorOf(frame);
-  const what = error === undefined ? "done" : errorInWords(error);
-  return `reply ${invoke}: ${what}; mode ${statusOf(plcInfo)?.mode ?? "not given"}`;
+  const what = error === undefined ? say.done : errorInWords(error);
+  return say.reply({ invoke, what, mode: modeInWords(plcInfo) });
 }
 
 function takeData(into?: Uint8Array): Take {
@@ -42,7 +43,7 @@ function takeStatus(into: Uint8Array): Take {
   return (reply, frame) => {
     const status = statusOf(decodeHeader(frame).plcInfo);
     if (status) return void fillStatus(into, status);
-    const reason = "this PLC's replies do not tell its mode (set the option status to false)";
+    const reason = say.modeUntold;
     return takeData()(reply, frame) ?? { kind: "refused", reason, transient: true };
   };
 }
@@ -58,12 +59,12 @@ export function fenetLink(port: Port): Link<FenetOptions> {
     const header = { legacy: FAMILIES[family].legacy, plcInfo: 0, cpu: CPU_BYTES[family], invoke, position };
     return exchange.ask({
       frame: encodeRequest(access, header),
-      inWords: () => `request ${invoke}: ${accessInWords(access)}`,
+      inWords: () => say.request({ invoke, what: accessInWords(access) }),
       measure: (bytes) => measureAnswer(bytes, invoke),
       accept(frame): Failure | undefined {
         const reply = decodeReply(frame, access);
         if (reply) return take(reply, frame);
-        return { kind: "bad_frame", reason: `the reply does not fit the request "${accessInWords(access)}"` };
+        return { kind: "bad_frame", reason: say.unfitReply({ request: accessInWords(access) }) };
       },
     }, signal);
   }
@@ -78,7 +79,7 @@ export function fenetLink(port: Port): Link<FenetOptions> {
       return ask(device, { ...request, access, take: takeData(into) });
     },
     write(device, request): Done {
-      if (request.point.area === STATUS_AREA) return declined("a PLC's status cannot be written");
+      if (request.point.area === STATUS_AREA) return declined(STATUS_READ_ONLY);
       const access = writeAccess(request, { ...device, maxWriteBytes: device.maxBytes });
       return "problem" in access ? declined(access.problem) : ask(device, { ...request, access, take: takeData() });
     },

@@ -2,6 +2,7 @@ import type { OptionSpec, OptionValues } from "../driver.ts";
 import { type Plc, PLC_OPTIONS, plcOf } from "../ls/families.ts";
 import { STATUS_OPTION } from "../plc_status.ts";
 import { MAX_DATA_BYTES } from "./frames.ts";
+import { say } from "./messages.ts";
 
 const XGB_DATA_BYTES = 512;
 
@@ -18,16 +19,16 @@ export interface FenetOptions extends Plc {
 export const OPTIONS: Readonly<Record<string, OptionSpec>> = {
   ...PLC_OPTIONS,
   status: STATUS_OPTION,
-  base: { kind: "integer", min: 0, max: 15, default: 0, help: "The base that holds the Ethernet module" },
-  slot: { kind: "integer", min: 0, max: 15, default: 0, help: "The Ethernet module's slot" },
+  base: { kind: "integer", min: 0, max: 15, default: 0, help: say.baseHelp },
+  slot: { kind: "integer", min: 0, max: 15, default: 0, help: say.slotHelp },
   station: {
     kind: "integer",
     min: 0,
     max: 255,
     optional: true,
-    help: "No effect; kept for a device moved from cnet",
+    help: say.unusedHelp,
   },
-  bcc: { kind: "boolean", optional: true, help: "No effect; kept for a device moved from cnet" },
+  bcc: { kind: "boolean", optional: true, help: say.unusedHelp },
 };
 
 /** Turns the checked keys into what the driver keeps. */

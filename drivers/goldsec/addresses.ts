@@ -2,11 +2,12 @@
  * Nothing published says whether X0019 is followed by X001A or by X0020. So an area is all but the last digit of an
  * address (`X001`), and no read crosses that boundary: every request means the same in either base.
  */
-import type { Point, Problem } from "../driver.ts";
+import type { Point, Problem, Text } from "../driver.ts";
 import { hex } from "../hex.ts";
+import { say } from "./messages.ts";
 
 /** Why no point can be written. */
-export const READ_ONLY = "no write command of the GoldSec-G5 link is published, so Twinline only reads it";
+export const READ_ONLY: Text = say.readOnly;
 
 /** Undefined while the site file does not say how the PLC counts. */
 type Counting = { hexAddresses: boolean | undefined };
@@ -16,9 +17,9 @@ const ADDRESS = /^([XYM])([\dA-F]{1,4})$/;
 /** The point of `X0016`. */
 export function locate(address: string, { hexAddresses }: Counting): Point | Problem {
   const [, letter, digits] = ADDRESS.exec(address.trim().toUpperCase()) ?? [];
-  if (!letter || !digits) return { problem: `"${address}" is not a GoldSec address (try X0016, Y0020 or M0100)` };
+  if (!letter || !digits) return { problem: say.notAddress({ address }) };
   if (!hexAddresses && /[A-F]/.test(digits)) {
-    return { problem: `"${address}" has a hex digit (try the option hex_addresses, if the PLC counts in hex)` };
+    return { problem: say.hexDigit({ address }) };
   }
   const padded = digits.padStart(4, "0");
   return { area: letter + padded.slice(0, 3), offset: parseInt(padded[3]!, 16), type: "bool", readOnly: READ_ONLY };
@@ -30,10 +31,7 @@ export function following(point: Point, counting: Counting): Point | Problem {
   const next = (base: number): string =>
     address[0] + (parseInt(address.slice(1), base) + 1).toString(base).toUpperCase().padStart(4, "0");
   if (counting.hexAddresses === undefined && point.offset === 9) {
-    return {
-      problem: `${address} is followed by ${next(10)} or by ${next(16)}, depending on the PLC ` +
-        "(set the option hex_addresses to false for the first, or true for the second)",
-    };
+    return { problem: say.unsettledNext({ address, decimal: next(10), hex: next(16) }) };
   }
   return locate(next(counting.hexAddresses ? 16 : 10), counting);
 }

@@ -2,6 +2,7 @@ import type { Limits, PolledDriver } from "../driver.ts";
 import { addressOf, following, locate } from "./addresses.ts";
 import { MAX_BITS } from "./frames.ts";
 import { goldsecLink } from "./link.ts";
+import { say } from "./messages.ts";
 import { type GoldsecOptions, OPTIONS, parseOptions } from "./options.ts";
 import { simulateGoldsec } from "./simulator.ts";
 
@@ -36,8 +37,8 @@ export const goldsecDriver: PolledDriver<GoldsecOptions> = {
   following,
   limits,
   commands: () => ({
-    run: { description: "Start the PLC's program" },
-    stop: { description: "Stop the PLC's program" },
+    run: { description: say.runCommand },
+    stop: { description: say.stopCommand },
   }),
   link: goldsecLink,
   simulate: simulateGoldsec,

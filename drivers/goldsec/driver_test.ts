@@ -27,7 +27,7 @@ Deno.test("run and stop change the PLC's mode, and a probe only reads", async ()
   await command(loop, "run");
   assert.equal(await loop.link.probe(loop.device.options, loop.request), undefined);
   assert.deepEqual([loop.device.running, loop.trace.at(-2)], [true, "> station 00: read 1 bit from X0000"]);
-  assert.match((await command(loop, "constructor")).reason, /try run or stop/);
+  assert.match((await command(loop, "constructor")).reason.en, /try run or stop/);
   assert.equal((await loop.write("Y0000", [1])).kind, "refused");
   assert.equal(loop.requests.length, 3);
 });

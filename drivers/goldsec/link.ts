@@ -1,6 +1,6 @@
-import type { Done, Failure, Link, Port, Request } from "../driver.ts";
+import type { Done, Failure, Link, Port, Request, Text } from "../driver.ts";
 import { declined, Exchange } from "../exchange.ts";
-import { plural } from "../plural.ts";
+import { ofStation } from "../in_words.ts";
 import { addressOf, READ_ONLY } from "./addresses.ts";
 import {
   decodeReply,
@@ -10,20 +10,20 @@ import {
   measureAnswer,
   measureReply,
 } from "./frames.ts";
+import { say } from "./messages.ts";
 import type { GoldsecOptions } from "./options.ts";
 
 const COMMANDS = new Map<string, "RR" | "RS">([["run", "RR"], ["stop", "RS"]]);
 
-function requestInWords(request: GoldsecRequest): string {
-  if (request.command === "BR") return `read ${plural(request.count, "bit")} from ${request.address}`;
-  return request.command === "RR" ? "run" : "stop";
+function requestInWords(request: GoldsecRequest): Text {
+  if (request.command === "BR") return say.read({ count: request.count, address: request.address });
+  return request.command === "RR" ? say.run : say.stop;
 }
 
-function replyInWords(frame: Uint8Array): string {
+function replyInWords(frame: Uint8Array): Text {
   const { station, command, bits } = decodeReply(frame);
-  return `station ${station}: ${
-    command === undefined ? "refused" : command === "BR" ? `bits ${bits.join("")}` : "done"
-  }`;
+  if (command === undefined) return ofStation(station, say.refused);
+  return ofStation(station, command === "BR" ? say.bits({ bits: bits.join("") }) : say.done);
 }
 
 /** The host's end of one GoldSec-G5 computer link. */
@@ -33,11 +33,11 @@ export function goldsecLink(port: Port): Link<GoldsecOptions> {
   function ask(request: GoldsecRequest, { signal, into }: Request & { into?: Uint8Array }): Done {
     return exchange.ask({
       frame: encodeRequest(request),
-      inWords: () => `station ${request.station}: ${requestInWords(request)}`,
+      inWords: () => ofStation(request.station, requestInWords(request)),
       measure: (bytes) => measureAnswer(bytes, request),
       accept(frame): Failure | undefined {
         const { command, bits } = decodeReply(frame);
-        if (command === undefined) return { kind: "refused", reason: "the PLC refused the request (NAK)" };
+        if (command === undefined) return { kind: "refused", reason: say.nak };
         into?.set(bits);
       },
     }, signal);
@@ -52,7 +52,7 @@ export function goldsecLink(port: Port): Link<GoldsecOptions> {
     probe: ({ station }, request) => ask({ station, command: "BR", address: "X0000", count: 1 }, request),
     command({ station }, request): Done {
       const command = COMMANDS.get(request.name);
-      return command ? ask({ station, command }, request) : declined(`no command "${request.name}" (try run or stop)`);
+      return command ? ask({ station, command }, request) : declined(say.noCommand({ name: request.name }));
     },
   };
 }

@@ -1,4 +1,6 @@
 import type { OptionSpec, OptionValues, Problem } from "../driver.ts";
+import { STATION_HELP } from "../in_words.ts";
+import { say } from "./messages.ts";
 
 /** What the driver keeps of a device's options. */
 export interface GoldsecOptions {
@@ -9,24 +11,21 @@ export interface GoldsecOptions {
 
 /** The keys under a GoldSec device's `options`. */
 export const OPTIONS: Readonly<Record<string, OptionSpec>> = {
-  station: { kind: "integer", min: 0, max: 31, default: 0, help: "The station number, in decimal" },
+  station: { kind: "integer", min: 0, max: 31, default: 0, help: STATION_HELP },
   station_base: {
     kind: "choice",
     choices: ["decimal", "hex"],
     optional: true,
-    help: "How the PLC expects a station above 9 on the wire",
+    help: say.stationBaseHelp,
   },
-  hex_addresses: { kind: "boolean", optional: true, help: "Whether X0019 is followed by X001A, or else by X0020" },
+  hex_addresses: { kind: "boolean", optional: true, help: say.hexAddressesHelp },
 };
 
 /** Checks the options against each other. */
 export function parseOptions(values: OptionValues): GoldsecOptions | Problem {
   const station = values.station as number;
   if (station > 9 && values.station_base === undefined) {
-    return {
-      problem: `station ${station} is written differently in decimal and in hex, and the wrong one could stop ` +
-        "another PLC (set the option station_base to decimal or hex, or use a station from 0 to 9)",
-    };
+    return { problem: say.unsettledStation({ station }) };
   }
   return {
     station: station.toString(values.station_base === "hex" ? 16 : 10).toUpperCase().padStart(2, "0"),

@@ -1,7 +1,7 @@
-import type { Block, Limits, Problem, WriteRequest } from "../driver.ts";
-import { plural } from "../plural.ts";
+import type { Block, Limits, Problem, Text, WriteRequest } from "../driver.ts";
 import { bitNameOf, nameOf, partsOf, SIZE_BYTES } from "./addresses.ts";
 import { FAMILIES, type Plc } from "./families.ts";
+import { say } from "./messages.ts";
 
 /** One name in a request. Data is in the order of the PLC's memory, low byte first. */
 export interface Variable {
@@ -52,24 +52,23 @@ export function writeAccess({ point, bytes }: WriteRequest, plc: Plc & { maxWrit
     variables: [{ name, length: bytes.length, data: bytes }],
   });
   const { view, sizeBytes } = partsOf(point.area);
-  if (view === "contacts") return { problem: "a contact is set by the PLC's program" };
+  if (view === "contacts") return { problem: say.contactReadOnly };
   if (point.bit !== undefined) {
     const name = bitNameOf(point, plc);
     return typeof name === "string" ? access(name, false) : name;
   }
   if (bytes.length === 0 || bytes.length > plc.maxWriteBytes || point.offset + bytes.length > sizeBytes) {
-    return { problem: `one write cannot carry ${plural(bytes.length, "byte")} to this address` };
+    return { problem: say.wrongWriteSize({ count: bytes.length }) };
   }
   const words = point.offset % 2 === 0 && bytes.length % 2 === 0;
   if (!words && view === "words") {
-    const bytesToo = FAMILIES[plc.family].sizes.includes("B") ? ", or a byte address such as %MB0" : "";
-    return { problem: `a word address is written in whole words (use a type of 16 bits or more${bytesToo})` };
+    return { problem: FAMILIES[plc.family].sizes.includes("B") ? say.wholeWordsOrBytes : say.wholeWords };
   }
   if (bytes.length === (words ? 2 : 1)) return access(nameOf(point, words ? "W" : "B"), false);
   if (words && plc.protocol === "fenet" && !FAMILIES[plc.family].sizes.includes("B")) {
     // A FEnet range needs a byte's name, so each word is named.
     const { variables } = readAccess({ ...point, length: bytes.length }, undefined);
-    if (variables.length > MOST_VARIABLES) return { problem: `one write carries at most ${MOST_VARIABLES} words` };
+    if (variables.length > MOST_VARIABLES) return { problem: say.tooManyWords({ count: MOST_VARIABLES }) };
     const filled = variables.map((variable, i) => ({ ...variable, data: bytes.subarray(i * 2, i * 2 + 2) }));
     return { write: true, continuous: false, variables: filled };
   }
@@ -94,8 +93,8 @@ export function limitsOf(
 }
 
 /** `read 20 bytes from %MW100`, `write %MX0046`. */
-export function accessInWords({ write, continuous, variables }: Access): string {
-  const names = variables.map(({ name }) => name).join(", ");
-  const range = continuous ? `${plural(variables[0]!.length, "byte")} ${write ? "to" : "from"} ` : "";
-  return `${write ? "write" : "read"} ${range}${names}`;
+export function accessInWords({ write, continuous, variables }: Access): Text {
+  const names = variables.map(({ name }) => name);
+  if (!continuous) return (write ? say.write : say.read)({ names });
+  return (write ? say.writeRange : say.readRange)({ count: variables[0]!.length, names });
 }

@@ -3,9 +3,11 @@
  * image is the PLC's own memory: words, low byte first. `MB` is the same memory seen as bytes, and `TX` and `CX` hold
  * the contacts of timers and counters.
  */
-import type { DataType, Point, Problem } from "../driver.ts";
+import type { DataType, Point, Problem, Text } from "../driver.ts";
 import { hex } from "../hex.ts";
-import { type BitNumbering, bitNumberingOf, FAMILIES, type Plc } from "./families.ts";
+import { wrongAddress } from "../in_words.ts";
+import { type BitNumbering, bitNumberingOf, FAMILIES, type Family, type Plc } from "./families.ts";
+import { say } from "./messages.ts";
 
 /** The bytes of one element, by size letter. A bit travels as a byte. */
 export const SIZE_BYTES: Readonly<Record<string, number>> = { X: 1, B: 1, W: 2, D: 4, L: 8 };
@@ -20,6 +22,10 @@ const SLOT_BYTES = 8;
 const LADDER_WORD_AREAS = "DRNZ";
 const DIRECT = /^%([A-Z])([A-Z])(?:(\d{1,3})\.(\d{1,2})\.)?(\d{0,9}[\dA-F])(?:\.(\d{1,2}|[A-F]))?$/;
 const LADDER = /^([A-Z])(\d{0,9}[\dA-F])(?:\.(\d{1,2}|[A-F]))?$/;
+
+/** Why bits cannot be named, shared by all the points of an area or a family. */
+const WORD_AREAS = new Map<string, Problem>();
+const UNSETTLED_FAMILIES = new Map<Family, Problem>();
 
 /** An area taken apart. */
 export interface AreaParts {
@@ -47,27 +53,24 @@ export function nameOf({ area, offset }: Pick<Point, "area" | "offset">, size: s
 export function bitNameOf({ area, offset, bit = 0 }: Point, plc: Plc): string | Problem {
   const { letter, slot } = partsOf(area);
   if (!FAMILIES[plc.family].bitAreas.includes(letter)) {
-    return { problem: `the PLC cannot write one bit of area ${letter} (write the whole word, or use an M bit)` };
+    return WORD_AREAS.getOrInsertComputed(letter, () => ({ problem: say.wordsOnly({ letter }) }));
   }
   const index = offset * 8 + bit;
   const numbering = slot ? "linear" : bitNumberingOf(plc, letter);
   if (numbering === "linear") return `%${letter}X${slot && `${slot}.`}${index}`;
   if (numbering === "hex") return `%${letter}X${String(index >> 4).padStart(3, "0")}${hex(index & 15, 1)}`;
-  return {
-    problem: `${plc.family} PLCs number their bits in two ways, and the wrong one would change another bit ` +
-      `(set the option bit_numbering to hex or linear, or write the whole word)`,
-  };
+  return UNSETTLED_FAMILIES.getOrInsertComputed(plc.family, (family) => ({ problem: say.twoNumberings({ family }) }));
 }
 
 /** A bit's place counted from the start of its area, or why the digits do not tell. */
-function bitIndex(digits: string, numbering: BitNumbering | undefined): number | string {
+function bitIndex(digits: string, numbering: BitNumbering | undefined): number | Text {
   const asHex = Number(digits.slice(0, -1)) * 16 + parseInt(digits.at(-1)!, 16);
   if (numbering === "hex") return asHex;
   const asLinear = /^\d+$/.test(digits) ? Number(digits) : undefined;
-  const tryWord = (index: number): string => `word ${index >> 4} bit ${index & 15}`;
-  if (numbering === "linear") return asLinear ?? `ends in a hex digit, but this PLC counts bits in decimal`;
+  const tryWord = (index: number): Text => say.wordAndBit({ word: index >> 4, bit: index & 15 });
+  if (numbering === "linear") return asLinear ?? say.hexDigit;
   if (asLinear === undefined || asLinear === asHex) return asHex;
-  return `is ${tryWord(asHex)} or ${tryWord(asLinear)}, depending on the option bit_numbering, which is not set`;
+  return say.ambiguousBit({ hex: tryWord(asHex), linear: tryWord(asLinear) });
 }
 
 interface Name {
@@ -94,31 +97,31 @@ function parse(text: string, plc: Plc): Name | undefined {
 }
 
 /** The point of a name, or what is wrong with it. */
-function place({ letter, size, slot, digits, bit, numbering }: Name, plc: Plc): Point | string {
+function place({ letter, size, slot, digits, bit, numbering }: Name, plc: Plc): Point | Text {
   const { areas, bitAreas, sizes } = FAMILIES[plc.family];
   if (!areas.includes(letter)) {
-    return `is in no area of the family ${plc.family} (try ${[...areas].join(", ")}, or set the option family)`;
+    return say.noSuchArea({ family: plc.family, areas: [...areas] });
   }
-  if (!sizes.includes(size)) return `has a size that ${plc.family} lacks (try %${letter}W and the tag's type)`;
-  if ("IQ".includes(letter) && !slot) return `needs base, slot and index (try %${letter}${size}0.0.0)`;
-  if (!"IQ".includes(letter) && slot) return `has too many parts (try %${letter}W0, or %${letter}W0.3 for a bit)`;
+  if (!sizes.includes(size)) return say.noSuchSize({ family: plc.family, letter });
+  if ("IQ".includes(letter) && !slot) return say.needsSlot({ letter, size });
+  if (!"IQ".includes(letter) && slot) return say.tooManyParts({ letter });
   const contact = size === "X" && "TC".includes(letter);
-  if (size === "X" && bit !== undefined) return `names a bit of a bit (try %${letter}W0.3)`;
+  if (size === "X" && bit !== undefined) return say.bitOfBit({ letter });
 
   if (size === "X" && !contact) {
-    if (!bitAreas.includes(letter)) return `names a bit of an area of words (try %${letter}W0.3)`;
+    if (!bitAreas.includes(letter)) return say.bitOfWordArea({ letter });
     const index = bitIndex(digits, numbering);
-    if (typeof index === "string") return `${index} (try word and bit, as in %${letter}W10.3)`;
+    if (typeof index !== "number") return say.tryWordAndBit({ cause: index, letter });
     return { area: letter + slot, offset: Math.floor(index / 16) * 2, bit: index % 16, type: "bool" };
   }
-  if (!/^\d+$/.test(digits)) return `needs a decimal number (try %${letter}W10, or %${letter}W10.F for a bit)`;
+  if (!/^\d+$/.test(digits)) return say.needsDecimal({ letter });
   const offset = Number(digits) * SIZE_BYTES[size]!;
-  if (contact) return { area: `${letter}X`, offset, type: "bool", readOnly: "a contact is set by the PLC's program" };
+  if (contact) return { area: `${letter}X`, offset, type: "bool", readOnly: say.contactReadOnly };
   if (bit === undefined) return { area: letter + (size === "B" ? "B" : "") + slot, offset, type: SIZE_TYPES[size]! };
 
   const bitNumber = parseInt(bit, bit.length === 1 ? 16 : 10);
   const bits = SIZE_BYTES[size]! * 8;
-  if (bitNumber >= bits) return `names a bit beyond its element (try .0 to .${bits - 1})`;
+  if (bitNumber >= bits) return say.beyondElement({ last: bits - 1 });
   const index = offset * 8 + bitNumber;
   return { area: letter + slot, offset: Math.floor(index / 16) * 2, bit: index % 16, type: "bool" };
 }
@@ -126,15 +129,13 @@ function place({ letter, size, slot, digits, bit, numbering }: Name, plc: Plc): 
 /** The point of `%MW100`, `%DW20.3`, `%MX172C`, `%QW0.0.1`, or a ladder name such as `D100` or `M0012F`. */
 export function locate(address: string, plc: Plc): Point | Problem {
   const name = parse(address.trim().toUpperCase(), plc);
-  const examples = FAMILIES[plc.family].iec ? "%MW100, %MW20.3 or %QW0.0.1" : "%MW100, %DW20.3, D100 or M0012F";
-  const point = name ? place(name, plc) : `is not an address of the family ${plc.family} (try ${examples})`;
-  if (typeof point === "string") return { problem: `"${address}" ${point}` };
+  const notAddress = FAMILIES[plc.family].iec ? say.notIecAddress : say.notAddress;
+  const point = name ? place(name, plc) : notAddress({ family: plc.family });
+  if ("code" in point) return wrongAddress(address, point);
 
   const { letter, slot, sizeBytes } = partsOf(point.area);
-  if (point.offset >= sizeBytes) {
-    return { problem: `"${address}" is beyond ${slot ? "the slot's 64 points" : "its area"} (try a lower number)` };
-  }
-  if (letter === "F") point.readOnly = "the system flags of area F cannot be written";
+  if (point.offset >= sizeBytes) return wrongAddress(address, slot ? say.beyondSlot : say.beyondArea);
+  if (letter === "F") point.readOnly = say.flagsReadOnly;
   else if (point.bit !== undefined) {
     const bitName = bitNameOf(point, plc);
     if (typeof bitName !== "string") point.readOnly = bitName.problem;

@@ -36,7 +36,7 @@ Deno.test("ladder and direct names of the same memory give the same point", () =
 Deno.test("a bit is named as its PLC numbers it, and is read-only where that is unsettled", () => {
   const name = (device, address = "%MW172.12") => {
     const point = locate(address, device);
-    return point.readOnly ?? bitNameOf(point, device);
+    return point.readOnly?.en ?? bitNameOf(point, device);
   };
   assert.equal(name(plc("master-k")), "%MX172C");
   assert.equal(name(plc("xgi")), "%MX2764");
@@ -52,7 +52,7 @@ Deno.test("a bit is named as its PLC numbers it, and is read-only where that is 
 });
 
 Deno.test("a bit's name with two meanings is not guessed at", () => {
-  assert.match(locate("%MX100", plc("xgk")).problem, /word 10 bit 0 or word 6 bit 4.*bit_numbering/);
+  assert.match(locate("%MX100", plc("xgk")).problem.en, /word 10 bit 0 or word 6 bit 4.*bit_numbering/);
   assert.equal(addressOf(locate("%MX100", plc("xgk", "cnet", "linear"))), "%MW6.4");
 });
 
@@ -76,7 +76,7 @@ Deno.test("a wrong address says what to try", () => {
     "master-k": ["%MD0", "%MB0", "R0"],
   };
   for (const [family, addresses] of Object.entries(wrong)) {
-    for (const address of addresses) assert.match(locate(address, plc(family)).problem, /^".*" .*\(try /, address);
+    for (const address of addresses) assert.match(locate(address, plc(family)).problem.en, /^".*" .*\(try /, address);
   }
 });
 

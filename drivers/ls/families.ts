@@ -1,4 +1,5 @@
 import type { OptionSpec, OptionValues } from "../driver.ts";
+import { say } from "./messages.ts";
 
 /** How a `%MX` name counts: a decimal word and one hex digit, or word × 16 + bit. */
 export type BitNumbering = "hex" | "linear";
@@ -43,13 +44,13 @@ export const PLC_OPTIONS: Readonly<Record<string, OptionSpec>> = {
     kind: "choice",
     choices: Object.keys(FAMILIES),
     default: "xgk",
-    help: "The PLC's family, which decides its addresses; xgi also for XGR and XEC",
+    help: say.familyHelp,
   },
   bit_numbering: {
     kind: "choice",
     choices: ["hex", "linear"],
     optional: true,
-    help: "How the PLC names word 172, bit 12: hex is %MX172C, linear is %MX2764",
+    help: say.bitNumberingHelp,
   },
 };
 

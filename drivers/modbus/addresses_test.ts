@@ -28,6 +28,6 @@ Deno.test("inputs are read-only, and so is a bit of a register without mask_writ
 
 Deno.test("a wrong address says what to try", () => {
   for (const bad of ["", "1", "4001", "40000", "20001", "465537", "holding:65536", "coil:1.0", "input:1.16", "hr:1"]) {
-    assert.match(at(bad).problem, /^".*" .*\(try /, bad);
+    assert.match(at(bad).problem.en, /^".*" .*\(try /, bad);
   }
 });

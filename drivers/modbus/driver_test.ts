@@ -88,7 +88,7 @@ Deno.test("a broadcast, half a register, a bit without function 22 and an input 
     ]
   ) {
     const loop = rtu(options);
-    assert.match((await loop.write(address, bytes)).reason, reason);
+    assert.match((await loop.write(address, bytes)).reason.en, reason);
     assert.deepEqual(loop.requests, []);
   }
 });
@@ -103,7 +103,7 @@ Deno.test("an exception is a refusal only where it proves that a write did nothi
       ask: (loop) => loop.write("holding:0", [0, 1]),
       replies: [`0001 0000 0003 01 86 ${code}`],
     });
-    assert.match(read.reason, new RegExp(`exception ${code}`));
+    assert.match(read.reason.en, new RegExp(`exception ${code}`));
     return [read.kind, read.transient ?? false, write.kind];
   };
   assert.deepEqual(await kinds("02"), ["refused", false, "refused"]);
@@ -126,7 +126,7 @@ Deno.test("a TCP reply with our number and another unit, function, count or addr
       [read, "0001 0000 0002 01 83"],
       [(loop) => loop.write("holding:0", [0, 1]), "0001 0000 0006 01 06 0001 0001"],
     ]
-  ) assert.match((await answered(new Loopback(modbusDriver), { ask, replies: [reply] })).reason, /does not fit/);
+  ) assert.match((await answered(new Loopback(modbusDriver), { ask, replies: [reply] })).reason.en, /does not fit/);
 });
 
 Deno.test("a late TCP reply, whole or only its end, is passed over", async () => {
@@ -147,9 +147,9 @@ Deno.test("a wrong CRC fails at once, unless a good frame starts inside or it ma
 Deno.test("the simulator refuses a hole, a read that is too long and a function that it lacks", async () => {
   const loop = rtu({ max_registers: 2 });
   loop.device.memory.setHoles([{ area: "holding", offset: 20, length: 2 }]);
-  assert.match((await loop.read("holding:9", 4)).reason, /exception 02/);
-  assert.match((await loop.write("holding:10", [0, 1])).reason, /exception 02/);
-  assert.match((await loop.read("holding:0", 6)).reason, /exception 03/);
+  assert.match((await loop.read("holding:9", 4)).reason.en, /exception 02/);
+  assert.match((await loop.write("holding:10", [0, 1])).reason.en, /exception 02/);
+  assert.match((await loop.read("holding:0", 6)).reason.en, /exception 03/);
   loop.toDevice(bytesOf("01 11 C0 2C"));
   assert.equal(hexBytes(loop.replies.at(-1).subarray(0, 3)), "01 91 01");
 });

@@ -1,7 +1,8 @@
-import type { Done, Failure, Link, Port, ReadRequest, Request, WriteRequest } from "../driver.ts";
+import type { Done, Failure, Link, Port, Problem, ReadRequest, Request, Text, WriteRequest } from "../driver.ts";
 import { declined, Exchange, type Question } from "../exchange.ts";
-import { type Area, AREA_CELLS, AREAS } from "./addresses.ts";
+import { type Area, AREA_CELLS, AREAS, unwritable } from "./addresses.ts";
 import { answers, type Envelope, ENVELOPES, layOut, MAX_FRAME_BYTES, modbusMessageOf } from "./frames.ts";
+import { say } from "./messages.ts";
 import type { ModbusOptions } from "./options.ts";
 import {
   COIL_ON,
@@ -27,13 +28,13 @@ const MIN_GAP_MS = 1.75;
 /** Not a refusal, which would show the device as up. */
 const BROADCAST: Failure = {
   kind: "no_connection",
-  reason: "unit 0 is the broadcast address on a serial line (set the option unit to the device's own)",
+  reason: say.broadcast,
 };
 
 class ModbusQuestion implements Question {
   constructor(readonly frame: Uint8Array, readonly envelope: Envelope, readonly into: Uint8Array | undefined) {}
 
-  inWords(): string {
+  inWords(): Text {
     return requestInWords(modbusMessageOf(this.frame, this.envelope));
   }
 
@@ -47,7 +48,7 @@ class ModbusQuestion implements Question {
     const body = envelope.tailBytes > 0 ? reply.subarray(0, -envelope.tailBytes) : reply;
     if (!answers(body, { frame, at })) {
       const got = replyInWords(modbusMessageOf(reply, envelope));
-      return { kind: "bad_frame", reason: `the reply "${got}" does not fit the request "${this.inWords()}"` };
+      return { kind: "bad_frame", reason: say.unfitReply({ reply: got, request: this.inWords() }) };
     }
     const code = frame[at + 1]!;
     if (body[at + 1]! & EXCEPTION) return exceptionFailure(body[at + 2]!, code);
@@ -61,21 +62,21 @@ class ModbusQuestion implements Question {
 function writeMessage(
   { unit, writeMultiple, maskWrite }: ModbusOptions,
   request: WriteRequest,
-): ModbusMessage | string {
+): ModbusMessage | Problem {
   const { point: { area, offset, bit }, bytes } = request;
-  const { cellBytes, writable, noun } = AREAS[area as Area];
-  if (!writable) return `Modbus cannot write ${noun}s`;
+  const { cellBytes, writable, nouns } = AREAS[area as Area];
+  if (!writable) return { problem: unwritable(area as Area) };
   const start = offset / cellBytes;
   if (bit !== undefined) {
-    if (!maskWrite) return "writing one bit of a register needs the option mask_write";
+    if (!maskWrite) return { problem: say.needsMaskWrite };
     const set = bytes[0] ? 1 << bit : 0;
     return { unit, code: MASK_WRITE, start, operand: ~(1 << bit) & 0xffff, tail: Uint8Array.of(set >> 8, set) };
   }
   const count = bytes.length / cellBytes;
-  if (!Number.isInteger(count)) return "Modbus writes only whole registers (use a type of 16 bits or more)";
+  if (!Number.isInteger(count)) return { problem: say.partOfRegister };
   const coils = area === "coil";
   if (count < 1 || count > (coils ? MOST.writeBits : MOST.writeRegisters) || start + count > AREA_CELLS) {
-    return `one Modbus write cannot carry ${count} ${noun}s from ${start}`;
+    return { problem: say.writeTooLong({ count, nouns, start }) };
   }
   if (count === 1 && !writeMultiple) {
     return coils
@@ -114,7 +115,7 @@ export class ModbusLink implements Link<ModbusOptions> {
 
   write(device: ModbusOptions, request: WriteRequest): Done {
     const message = writeMessage(device, request);
-    return typeof message === "string" ? declined(message) : this.#ask(message, request);
+    return "problem" in message ? declined(message.problem) : this.#ask(message, request);
   }
 
   probe({ unit }: ModbusOptions, request: Request): Done {

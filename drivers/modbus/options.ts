@@ -1,4 +1,5 @@
 import type { OptionSpec, OptionValues } from "../driver.ts";
+import { say } from "./messages.ts";
 import { MOST } from "./pdu.ts";
 
 /** What the driver keeps of a device's options. */
@@ -14,34 +15,34 @@ export interface ModbusOptions {
 
 /** The keys under a Modbus device's `options`. */
 export const OPTIONS: Readonly<Record<string, OptionSpec>> = {
-  unit: { kind: "integer", min: 0, max: 255, default: 1, help: "The unit (slave) number; 0 only on Modbus TCP" },
+  unit: { kind: "integer", min: 0, max: 255, default: 1, help: say.unitHelp },
   max_registers: {
     kind: "integer",
     min: 1,
     max: MOST.readRegisters,
     default: MOST.readRegisters,
-    help: "The most registers in one read, for a device that refuses long reads",
+    help: say.maxRegistersHelp,
   },
   max_bits: {
     kind: "integer",
     min: 1,
     max: MOST.readBits,
     default: MOST.readBits,
-    help: "The most coils or discrete inputs in one read",
+    help: say.maxBitsHelp,
   },
   max_gap: {
     kind: "integer",
     min: 0,
     max: MOST.readBits,
     optional: true,
-    help: "The most unwanted registers or bits that a read may span; 0 reads only what tags name",
+    help: say.maxGapHelp,
   },
   write_multiple: {
     kind: "boolean",
     default: false,
-    help: "Write even one coil or register with function 15 or 16, for a device that lacks 5 and 6",
+    help: say.writeMultipleHelp,
   },
-  mask_write: { kind: "boolean", default: false, help: "Write single bits of holding registers, with function 22" },
+  mask_write: { kind: "boolean", default: false, help: say.maskWriteHelp },
 };
 
 /** Turns the checked keys into what the driver keeps. */

@@ -1,9 +1,10 @@
 /** The part of a Modbus frame that TCP and RTU share. A message here is the unit's byte, then function and data. */
-import type { Failure } from "../driver.ts";
+import type { Failure, Text } from "../driver.ts";
 import { MORE, NONE } from "../frame_scanner.ts";
 import { hex } from "../hex.ts";
-import { plural } from "../plural.ts";
+import { doubtfulWrite } from "../in_words.ts";
 import { type Area, AREAS } from "./addresses.ts";
+import { say } from "./messages.ts";
 
 export const WRITE_COIL = 5;
 export const WRITE_REGISTER = 6;
@@ -100,57 +101,60 @@ export function replyLength(bytes: Uint8Array, at: number): number {
   return code === MASK_WRITE ? 8 : 6;
 }
 
-const EXCEPTIONS: Readonly<Record<number, string>> = {
-  0x01: "the device does not have this function",
-  0x02: "the device has no such address",
-  0x03: "the device rejects the count or the value",
-  0x04: "the device failed while carrying out the request",
-  0x05: "the device took the request and is still working on it",
-  0x06: "the device is busy",
-  0x07: "the device cannot do this now",
-  0x08: "the device found a parity error in its memory",
-  0x0a: "the bridge has no path to this unit",
-  0x0b: "the unit behind the bridge did not answer",
+const EXCEPTIONS: Readonly<Record<number, Text>> = {
+  0x01: say.illegalFunction,
+  0x02: say.illegalAddress,
+  0x03: say.illegalValue,
+  0x04: say.deviceFailure,
+  0x05: say.stillWorking,
+  0x06: say.busy,
+  0x07: say.notNow,
+  0x08: say.memoryParity,
+  0x0a: say.noPath,
+  0x0b: say.silentUnit,
 };
 /** The exceptions that a device sends before it changes anything. */
 const NOTHING_DONE = [0x01, 0x02, 0x03, 0x06, 0x07];
 
-function exceptionInWords(exception: number): string {
-  return `${EXCEPTIONS[exception] ?? "the device reports an error of its own"} (Modbus exception ${hex(exception)})`;
+function exceptionInWords(exception: number): Text {
+  return say.exception({ cause: EXCEPTIONS[exception] ?? say.otherException, exception: hex(exception) });
 }
 
 /** What an exception means for the request with this function. */
 export function exceptionFailure(exception: number, code: number): Failure {
   const reason = exceptionInWords(exception);
   if (exception === 0x0a || exception === 0x0b) return { kind: "timeout", reason, relayed: true };
-  if (!isRead(code) && !NOTHING_DONE.includes(exception)) {
-    return { kind: "bad_frame", reason: `${reason}; the write may have taken effect` };
-  }
+  if (!isRead(code) && !NOTHING_DONE.includes(exception)) return doubtfulWrite(reason);
   return exception === 0x05 || exception === 0x06
     ? { kind: "refused", reason, transient: true }
     : { kind: "refused", reason };
 }
 
-function changeInWords(message: Uint8Array): string {
+function cellsInWords(count: number, code: number): Text {
+  const { noun, nouns } = AREAS[AREA_OF[code]!];
+  return say.cells({ count, noun: count === 1 ? noun : nouns });
+}
+
+function changeInWords(message: Uint8Array): Text {
   const [code, start, operand] = [message[1]!, wordAt(message, 2), wordAt(message, 4)];
-  const { noun } = AREAS[AREA_OF[code]!];
-  if (code === WRITE_COIL) return `coil ${start} = ${operand === COIL_ON ? "on" : "off"}`;
-  if (code === WRITE_REGISTER) return `${noun} ${start} = ${operand}`;
-  if (code === MASK_WRITE) return `${noun} ${start}, AND ${hex(operand, 4)} OR ${hex(wordAt(message, 6), 4)}`;
-  return `${plural(operand, noun)} from ${start}`;
+  if (code === WRITE_COIL) return (operand === COIL_ON ? say.coilOn : say.coilOff)({ start });
+  if (code === WRITE_REGISTER) return say.registerValue({ start, value: operand });
+  if (code === MASK_WRITE) return say.registerMasks({ start, and: hex(operand, 4), or: hex(wordAt(message, 6), 4) });
+  return say.range({ cells: cellsInWords(operand, code), start });
 }
 
 /** `unit 1: read 10 holding registers from 0`. */
-export function requestInWords(message: Uint8Array): string {
-  return `unit ${message[0]}: ${isRead(message[1]!) ? "read" : "write"} ${changeInWords(message)}`;
+export function requestInWords(message: Uint8Array): Text {
+  return (isRead(message[1]!) ? say.read : say.write)({ unit: message[0]!, what: changeInWords(message) });
 }
 
 /** `unit 1: 10 holding registers`. */
-export function replyInWords(message: Uint8Array): string {
-  const [unit, code = 0, third = 0] = message;
-  if (code & EXCEPTION) return `unit ${unit}: ${exceptionInWords(third)}`;
-  if (replyLength(message, 0) !== message.length) return `unit ${unit}: a malformed reply of function ${code}`;
-  if (!isRead(code)) return `unit ${unit}: wrote ${changeInWords(message)}`;
-  const { cellBytes, noun } = AREAS[AREA_OF[code]!];
-  return `unit ${unit}: ${cellBytes === 1 ? `${plural(third, "byte")} of ${noun}s` : plural(third / 2, noun)}`;
+export function replyInWords(message: Uint8Array): Text {
+  const [unit = 0, code = 0, third = 0] = message;
+  if (code & EXCEPTION) return say.reply({ unit, what: exceptionInWords(third) });
+  if (replyLength(message, 0) !== message.length) return say.malformedReply({ unit, code });
+  if (!isRead(code)) return say.wrote({ unit, what: changeInWords(message) });
+  const { cellBytes, nouns } = AREAS[AREA_OF[code]!];
+  const what = cellBytes === 1 ? say.packedBits({ count: third, nouns }) : cellsInWords(third / 2, code);
+  return say.reply({ unit, what });
 }

@@ -89,7 +89,7 @@ Deno.test("the driver reads and writes modbus-serial's TCP server", async () => 
     assert.deepEqual(await loop.read("coil:3", 10), [0, 0, 0, 0, 0, 1, 0, 1, 1, 0]);
     assert.deepEqual(await loop.read("discrete:2", 5), [0, 1, 0, 0, 1]);
     assert.deepEqual(await loop.read("input:7", 4), [0, 7, 0, 8]);
-    assert.match((await loop.read("input:200", 2)).reason, /exception 02/);
+    assert.match((await loop.read("input:200", 2)).reason.en, /exception 02/);
   } finally {
     socket.destroy();
     await new Promise((resolve) => server.close(resolve));

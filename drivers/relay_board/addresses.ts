@@ -1,6 +1,7 @@
 /** A board's image is its two replies as they come: the five maps, and the sixteen counts. */
-import type { Block, ImpliedTag, Limits, Point, Problem } from "../driver.ts";
+import type { Block, ImpliedTag, Limits, Point, Problem, Text } from "../driver.ts";
 import { COUNT_BYTES, COUNTS_BYTES, ENVELOPE_BYTES, MAPS_BYTES, RELAYS } from "./frames.ts";
+import { say } from "./messages.ts";
 import type { BoardOptions } from "./options.ts";
 
 /** The whole of each area. */
@@ -8,15 +9,15 @@ export const MAPS: Block = { area: "maps", offset: 0, length: MAPS_BYTES };
 export const COUNTS: Block = { area: "counts", offset: 0, length: COUNTS_BYTES };
 
 /** Why no point can be written. */
-export const READ_ONLY = "a relay board only watches its relays (to zero a count, use the command reset)";
+export const READ_ONLY: Text = say.readOnly;
 
 /** What a 1 means in each map, in the order of the status reply. */
 const MEANINGS = {
-  drive: "the controller is driving it",
-  coil: "current flows in its coil",
-  contact: "its contact is closed",
-  fuse: "its fuse is intact",
-  replaced: "it was changed at the cabinet",
+  drive: say.driveTag,
+  coil: say.coilTag,
+  contact: say.contactTag,
+  fuse: say.fuseTag,
+  replaced: say.replacedTag,
 };
 const MAP_NAMES = Object.keys(MEANINGS);
 const ADDRESS = /^relay(\d{1,9})\.([a-z]+)$/;
@@ -33,11 +34,11 @@ export function pointOf(relay: number, member: string): Point {
 export function locate(address: string): Point | Problem {
   const [, number, member = ""] = ADDRESS.exec(address.trim().toLowerCase()) ?? [];
   if (member !== "count" && !MAP_NAMES.includes(member)) {
-    return { problem: `"${address}" is not a relay board's address (try relay7.${MAP_NAMES.join(", .")} or .count)` };
+    return { problem: say.notAddress({ address, members: MAP_NAMES.join(", .") }) };
   }
   const relay = Number(number);
   if (relay >= 1 && relay <= RELAYS) return pointOf(relay, member);
-  return { problem: `"${address}" names no relay of a board (try relay1.${member} to relay${RELAYS}.${member})` };
+  return { problem: say.noSuchRelay({ address, member, last: RELAYS }) };
 }
 
 /** The reverse of {@link locate}. */
@@ -47,16 +48,16 @@ export function addressOf({ area, offset, bit = 0 }: Point): string {
     : `relay${bit + 1}.${MAP_NAMES[offset >> 1]}`;
 }
 
+const TAGS: readonly ImpliedTag[] = Array.from({ length: RELAYS }, (_, i) => i + 1).flatMap((relay) =>
+  Object.entries({ ...MEANINGS, count: say.countTag }).map(([member, meaning]) => {
+    const name = `relay${relay}.${member}`;
+    return { name, address: name, description: say.relayTag({ relay, meaning }) };
+  })
+);
+
 /** Six tags for each relay. */
 export function impliedTags({ counterScanMs }: BoardOptions): ImpliedTag[] {
-  return Array.from({ length: RELAYS }, (_, i) => i + 1).flatMap((relay) => {
-    const tag = (member: string, meaning: string): ImpliedTag => {
-      const name = `relay${relay}.${member}`;
-      return { name, address: name, description: `Relay ${relay}: ${meaning}` };
-    };
-    const bits = Object.entries(MEANINGS).map(([member, meaning]) => tag(member, meaning));
-    return [...bits, { ...tag("count", "operations counted by the board"), scanMs: counterScanMs }];
-  });
+  return TAGS.map((tag) => tag.name.endsWith(".count") ? { ...tag, scanMs: counterScanMs } : tag);
 }
 
 /** Each area is read whole. Behind a master, a board is charged with its own share of the list. */

@@ -23,9 +23,11 @@ Deno.test("each of the 96 implied tags is a read-only point of its own, and only
 
 Deno.test("a wrong address or option says what to try", () => {
   for (const address of ["relay0.coil", "relay17.coil"]) {
-    assert.match(locate(address).problem, /relay1.coil to relay16/);
+    assert.match(locate(address).problem.en, /relay1.coil to relay16/);
   }
-  for (const address of ["", "relay7", "relay7.constructor"]) assert.match(locate(address).problem, /try relay7.drive/);
+  for (const address of ["", "relay7", "relay7.constructor"]) {
+    assert.match(locate(address).problem.en, /try relay7.drive/);
+  }
   assert.throws(() => optionsOf(relayBoardDriver, { id: 3, via: 3 }), /remove via/);
   assert.throws(() => optionsOf(relayBoardDriver, { reset_code: 1 }), /status_code and reset_code are both 1/);
 });

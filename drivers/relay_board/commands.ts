@@ -1,11 +1,12 @@
 import type { CommandRequest, Commands, Problem } from "../driver.ts";
 import { MAX_ID, RELAYS } from "./frames.ts";
+import { say } from "./messages.ts";
 import type { BoardOptions } from "./options.ts";
 
 /** Each command takes one whole number, from 1 to `max`. */
 const COMMANDS = {
-  reset: { description: "Zero one relay's count and clear its replaced bit", key: "relay", max: RELAYS },
-  set_id: { description: "Give the board a new ID; then change the option id to match", key: "id", max: MAX_ID },
+  reset: { description: say.resetCommand, key: "relay", max: RELAYS },
+  set_id: { description: say.setIdCommand, key: "id", max: MAX_ID },
 };
 
 type Name = keyof typeof COMMANDS;
@@ -20,7 +21,10 @@ export function commands(board: BoardOptions): Commands {
   return Object.fromEntries(
     namesFor(board).map((name) => {
       const { description, key, max } = COMMANDS[name];
-      return [name, { description, args: { [key]: { kind: "integer", min: 1, max, help: `From 1 to ${max}` } } }];
+      return [name, {
+        description,
+        args: { [key]: { kind: "integer", min: 1, max, help: say.argumentHelp({ max }) } },
+      }];
     }),
   );
 }
@@ -29,11 +33,10 @@ export function commands(board: BoardOptions): Commands {
 export function parseCommand(request: CommandRequest, board: BoardOptions): { name: Name; value: number } | Problem {
   const name = namesFor(board).find((name) => name === request.name);
   if (!name) {
-    const advice = request.name === "set_id" ? "connect the board directly and remove via" : "try reset or set_id";
-    return { problem: `this board has no command "${request.name}" (${advice})` };
+    return { problem: request.name === "set_id" ? say.setIdThroughMaster : say.noCommand({ name: request.name }) };
   }
   const { key, max } = COMMANDS[name];
   const text = String(request.args[key]);
   const value = /^\d{1,3}$/.test(text) ? Number(text) : 0;
-  return value >= 1 && value <= max ? { name, value } : { problem: `${name} needs ${key}, a number from 1 to ${max}` };
+  return value >= 1 && value <= max ? { name, value } : { problem: say.wrongArgument({ name, key, max }) };
 }

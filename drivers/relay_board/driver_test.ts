@@ -71,11 +71,11 @@ for (
 Deno.test("a command with a wrong name or number, and any write, sends nothing", async () => {
   const { boards: [board, far], loop, command } = busOf({ id: 2 }, { id: 3, via: 9 });
   for (const relay of [0, 17, 1.5, -1, true, "x", undefined]) {
-    assert.match((await command(board, "reset", { relay })).reason, /needs relay, a number from 1 to 16/);
+    assert.match((await command(board, "reset", { relay })).reason.en, /needs relay, a number from 1 to 16/);
   }
-  assert.match((await command(board, "set_id", { id: 128 })).reason, /1 to 127/);
-  assert.match((await command(board, "constructor", {})).reason, /try reset/);
-  assert.match((await command(far, "set_id", { id: 4 })).reason, /remove via/);
+  assert.match((await command(board, "set_id", { id: 128 })).reason.en, /1 to 127/);
+  assert.match((await command(board, "constructor", {})).reason.en, /try reset/);
+  assert.match((await command(far, "set_id", { id: 4 })).reason.en, /remove via/);
   assert.deepEqual(Object.keys(relayBoardDriver.commands(far.options)), ["reset"]);
   assert.equal((await loop.write("relay1.drive", [1])).kind, "refused");
   assert.deepEqual(loop.requests, []);
@@ -84,7 +84,7 @@ Deno.test("a command with a wrong name or number, and any write, sends nothing",
 Deno.test("a spare takes a board's ID only once that board has stopped answering", async () => {
   const { boards: [old, spare], read, command, unanswered } = busOf({ id: 2 }, { id: 127 });
   await read(old);
-  assert.match((await command(spare, "set_id", { id: 2 })).reason, /another board .* ID 2/);
+  assert.match((await command(spare, "set_id", { id: 2 })).reason.en, /another board .* ID 2/);
   old.powered = false;
   await unanswered(read(old));
   assert.equal(await command(spare, "set_id", { id: 2 }), undefined);
@@ -97,7 +97,7 @@ Deno.test("function codes are settable, and a board refuses one that it lacks", 
   assert.equal((await read(board))[9], 2);
   const failure = await read({ options: optionsOf(relayBoardDriver, { id: 2 }) });
   assert.deepEqual([failure.kind, hexBytes(loop.replies[1])], ["refused", "82 81 01 01 FB"]);
-  assert.match(failure.reason, /does not know this function.*refusal 01/);
+  assert.match(failure.reason.en, /does not know this function.*refusal 01/);
 });
 
 Deno.test("a simulated board refuses bad data and changes nothing", () => {
@@ -145,7 +145,7 @@ Deno.test("a board that is silent behind a master times out alone and at once, a
   boards[1].powered = false;
   const [first, second, third] = await round();
   assert.deepEqual([first[9], second.kind, second.relayed, third[9]], [1, "timeout", true, 3]);
-  assert.match(second.reason, /master board 9 gets no answer from board 2/);
+  assert.match(second.reason.en, /master board 9 gets no answer from board 2/);
   assert.equal((await read(boards[1], COUNTS)).relayed, true);
   boards[1].powered = true;
   assert.equal((await read(boards[1], COUNTS)).length, 64);
@@ -160,7 +160,7 @@ Deno.test("a board is followed when the master's list shifts, and one that is no
   assert.equal((await read(boards[23]))[9], 24);
   const stranger = { options: optionsOf(relayBoardDriver, { id: 77, via: 100 }) };
   loop.requests.length = 0;
-  assert.match((await read(stranger)).reason, /does not list board 77/);
+  assert.match((await read(stranger)).reason.en, /does not list board 77/);
   assert.deepEqual(loop.requests.map((frame) => frame[3]), [0, 23, 46]);
   const another = { options: optionsOf(relayBoardDriver, { id: 78, via: 100 }) };
   assert.equal((await read(another, COUNTS)).kind, "timeout");

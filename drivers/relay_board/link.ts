@@ -15,8 +15,9 @@ import {
   type SizeTest,
   TOP_BIT,
 } from "./frames.ts";
-import { refusalInWords, replyInWords } from "./in_words.ts";
+import { queryInWords, refusalInWords, replyInWords } from "./in_words.ts";
 import { MasterList } from "./master_list.ts";
+import { say } from "./messages.ts";
 import { type BoardOptions, type FunctionName, FUNCTIONS } from "./options.ts";
 
 /** Boards find the start of a frame by the silence before it. */
@@ -40,8 +41,8 @@ interface Query {
 
 /** A refusal proves a board alive, which a master's refusal to read it does not. */
 function refusalFailure(refusal: number, { id, via, name }: BoardOptions & Pick<Query, "name">): Failure {
-  const who = via === undefined ? `board ${id}` : `master board ${via}, asked for board ${id},`;
-  const reason = `${who} refused ${FUNCTIONS[name].words}: ${refusalInWords(refusal)}`;
+  const refused = { id, what: FUNCTIONS[name].words, cause: refusalInWords(refusal) };
+  const reason = via === undefined ? say.refused(refused) : say.masterRefused({ ...refused, master: via });
   const unheard = name === "cabinet" || (via !== undefined && name === "counters" && refusal === REFUSAL.badData);
   return unheard ? { kind: "timeout", reason, relayed: true } : { kind: "refused", reason, transient: true };
 }
@@ -87,7 +88,7 @@ export class BoardLink implements Link<BoardOptions> {
     if ("problem" in command) return declined(command.problem);
     const moves = command.name === "set_id" && command.value !== board.id;
     if (moves && this.#answering.has(command.value)) {
-      return declined(`another board on this line answers to ID ${command.value} (choose a free one)`);
+      return declined(say.idTaken({ id: command.value }));
     }
     // Whether a reset took effect is judged by the next read, which must not be older than the reset.
     if (board.via !== undefined) this.#masters.get(board.via)?.forget();
@@ -138,10 +139,7 @@ export class BoardLink implements Link<BoardOptions> {
     let answer: Uint8Array | undefined;
     const failure = await this.#exchange.ask({
       frame: encodeFrame({ ...head, data }),
-      inWords: () => {
-        const number = value === undefined ? "" : ` ${name === "cabinet" ? "from " : ""}${value}`;
-        return `board ${head.id}: ${passed ? `for board ${board.id}, ` : ""}${FUNCTIONS[name].words}${number}`;
-      },
+      inWords: () => queryInWords(name, { id: head.id, passedTo: passed ? board.id : undefined, value }),
       measure: (bytes) => measureAnswer(bytes, head),
       accept(frame): Failure | undefined {
         const reply = decodeFrame(frame);

@@ -1,5 +1,6 @@
-import type { Cancel, Failure, Wire } from "../driver.ts";
+import type { Cancel, Failure, Text, Wire } from "../driver.ts";
 import { MAX_ID, PAGE_RECORDS, RECORD_BYTES, TOP_BIT } from "./frames.ts";
+import { say } from "./messages.ts";
 
 /** A record waits for its board's turn this long, plus the time that fetching its page again would take. */
 const KEEP_MS = 100;
@@ -37,7 +38,7 @@ export class MasterList {
     const asked = new Set<number>();
     for (let first = this.#pageOf.get(board) ?? 0; !this.#unread.has(board);) {
       this.#pageOf.set(board, first);
-      if (asked.has(first)) return this.#silent(`does not list board ${board} (check id, and the master's own list)`);
+      if (asked.has(first)) return unheard(say.unlisted({ master: this.#id, board }));
       asked.add(first);
       const page = await fetchPage(first);
       if ("kind" in page) return page;
@@ -47,7 +48,7 @@ export class MasterList {
     }
     const record = this.#unread.get(board)!;
     this.#unread.delete(board);
-    if (record[0]! & TOP_BIT) return this.#silent(`gets no answer from board ${board} (check its power and cable)`);
+    if (record[0]! & TOP_BIT) return unheard(say.silentBoard({ master: this.#id, board }));
     this.#missed.delete(board);
     return record.subarray(1);
   }
@@ -72,8 +73,8 @@ export class MasterList {
     }
     this.#cancelExpiry = this.#wire.after(keepMs(this.#wire.charMs, page.length), () => this.#unread.clear());
   }
+}
 
-  #silent(what: string): Failure {
-    return { kind: "timeout", reason: `master board ${this.#id} ${what}`, relayed: true };
-  }
+function unheard(reason: Text): Failure {
+  return { kind: "timeout", reason, relayed: true };
 }

@@ -1,0 +1,38 @@
+import { defineMessages } from "../messages/catalogue.ts";
+
+export const say = defineMessages("drivers", {
+  en: {
+    noReply: "no reply",
+    damagedReply: "the reply was damaged on the line (check the cable, its termination and the parity)",
+    noise: "noise, or a damaged or unfinished frame",
+    secondAnswer: "{reply} (a second answer)",
+    ignoredReply: "{reply} (ignored: not the answer to an open request)",
+    statusReadOnly: "a PLC's status cannot be written",
+    runningTag: "The program is running",
+    faultTag: "The processor has a major fault",
+    faultCodeTag: "The processor's fault code",
+    modeTag: "Processor mode",
+    statusHelp: "Read the PLC's mode and fault into the tags status.running, status.fault and status.mode",
+    wrongAddress: '"{address}" {cause}',
+    mayHaveWritten: "{cause}; the write may have taken effect",
+    ofStation: "station {station}: {what}",
+    stationHelp: "The station number, in decimal",
+  },
+  ko: {
+    noReply: "응답 없음",
+    damagedReply: "응답이 회선에서 손상됨 (케이블, 종단 저항, 패리티 확인)",
+    noise: "노이즈 또는 손상되었거나 끝나지 않은 프레임",
+    secondAnswer: "{reply} (두 번째 응답)",
+    ignoredReply: "{reply} (무시함: 진행 중인 요청의 응답이 아님)",
+    statusReadOnly: "PLC 상태에는 쓸 수 없음",
+    runningTag: "프로그램 운전 중",
+    faultTag: "프로세서 중고장",
+    faultCodeTag: "프로세서 고장 코드",
+    modeTag: "프로세서 모드",
+    statusHelp: "PLC의 모드와 고장을 status.running, status.fault, status.mode 태그로 읽기",
+    wrongAddress: '"{address}": {cause}',
+    mayHaveWritten: "{cause}. 쓰기가 실행되었을 수 있음",
+    ofStation: "{station}번 국: {what}",
+    stationHelp: "국번 (10진수)",
+  },
+});
