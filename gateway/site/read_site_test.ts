@@ -232,3 +232,8 @@ Deno.test("an alias keeps its meaning when its anchor's name is used again", asy
       d: { <<: *b, address: "holding:3" }`);
   assert.deepEqual(tags.map(({ scale }) => scale), [0.1, 0.1, 10, 0.1]);
 });
+
+Deno.test("a checked tag does not keep why its point cannot be written", async () => {
+  const tags = await tagsOf(`${METER}    tags: { a: { address: "input:0", count: 2 } }\n`);
+  assert.deepEqual(tags.map(({ point }) => "readOnly" in point), [false, false]);
+});

@@ -95,7 +95,7 @@ Deno.test("a secret is never shown, stays through an edit, and cannot be fetched
     files: { "site.yaml": shown.replace("webhook:", "webhook: &it").replace("driver:", "description: *it, driver:") },
   });
   assert.equal(fetched.site, undefined);
-  assert.doesNotMatch(JSON.stringify([fetched.said, fetched.changes]), /s3cret/);
+  assert.doesNotMatch(JSON.stringify([fetched.said, fetched.problems, fetched.changes]), /s3cret/);
 });
 
 Deno.test("no edit, rename or tag change that follows an alias brings a secret out", async () => {
@@ -122,6 +122,16 @@ Deno.test("a message keeps its words when the site's folder is named by a short 
   const draft = set("devices", { plc: { driver: "modbus", line: "tcp://192.0.2.7:502", tags_file: "../a.csv" } });
   const { problems } = await checkDraft({ path: "s/site.yaml", disk, running: disk, draft, spare: [], node: "" });
   assert.match(problems[0].message, /\(try tags\/plc1\.csv\)/);
+});
+
+Deno.test("a problem names the site's folder in neither language", async () => {
+  using site = start();
+  const [{ message, messageKo, messageCode }] = (await site.check(set("devices.plc.tags_file", "lost.csv"))).problems;
+  assert.deepEqual([message, messageKo, messageCode], [
+    "there is no file lost.csv (check the path)",
+    "lost.csv 파일이 없음 (경로 확인)",
+    "config.noFile",
+  ]);
 });
 
 Deno.test("every key of the site file that sounds secret is in the table", () => {

@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
+import { writeWorkbook } from "../../formats/sheets/write_xlsx.ts";
 import { draftFolder } from "./test_draft.ts";
 
 const FILES = {
@@ -139,4 +140,12 @@ devices:
   const report = await site.check({ renames: [{ from: "a", to: "c" }] });
   assert.equal(report.said, "");
   assert.deepEqual(Object.keys(tagsOf(report)), ["c.x", "b.y"]);
+});
+
+Deno.test("a changed workbook is told by its size and hash, in each language", () => {
+  using site = draftFolder(FILES);
+  const after = { "a.xlsx": writeWorkbook([["name", "address"]]) };
+  const [{ lines, linesKo }] = site.ask("compare", { before: {}, after })[0].hunks;
+  assert.match(lines.join(), /^\+a workbook of \d+ bytes, \w{8}$/);
+  assert.match(linesKo.join(), /^\+통합 문서 \d+바이트, \w{8}$/);
 });

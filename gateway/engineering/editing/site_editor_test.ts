@@ -89,6 +89,30 @@ Deno.test("the copy of an edit outlasts a look for such copies at any moment of 
   assert.equal(await standby.text("site.yaml.unapplied"), "site: edited\n");
 });
 
+Deno.test("an edit on the standby's disk is kept as a version, whose reason has its Korean and its code", async () => {
+  await using site = await startEditable({ "site.yaml": SITE });
+  const { journal } = site.gateway;
+  const version = await currentVersion(journal);
+  await Deno.writeTextFile(site.pathOf("site.yaml"), "site: edited\n");
+  await site.editor.adopt(version);
+  const { why, whyKo, whyCode } = await currentVersion(journal);
+  assert.deepEqual([why, whyCode], ["edited on the standby's disk, and never applied", "editing.editedOnStandby"]);
+  assert.match(whyKo, /대기 노드/);
+});
+
+Deno.test("the site worker's refusals and the forms' help arrive with their Korean", async () => {
+  await using site = await startEditable({ "site.yaml": SITE });
+  const { kind, reason } = await site.check({ files: { "site.yaml": null } }).catch((error) => error);
+  assert.deepEqual([kind, reason.code, reason.ko], [
+    "invalid",
+    "editing.mainFileNeeded",
+    "사이트 파일은 삭제할 수 없음",
+  ]);
+  const { description, descriptionKo } =
+    (await site.editor.ask("outline", { plugins: [] })).answer.fields.tag.writable.schema;
+  assert.deepEqual([description, descriptionKo], ["Allow writes", "쓰기 허용"]);
+});
+
 Deno.test("a standby saves nothing, and names the active node", async () => {
   await using site = await startEditable({ "site.yaml": SITE });
   const pair = {
