@@ -1,6 +1,7 @@
 import type { Merged } from "../../data/replica.ts";
 import type { Cancel } from "../../drivers/driver.ts";
 import { messageOf } from "../../messages/error.ts";
+import type { Message } from "../../messages/message.ts";
 import { every } from "../base/clock.ts";
 import type { Core, Feature } from "../core/feature.ts";
 import type { JournalKinds } from "../core/journal.ts";
@@ -13,6 +14,7 @@ import { countMetrics, showCounts } from "./count_tags.ts";
 import { DeviceAlarms } from "./device_alarms.ts";
 import { DEVICE_PREFIX } from "./device_conditions.ts";
 import { limitsOf } from "./limits.ts";
+import { say } from "./messages.ts";
 import { NodeAlarms } from "./node_alarms.ts";
 import { possibleDeviceAlarms, possibleTagAlarms } from "./possible_alarms.ts";
 import { TagAlarms } from "./tag_alarms.ts";
@@ -27,17 +29,17 @@ const DEVICES_OWNER = "devices";
 export class Alarms extends AlarmBook implements Feature {
   readonly kinds: JournalKinds = { own: { [ALARM_KIND]: { shown: "audit", support: true } } };
   readonly #core: Core;
-  readonly #refusedSite: () => string | undefined;
+  readonly #refusedSite: () => Message | undefined;
   /** While this node leads, from the first site on: before it, every restored alarm would seem to have lost its source. */
   #running: { tags: TagAlarms; devices: DeviceAlarms; unread: UnreadValues; node: NodeAlarms } | undefined;
   #cancels: Cancel[] | undefined;
   #minFreeBytes: number | undefined;
 
-  constructor(core: Core, refusedSite: () => string | undefined) {
+  constructor(core: Core, refusedSite: () => Message | undefined) {
     super(core);
     this.#core = core;
     this.#refusedSite = refusedSite;
-    this.declarePossible(TAGS_OWNER, possibleTagAlarms(core.tags));
+    this.declareKeys(TAGS_OWNER, possibleTagAlarms(core.tags));
     this.declarePossible(DEVICES_OWNER, possibleDeviceAlarms(core));
   }
 
@@ -103,9 +105,7 @@ export class Alarms extends AlarmBook implements Feature {
     this.#running?.devices.close();
     this.#running = this.clockOffsetMs = undefined;
     this.settleDisputes();
-    await this.queue.flush().catch((error) =>
-      this.#core.log.warn(`the last changes of the alarms are not in the journal: ${messageOf(error)}`)
-    );
+    await this.queue.flush().catch((error) => this.#core.log.warn(say.notJournalled({ cause: messageOf(error) })));
   }
 
   #isSetAside(tag: TagInfo): boolean {
@@ -121,7 +121,7 @@ export class Alarms extends AlarmBook implements Feature {
       utcMs: clock.utc(),
       history: history.status(),
       minFreeBytes: this.#minFreeBytes,
-      journalProblem: problem && (dropped ? `${problem}; ${dropped} alarm entries are lost` : problem),
+      journalProblem: problem && (dropped ? say.entriesLost({ cause: problem, count: dropped }) : problem),
       refusedSite: this.#refusedSite(),
     });
   }

@@ -1,6 +1,7 @@
 /** What the rest of the gateway, and the pages, see of alarms. */
 
 import type { Cancel } from "../../drivers/driver.ts";
+import type { Worded } from "../../messages/worded.ts";
 import type { Priority } from "../core/tags/alarm_settings.ts";
 
 export type { AlarmBook, AlarmFact } from "./book.ts";
@@ -23,12 +24,9 @@ export interface ConditionKey {
   kind: string;
 }
 
-/** Something abnormal that holds now. */
-export interface Condition extends ConditionKey {
+/** Something abnormal that holds now. Pages show the source beside its message, which has no code if it is a user's. */
+export interface Condition extends ConditionKey, Worded<"message"> {
   priority: Priority;
-  /** In English, or as the site file has it. Pages show the source beside it. */
-  message: string;
-  messageKo?: string;
   /** The value that raised it. */
   value?: number | boolean;
   unit?: string;
@@ -90,6 +88,13 @@ export interface Conditions {
 export interface PossibleAlarms {
   sources(): string[];
   conditionsOf(source: string): Condition[];
+}
+
+/** {@link PossibleAlarms} that may be very many, so each is worded only when it is asked for. */
+export interface PossibleKeys {
+  sources(): string[];
+  keysOf(source: string): ConditionKey[];
+  conditionOf(key: ConditionKey): Condition;
 }
 
 export const MAX_SHELVE_MS = 86_400_000;

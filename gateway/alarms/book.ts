@@ -12,8 +12,10 @@ import {
   type AlarmEvent,
   alarmId,
   type AlarmsApi,
+  type Condition,
   type Conditions,
   type PossibleAlarms,
+  type PossibleKeys,
   type Request,
 } from "./api.ts";
 import { Chatter } from "./chatter.ts";
@@ -30,6 +32,7 @@ import {
   unraised,
   viewOf,
 } from "./machine.ts";
+import { say } from "./messages.ts";
 import { reconcile } from "./reconcile.ts";
 
 /** The data of an alarm's journal entry: what happened, and the whole state after it. */
@@ -58,7 +61,7 @@ export class AlarmBook implements AlarmsApi {
   readonly #options: BookOptions;
   readonly #records = new Map<string, AlarmRecord>();
   readonly #activeByOwner = new Map<string, Set<string>>();
-  readonly #possible = new Map<string, PossibleAlarms>();
+  readonly #possible = new Map<string, PossibleKeys>();
   readonly #chatter = new Chatter();
   readonly #listeners = new Set<(changes: readonly AlarmChange[]) => void>();
   readonly #run = crypto.randomUUID().slice(0, 8);
@@ -120,13 +123,17 @@ export class AlarmBook implements AlarmsApi {
   }
 
   allIds(): string[] {
-    const possible = [...this.#possible.values()].flatMap(({ sources, conditionsOf }) =>
-      sources().flatMap(conditionsOf).map(alarmId)
+    const possible = [...this.#possible.values()].flatMap(({ sources, keysOf }) =>
+      sources().flatMap(keysOf).map(alarmId)
     );
     return [...new Set([...possible, ...this.#records.keys()])];
   }
 
-  declarePossible(owner: string, possible: PossibleAlarms): void {
+  declarePossible(owner: string, { sources, conditionsOf }: PossibleAlarms): void {
+    this.declareKeys(owner, { sources, keysOf: conditionsOf, conditionOf: (key) => key as Condition });
+  }
+
+  protected declareKeys(owner: string, possible: PossibleKeys): void {
     this.#possible.set(owner, possible);
   }
 
@@ -232,9 +239,9 @@ export class AlarmBook implements AlarmsApi {
 
   /** An alarm that is known to be possible, and has no record. */
   #possibleRecord(id: string): AlarmRecord | undefined {
-    for (const [owner, { conditionsOf }] of this.#possible) {
-      const condition = conditionsOf(id.slice(0, id.lastIndexOf(":"))).find((each) => alarmId(each) === id);
-      if (condition) return unraised(condition, { owner, utcMs: this.#options.clock.utc() });
+    for (const [owner, { keysOf, conditionOf }] of this.#possible) {
+      const key = keysOf(id.slice(0, id.lastIndexOf(":"))).find((each) => alarmId(each) === id);
+      if (key) return unraised(conditionOf(key), { owner, utcMs: this.#options.clock.utc() });
     }
   }
 
@@ -288,13 +295,15 @@ export class AlarmBook implements AlarmsApi {
       try {
         listener(changes);
       } catch (error) {
-        this.#options.log.warn(`a follower of the alarms failed: ${messageOf(error)}`);
+        this.#options.log.warn(say.followerFailed({ cause: messageOf(error) }));
       }
     }
   }
 }
 
-/** As the journal holds them, with no undefined fields. */
+/** As the journal holds them, with no undefined fields. Nodes of two versions may translate one message differently. */
 function sameRecord(a: AlarmRecord, b: AlarmRecord | undefined): boolean {
-  return b !== undefined && isDeepStrictEqual(JSON.parse(JSON.stringify(a)), JSON.parse(JSON.stringify(b)));
+  const held = (record: AlarmRecord): Json =>
+    JSON.parse(JSON.stringify({ ...record, messageKo: undefined, messageCode: undefined }));
+  return b !== undefined && isDeepStrictEqual(held(a), held(b));
 }

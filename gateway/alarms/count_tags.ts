@@ -1,17 +1,19 @@
 import { type Metric, metric } from "../core/metrics.ts";
 import { PRIORITIES } from "../core/tags/alarm_settings.ts";
+import { described } from "../core/tags/tag.ts";
 import type { TagTable } from "../core/tags/tag_table.ts";
 import type { AlarmRecord } from "./machine.ts";
+import { say } from "./messages.ts";
 
 const DESCRIPTIONS = {
-  active: "Active alarms",
-  unacknowledged: "Unacknowledged alarms",
-  critical: "Active alarms of critical priority",
-  high: "Active alarms of high priority",
-  medium: "Active alarms of medium priority",
-  low: "Active alarms of low priority",
-  shelved: "Shelved alarms",
-  out_of_service: "Alarms that are out of service",
+  active: say.activeCount,
+  unacknowledged: say.unacknowledgedCount,
+  critical: say.criticalCount,
+  high: say.highCount,
+  medium: say.mediumCount,
+  low: say.lowCount,
+  shelved: say.shelvedCount,
+  out_of_service: say.outOfServiceCount,
 };
 
 /** Sets the `system.alarms.*` tags, and adds them the first time. */
@@ -36,7 +38,8 @@ export function showCounts(records: Iterable<AlarmRecord>, { tags, utcMs }: { ta
   }
   for (const [key, description] of Object.entries(DESCRIPTIONS)) {
     const name = `system.alarms.${key}`;
-    const id = tags.find(name) ?? tags.add({ name, device: "system", type: "uint32", description }, utcMs);
+    const id = tags.find(name) ??
+      tags.add({ name, device: "system", type: "uint32", ...described(description) }, utcMs);
     tags.set(id, counts[key as keyof typeof counts]);
   }
   tags.commit(utcMs);

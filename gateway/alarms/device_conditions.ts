@@ -1,58 +1,50 @@
 /** The alarms of devices and buses, in words. Each is declared without the detail that only its occurrence gives. */
 
+import type { Message } from "../../messages/message.ts";
+import { worded } from "../../messages/worded.ts";
 import { busName } from "../core/line/line_url.ts";
 import type { Condition } from "./api.ts";
+import { say } from "./messages.ts";
 
 export const DEVICE_PREFIX = "device.";
 export const UNREAD_PREFIX = "system.unread.";
 
-export function deviceLost(name: string, reason?: string): Condition {
-  const why = reason ? `: ${reason}` : "";
-  return ofDevice(name, ["lost", `${name} does not answer${why}`, `${name} 통신 두절${why}`]);
+export function deviceLost(device: string, cause?: Message): Condition {
+  return ofDevice(device, ["lost", cause ? say.deviceLostBecause({ device, cause }) : say.deviceLost({ device })]);
 }
 
-export function deviceUnread(name: string, reason?: string): Condition {
-  const why = reason ? `: ${reason}` : "";
-  return ofDevice(name, [
-    "unread",
-    `${name} answers, but gives no good value${why}`,
-    `${name} 응답은 있으나 정상 값 없음${why}`,
-  ]);
+export function deviceUnread(device: string, cause?: Message): Condition {
+  const message = cause ? say.deviceUnreadBecause({ device, cause }) : say.deviceUnread({ device });
+  return ofDevice(device, ["unread", message]);
 }
 
 /** Its source is not the tag, or it would set off the actions that are meant for the tag's own alarms. */
-export function alarmUnread(tag: string, reason: string): Condition {
-  return {
-    source: UNREAD_PREFIX + tag,
-    kind: "unread",
-    priority: "high",
-    message: `${tag} has no good value, so its alarm cannot sound: ${reason}`,
-    messageKo: `${tag} 값을 읽지 못해 경보 감시 불가: ${reason}`,
-  };
+export function alarmUnread(tag: string, cause: Message): Condition {
+  const message = say.alarmUnread({ tag, cause });
+  return { source: UNREAD_PREFIX + tag, kind: "unread", priority: "high", ...worded("message", message) };
 }
 
-export function busLost(bus: string, detail = ""): Condition {
-  const [message, messageKo] = [`No device answers on ${bus}${detail}`, `${bus} 회선의 모든 장치 통신 두절${detail}`];
-  return { source: `bus.${busName(bus)}`, kind: "lost", priority: "high", message, messageKo };
+export function busLost(bus: string, detail?: { devices: string; cause: Message }): Condition {
+  const message = detail ? say.busLostBecause({ bus, ...detail }) : say.busLost({ bus });
+  return { source: `bus.${busName(bus)}`, kind: "lost", priority: "high", ...worded("message", message) };
 }
 
-export function plcFault(name: string): Condition {
-  return ofDevice(name, ["fault", `${name} reports a fault`, `${name} PLC 이상`]);
+export function plcFault(device: string): Condition {
+  return ofDevice(device, ["fault", say.plcFault({ device })]);
 }
 
-export function plcStopped(name: string, mode?: string): Condition {
-  const [en, ko] = mode === undefined ? ["", ""] : [` (mode: ${mode})`, ` (모드: ${mode})`];
-  return ofDevice(name, ["stopped", `${name} is not running its program${en}`, `${name} PLC 정지${ko}`]);
-}
-
-export function watchdogFrozen(name: string, { tag, reason }: { tag: string; reason?: string }): Condition {
-  return ofDevice(name, [
-    "watchdog",
-    `${name}: ${reason ?? "the watchdog stands still"}`,
-    `${name} 워치독 ${tag} 값이 변하지 않습니다 (PLC 프로그램 정지 가능성)`,
+export function plcStopped(device: string, mode?: string): Condition {
+  return ofDevice(device, [
+    "stopped",
+    mode === undefined ? say.plcStopped({ device }) : say.plcStoppedIn({ device, mode }),
   ]);
 }
 
-function ofDevice(name: string, [kind, message, messageKo]: [string, string, string]): Condition {
-  return { source: DEVICE_PREFIX + name, kind, priority: "high", message, messageKo };
+export function watchdogFrozen(device: string, { tag, reason: cause }: { tag: string; reason?: Message }): Condition {
+  const message = cause ? say.watchdogFrozenBecause({ device, tag, cause }) : say.watchdogFrozen({ device, tag });
+  return ofDevice(device, ["watchdog", message]);
+}
+
+function ofDevice(name: string, [kind, message]: [string, Message]): Condition {
+  return { source: DEVICE_PREFIX + name, kind, priority: "high", ...worded("message", message) };
 }

@@ -1,5 +1,6 @@
 import type { Fact, Journal, JournalEntry } from "../../data/store.ts";
 import { messageOf } from "../../messages/error.ts";
+import type { Message } from "../../messages/message.ts";
 import { WorkQueue } from "../base/work_queue.ts";
 
 /** Facts in one transaction: few enough that handing them to the worker holds up no scan. */
@@ -9,7 +10,7 @@ export const MAX_WAITING_FACTS = 50_000;
 /** Takes facts to the journal in order, and keeps them while the disk fails. */
 export class JournalQueue {
   /** Why the last attempt failed. */
-  problem: string | undefined;
+  problem: Message | undefined;
   /** Facts given up since the start, because too many were waiting. */
   dropped = 0;
   readonly #journal: Pick<Journal, "append">;

@@ -1,56 +1,70 @@
 /** The conditions that a tag's `alarm` stands for. */
 
+import type { Message } from "../../messages/message.ts";
+import { messageIn } from "../../messages/worded.ts";
 import { formatDuration } from "../base/units.ts";
 import { type AlarmSettings, PRIORITIES } from "../core/tags/alarm_settings.ts";
 import type { TagInfo } from "../core/tags/tag.ts";
-import type { Condition } from "./api.ts";
+import type { Condition, ConditionKey } from "./api.ts";
+import { say } from "./messages.ts";
 
 export const DEFAULT_PRIORITY = "medium";
 export const DEFAULT_RATE_PER_MS = 1000;
 
 export interface Limit {
-  condition: Condition;
+  /** Only named, since a site may have millions. {@link limitCondition} words it. */
+  condition: ConditionKey;
   /** `moved` is how far the value has come within the rate's time. */
   holds(now: { value: number; moved: number }, active: boolean): boolean;
 }
 
 const LEVELS = [
-  { key: "highHigh", kind: "high_high", sign: 1, steps: 1, en: "very high", ko: "상상한 도달" },
-  { key: "high", kind: "high", sign: 1, steps: 0, en: "high", ko: "상한 도달" },
-  { key: "low", kind: "low", sign: -1, steps: 0, en: "low", ko: "하한 도달" },
-  { key: "lowLow", kind: "low_low", sign: -1, steps: 1, en: "very low", ko: "하하한 도달" },
+  { key: "highHigh", kind: "high_high", sign: 1, steps: 1, words: say.veryHigh },
+  { key: "high", kind: "high", sign: 1, steps: 0, words: say.high },
+  { key: "low", kind: "low", sign: -1, steps: 0, words: say.low },
+  { key: "lowLow", kind: "low_low", sign: -1, steps: 1, words: say.veryLow },
 ] as const;
 
-export function limitsOf({ name, description, unit }: TagInfo, alarm: AlarmSettings): Limit[] {
-  const { state, rate, deadband = 0, message, messageKo } = alarm;
-  const subject = description ?? name;
-  const amount = (value: number): string => unit ? `${value} ${unit}` : `${value}`;
-  const conditionOf = (kind: string, { en, ko, steps = 0 }: { en: string; ko: string; steps?: number }): Condition => ({
-    source: name,
-    kind,
-    priority: PRIORITIES[Math.max(0, PRIORITIES.indexOf(alarm.priority ?? DEFAULT_PRIORITY) - steps)]!,
-    message: message ?? `${subject} ${en}`,
-    messageKo: messageKo ?? (message === undefined ? `${subject} ${ko}` : undefined),
-    unit,
-  });
-  const limits = LEVELS.flatMap(({ key, kind, sign, steps, en, ko }): Limit[] => {
+export function limitsOf({ name: source }: TagInfo, alarm: AlarmSettings): Limit[] {
+  const { state, rate, deadband = 0 } = alarm;
+  const limits = LEVELS.flatMap(({ key, kind, sign }): Limit[] => {
     const limit = alarm[key];
     if (limit === undefined) return [];
-    const bound = amount(limit);
     return [{
-      condition: conditionOf(kind, { en: `is ${en} (limit ${bound})`, ko: `${ko} (기준 ${bound})`, steps }),
+      condition: { source, kind },
       holds: ({ value }, active) => sign * value >= sign * limit - (active ? deadband : 0),
     }];
   });
   if (state !== undefined) {
-    const word = state ? "ON" : "OFF";
-    const condition = conditionOf("state", { en: `is ${word}`, ko: word });
-    limits.push({ condition, holds: ({ value }) => (value !== 0) === state });
+    limits.push({ condition: { source, kind: "state" }, holds: ({ value }) => (value !== 0) === state });
   }
-  if (rate !== undefined) {
-    const bound = `${amount(rate)} / ${formatDuration(alarm.ratePerMs ?? DEFAULT_RATE_PER_MS)}`;
-    const condition = conditionOf("rate", { en: `changes fast (limit ${bound})`, ko: `급변 (기준 ${bound})` });
-    limits.push({ condition, holds: ({ moved }) => moved > rate });
-  }
+  if (rate !== undefined) limits.push({ condition: { source, kind: "rate" }, holds: ({ moved }) => moved > rate });
   return limits;
+}
+
+/** The condition of one of a tag's {@link limitsOf}, by its kind. */
+export function limitCondition(tag: TagInfo, kind: string): Condition {
+  const { priority = DEFAULT_PRIORITY, message, messageKo } = tag.alarm!;
+  const steps = LEVELS.find((level) => level.kind === kind)?.steps ?? 0;
+  const ours = message === undefined ? limitMessage(tag, kind) : undefined;
+  return {
+    source: tag.name,
+    kind,
+    priority: PRIORITIES[Math.max(0, PRIORITIES.indexOf(priority) - steps)]!,
+    message: message ?? ours!.en,
+    messageKo: messageKo ?? ours?.ko,
+    messageCode: ours?.code,
+    unit: tag.unit,
+  };
+}
+
+function limitMessage(tag: TagInfo, kind: string): Message {
+  const alarm = tag.alarm!;
+  const subject = messageIn(tag, "description") ?? tag.name;
+  const amount = (value: number): string => tag.unit ? `${value} ${tag.unit}` : `${value}`;
+  const level = LEVELS.find((level) => level.kind === kind);
+  if (level) return level.words({ subject, limit: amount(alarm[level.key]!) });
+  if (kind === "state") return (alarm.state ? say.on : say.off)({ subject });
+  const per = formatDuration(alarm.ratePerMs ?? DEFAULT_RATE_PER_MS);
+  return say.changesFast({ subject, limit: `${amount(alarm.rate!)} / ${per}` });
 }

@@ -1,3 +1,4 @@
+import type { Message } from "../../messages/message.ts";
 import { busLost, deviceLost } from "./device_conditions.ts";
 import type { Findings } from "./findings.ts";
 
@@ -7,7 +8,7 @@ export interface Answering {
   /** Nothing for a device that could not be set up. */
   bus?: string;
   state: "starting" | "up" | "down";
-  reason?: string;
+  reason?: Message;
   requests: number;
   replies: number;
   /** The longest that it takes to be found down, once it is asked. */
@@ -40,7 +41,7 @@ export class LostDevices {
       if (isDead) {
         this.#deadBuses.add(bus);
         const names = members.slice(0, 5).map(({ name }) => name).join(", ") + (members.length > 5 ? ", ..." : "");
-        findings.holds(busLost(bus, ` (${names}): ${members[0]!.reason}`));
+        findings.holds(busLost(bus, { devices: names, cause: members[0]!.reason! }));
       } else if (members.length > 1 && !members.some(({ state }) => state === "up")) {
         findings.unknown(busLost(bus));
       }

@@ -40,10 +40,11 @@ export function raise(
   old: AlarmRecord | undefined,
   { condition, owner, utcMs }: { condition: Condition; owner: string; utcMs: number },
 ): Step | undefined {
-  const { source, kind, priority, message, messageKo, value, unit } = condition;
+  const { source, kind, priority, message, messageKo, messageCode, value, unit } = condition;
   if (old?.active) {
-    if (old.priority === priority && old.message === message && old.owner === owner) return undefined;
-    return { event: "changed", record: { ...old, owner, priority, message, messageKo } };
+    const saysSame = old.message === message && old.messageKo === messageKo && old.messageCode === messageCode;
+    if (old.priority === priority && saysSame && old.owner === owner) return undefined;
+    return { event: "changed", record: { ...old, owner, priority, message, messageKo, messageCode } };
   }
   const record: AlarmRecord = {
     owner,
@@ -52,6 +53,7 @@ export function raise(
     priority,
     message,
     messageKo,
+    messageCode,
     value,
     unit,
     active: true,
@@ -103,7 +105,8 @@ function restored(old: AlarmRecord): Step {
 }
 
 export function viewOf(id: string, record: AlarmRecord): Alarm {
-  const { source, kind, active, acknowledged, priority, message, messageKo, value, unit, user, comment } = record;
+  const { source, kind, active, acknowledged, priority, message, messageKo, messageCode, value, unit, user, comment } =
+    record;
   const { raisedMs, neverRaised, returnedMs, untilMs } = record;
   return {
     id,
@@ -115,6 +118,7 @@ export function viewOf(id: string, record: AlarmRecord): Alarm {
     priority,
     message,
     messageKo,
+    messageCode,
     value,
     unit,
     time: new Date(raisedMs).toISOString(),

@@ -1,7 +1,10 @@
 import type { HistoryStatus } from "../../data/store.ts";
+import type { Message } from "../../messages/message.ts";
+import { messageIn, worded } from "../../messages/worded.ts";
 import { CLOCK_STEP_MS } from "../base/clock.ts";
 import type { Conditions } from "./api.ts";
 import { Findings } from "./findings.ts";
+import { say } from "./messages.ts";
 
 /** A step is over at once. Its alarm stays active this long, so that a clock that keeps stepping is one alarm. */
 const STEP_SHOWN_MS = 60_000;
@@ -19,8 +22,8 @@ export interface NodeState {
   /** Nothing when history is off. */
   minFreeBytes?: number;
   /** Why alarms do not reach the journal. */
-  journalProblem?: string;
-  refusedSite?: string;
+  journalProblem?: Message;
+  refusedSite?: Message;
 }
 
 /** A disk that fills or fails, a clock that steps, and a site file that was refused. */
@@ -37,30 +40,25 @@ export class NodeAlarms {
     const findings = new Findings();
     this.#checkDisk(state, findings);
     this.#checkClock(state, findings);
-    const message = state.refusedSite;
-    if (message) {
-      const messageKo = `사이트 파일이 거부되어 이전 설정으로 운전 중입니다: ${message}`;
-      findings.holds({ source: "system.site", kind: "refused", priority: "low", message, messageKo });
+    if (state.refusedSite) {
+      const message = say.siteRefused({ cause: state.refusedSite });
+      findings.holds({ source: "system.site", kind: "refused", priority: "low", ...worded("message", message) });
     }
     findings.report(this.#conditions);
   }
 
-  #checkDisk({ history: { freeBytes, problem }, minFreeBytes, journalProblem }: NodeState, findings: Findings): void {
-    const message = journalProblem ?? problem;
-    if (message) {
-      findings.holds({ ...FAILING, priority: "high", message, messageKo: `디스크에 기록할 수 없습니다: ${message}` });
+  #checkDisk({ history, minFreeBytes, journalProblem }: NodeState, findings: Findings): void {
+    const { freeBytes } = history;
+    const cause = journalProblem ?? messageIn(history, "problem");
+    if (cause) {
+      findings.holds({ ...FAILING, priority: "high", ...worded("message", say.diskFailing({ cause })) });
       return findings.unknown(FILLING);
     }
     if (minFreeBytes === undefined) return;
     if (freeBytes === undefined) return [FILLING, FAILING].forEach((key) => findings.unknown(key));
     if (freeBytes >= minFreeBytes * (this.#conditions.isActive(FILLING) ? DISK_RECOVERED : 1)) return;
     const limit = `${Math.round(minFreeBytes / 1e6)} MB`;
-    findings.holds({
-      ...FILLING,
-      priority: "medium",
-      message: `The disk is filling: below ${limit} free, the oldest history is deleted early`,
-      messageKo: `디스크 공간 부족: 여유 공간이 ${limit} 미만이면 오래된 이력부터 삭제됩니다`,
-    });
+    findings.holds({ ...FILLING, priority: "medium", ...worded("message", say.diskFilling({ limit })) });
   }
 
   #checkClock({ nowMs, utcMs }: NodeState, findings: Findings): void {
@@ -73,8 +71,7 @@ export class NodeAlarms {
       source: "system.clock",
       kind: "step",
       priority: "low",
-      message: `The gateway's clock stepped by ${seconds} s (check its time server)`,
-      messageKo: `게이트웨이 시계가 ${seconds}초 건너뛰었습니다 (시간 서버를 확인하십시오)`,
+      ...worded("message", say.clockStepped({ seconds })),
     });
   }
 }

@@ -3,7 +3,7 @@
 import { diagnosed } from "../core/devices/lines_of.ts";
 import type { Core } from "../core/feature.ts";
 import type { TagTable } from "../core/tags/tag_table.ts";
-import type { Condition, PossibleAlarms } from "./api.ts";
+import type { Condition, PossibleAlarms, PossibleKeys } from "./api.ts";
 import {
   busLost,
   DEVICE_PREFIX,
@@ -13,15 +13,16 @@ import {
   plcStopped,
   watchdogFrozen,
 } from "./device_conditions.ts";
-import { limitsOf } from "./limits.ts";
+import { limitCondition, limitsOf } from "./limits.ts";
 
-export function possibleTagAlarms(tags: TagTable): PossibleAlarms {
+export function possibleTagAlarms(tags: TagTable): PossibleKeys {
   return {
     sources: () => [...tags.ids()].map((id) => tags.info(id)!).filter(({ alarm }) => alarm).map(({ name }) => name),
-    conditionsOf(source) {
+    keysOf(source) {
       const info = tags.info(tags.find(source) ?? -1);
       return info?.alarm ? limitsOf(info, info.alarm).map(({ condition }) => condition) : [];
     },
+    conditionOf: ({ source, kind }) => limitCondition(tags.info(tags.find(source)!)!, kind),
   };
 }
 

@@ -5,7 +5,7 @@ import type { AlarmSettings } from "../core/tags/alarm_settings.ts";
 import type { TagInfo } from "../core/tags/tag.ts";
 import type { TagTable } from "../core/tags/tag_table.ts";
 import type { Conditions } from "./api.ts";
-import { DEFAULT_RATE_PER_MS, type Limit, limitsOf } from "./limits.ts";
+import { DEFAULT_RATE_PER_MS, type Limit, limitCondition, limitsOf } from "./limits.ts";
 import { RateWindow } from "./rate_window.ts";
 
 export interface WatchOptions {
@@ -34,7 +34,9 @@ export class TagWatch {
     this.limits = limitsOf(this.info, this.#settings)
       .map((limit) => ({ ...limit, active: conditions.isActive(limit.condition) }));
     // An alarm that is already active takes the new message and priority.
-    for (const { active, condition } of this.limits) if (active) conditions.raise(condition);
+    for (const { active, condition } of this.limits) {
+      if (active) conditions.raise(limitCondition(this.info, condition.kind));
+    }
     // A new window has seen no movement yet, which is no reason to end a rate's alarm.
     const hurried = this.limits.find(({ active, condition }) => active && condition.kind === "rate");
     if (hurried) hurried.sinceMs = options.clock.now() + ratePerMs;
@@ -56,8 +58,10 @@ export class TagWatch {
           continue;
         }
         limit.active = !limit.active;
-        if (limit.active) conditions.raise({ ...limit.condition, value: tags.value(this.#id) as number | boolean });
-        else conditions.clear(limit.condition);
+        if (limit.active) {
+          const condition = limitCondition(this.info, limit.condition.kind);
+          conditions.raise({ ...condition, value: tags.value(this.#id) as number | boolean });
+        } else conditions.clear(limit.condition);
       }
       limit.sinceMs = undefined;
     }

@@ -1,7 +1,7 @@
 import { startPlant } from "../../tests/support/plant.ts";
 import { siteOf } from "../../tests/support/site_of.ts";
-import { Gateway } from "../gateway.ts";
 import { silentLog } from "../base/log.ts";
+import { Gateway } from "../gateway.ts";
 
 /** A site of one Modbus device, `plc`, with these tags and these `alarms`. */
 export function plcSite(tags, alarms) {

@@ -1,11 +1,12 @@
 import { GOOD, STALE } from "../../data/quality.ts";
 import { STATUS_AREA } from "../../drivers/plc_status.ts";
+import { type Message, sameMessage } from "../../messages/message.ts";
 import type { Core } from "../core/feature.ts";
 import type { Device } from "../core/scan/device.ts";
 import { plcStatus } from "../core/scan/device_views.ts";
 import { troubledTag } from "../core/tags/passed_on.ts";
 import type { TagInfo } from "../core/tags/tag.ts";
-import { NOT_READ } from "../core/tags/tag_table.ts";
+import { isNotRead } from "../core/tags/tag_table.ts";
 import type { Condition, Conditions } from "./api.ts";
 import { alarmUnread, DEVICE_PREFIX, deviceUnread, UNREAD_PREFIX } from "./device_conditions.ts";
 
@@ -23,6 +24,8 @@ export class UnreadValues {
   readonly #core: Core;
   readonly #options: Options;
   #alarmIds: number[] = [];
+  /** By tag, so that a condition is not worded anew at each look. */
+  #unread = new Map<string, { reason: Message; condition: Condition }>();
   /** By source. */
   #sinceMs = new Map<string, number>();
 
@@ -60,8 +63,10 @@ export class UnreadValues {
       if (device.state !== "up" || device.closed || device.blocks.frozen || plcStatus(name, tags)?.fault) continue;
       const id = this.#firstIfNoneGood(device);
       if (id === undefined) sound.add(name);
-      else if (tags.reason(id) !== NOT_READ) found.push(deviceUnread(name, tags.reason(id)));
+      else if (!isNotRead(tags.reason(id))) found.push(deviceUnread(name, tags.reason(id)));
     }
+    const before = this.#unread;
+    this.#unread = new Map();
     for (const id of this.#alarmIds) {
       const info = tags.quality(id) === GOOD ? undefined : tags.info(id);
       if (!info?.alarm) continue;
@@ -69,7 +74,13 @@ export class UnreadValues {
       // A derived tag names the tag where its trouble began. A cabinet that is away has an alarm of its own.
       const owner = info.device === "derived" && troubledTag(reason)?.split(".")[0] || info.device;
       const isOwn = sound.has(owner) || (!devices.has(owner) && tags.quality(id) !== STALE);
-      if (isOwn && reason !== NOT_READ && !this.#options.isSetAside(info)) found.push(alarmUnread(info.name, reason));
+      if (!isOwn || isNotRead(reason) || this.#options.isSetAside(info)) continue;
+      let unread = before.get(info.name);
+      if (!unread || !sameMessage(unread.reason, reason)) {
+        unread = { reason, condition: alarmUnread(info.name, reason) };
+      }
+      this.#unread.set(info.name, unread);
+      found.push(unread.condition);
     }
     return found;
   }

@@ -1,5 +1,6 @@
 /** What the kinds of alarm action share. */
 
+import type { Message } from "../../../messages/message.ts";
 import { PRIORITIES, type Priority } from "../../core/tags/alarm_settings.ts";
 import { fits } from "../../core/tags/name_pattern.ts";
 import type { Alarm, Condition } from "../api.ts";
@@ -59,7 +60,7 @@ export interface Notice {
 }
 
 /** Rejects unless the other end has taken the message. May give a problem that sending again would not mend. */
-export type Deliver = (notice: Notice, signal: AbortSignal) => Promise<string | void>;
+export type Deliver = (notice: Notice, signal: AbortSignal) => Promise<Message | void>;
 
 const FIRST_RETRY_MS = 5000;
 const LONGEST_RETRY_MS = 5 * 60_000;

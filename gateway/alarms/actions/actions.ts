@@ -1,6 +1,8 @@
 import { isDeepStrictEqual } from "node:util";
 import type { Cancel } from "../../../drivers/driver.ts";
 import { messageOf } from "../../../messages/error.ts";
+import type { Message } from "../../../messages/message.ts";
+import { worded } from "../../../messages/worded.ts";
 import { every } from "../../base/clock.ts";
 import type { Core, Feature } from "../../core/feature.ts";
 import type { JournalKinds } from "../../core/journal.ts";
@@ -11,6 +13,7 @@ import type { AlarmRecord } from "../machine.ts";
 import { type Action, type ActionConfig, actionSource, type ActionsSite, isFor, type Target } from "./action.ts";
 import { Horn } from "./horn.ts";
 import { mail } from "./mail.ts";
+import { say } from "./messages.ts";
 import { type Attempt, Messenger } from "./messenger.ts";
 import { webhook } from "./webhook.ts";
 
@@ -120,7 +123,7 @@ export class Actions implements Feature<CoreSite & ActionsSite> {
           if (driven === this.#driven.has(tag)) return;
           this.#driven[driven ? "add" : "delete"](tag);
           journal.putLatest({ [HORN_PREFIX + tag]: driven || undefined })
-            .catch((error) => log.warn(`the state of ${tag} is not stored: ${messageOf(error)}`));
+            .catch((error) => log.warn(say.hornNotStored({ tag, cause: messageOf(error) })));
         },
       },
       report: (problem) => this.#report(settings.name, problem),
@@ -155,18 +158,18 @@ export class Actions implements Feature<CoreSite & ActionsSite> {
       count: alarms.length + more,
       repeat: repeat || undefined,
       outcome: sent ? "done" : "not_sent",
-      error: problem,
+      ...worded("error", problem),
     };
     this.#book.queue.add({ kind: ACTION_KIND, key: name, data, timeMs: utcMs, state: sent ? "set" : undefined });
     this.#book.queue.send();
     this.#report(name, problem);
   }
 
-  #report(name: string, problem: string | undefined): void {
+  #report(name: string, problem: Message | undefined): void {
     const key = { source: actionSource(name), kind: "failing" };
     if (problem === undefined) return this.#conditions.clear(key);
-    const [message, messageKo] = [`The alarm action ${name} fails: ${problem}`, `경보 동작 ${name} 실패: ${problem}`];
-    this.#conditions.raise({ ...key, priority: "medium", message, messageKo });
+    const message = say.failing({ action: name, cause: problem });
+    this.#conditions.raise({ ...key, priority: "medium", ...worded("message", message) });
   }
 }
 

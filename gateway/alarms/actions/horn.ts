@@ -1,3 +1,5 @@
+import type { Message } from "../../../messages/message.ts";
+import { messageIn } from "../../../messages/worded.ts";
 import type { Clock } from "../../base/clock.ts";
 import type { Reading } from "../../core/tags/tag.ts";
 import type { WriteResult } from "../../core/views/views.ts";
@@ -12,7 +14,7 @@ export interface HornOptions {
   /** Whether it is the gateway's to switch off. This outlasts a restart. */
   driven: { get(): boolean; set(driven: boolean): void };
   /** Why the device refuses, or nothing once all is well. */
-  report(problem: string | undefined): void;
+  report(problem: Message | undefined): void;
 }
 
 /**
@@ -81,14 +83,17 @@ export class Horn implements Action {
   async #write(on: boolean): Promise<void> {
     const { clock, write, read, report } = this.#options;
     [this.#writing, this.#untried] = [true, false];
-    const { outcome, error } = await write(on);
+    const result = await write(on);
+    const { outcome } = result;
     this.#writing = false;
     this.#oldRead = read()?.time;
     this.#lookDue = outcome !== "done";
     this.#held = outcome === "done" ? on : undefined;
     if (outcome !== "done") this.#retryAtMs = clock.now() + retryMs(++this.#failures);
     // A device that is down has an alarm of its own.
-    if (!this.#ending && (outcome === "refused" || (outcome === "unknown" && this.#failures > 1))) report(error);
+    if (!this.#ending && (outcome === "refused" || (outcome === "unknown" && this.#failures > 1))) {
+      report(messageIn(result, "error"));
+    }
     this.step();
   }
 }

@@ -1,7 +1,9 @@
 import { once } from "node:events";
 import { connect } from "node:net";
+import { MessageError } from "../../../messages/error.ts";
 import type { Deliver, SmtpSettings } from "./action.ts";
 import { type MailStyle, mailText } from "./mail_text.ts";
+import { say } from "./messages.ts";
 
 /** Sends notices by the plant's SMTP server. The library is loaded only by a site that sends mail. */
 export async function mail({ smtp, to }: { smtp: SmtpSettings; to: string[] }, style: MailStyle): Promise<Deliver> {
@@ -10,7 +12,7 @@ export async function mail({ smtp, to }: { smtp: SmtpSettings; to: string[] }, s
   return async (notice, signal) => {
     const pass = passwordEnv && Deno.env.get(passwordEnv);
     if (user && !pass) {
-      throw new Error(`the mail password is missing (set ${passwordEnv} in the gateway's environment)`);
+      throw new MessageError(say.noPassword({ variable: passwordEnv! }));
     }
     // A socket of our own, since the library cannot be told to give up.
     const connection = connect({ host, port }).on("error", () => {});
@@ -28,7 +30,7 @@ export async function mail({ smtp, to }: { smtp: SmtpSettings; to: string[] }, s
         tls: { ca },
         auth: user ? { user, pass } : undefined,
       }).sendMail({ from, to, headers: { "Auto-Submitted": "auto-generated" }, ...mailText(notice, style) });
-      return rejected?.length ? `the mail server refused ${rejected.join(", ")}` : undefined;
+      return rejected?.length ? say.addressesRefused({ addresses: rejected.join(", ") }) : undefined;
     } catch (error) {
       end();
       throw error;

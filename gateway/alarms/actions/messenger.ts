@@ -1,9 +1,11 @@
 import type { Cancel } from "../../../drivers/driver.ts";
 import { messageOf } from "../../../messages/error.ts";
+import type { Message } from "../../../messages/message.ts";
 import type { Clock } from "../../base/clock.ts";
 import { PRIORITIES } from "../../core/tags/alarm_settings.ts";
 import type { AlarmsApi, Condition } from "../api.ts";
 import { type Action, type Deliver, type Notice, retryMs } from "./action.ts";
+import { say } from "./messages.ts";
 
 /** Alarms of one cause come close together, and share a message. */
 const GATHER_MS = 200;
@@ -16,7 +18,7 @@ export interface Attempt {
   /** When its alarms were gathered. */
   utcMs: number;
   sent: boolean;
-  problem?: string;
+  problem?: Message;
 }
 
 type Outcome = Pick<Attempt, "sent" | "problem">;
@@ -99,7 +101,7 @@ export class Messenger implements Action {
     const late = new AbortController();
     return new Promise<Outcome>((resolve) => {
       this.#busy = this.#options.clock.after(DELIVERY_TIMEOUT_MS, () => {
-        resolve({ sent: false, problem: `no answer within ${DELIVERY_TIMEOUT_MS / 1000} s` });
+        resolve({ sent: false, problem: say.noAnswer({ seconds: DELIVERY_TIMEOUT_MS / 1000 }) });
         late.abort();
       });
       this.#options.deliver(notice, AbortSignal.any([late.signal, this.#closing.signal]))

@@ -1,5 +1,7 @@
-import { messageOf } from "../../../messages/error.ts";
+import { MessageError, messageOf } from "../../../messages/error.ts";
+import { plain } from "../../../messages/message.ts";
 import type { Deliver } from "./action.ts";
+import { say } from "./messages.ts";
 
 /** Posts notices as JSON. Any status but 2xx is a failure, a redirect too. */
 export function webhook(url: string, about: { site: string; action: string }): Deliver {
@@ -13,10 +15,10 @@ export function webhook(url: string, about: { site: string; action: string }): D
       redirect: "manual",
       signal,
     }).catch((error) => {
-      const reason = messageOf(error.cause ?? error).split(": ").at(-1)!.replace(/https?:\S+/g, host);
-      throw new Error(`cannot reach ${host}: ${reason}`);
+      const cause = plain(messageOf(error.cause ?? error).en.split(": ").at(-1)!.replace(/https?:\S+/g, host));
+      throw new MessageError(say.unreachable({ host, cause }));
     });
     await response.body?.cancel();
-    if (!response.ok) throw new Error(`${host} answered with status ${response.status}`);
+    if (!response.ok) throw new MessageError(say.badStatus({ host, status: response.status }));
   };
 }

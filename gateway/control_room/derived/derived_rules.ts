@@ -3,12 +3,13 @@ import { HOUR_MS } from "../../../data/history/layout.ts";
 import { isFloat, kindOf, modulusOf } from "../../../drivers/data_types.ts";
 import { checkAlarmType } from "../../alarms/api.ts";
 import { placesOf } from "../../core/tags/rounding.ts";
-import type { TagInfo } from "../../core/tags/tag.ts";
+import { described, type TagInfo } from "../../core/tags/tag.ts";
 import type { TagConfig } from "../../core/tags/tag_config.ts";
 import type { Item } from "../../formats/config/item.ts";
 import type { CounterRules, DerivedConfig, TotalRule } from "./config.ts";
 import { type DerivedValues, parsePer, type RuleKey } from "./derived_fields.ts";
 import { givesBit } from "./expression.ts";
+import { say } from "./messages.ts";
 import { tidy } from "./quarters.ts";
 
 /** A derived tag whose keys are read. */
@@ -25,12 +26,7 @@ export interface Draft {
 export type Part = "hour" | "shift" | "day" | "incomplete";
 export type Source = TagInfo & Pick<TagConfig, "scale" | "offset">;
 
-const PART_WORDS: Record<Part, string> = {
-  hour: "this hour",
-  shift: "this shift",
-  day: "today",
-  incomplete: "today's total has a gap",
-};
+const PART_WORDS = { hour: say.thisHour, shift: say.thisShift, day: say.today, incomplete: say.todayHasGap };
 /** The end of a rate's unit that names its time: `m³/h`. */
 const PER_UNIT = /^(.+?) ?\/ ?(s|min|h|d)$/;
 
@@ -51,10 +47,10 @@ export function resolveDerived(draft: Draft, known: ReadonlyMap<string, Source>)
     ...own,
   });
   const text = sources.find((source) => known.get(source)?.type === "string");
-  if (text) item.failAt(key, `${text} is a string (use a number or a bit)`);
+  if (text) item.failAt(key, say.stringSource({ tag: text }));
   for (const part of [item, ...draft.parts.flatMap((part) => item.get(part) ?? [])]) {
     if (Number(part.get("deadband")?.content) < 0) {
-      part.failAt("deadband", "a deadband cannot be negative (remove the sign)");
+      part.failAt("deadband", say.negativeDeadband);
     }
     if (!expression) checkAlarmType(part, "float64");
   }
@@ -68,7 +64,7 @@ export function resolveDerived(draft: Draft, known: ReadonlyMap<string, Source>)
   const rule = totalRule(draft, source);
   const decimals = values.decimals ?? usualDecimals(rule);
   const parts = draft.parts.map((part) => {
-    const own = { name: `${name}.${part}`, description: `${description ?? item.key} (${PART_WORDS[part]})` };
+    const own = { name: `${name}.${part}`, ...described(PART_WORDS[part]({ subject: description ?? item.key })) };
     return part === "incomplete" ? tagOf({ ...own, type: "bool" }) : tagOf({ ...own, unit, decimals }, values[part]);
   });
   return { name, rule, tags: [tagOf({ unit, decimals }, values), ...parts] };
@@ -90,10 +86,9 @@ function totalRule(draft: Draft, tag: Source | undefined): TotalRule {
   const { scale = 1 } = values;
   const source = sources[0]!;
   const ofBit = key === "count" || key === "running";
-  if (scale === 0) item.failAt("scale", "a scale of 0 would add nothing (try 1, or remove it)");
+  if (scale === 0) item.failAt("scale", say.zeroScale);
   if (tag && kindOf(tag.type) === (ofBit ? "number" : "bool")) {
-    const advice = ofBit ? `derive a bit from ${source} > 0, and name that` : "try count or running";
-    item.failAt(key, `${key} takes a ${ofBit ? "bit" : "number"}, and ${source} is a ${tag.type} (${advice})`);
+    item.failAt(key, (ofBit ? say.takesBit : say.takesNumber)({ key, tag: source, type: tag.type }));
   }
   if (ofBit) return { kind: key, source, factor: key === "count" ? scale : scale / HOUR_MS };
   if (key === "counter") {
@@ -102,7 +97,7 @@ function totalRule(draft: Draft, tag: Source | undefined): TotalRule {
   }
   const perMs = values.per ?? parsePer(PER_UNIT.exec(tag?.unit ?? "")?.[2] ?? "");
   if (typeof perMs !== "number" && !item.get("per") && tag?.type !== "bool") {
-    item.failAt(key, `the unit of ${source} does not say per what time it is (add per: 1h, 1min or 1s)`);
+    item.failAt(key, say.noPer({ tag: source }));
   }
   return { kind: "rate", source, factor: scale / Number(perMs) };
 }

@@ -11,6 +11,7 @@ import type { TagInfo } from "../../core/tags/tag.ts";
 import { Calendar } from "./calendar.ts";
 import { type DerivedConfig, type DerivedSite, isTotal, sourcesOf } from "./config.ts";
 import { evaluate, type Qualified } from "./evaluate.ts";
+import { say } from "./messages.ts";
 import { confirmedUtcMs, publish, readSource } from "./tag_access.ts";
 import { TOTALS_PREFIX } from "./total_store.ts";
 import { Totals } from "./totals.ts";
@@ -96,7 +97,7 @@ export class DerivedTags implements Feature<CoreSite & DerivedSite> {
     const { tags: table, clock } = this.#core;
     const saved = this.deactivate();
     for (const id of this.#nodes.flatMap(({ ids }) => ids)) {
-      if (table.quality(id) < STALE) table.setStale(id, "the gateway has stopped");
+      if (table.quality(id) < STALE) table.setStale(id, say.stopped);
     }
     table.commit(clock.utc());
     await saved;
@@ -113,7 +114,7 @@ export class DerivedTags implements Feature<CoreSite & DerivedSite> {
     const wanted = new Map(tags.map((tag) => [tag.name, tag]));
     const leaving = this.#nodes.flatMap(({ config }) => config.tags)
       .filter(({ name, type }) => wanted.get(name)?.type !== type).map(({ name }) => table.find(name)!);
-    for (const id of leaving) table.setBad(id, "the tag was removed");
+    for (const id of leaving) table.setBad(id, say.removed);
     table.commit(clock.utc());
     for (const id of leaving) table.remove(id);
     for (const tag of tags) {

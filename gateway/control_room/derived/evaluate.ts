@@ -1,13 +1,15 @@
 import { BAD, GOOD } from "../../../data/quality.ts";
+import type { Message } from "../../../messages/message.ts";
 import { roundToDigits } from "../../core/tags/rounding.ts";
 import type { Expression } from "./expression.ts";
+import { say } from "./messages.ts";
 import { FUNCTIONS, OPERATORS } from "./operations.ts";
 
 /** A number with its quality. The value of a bad one means nothing. */
 export interface Qualified {
   value: number;
   quality: number;
-  reason?: string;
+  reason?: Message;
 }
 
 /** Enough for any instrument, and few enough that 0.1 + 0.2 is 0.3. */
@@ -22,9 +24,9 @@ export function evaluate(expression: Expression, read: (tag: string) => Qualifie
   const { quality, reason } = needed(op, operands).reduce((worst, next) => next.quality > worst.quality ? next : worst);
   if (quality === BAD) return { value: 0, quality, reason };
   const result = (OPERATORS.get(op) ?? FUNCTIONS.get(op))!.run(...operands.map(({ value }) => value));
-  if (typeof result === "string") return { value: 0, quality: BAD, reason: result };
+  if (typeof result === "object") return { value: 0, quality: BAD, reason: result };
   const value = Number(result);
-  if (!Number.isFinite(value)) return { value: 0, quality: BAD, reason: `the result of ${op} is not a finite number` };
+  if (!Number.isFinite(value)) return { value: 0, quality: BAD, reason: say.notFinite({ operation: op }) };
   // Adding 0 turns -0 into 0.
   return { value: (Number.isInteger(value) ? value : roundToDigits(value, DIGITS)) + 0, quality, reason };
 }

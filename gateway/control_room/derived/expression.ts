@@ -1,9 +1,12 @@
 /** The expression language of derived tags. It is parsed into plain data, and can only read tags and do arithmetic. */
 import type { Problem } from "../../../drivers/driver.ts";
+import { MessageError } from "../../../messages/error.ts";
+import type { Message } from "../../../messages/message.ts";
 import { suggest } from "../../base/suggest.ts";
 import { parseNumber } from "../../base/units.ts";
 import { renamed } from "../../core/tags/rename.ts";
 import type { Rename } from "../../formats/config/marks.ts";
+import { say } from "./messages.ts";
 import { FUNCTIONS, OPERATORS } from "./operations.ts";
 
 /** A constant, a tag, or an operator or function with its operands. */
@@ -21,22 +24,19 @@ const OTHER_SPELLINGS = new Map(
   Object.entries({ "=": "==", "&&": "and", "&": "and", "||": "or", "|": "or", "!": "not", "^": "pow", "**": "pow" }),
 );
 
-/** What to say of a word that may be a subtraction. */
-export const MINUS_HINT = "a name may hold -, so put spaces round a minus sign";
-
-class Mistake extends Error {}
+class Mistake extends MessageError {}
 
 /** Gives the expression, or the end of a sentence about it. */
 export function parseExpression(text: string): { expression: Expression } | Problem {
   if (text.length > EXPRESSION_LIMITS.chars) {
     return {
-      problem: `is longer than the limit of ${EXPRESSION_LIMITS.chars} characters (split it into several tags)`,
+      problem: say.tooLong({ limit: EXPRESSION_LIMITS.chars }),
     };
   }
   try {
     return { expression: new Parser(text.normalize()).whole() };
   } catch (error) {
-    if (error instanceof Mistake) return { problem: error.message };
+    if (error instanceof Mistake) return { problem: error.reason };
     throw error;
   }
 }
@@ -77,7 +77,7 @@ class Parser {
 
   whole(): Expression {
     const expression = this.#level(0);
-    return this.#at < this.#tokens.length ? this.#unexpected("an operator") : expression;
+    return this.#at < this.#tokens.length ? this.#unexpected(say.anOperator) : expression;
   }
 
   #level(level: number): Expression {
@@ -86,7 +86,7 @@ class Parser {
     if (level === COMPARISONS && this.#take("not")) return { op: "not", args: [this.#nested(level)] };
     let left = this.#level(level + 1);
     for (let op, count = 0; (op = this.#take(...operators)); count++) {
-      if (level === COMPARISONS && count > 0) throw new Mistake("chains two comparisons (try 1 < a.x and a.x < 5)");
+      if (level === COMPARISONS && count > 0) throw new Mistake(say.chainedComparison);
       left = { op, args: [left, this.#level(level + 1)] };
     }
     return left;
@@ -94,7 +94,7 @@ class Parser {
 
   #nested(level: number): Expression {
     if (++this.#depth > EXPRESSION_LIMITS.nesting) {
-      throw new Mistake(`is nested deeper than the limit of ${EXPRESSION_LIMITS.nesting} (split it into several tags)`);
+      throw new Mistake(say.tooDeep({ limit: EXPRESSION_LIMITS.nesting }));
     }
     const expression = this.#level(level);
     this.#depth--;
@@ -106,7 +106,7 @@ class Parser {
     if (this.#take("(")) return this.#closed(this.#nested(0));
     const word = this.#tokens[this.#at]?.[0] ?? "";
     const isQuoted = word.length > 2 && word.startsWith("'");
-    if (!isQuoted && (!WORD.test(word) || OPERATORS.has(word))) return this.#unexpected("a number or a tag");
+    if (!isQuoted && (!WORD.test(word) || OPERATORS.has(word))) return this.#unexpected(say.anOperand);
     this.#at++;
     if (isQuoted) return { tag: word.slice(1, -1) };
     if (this.#take("(")) return this.#call(word);
@@ -118,18 +118,19 @@ class Parser {
     const op = name.toLowerCase();
     const known = FUNCTIONS.get(op);
     if (!known) {
-      const advice = name.includes("-") ? MINUS_HINT : suggest(name, [...FUNCTIONS.keys()]);
-      throw new Mistake(`calls ${name}, which is not a function (${advice})`);
+      const advice = name.includes("-") ? say.minusHint : suggest(name, [...FUNCTIONS.keys()]);
+      throw new Mistake(say.notFunction({ name, advice }));
     }
     const args = [this.#nested(0)];
     while (this.#take(",")) args.push(this.#nested(0));
     const [least, most] = known.operands;
     if (args.length >= least && args.length <= most) return this.#closed({ op, args });
-    throw new Mistake(`gives ${op} too ${args.length < least ? "few" : "many"} values (try ${known.example})`);
+    const miscounted = args.length < least ? say.tooFewValues : say.tooManyValues;
+    throw new Mistake(miscounted({ function: op, example: known.example }));
   }
 
   #closed(expression: Expression): Expression {
-    return this.#take(")") ? expression : this.#unexpected('an operator or ")"');
+    return this.#take(")") ? expression : this.#unexpected(say.anOperatorOrBracket);
   }
 
   #take(...choices: string[]): string | undefined {
@@ -137,10 +138,10 @@ class Parser {
     return choices.includes(text) ? (this.#at++, text) : undefined;
   }
 
-  #unexpected(wanted: string): never {
+  #unexpected(wanted: Message): never {
     const token = this.#tokens[this.#at];
-    if (!token) throw new Mistake(`ends too soon (add ${wanted})`);
+    if (!token) throw new Mistake(say.endsTooSoon({ wanted }));
     const advice = OTHER_SPELLINGS.get(token[0]) ?? wanted;
-    throw new Mistake(`cannot have ${JSON.stringify(token[0])} at character ${token.index + 1} (try ${advice})`);
+    throw new Mistake(say.unexpected({ token: JSON.stringify(token[0]), position: token.index + 1, advice }));
   }
 }

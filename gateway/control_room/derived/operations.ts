@@ -1,9 +1,11 @@
 /** All that an expression can do. A bit is 0 or 1, and any number but 0 is true. */
+import type { Message } from "../../../messages/message.ts";
 import { roundTo } from "../../core/tags/rounding.ts";
+import { say } from "./messages.ts";
 
 interface Operation {
   /** The result, or why there is none. */
-  run(...values: number[]): number | boolean | string;
+  run(...values: number[]): number | boolean | Message;
   givesBit?: boolean;
 }
 
@@ -12,14 +14,12 @@ interface NamedFunction extends Operation {
   example: string;
 }
 
-const BY_ZERO = "division by zero";
-
 export const OPERATORS: ReadonlyMap<string, Operation> = new Map<string, Operation>([
   ["+", { run: (a, b) => a + b }],
   ["-", { run: (a, b) => a - b }],
   ["*", { run: (a, b) => a * b }],
-  ["/", { run: (a, b) => b === 0 ? BY_ZERO : a / b }],
-  ["%", { run: (a, b) => b === 0 ? BY_ZERO : a % b }],
+  ["/", { run: (a, b) => b === 0 ? say.byZero : a / b }],
+  ["%", { run: (a, b) => b === 0 ? say.byZero : a % b }],
   ["<", { run: (a, b) => a < b, givesBit: true }],
   ["<=", { run: (a, b) => a <= b, givesBit: true }],
   [">", { run: (a, b) => a > b, givesBit: true }],
@@ -36,7 +36,7 @@ export const FUNCTIONS: ReadonlyMap<string, NamedFunction> = new Map<string, Nam
   ofOne("floor", Math.floor),
   ofOne("ceil", Math.ceil),
   ofOne("exp", Math.exp),
-  ofOne("sqrt", (x) => x < 0 ? "the square root of a negative number" : Math.sqrt(x)),
+  ofOne("sqrt", (x) => x < 0 ? say.negativeRoot : Math.sqrt(x)),
   ofOne("ln", logarithm(Math.log)),
   ofOne("log10", logarithm(Math.log10)),
   ofMany("min", Math.min),
@@ -57,15 +57,15 @@ function ofMany(name: string, run: Operation["run"]): [string, NamedFunction] {
 }
 
 function logarithm(log: (x: number) => number): Operation["run"] {
-  return (x) => x > 0 ? log(x) : "the logarithm of a number that is not above zero";
+  return (x) => x > 0 ? log(x) : say.badLogarithm;
 }
 
-function round(value: number, places = 0): number | string {
-  if (!Number.isInteger(places) || places < 0 || places > 15) return "round takes 0 to 15 decimal places";
+function round(value: number, places = 0): number | Message {
+  if (!Number.isInteger(places) || places < 0 || places > 15) return say.badPlaces;
   return Math.sign(value) * roundTo(Math.abs(value), places);
 }
 
-function bit(word: number, index: number): number | string {
-  if (!Number.isInteger(word)) return "bit takes a whole number";
-  return Number.isInteger(index) && index >= 0 && index < 32 ? (word >>> index) & 1 : "bits are numbered 0 to 31";
+function bit(word: number, index: number): number | Message {
+  if (!Number.isInteger(word)) return say.bitOfFraction;
+  return Number.isInteger(index) && index >= 0 && index < 32 ? (word >>> index) & 1 : say.badBitNumber;
 }

@@ -1,4 +1,5 @@
-import { nearestWord } from "../../base/suggest.ts";
+import type { Message } from "../../../messages/message.ts";
+import { didYouMean, nearestWord } from "../../base/suggest.ts";
 import type { DeviceConfig } from "../../core/devices/config.ts";
 import { defineSection, type SectionContext } from "../../core/section.ts";
 import { entriesOf, named, quoted } from "../../formats/config/fields.ts";
@@ -7,7 +8,8 @@ import { checkName } from "../../formats/config/names.ts";
 import type { DerivedConfig, DerivedSite } from "./config.ts";
 import { DERIVED_TAG, RULE_KEYS, RULES_OF_KEY } from "./derived_fields.ts";
 import { type Draft, type Part, resolveDerived, type Source } from "./derived_rules.ts";
-import { MINUS_HINT, tagsOf } from "./expression.ts";
+import { tagsOf } from "./expression.ts";
+import { say } from "./messages.ts";
 import { SHIFTS } from "./read_shifts.ts";
 
 const MAX_DERIVED = 10_000;
@@ -18,7 +20,7 @@ const MAX_SUGGESTIONS = 20;
 export const DERIVED_SECTION = defineSection({
   fields: {
     shifts: SHIFTS,
-    derived: named("Totals and arithmetic, by name. Each is the tag derived.NAME", DERIVED_TAG, { mayBeEmpty: true }),
+    derived: named(say.derivedHelp, DERIVED_TAG, { mayBeEmpty: true }),
   },
   read: ({ shifts = [], derived }, { site: { devices }, unpolled }): DerivedSite => ({
     shifts,
@@ -41,7 +43,7 @@ function readDerived(
   const items = entriesOf(section);
   if (items.length === 0) return [];
   if (items.length > MAX_DERIVED) {
-    return section!.failKey(`there are more than the limit of ${MAX_DERIVED} derived tags (split the site)`) ?? [];
+    return section!.failKey(say.tooMany({ limit: MAX_DERIVED })) ?? [];
   }
   const root = section!.parent!;
   const drafts = items.flatMap((item) => readDraft(item, hasShifts) ?? []);
@@ -49,7 +51,7 @@ function readDerived(
   for (const draft of drafts) {
     for (const name of [draft.name, ...draft.parts.map((part) => `${draft.name}.${part}`)]) {
       const owner = owners.getOrInsert(name, draft);
-      if (owner !== draft) draft.item.failKey(`the tag ${name} is already given at ${owner.item.place()} (rename one)`);
+      if (owner !== draft) draft.item.failKey(say.givenTwice({ tag: name, place: owner.item.place() }));
     }
   }
   const known = new Map<string, Source>(devices.flatMap(({ tags }) => tags.map((tag) => [tag.name, tag] as const)));
@@ -69,15 +71,14 @@ function readDerived(
   const isRemote = (tag: string): boolean => unpolled.some(({ key }) => tag.startsWith(`${key}.`));
   const whole = drafts.filter(({ item, key, sources, parts }) => {
     if (parts.length > 0 && isRemote(sources[0]!)) {
-      const advice = "total it in the cabinet, and name CABINET.derived.NAME in an expression";
-      return item.failAt(key, `a total of ${sources[0]} would miss what the cabinet sends late (${advice})`);
+      return item.failAt(key, say.totalOfCabinet({ tag: sources[0]! }));
     }
     const missing = sources.filter((name) =>
       !known.has(name) && !owners.has(name) && !untyped.has(name) && !name.startsWith("system.") && !isRemote(name)
     );
     for (const name of missing.filter((name) => !isSpoilt(name))) {
       const names = suggestions++ < MAX_SUGGESTIONS ? [...known.keys(), ...owners.keys()] : [];
-      item.failAt(key, `there is no tag ${quoted(name)} (${adviceFor(name, names)})`);
+      item.failAt(key, say.unknownTag({ tag: quoted(name), advice: adviceFor(name, names) }));
     }
     return missing.length === 0;
   });
@@ -93,12 +94,12 @@ function readDraft(item: Item, hasShifts: boolean): Draft | undefined {
   const values = DERIVED_TAG.read(item) ?? {};
   if (Array.isArray(item.content)) return undefined;
   const [key, second] = typeof item.content === "string" ? RULE_KEYS.slice(0, 1) : RULE_KEYS.filter((k) => item.get(k));
-  if (!key) return item.failKey(`${item.key} does not say how it is worked out (add one of ${RULE_KEYS.join(", ")})`);
-  if (second) return item.failAt(second, `${second} cannot stand beside ${key} (make two derived tags)`);
+  if (!key) return item.failKey(say.noRule({ name: item.key, keys: RULE_KEYS }));
+  if (second) return item.failAt(second, say.twoRules({ second, first: key }));
   for (const [other, keys] of Object.entries(RULES_OF_KEY)) {
-    if (item.get(other) && !keys.includes(key)) item.failAt(other, `${other} is not for ${key} (remove it)`);
+    if (item.get(other) && !keys.includes(key)) item.failAt(other, say.notForRule({ key: other, rule: key }));
   }
-  if (values.shift && !hasShifts) item.failAt("shift", 'the site has no shifts (add shifts: { day: "06:00", ... })');
+  if (values.shift && !hasShifts) item.failAt("shift", say.noShifts);
   const rule = values[key];
   if (rule === undefined || !named) return undefined;
   const name = `derived.${item.key}`;
@@ -107,11 +108,11 @@ function readDraft(item: Item, hasShifts: boolean): Draft | undefined {
   return { name, item, values, key, sources: [rule.normalize()], parts };
 }
 
-function adviceFor(name: string, names: string[]): string {
+function adviceFor(name: string, names: string[]): Message {
   const halves = [...name.matchAll(/-/g)].flatMap(({ index }) => [name.slice(0, index), name.slice(index + 1)]);
-  if (/^[\d.-]+$/.test(name) || halves.some((half) => names.includes(half))) return MINUS_HINT;
+  if (/^[\d.-]+$/.test(name) || halves.some((half) => names.includes(half))) return say.minusHint;
   const nearest = names.find((known) => known.endsWith(`.${name}`)) ?? nearestWord(name, names);
-  return nearest ? `did you mean ${nearest}?` : "give a full name, DEVICE.TAG or derived.NAME";
+  return nearest ? didYouMean(nearest) : say.giveFullName;
 }
 
 /** Reports each circle once. The walk keeps its own stack, since a chain may be thousands long. */
@@ -136,7 +137,7 @@ function inOrder(drafts: Draft[], owners: ReadonlyMap<string, Draft>): Draft[] {
       } else if (source && path.has(source)) {
         const names = stack.slice(stack.indexOf(source)).map(({ name }) => name);
         const circle = [...names.slice(0, 10), ...names.length > 10 ? ["..."] : [], value].join(" -> ");
-        source.item.failAt(source.key, `this is circular: ${circle} (a tag cannot be worked out from itself)`);
+        source.item.failAt(source.key, say.circular({ circle }));
       } else if (source && waiting.has(source)) enter(source);
     }
   }

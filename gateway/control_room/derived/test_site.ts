@@ -1,11 +1,11 @@
 /** A gateway that can be stopped, killed and started again on one journal, while its plant and its clock run on. */
 import { memoryStore } from "../../../tests/support/memory_store.ts";
 import { siteOf } from "../../../tests/support/site_of.ts";
-import { Gateway } from "../../gateway.ts";
 import { silentLog } from "../../base/log.ts";
+import { loadDrivers } from "../../core/devices/plugins.ts";
 import { SimulatedPlant } from "../../engineering/simulation/plant.ts";
 import { SimulatedClock } from "../../engineering/simulation/simulated_clock.ts";
-import { loadDrivers } from "../../core/devices/plugins.ts";
+import { Gateway } from "../../gateway.ts";
 
 export const [SECOND, MINUTE, HOUR, DAY] = [1000, 60_000, 3_600_000, 86_400_000];
 

@@ -6,6 +6,7 @@ import type { Calendar, PeriodKind } from "./calendar.ts";
 import type { DerivedConfig, TotalRule } from "./config.ts";
 import type { Qualified } from "./evaluate.ts";
 import type { Ledger } from "./ledger.ts";
+import { say } from "./messages.ts";
 import { tidy, totalOf } from "./quarters.ts";
 import { confirmedUtcMs, readSource } from "./tag_access.ts";
 import { Totaliser, type TotalState } from "./totaliser.ts";
@@ -75,7 +76,7 @@ export class TotalTags {
       const part = tag.name.slice(name.length + 1) as PeriodKind | "incomplete";
       const period = calendar.periodAt(utcMs, part === "incomplete" ? "day" : part);
       if (!period || !this.ledger.isReady(utcMs)) {
-        return { value: 0, quality: BAD, reason: "the totals of this date are not loaded yet" };
+        return { value: 0, quality: BAD, reason: say.notLoaded };
       }
       const { total, state } = totalOf(this.ledger.quarters, { ...period, untilMs });
       if (part !== "incomplete") return { ...source, value: total ?? 0 };

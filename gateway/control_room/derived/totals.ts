@@ -1,12 +1,14 @@
 import { HOUR_MS } from "../../../data/history/layout.ts";
 import type { Json } from "../../../data/store.ts";
 import { messageOf } from "../../../messages/error.ts";
+import { type Message, sameMessage } from "../../../messages/message.ts";
 import { WorkQueue } from "../../base/work_queue.ts";
 import type { Core } from "../../core/feature.ts";
 import type { Renaming } from "../../core/tags/rename.ts";
 import type { Span } from "./calendar.ts";
 import type { DerivedConfig, TotalRule } from "./config.ts";
 import { Ledger } from "./ledger.ts";
+import { say } from "./messages.ts";
 import { type Total, totalOf } from "./quarters.ts";
 import { hoursRenamed, purgeTotals, STATE_PREFIX } from "./total_store.ts";
 import { TotalTags } from "./total_tags.ts";
@@ -30,7 +32,7 @@ export class Totals {
   #isSaving = false;
   /** Otherwise the other node of a pair counts, and this one holds nothing but what is stored. */
   #isCounting = false;
-  #problem: string | undefined;
+  #problem: Message | undefined;
   readonly #queue = new WorkQueue();
 
   constructor(core: Core) {
@@ -152,15 +154,15 @@ export class Totals {
       }
       if (Object.keys(values).length > 0) await journal.putLatest(values);
       for (const [name, state] of states) this.#stored.set(name, state);
-      if (this.#problem) log.info("the totals are being stored again");
+      if (this.#problem) log.info(say.storedAgain);
       this.#problem = undefined;
       if (clock.now() - this.#purgedMs < HOUR_MS) return;
       this.#purgedMs = clock.now();
       await purgeTotals(journal, { nowMs: clock.utc(), keepMs: this.#keepMs });
     } catch (error) {
       for (const undo of undos) undo();
-      const problem = `cannot store the totals: ${messageOf(error)}; counting goes on, and storing is tried again`;
-      if (problem !== this.#problem) log.warn(this.#problem = problem);
+      const problem = say.notStored({ cause: messageOf(error) });
+      if (!sameMessage(problem, this.#problem)) log.warn(this.#problem = problem);
     }
   }
 }

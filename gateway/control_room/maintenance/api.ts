@@ -1,3 +1,4 @@
+import type { Worded } from "../../../messages/worded.ts";
 import type { Target } from "../../core/scan/out_of_scan.ts";
 import type { ReadOnly } from "../../core/views/views.ts";
 
@@ -10,9 +11,8 @@ export interface OutOfScanView extends Target {
 }
 
 /** Why an order was not followed. */
-export interface Refusal {
+export interface Refusal extends Worded<"error"> {
   objection: "not_found" | "bad_value" | "conflict";
-  error: string;
 }
 
 export interface MaintenanceApi {

@@ -2,6 +2,8 @@ import type { Merged } from "../../../data/replica.ts";
 import type { Fact } from "../../../data/store.ts";
 import type { Cancel } from "../../../drivers/driver.ts";
 import { messageOf } from "../../../messages/error.ts";
+import type { Message } from "../../../messages/message.ts";
+import { messageIn, worded } from "../../../messages/worded.ts";
 import type { Core, Feature } from "../../core/feature.ts";
 import { type JournalKinds, touches } from "../../core/journal.ts";
 import { standbyRefusal } from "../../core/orders.ts";
@@ -9,6 +11,7 @@ import type { Target } from "../../core/scan/out_of_scan.ts";
 import type { CoreSite } from "../../core/site.ts";
 import type { ReadOnly } from "../../core/views/views.ts";
 import type { MaintenanceApi, OutOfScanView, Refusal } from "./api.ts";
+import { say } from "./messages.ts";
 
 const MAINTENANCE_KIND = "maintenance";
 const READ_ONLY_KIND = "read_only";
@@ -47,10 +50,9 @@ export class Maintenance implements Feature, MaintenanceApi {
   }
 
   /** Why nothing may be written now. */
-  veto(): string | undefined {
+  veto(): Message | undefined {
     const by = this.readOnly?.by;
-    return by &&
-      `the site is read-only (${by === "switch" ? "an admin can allow writes" : "see read_only in the site file"})`;
+    return by && (by === "switch" ? say.readOnlyBySwitch : say.readOnlyByFile);
   }
 
   list(): OutOfScanView[] {
@@ -80,13 +82,13 @@ export class Maintenance implements Feature, MaintenanceApi {
   ): Promise<Refusal | undefined> {
     const { devices, clock } = this.#core;
     if (!(target.kind === "device" ? devices.devices : devices.buses).has(target.name)) {
-      return { objection: "not_found", error: `there is no ${target.kind} "${target.name}"` };
+      return refusal("not_found", say.noTarget({ kind: say[target.kind], name: target.name }));
     }
     if (!reason.trim() || reason.length > MAX_REASON_CHARS) {
-      return { objection: "bad_value", error: `the reason must be 1 to ${MAX_REASON_CHARS} characters long` };
+      return refusal("bad_value", say.badReason({ limit: MAX_REASON_CHARS }));
     }
     if (!(untilMs > clock.utc() && untilMs <= clock.utc() + MAX_DAYS * 86_400_000)) {
-      return { objection: "bad_value", error: `the end time must be in the future, and within ${MAX_DAYS} days` };
+      return refusal("bad_value", say.badEnd({ days: MAX_DAYS }));
     }
     const data: Data = { action: "out_of_scan", reason: reason.trim(), until: new Date(untilMs).toISOString() };
     return await this.#order({ kind: MAINTENANCE_KIND, key: keyOf(target), user, data });
@@ -95,14 +97,14 @@ export class Maintenance implements Feature, MaintenanceApi {
   async end(target: Target, user: string): Promise<Refusal | undefined> {
     const key = keyOf(target);
     if (!this.#out.has(key)) {
-      return { objection: "not_found", error: `the ${target.kind} "${target.name}" is not out of scan` };
+      return refusal("not_found", say.inScan({ kind: say[target.kind], name: target.name }));
     }
     return await this.#order({ kind: MAINTENANCE_KIND, key, user, data: { action: "in_scan" } });
   }
 
   async switchReadOnly(on: boolean, user: string): Promise<Refusal | undefined> {
     if (!on && this.#site().readOnly) {
-      return { objection: "conflict", error: "the site file says read_only: true (remove it there)" };
+      return refusal("conflict", say.fileSaysReadOnly);
     }
     const data = { action: on ? "read_only" : "writable" };
     return await this.#order({ kind: READ_ONLY_KIND, key: "site", user, data });
@@ -111,7 +113,7 @@ export class Maintenance implements Feature, MaintenanceApi {
   /** A standby refuses: cut off from the active node, it would promise what it cannot bring about. */
   async #order(order: Fact): Promise<Refusal | undefined> {
     const { pair } = this.#core;
-    if (!pair.leading) return { objection: "conflict", error: standbyRefusal(pair).error! };
+    if (!pair.leading) return refusal("conflict", messageIn(standbyRefusal(pair), "error")!);
     this.#take(await this.#record(order));
     await this.#enforce();
   }
@@ -121,7 +123,7 @@ export class Maintenance implements Feature, MaintenanceApi {
     const { journal, clock, log } = this.#core;
     const fact: Stamped = { ...order, state: "set", timeMs: clock.utc() };
     await journal.append([fact]).catch((error) =>
-      log.warn(`not in the journal, so lost at a restart: ${fact.kind} ${fact.key}: ${messageOf(error)}`)
+      log.warn(say.notJournalled({ kind: fact.kind, key: fact.key, cause: messageOf(error) }))
     );
     return fact;
   }
@@ -143,10 +145,10 @@ export class Maintenance implements Feature, MaintenanceApi {
   async #enforce(): Promise<void> {
     if (this.#closed) return;
     const { clock, devices, pair } = this.#core;
-    const reasons = { device: new Map<string, string>(), line: new Map<string, string>() };
+    const reasons = { device: new Map<string, Message>(), line: new Map<string, Message>() };
     for (const [key, { kind, name, reason, until }] of this.#out) {
       if (Date.parse(until) > clock.utc()) {
-        reasons[kind].set(name, `out of scan: ${reason}`);
+        reasons[kind].set(name, say.outOfScan({ reason }));
         continue;
       }
       this.#out.delete(key);
@@ -156,6 +158,10 @@ export class Maintenance implements Feature, MaintenanceApi {
     if (this.#out.size > 0) this.#cancelLook = clock.after(LOOK_MS, () => void this.#enforce());
     await devices.outOfScan.set(reasons);
   }
+}
+
+function refusal(objection: Refusal["objection"], error: Message): Refusal {
+  return { objection, ...worded("error", error) };
 }
 
 function keyOf({ kind, name }: Target): string {

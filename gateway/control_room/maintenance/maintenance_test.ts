@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import { startPlant } from "../../../tests/support/plant.ts";
 import { siteOf } from "../../../tests/support/site_of.ts";
-import { Gateway } from "../../gateway.ts";
 import { silentLog } from "../../base/log.ts";
+import { Gateway } from "../../gateway.ts";
 
 const BUS = "serial:///dev/ttyUSB0";
 const SITE = `

@@ -1,4 +1,5 @@
 import { Buffer } from "node:buffer";
+import { say } from "./messages.ts";
 import { type Image, PictureError } from "./picture.ts";
 import { measureSvg } from "./svg.ts";
 
@@ -21,16 +22,18 @@ export async function inspectImage(content: Uint8Array): Promise<Omit<Image, "ha
   if (startsWith(PNG_START)) return { type: "image/png", ...checked(pngSize(bytes), "PNG") };
   if (startsWith(JPEG_START)) return { type: "image/jpeg", ...checked(jpegSize(bytes), "JPEG") };
   if (/^\s*</.test(bytes.toString("utf8", 0, 1024))) return { type: "image/svg+xml", ...await measureSvg(bytes) };
-  throw new PictureError("not_image", "the file is not a PNG, JPEG or SVG image (export the drawing as one of these)");
+  throw new PictureError("not_image", say.notImage);
 }
 
 function checked(size: Size | undefined, format: string): Size {
   if (!size?.width || !size.height) {
-    throw new PictureError("not_image", `the ${format} file is damaged or cut short (export it again)`);
+    throw new PictureError("not_image", say.damaged({ format }));
   }
   if (size.width * size.height > MAX_PIXELS) {
-    const limit = `${MAX_PIXELS / 1e6} million`;
-    throw new PictureError("not_image", `${size.width} by ${size.height} pixels is over ${limit} (scale it down)`);
+    throw new PictureError(
+      "not_image",
+      say.tooManyPixels({ width: size.width, height: size.height, millions: MAX_PIXELS / 1e6 }),
+    );
   }
   return size;
 }

@@ -1,3 +1,5 @@
+import { MessageError } from "../../../messages/error.ts";
+import type { Message } from "../../../messages/message.ts";
 import type { Value } from "../../core/tags/tag.ts";
 
 /** An uploaded image. Its content is in the journal's files, under `hash`. */
@@ -42,11 +44,11 @@ export interface Picture extends Content {
 }
 
 /** Why a picture was not changed. */
-export class PictureError extends Error {
+export class PictureError extends MessageError {
   readonly kind: "invalid" | "not_image" | "not_found" | "conflict";
 
-  constructor(kind: PictureError["kind"], message: string) {
-    super(message);
+  constructor(kind: PictureError["kind"], reason: Message) {
+    super(reason);
     this.kind = kind;
   }
 }

@@ -7,6 +7,7 @@ import { type JournalKinds, touches } from "../../core/journal.ts";
 import { renamed, type Renaming } from "../../core/tags/rename.ts";
 import { inspectImage } from "./image.ts";
 import { type Plant, readItems, readName } from "./items.ts";
+import { say } from "./messages.ts";
 import { type Content, type Image, type Picture, PictureError } from "./picture.ts";
 import { sealSvg } from "./svg.ts";
 
@@ -71,21 +72,21 @@ export class Pictures implements Feature {
 
   get(id: string): Picture {
     const picture = this.#pictures.get(id);
-    if (!picture) throw new PictureError("not_found", `there is no picture "${id}" (it may have been deleted)`);
+    if (!picture) throw new PictureError("not_found", say.noPicture({ id }));
     return picture;
   }
 
   /** The image, in a form that is safe to hand to a browser. */
   async content(image: Image): Promise<Uint8Array> {
     const content = await this.#core.journal.file(image.hash);
-    if (!content) throw new PictureError("not_found", "the picture's image is not on this node (upload it again)");
+    if (!content) throw new PictureError("not_found", say.noImage);
     return image.type === "image/svg+xml" ? await sealSvg(content, image) : content;
   }
 
   create({ name, image, user }: { name: unknown; image: Uint8Array; user: string }): Promise<Picture> {
     return this.#queue.run(async () => {
       if (this.#pictures.size >= MAX_PICTURES) {
-        throw new PictureError("invalid", `a site holds at most ${MAX_PICTURES} pictures (delete one first)`);
+        throw new PictureError("invalid", say.tooMany({ limit: MAX_PICTURES }));
       }
       const content = { name: readName(name), image: await this.#keep(image), items: [] };
       return this.#put(randomBytes(6).toString("hex"), { content, user });
@@ -125,7 +126,7 @@ export class Pictures implements Feature {
     const picture = this.get(id);
     if (picture.revision === revision) return picture;
     const { name, user, changed } = picture;
-    throw new PictureError("conflict", `${user} changed "${name}" at ${changed} (load it again, and redo the change)`);
+    throw new PictureError("conflict", say.changedMeanwhile({ user: String(user), name, time: changed }));
   }
 
   async #keep(content: Uint8Array): Promise<Image> {

@@ -1,7 +1,9 @@
 import { Buffer } from "node:buffer";
 import { setImmediate } from "node:timers/promises";
 import { SaxesParser } from "saxes";
-import { messageOf } from "../../../messages/error.ts";
+import { MessageError, messageOf } from "../../../messages/error.ts";
+import { plain } from "../../../messages/message.ts";
+import { say } from "./messages.ts";
 import { type Image, PictureError } from "./picture.ts";
 
 const NAMESPACE = "http://www.w3.org/2000/svg";
@@ -26,9 +28,9 @@ export async function measureSvg(bytes: Uint8Array): Promise<Size> {
     }
   });
   parser.on("opentag", ({ local, uri, attributes }) => {
-    if (++depth > MAX_DEPTH) throw new Error(`it is nested more than ${MAX_DEPTH} deep`);
+    if (++depth > MAX_DEPTH) throw new MessageError(say.tooDeep({ limit: MAX_DEPTH }));
     if (depth > 1) return;
-    if (local !== "svg" || uri !== NAMESPACE) throw new Error(`it does not start with <svg xmlns="${NAMESPACE}">`);
+    if (local !== "svg" || uri !== NAMESPACE) throw new MessageError(say.notSvg({ namespace: NAMESPACE }));
     size = sizeOf((name) => attributes[name]?.value ?? "");
   });
   parser.on("closetag", () => depth--);
@@ -40,8 +42,10 @@ export async function measureSvg(bytes: Uint8Array): Promise<Size> {
     }
     parser.close();
   } catch (error) {
-    const reason = messageOf(error).slice(0, 200).replace(/\.$/, "");
-    throw new PictureError("not_image", `the file is not a usable SVG: ${reason} (export it as plain SVG, or as PNG)`);
+    const cause = error instanceof MessageError
+      ? error.reason
+      : plain(messageOf(error).en.slice(0, 200).replace(/\.$/, ""));
+    throw new PictureError("not_image", say.badSvg({ cause }));
   }
   return size!;
 }
@@ -72,6 +76,6 @@ function sizeOf(attribute: (name: string) => string): Size {
   });
   const box = attribute("viewBox").trim().split(/[\s,]+/).slice(2).map(Number);
   const size = [stated, box].find((pair) => pair.length === 2 && pair.every((side) => side > 0 && side < 1e9));
-  if (!size) throw new Error("it has neither a viewBox nor a width and a height");
+  if (!size) throw new MessageError(say.noSize);
   return { width: size[0]!, height: size[1]! };
 }

@@ -1,5 +1,8 @@
 /** What the web server and the pages see of relays. These are also the shapes of the HTTP API. */
 
+import { MessageError } from "../../../messages/error.ts";
+import type { Message } from "../../../messages/message.ts";
+import type { Worded } from "../../../messages/worded.ts";
 import type { AlarmEvent } from "../../alarms/api.ts";
 import type { Signal } from "./config.ts";
 import type { Entry, EntryKind } from "./entry.ts";
@@ -11,15 +14,13 @@ import type { Recorded, Report } from "./replacements.ts";
 import type { Wear } from "./wear.ts";
 
 /** A fault that is active, or that has returned and is still unacknowledged. */
-export interface FaultView {
+export interface FaultView extends Worded<"message"> {
   kind: FaultKind;
   /** The id of its alarm. */
   alarm: string;
   active: boolean;
   acknowledged: boolean;
   time: string;
-  message: string;
-  messageKo?: string;
 }
 
 export interface RelayView extends Pick<Position, "id" | "cabinet" | "board" | "number" | "entry" | "rated"> {
@@ -35,15 +36,14 @@ export interface RelayView extends Pick<Position, "id" | "cabinet" | "board" | "
   replaced?: Pick<Life, "where" | "resetOwed"> & { time: string };
 }
 
-export interface BoardView {
+/** `reason` says why some of its relays are stale. */
+export interface BoardView extends Partial<Worded<"reason">> {
   id: string;
   entry: Entry;
   /** The site file has it, and with `fixed` names its cabinet too. */
   wired: boolean;
   fixed: boolean;
   native: boolean;
-  /** Why some of its relays are stale. */
-  reason?: string;
   relays: RelayView[];
 }
 
@@ -88,13 +88,13 @@ export interface RelayQuery {
 }
 
 /** A request that was not carried out. Nothing has changed. */
-export class RelayRefusal extends Error {
+export class RelayRefusal extends MessageError {
   readonly why: "not_found" | "bad_value" | "conflict" | "not_stored";
   /** Of an import, by row. */
-  readonly problems?: { row: number; column: number; message: string }[];
+  readonly problems?: ({ row: number; column: number } & Worded<"message">)[];
 
-  constructor(message: string, { why, problems }: Pick<RelayRefusal, "why" | "problems">) {
-    super(message);
+  constructor(reason: Message, { why, problems }: Pick<RelayRefusal, "why" | "problems">) {
+    super(reason);
     this.why = why;
     this.problems = problems;
   }

@@ -4,6 +4,7 @@ import { originOf } from "../../core/scan/origin.ts";
 import type { RelayConfig } from "./config.ts";
 import { type Interval, isOrdinary, operationsOf } from "./counting.ts";
 import type { Ledger } from "./ledger.ts";
+import { say } from "./messages.ts";
 import { hurry } from "./reads.ts";
 import { goodId } from "./signals.ts";
 import { addTo } from "./tally.ts";
@@ -90,7 +91,7 @@ export class CounterGroup {
     }
     const operations = operationsOf(known.map(stepOf), interval);
     if (!operations) {
-      core.log.warn(`${known[0]!.relay.count} is not the counter that it was: its relays' counts go on from their own`);
+      core.log.warn(say.counterSwapped({ tag: known[0]!.relay.count! }));
     }
     for (const [index, read] of known.entries()) this.#keep(read, { operations: operations?.[index] ?? 0, utcMs });
   }

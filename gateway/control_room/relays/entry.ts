@@ -2,10 +2,11 @@
 
 import { DAY_MS } from "../../../data/history/layout.ts";
 import type { Problem } from "../../../drivers/driver.ts";
+import { parseDuration } from "../../base/units.ts";
 import { boolean, type Field, integer, scalar } from "../../formats/config/fields.ts";
 import { nameProblem } from "../../formats/config/names.ts";
-import { parseDuration } from "../../base/units.ts";
 import { MAX_RELAYS } from "./config.ts";
+import { say } from "./messages.ts";
 
 const YEAR_MS = 365 * DAY_MS;
 const MAX_TEXT_CHARS = 200;
@@ -43,9 +44,7 @@ export function entryKey(kind: EntryKind, id: string): string {
 
 const words = scalar({}, (text) => {
   const plain = text.replace(/[\s\p{Cc}]+/gu, " ").trim().normalize();
-  return plain.length > MAX_TEXT_CHARS
-    ? { problem: `is longer than ${MAX_TEXT_CHARS} characters (shorten it)` }
-    : plain;
+  return plain.length > MAX_TEXT_CHARS ? { problem: say.textTooLong({ limit: MAX_TEXT_CHARS }) } : plain;
 });
 
 /** A count is whole, so a mark before three digits is a thousands mark in any country. */
@@ -55,14 +54,14 @@ function operations(min: number): Field<number> {
     const plain = grouped ? text.replace(/\D/g, "") : text.replace(",", ".");
     const value = /^\+?\d+(\.\d{1,2}|(\.\d+)?e\+?\d+)?$/i.test(plain) ? Number(plain) : NaN;
     if (Number.isInteger(value) && value >= min && value <= MAX_OPERATIONS) return value;
-    return { problem: `is not a count of ${min} or more (try 100000)` };
+    return { problem: say.notCount({ min }) };
   });
 }
 
 function parseAge(text: string): string | Problem {
   const short = text.replace(",", ".").replace(/ ?(years?|yrs?|년)$/i, "y").replace(/ ?(days?|일)$/i, "d");
   const ms = /[dy]$/i.test(short) ? parseDuration(short) ?? 0 : 0;
-  if (ms < DAY_MS || ms > 100 * YEAR_MS) return { problem: "is not an age of 1d to 100y (give a unit: 10y or 540d)" };
+  if (ms < DAY_MS || ms > 100 * YEAR_MS) return { problem: say.notAge };
   return ms % (YEAR_MS / 2) === 0 ? `${ms / YEAR_MS}y` : `${Math.round(ms / DAY_MS)}d`;
 }
 
@@ -73,7 +72,7 @@ function parseDate(text: string): string | Problem {
     /^(\d{4})(\d\d)(\d\d)$/.exec(day) ?? [];
   const iso = `${year}-${month.padStart(2, "0")}-${date.padStart(2, "0")}`;
   const real = Number(year) >= 1950 && !Number.isNaN(Date.parse(iso)) && new Date(iso).toISOString().startsWith(iso);
-  return real ? iso : { problem: "is not a date with the year first (try 2026-01-31)" };
+  return real ? iso : { problem: say.notDate };
 }
 
 /** A cabinet's or a board's identifier. */
@@ -82,7 +81,7 @@ export const IDENTIFIER: Field<string> = scalar({}, (text) => {
   return problem ? { problem } : text.normalize();
 });
 
-export const RELAY_NUMBER: Field<number> = integer("", { min: 1, max: MAX_RELAYS });
+export const RELAY_NUMBER: Field<number> = integer(say.numberHelp, { min: 1, max: MAX_RELAYS });
 
 /** In the order of a CSV file's columns. */
 export const ENTRY_FIELDS: { [K in keyof Entry]-?: Field<NonNullable<Entry[K]>> } = {
@@ -94,9 +93,9 @@ export const ENTRY_FIELDS: { [K in keyof Entry]-?: Field<NonNullable<Entry[K]>> 
   rated_age: scalar({}, parseAge),
   fitted: scalar({}, parseDate),
   earlier_operations: operations(0),
-  spare: boolean(""),
-  place: integer("", { min: 1, max: 9999 }),
-  columns: integer("", { min: 1, max: 32 }),
+  spare: boolean(say.spareHelp),
+  place: integer(say.placeHelp, { min: 1, max: 9999 }),
+  columns: integer(say.columnsHelp, { min: 1, max: 32 }),
 };
 
 const SHARED = ["name", "model", "switches", "rated_operations", "rated_age", "fitted"] as const;

@@ -1,4 +1,6 @@
+import type { Message } from "../../../messages/message.ts";
 import type { Binding, RelayConfig } from "./config.ts";
+import { say } from "./messages.ts";
 
 export const FAULT_KINDS = ["fuse", "coil", "contact"] as const;
 export type FaultKind = typeof FAULT_KINDS[number];
@@ -24,20 +26,19 @@ export function rulesOf({ drive, coil, contact, fuse, replaced }: RelayConfig["s
   return rules;
 }
 
+/** The message of a relay's alarm. `about` says where the relay is, and what it switches. */
+export type AlarmWords = (args: { about: string }) => Message;
+
 /** A fault that has not occurred, and so could go either way. */
-export const FAULT_NAMES: Record<FaultKind, [english: string, korean: string]> = {
-  fuse: ["Fuse blown", "퓨즈 단선"],
-  coil: ["Coil fault", "코일 이상"],
-  contact: ["Contact fault", "접점 이상"],
+export const FAULT_NAMES: Record<FaultKind, AlarmWords> = {
+  fuse: say.fuseBlown,
+  coil: say.coilFault,
+  contact: say.contactFault,
 };
 
-/** A fault in English and Korean. `asked` is the first of its rule's bits. */
-export function faultWords(kind: FaultKind, asked: boolean): [english: string, korean: string] {
+/** A fault in words. `asked` is the first of its rule's bits. */
+export function faultWords(kind: FaultKind, asked: boolean): AlarmWords {
   if (kind === "fuse") return FAULT_NAMES.fuse;
-  if (kind === "coil") {
-    return asked
-      ? ["Coil carries no current although it is driven", "코일 단선: 구동 중이나 전류 없음"]
-      : ["Coil carries current although it is not driven", "코일 이상: 구동하지 않았으나 전류 흐름"];
-  }
-  return asked ? ["Contact stuck open", "접점 불량: 닫히지 않음"] : ["Contact welded", "접점 융착: 열리지 않음"];
+  if (kind === "coil") return asked ? say.coilOpen : say.coilLive;
+  return asked ? say.contactOpen : say.contactWelded;
 }

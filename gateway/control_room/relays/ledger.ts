@@ -3,6 +3,7 @@ import type { Fact } from "../../../data/store.ts";
 import type { Cancel } from "../../../drivers/driver.ts";
 import { messageOf } from "../../../messages/error.ts";
 import type { Core } from "../../core/feature.ts";
+import { say } from "./messages.ts";
 import { renewed, type Tally } from "./tally.ts";
 
 export const LIFE_KIND = "relay_life";
@@ -135,7 +136,7 @@ export class Ledger {
       await this.#core.journal.putLatest(Object.fromEntries(relays.map((id) => [TALLY_PREFIX + id, this.tally(id)])));
       this.#failing = false;
     } catch (error) {
-      if (!this.#failing) this.#core.log.warn(`relay counts are kept in memory for now: ${messageOf(error)}`);
+      if (!this.#failing) this.#core.log.warn(say.countsInMemory({ cause: messageOf(error) }));
       this.#failing = true;
       for (const relay of relays) this.changed(relay);
     }

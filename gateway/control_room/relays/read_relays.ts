@@ -3,10 +3,12 @@
 import { kindOf } from "../../../drivers/data_types.ts";
 import { RELAYS } from "../../../drivers/relay_board/frames.ts";
 import { keepMs } from "../../../drivers/relay_board/master_list.ts";
-import { nearestWord } from "../../base/suggest.ts";
+import type { Message } from "../../../messages/message.ts";
+import { didYouMean, nearestWord } from "../../base/suggest.ts";
 import { defineSection, type ReadDevice, type SectionContext } from "../../core/section.ts";
 import type { TagInfo } from "../../core/tags/tag.ts";
 import {
+  badValue,
   deferred,
   duration,
   entriesOf,
@@ -16,7 +18,7 @@ import {
   named,
   quoted,
   readKeys,
-  text,
+  readText,
   type Values,
 } from "../../formats/config/fields.ts";
 import type { Item } from "../../formats/config/item.ts";
@@ -34,43 +36,44 @@ import {
   SIGNALS,
 } from "./config.ts";
 import { IDENTIFIER } from "./entry.ts";
+import { say } from "./messages.ts";
 
-const tagField = (description: string): Field<Item> =>
+const tagField = (description: Message): Field<Item> =>
   deferred({ schema: { description, type: "string" }, namesTags: renamedExpression });
 
 const TAG_FIELDS = {
-  drive: tagField("The bit that is 1 while the controller drives the relay; `not TAG` inverts any of these"),
-  coil: tagField("The bit that is 1 while current flows in the coil"),
-  contact: tagField("The bit that is 1 while the contact is closed"),
-  fuse: tagField("The bit that is 1 while the fuse is intact"),
-  replaced: tagField("The bit that rises when the relay is changed at the cabinet"),
-  count: tagField("The tag that counts operations; without it the gateway counts"),
+  drive: tagField(say.driveHelp),
+  coil: tagField(say.coilHelp),
+  contact: tagField(say.contactHelp),
+  fuse: tagField(say.fuseHelp),
+  replaced: tagField(say.replacedHelp),
+  count: tagField(say.countHelp),
 };
 
 const BOARD_FIELDS = {
-  cabinet: { ...IDENTIFIER, schema: { description: "The cabinet that holds it", type: "string" } },
-  size: integer("Relays 1 to this take their tags from the board's own keys, which name tags with a count", {
+  cabinet: { ...IDENTIFIER, schema: { description: say.cabinetHelp, type: "string" } },
+  size: integer(say.sizeHelp, {
     min: 1,
     max: MAX_RELAYS,
   }),
   ...TAG_FIELDS,
-  relays: named("Single relays, by number", mapping("A relay's tags", TAG_FIELDS)),
+  relays: named(say.singlesHelp, mapping(say.relayHelp, TAG_FIELDS)),
 };
 
 const RELAYS_FIELDS = {
-  fault_after: duration("How long a fault must hold before its alarm", { minMs: 0, maxMs: 60_000 }),
-  warn_at: integer("The percentage of its life from which a relay is due soon", { min: 1, max: 100 }),
-  warn_before: duration("How long before its date a relay is due soon", { minMs: 0, maxMs: 5 * 365 * 86_400_000 }),
+  fault_after: duration(say.faultAfterHelp, { minMs: 0, maxMs: 60_000 }),
+  warn_at: integer(say.warnAtHelp, { min: 1, max: 100 }),
+  warn_before: duration(say.warnBeforeHelp, { minMs: 0, maxMs: 5 * 365 * 86_400_000 }),
   boards: named(
-    "Groups of relays that are bound to tags of any driver, by name",
-    mapping("One rail or board of relays", BOARD_FIELDS),
+    say.boardsHelp,
+    mapping(say.boardHelp, BOARD_FIELDS),
     { mayBeEmpty: true },
   ),
 };
 
 /** The key `relays`. */
 export const RELAYS_SECTION = defineSection({
-  fields: { relays: mapping("Relay cabinets", RELAYS_FIELDS) },
+  fields: { relays: mapping(say.relaysHelp, RELAYS_FIELDS) },
   read: ({ relays }, { polled }): RelaysSite => ({ relays: readRelays(relays, polled) }),
 });
 
@@ -95,7 +98,7 @@ function readRelays(
   };
   for (const item of items) {
     if (native.some(({ name }) => name === item.key)) {
-      item.failKey(`${item.key} is a relay-board device, and has its relays already (choose another name)`);
+      item.failKey(say.alreadyBoard({ name: item.key }));
     }
   }
   return {
@@ -109,7 +112,7 @@ function readRelays(
 function nativeBoard({ item, device: { name, options, line } }: ReadDevice): BoardConfig {
   const cabinet = (options.cabinet as string | undefined)?.normalize();
   const problem = cabinet === undefined ? undefined : nameProblem(cabinet);
-  if (problem) item.get("options")!.failAt("cabinet", `cabinet ${quoted(cabinet!)} ${problem}`);
+  if (problem) item.get("options")!.failAt("cabinet", badValue("cabinet", cabinet!, problem));
   const lagMs = options.via === undefined ? undefined : keepMs(line.charMs);
   const relays = Array.from({ length: RELAYS }, (_, index): RelayConfig => {
     const id = relayId(name, index + 1);
@@ -131,9 +134,9 @@ function boundBoard(item: Item, context: Context): BoardConfig {
     return binding !== undefined;
   };
   const hasSeries = Object.keys(series).length > 0;
-  if (hasSeries && !item.get("size")) item.failKey("size is missing (add size: 16, the number of relays)");
+  if (hasSeries && !item.get("size")) item.failKey(say.noSize);
   if (!hasSeries && (size > 0 || entriesOf(singles).length === 0)) {
-    item.failKey("this board is bound to no tags (give size with drive, coil, contact or fuse, or list its relays)");
+    item.failKey(say.boardUnbound);
   }
   for (const cell of Object.values(series)) {
     // One mistake in a series is reported once.
@@ -142,15 +145,15 @@ function boundBoard(item: Item, context: Context): BoardConfig {
   for (const single of entriesOf(singles)) {
     const number = /^[1-9]\d*$/.test(single.key) ? Number(single.key) : Infinity;
     const cells = Object.values(readKeys(single, TAG_FIELDS));
-    if (number > MAX_RELAYS) single.failKey(`${quoted(single.key)} is not a relay's number (try 1 to ${MAX_RELAYS})`);
-    else if (!single.content) single.failKey(`relay ${number} is bound to no tags (give drive, coil, contact or fuse)`);
+    if (number > MAX_RELAYS) single.failKey(say.notRelayNumber({ number: quoted(single.key), max: MAX_RELAYS }));
+    else if (!single.content) single.failKey(say.relayUnbound({ number }));
     else for (const cell of cells) bind(number, { cell });
   }
   return { name: item.key, cabinet, native: false, relays: [...relays.values()].sort((a, b) => a.number - b.number) };
 }
 
 function readBinding(item: Item, { tags, unread, suffix }: Context & { suffix: string }): Binding | undefined {
-  const written = text("").read(item)?.normalize();
+  const written = readText(item)?.normalize();
   if (written === undefined) return undefined;
   const inverted = /^not\s/i.test(written);
   const tag = (inverted ? written.slice(3).trim() : written) + suffix;
@@ -159,12 +162,12 @@ function readBinding(item: Item, { tags, unread, suffix }: Context & { suffix: s
   if (!info) {
     if (unread.has(tag.split(".")[0]!)) return undefined;
     const nearest = suffix ? undefined : nearestWord(tag, [...tags.keys()]);
-    const advice = suffix ? "name a tag whose count is at least size" : "write DEVICE.TAG";
-    return item.fail(`there is no tag ${quoted(tag)} (${nearest ? `did you mean ${nearest}?` : advice})`);
+    const advice = suffix ? say.nameSeries : say.writeFullName;
+    return item.fail(say.unknownTag({ tag: quoted(tag), advice: nearest ? didYouMean(nearest) : advice }));
   }
   if (kindOf(info.type) !== wanted) {
-    return item.fail(`${item.key} needs ${wanted === "bool" ? "a bit" : "a number"}, and ${tag} is a ${info.type}`);
+    return item.fail((wanted === "bool" ? say.needsBit : say.needsNumber)({ key: item.key, tag, type: info.type }));
   }
-  if (inverted && wanted === "number") return item.fail("a count cannot be inverted (remove not)");
+  if (inverted && wanted === "number") return item.fail(say.invertedCount);
   return inverted ? { tag, inverted } : { tag };
 }

@@ -1,5 +1,6 @@
 import type { Fact, Journal } from "../../../data/store.ts";
-import { plural } from "../../../drivers/plural.ts";
+import { joined } from "../../../messages/message.ts";
+import { messageIn, worded } from "../../../messages/worded.ts";
 import type { Clock } from "../../base/clock.ts";
 import { itemOf, unplacedSource } from "../../formats/config/item.ts";
 import { nameProblem } from "../../formats/config/names.ts";
@@ -8,6 +9,7 @@ import { type EntryRef, RelayRefusal } from "./api.ts";
 import type { BoardConfig } from "./config.ts";
 import { type Entry, entryKey } from "./entry.ts";
 import { type Layout, layOut } from "./layout.ts";
+import { say } from "./messages.ts";
 import { readRegisterCsv } from "./register_csv.ts";
 import { RegisterEdit, type RegisterState } from "./register_edit.ts";
 
@@ -69,7 +71,7 @@ export class Register {
 
   planPut({ kind, id }: EntryRef, fields: Record<string, unknown>): { changes: Changes; entry: Entry } {
     const misnamed = kind === "relay" ? undefined : nameProblem(id);
-    if (misnamed) throw new RelayRefusal(`the id of a ${kind} ${misnamed}`, { why: "bad_value" });
+    if (misnamed) throw new RelayRefusal(say.badId({ kind: say[kind], cause: misnamed }), { why: "bad_value" });
     const problems: SiteProblem[] = [];
     const shallow = (value: unknown): unknown => value && typeof value === "object" ? {} : value ?? "";
     const given = Object.entries(fields).map(([name, value]) => [name, shallow(value)]);
@@ -77,15 +79,19 @@ export class Register {
     const edit = new RegisterEdit(this.#state());
     const entry = edit.put(item, { kind, id });
     if (entry && problems.length === 0) return { changes: edit.changes, entry };
-    throw new RelayRefusal(problems.map(({ message }) => message).join("\n"), { why: "bad_value" });
+    throw new RelayRefusal(joined(problems.map((problem) => messageIn(problem, "message")), "\n"), {
+      why: "bad_value",
+    });
   }
 
   planRemoval({ kind, id }: EntryRef): Changes {
     const key = entryKey(kind, id);
     if (kind === "cabinet" && this.layout.cabinets.get(id)?.boards.length) {
-      throw new RelayRefusal(`the cabinet ${id} holds boards (move or remove them first)`, { why: "conflict" });
+      throw new RelayRefusal(say.holdsBoards({ cabinet: id }), { why: "conflict" });
     }
-    if (!this.#entries.has(key)) throw new RelayRefusal(`the register has no ${kind} ${id}`, { why: "not_found" });
+    if (!this.#entries.has(key)) {
+      throw new RelayRefusal(say.notRegistered({ kind: say[kind], id }), { why: "not_found" });
+    }
     const board = kind === "board" ? this.layout.boards.get(id) : undefined;
     const orphans = board && !board.config ? board.positions.map(({ id }) => entryKey("relay", id)) : [];
     return new Map([key, ...orphans].map((key) => [key, null]));
@@ -99,10 +105,14 @@ export class Register {
     const { problems, ...plan } = readRegisterCsv(bytes, { ...this.#state(), replacedOn });
     const [first] = problems;
     if (!first) return plan;
-    const count = plural(problems.length, "mistake");
-    throw new RelayRefusal(`nothing was imported: the file has ${count}; row ${first.line}: ${first.message}`, {
+    const cause = messageIn(first, "message");
+    throw new RelayRefusal(say.notImported({ count: problems.length, row: first.line, cause }), {
       why: "bad_value",
-      problems: problems.slice(0, PROBLEMS_TOLD).map(({ line, column, message }) => ({ row: line, column, message })),
+      problems: problems.slice(0, PROBLEMS_TOLD).map((problem) => ({
+        row: problem.line,
+        column: problem.column,
+        ...worded("message", messageIn(problem, "message")),
+      })),
     });
   }
 

@@ -8,6 +8,7 @@ import { checkHeader, columnOf, REMARKS, underNoHeader, wordsOf } from "../../fo
 import { relayId } from "./config.ts";
 import { type Entry, ENTRY_FIELDS, entryKey, type EntryKind, IDENTIFIER, RELAY_NUMBER } from "./entry.ts";
 import type { Layout } from "./layout.ts";
+import { say } from "./messages.ts";
 import { RegisterEdit, type RegisterState } from "./register_edit.ts";
 
 const DETAILS = (Object.keys(ENTRY_FIELDS) as (keyof Entry)[]).filter((name) => name !== "cabinet");
@@ -79,7 +80,7 @@ export function readRegisterCsv(bytes: Uint8Array, state: ImportState): Import {
   for (const subject of subjects.toSorted((a, b) => Number(a.kind === "relay") - Number(b.kind === "relay"))) {
     const { kind, id, item } = subject;
     const first = seen.getOrInsert(entryKey(kind, id), item);
-    if (first !== item) item.fail(`${id} is also in row ${first.place().split(":").at(-1)} (remove one)`);
+    if (first !== item) item.fail(say.rowTwice({ id, row: first.place().split(":").at(-1)! }));
     else {
       const entry = edit.put(item, subject);
       if (entry && kind === "relay") checkRelayRow(subject, { entry, edit, state });
@@ -96,12 +97,12 @@ function checkRelayRow(
   const home = edit.cabinetOf(board!);
   const before = state.layout.boards.get(board!)?.cabinet;
   if (cabinet?.content && cabinet.content !== home && cabinet.content !== before) {
-    cabinet.fail(`${board} is in the cabinet ${home} (to move it, change the board's own row)`);
+    cabinet.fail(say.otherCabinet({ board: board!, cabinet: String(home) }));
   }
   const replaced = state.replacedOn(id);
   const changed = entry.fitted !== state.entries.get(entryKey("relay", id))?.fitted;
   if (replaced && changed && (entry.fitted ?? "") < replaced) {
-    item.failAt("fitted", `${id} was replaced on ${replaced}, so this row is out of date (export the register again)`);
+    item.failAt("fitted", say.rowOutOfDate({ relay: id, date: replaced }));
   }
 }
 
@@ -137,7 +138,7 @@ function subjectOf(row: Cell[], { source, names }: { source: Source; names: stri
   if (!boardCell) {
     const cabinet = take("cabinet");
     if (relayCell || !cabinet) {
-      return item.fail(`this row names no ${relayCell ? "board" : "cabinet or board"} (add it)`);
+      return item.fail(relayCell ? say.rowWithoutBoard : say.rowWithoutSubject);
     }
     const id = IDENTIFIER.read(cabinet);
     return id === undefined ? undefined : { kind: "cabinet", id, item };

@@ -1,10 +1,11 @@
 import { isDeepStrictEqual } from "node:util";
+import { suggest } from "../../base/suggest.ts";
 import { quoted } from "../../formats/config/fields.ts";
 import type { Item } from "../../formats/config/item.ts";
-import { suggest } from "../../base/suggest.ts";
 import { MAX_RELAYS } from "./config.ts";
 import { type Entry, ENTRY_FIELDS, entryKey, type EntryKind, FIELDS_OF } from "./entry.ts";
 import { type Layout, parseRelayId } from "./layout.ts";
+import { say } from "./messages.ts";
 
 /** The most entries in a register. */
 const MAX_ENTRIES = 20_000;
@@ -34,19 +35,19 @@ export class RegisterEdit {
     const before = entries.get(key) ?? {};
     const entry = readEntry(item, { kind, before });
     if (entry.fitted !== before.fitted && (entry.fitted ?? "") > today) {
-      item.failAt("fitted", `fitted ${entry.fitted} is in the future (today is ${today})`);
+      item.failAt("fitted", say.fittedInFuture({ date: entry.fitted!, today }));
     }
     const fixed = kind === "board" ? layout.boards.get(id)?.config?.cabinet : undefined;
     if (fixed !== undefined && entry.cabinet !== before.cabinet) {
       if ((entry.cabinet ?? fixed) !== fixed) {
-        item.failAt("cabinet", `the site file puts ${id} in the cabinet ${fixed} (move it there)`);
+        item.failAt("cabinet", say.fixedCabinet({ board: id, cabinet: fixed }));
       }
       keepCabinet(entry, before);
     } else if (kind === "board" && entry.cabinet === layout.boards.get(id)?.cabinet) keepCabinet(entry, before);
     const exists = { cabinet: layout.cabinets, board: layout.boards, relay: layout.positions }[kind].has(id);
     if (exists && isDeepStrictEqual(entry, before)) return entry;
     if (!entries.has(key) && entries.size + this.changes.size >= MAX_ENTRIES) {
-      return item.fail(`the register is at its limit of ${MAX_ENTRIES} entries (remove some)`);
+      return item.fail(say.registerFull({ limit: MAX_ENTRIES }));
     }
     this.changes.set(key, entry);
     return entry;
@@ -61,12 +62,13 @@ export class RegisterEdit {
   #checkRelay(item: Item, id: string): boolean {
     const { boards } = this.#state.layout;
     const { board = "", number = Infinity } = parseRelayId(id) ?? {};
-    if (number > MAX_RELAYS) item.fail(`${quoted(id)} names no relay (try BOARD.relay1 to BOARD.relay${MAX_RELAYS})`);
+    if (number > MAX_RELAYS) item.fail(say.notRelayId({ id: quoted(id), max: MAX_RELAYS }));
     else if (!boards.has(board) && !this.changes.has(entryKey("board", board))) {
-      const advice = boards.size > 0 ? `; ${suggest(board, [...boards.keys()])}` : "";
-      item.failAt("board", `there is no board ${quoted(board)} (add it first${advice})`);
+      const advice = boards.size > 0 ? suggest(board, [...boards.keys()]) : undefined;
+      const args = { board: quoted(board) };
+      item.failAt("board", advice ? say.unknownBoard({ ...args, advice }) : say.noBoard(args));
     } else if (boards.get(board)?.config?.native && !this.#state.layout.positions.has(id)) {
-      item.failAt("relay", `${board} has no relay ${number} (try 1 to ${boards.get(board)!.config!.relays.length})`);
+      item.failAt("relay", say.beyondBoard({ board, number, max: boards.get(board)!.config!.relays.length }));
     } else return true;
     return false;
   }
@@ -84,7 +86,11 @@ function readEntry(item: Item, { kind, before }: { kind: EntryKind; before: Entr
     const field = FIELDS_OF[kind].find((field) => field === name);
     const empty = typeof child.content === "string" && child.content.trim() === "";
     if (!field) {
-      if (!empty) child.failKey(`a ${kind} has no ${quoted(name)} (${suggest(name, FIELDS_OF[kind])})`);
+      if (!empty) {
+        child.failKey(
+          say.unknownField({ kind: say[kind], field: quoted(name), advice: suggest(name, FIELDS_OF[kind]) }),
+        );
+      }
       continue;
     }
     const value = empty ? undefined : ENTRY_FIELDS[field].read(child);

@@ -1,5 +1,6 @@
+import { type Worded, worded } from "../../../messages/worded.ts";
 import type { Condition, ConditionKey, Conditions } from "../../alarms/api.ts";
-import { FAULT_KINDS, FAULT_NAMES, type FaultKind, faultWords, rulesOf } from "./fault_rules.ts";
+import { type AlarmWords, FAULT_KINDS, FAULT_NAMES, type FaultKind, faultWords, rulesOf } from "./fault_rules.ts";
 import type { Position } from "./layout.ts";
 import { type Wear, wearWords } from "./wear.ts";
 
@@ -19,7 +20,7 @@ export class RelayAlarms {
   fault(position: Position, { kind, holds, asked }: { kind: FaultKind; holds: boolean; asked: boolean }): void {
     const key = { source: position.id, kind };
     if (!holds || position.entry.spare) this.#conditions.clear(key);
-    else this.#conditions.raise({ ...key, priority: "high", ...worded(position, faultWords(kind, asked)) });
+    else this.#conditions.raise({ ...key, priority: "high", ...located(position, faultWords(kind, asked)) });
   }
 
   wear(position: Position, wear: Wear): void {
@@ -27,7 +28,7 @@ export class RelayAlarms {
       const key = { source: position.id, kind };
       const priority = state === "due" ? "medium" : "low";
       if (wear.state !== state) this.#conditions.clear(key);
-      else this.#conditions.raise({ ...key, priority, ...worded(position, wearWords(wear)) });
+      else this.#conditions.raise({ ...key, priority, ...located(position, wearWords(wear)) });
     }
   }
 
@@ -45,12 +46,14 @@ export class RelayAlarms {
 export function possibleFaults(position: Position | undefined): Condition[] {
   if (!position?.config || position.entry.spare) return [];
   return rulesOf(position.config.signals).flatMap(({ kind }): Condition[] =>
-    kind === "replaced" ? [] : [{ source: position.id, kind, priority: "high", ...worded(position, FAULT_NAMES[kind]) }]
+    kind === "replaced"
+      ? []
+      : [{ source: position.id, kind, priority: "high", ...located(position, FAULT_NAMES[kind]) }]
   );
 }
 
 /** An alarm says where to go and what has stopped. */
-function worded({ cabinet, entry }: Position, words: [string, string]): Pick<Condition, "message" | "messageKo"> {
+function located({ cabinet, entry }: Position, words: AlarmWords): Worded<"message"> {
   const about = [cabinet, entry.name, entry.switches].filter((part) => part).join(", ");
-  return { message: `${words[0]} (${about})`, messageKo: `${words[1]} (${about})` };
+  return worded("message", words({ about }));
 }

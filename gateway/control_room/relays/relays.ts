@@ -1,6 +1,7 @@
 import type { Merged } from "../../../data/replica.ts";
 import type { Cancel } from "../../../drivers/driver.ts";
 import { messageOf } from "../../../messages/error.ts";
+import { messageIn } from "../../../messages/worded.ts";
 import { alarmId, type AlarmsApi } from "../../alarms/api.ts";
 import { every } from "../../base/clock.ts";
 import { parseDuration } from "../../base/units.ts";
@@ -25,6 +26,7 @@ import { FaultWatch, type Verdict } from "./fault_watch.ts";
 import { historyOf, REPAIR_KIND } from "./history.ts";
 import type { Position } from "./layout.ts";
 import { Ledger, type Life, LIFE_KIND, type LifeFact } from "./ledger.ts";
+import { say } from "./messages.ts";
 import { Meters } from "./meters.ts";
 import { type Changes, Register, REGISTER_KIND } from "./register.ts";
 import { registerRows, type Row } from "./register_csv.ts";
@@ -162,7 +164,9 @@ export class Relays implements Feature<CoreSite & RelaysSite>, RelaysApi {
   }
 
   async replace(id: string, report: Argument<"replace">): Promise<Recorded> {
-    if (!this.#leading) throw new RelayRefusal(standbyRefusal(this.#core.pair).error!, { why: "conflict" });
+    if (!this.#leading) {
+      throw new RelayRefusal(messageIn(standbyRefusal(this.#core.pair), "error")!, { why: "conflict" });
+    }
     return await this.#replacements.report(this.#position(id), { ...report, where: "page" });
   }
 
@@ -262,13 +266,13 @@ export class Relays implements Feature<CoreSite & RelaysSite>, RelaysApi {
   #position(id: string): Position {
     const position = this.#register.layout.positions.get(id);
     if (position) return position;
-    throw new RelayRefusal(`there is no relay "${id}" (a relay is named like BOARD.relay7)`, { why: "not_found" });
+    throw new RelayRefusal(say.noRelay({ id }), { why: "not_found" });
   }
 
   #inTurn<T>(work: () => Promise<T>): Promise<T> {
     return this.#queue.run(work).catch((error) => {
       if (error instanceof RelayRefusal) throw error;
-      throw new RelayRefusal(`it could not be stored: ${messageOf(error)}`, { why: "not_stored" });
+      throw new RelayRefusal(say.notStored({ cause: messageOf(error) }), { why: "not_stored" });
     });
   }
 }

@@ -3,6 +3,7 @@ import { growingDelayMs } from "../../base/backoff.ts";
 import type { Core } from "../../core/feature.ts";
 import type { Position } from "./layout.ts";
 import type { Ledger, Life } from "./ledger.ts";
+import { say } from "./messages.ts";
 import type { Meters } from "./meters.ts";
 import { pause, readAgain } from "./reads.ts";
 import { isSameReplacement, needsReset } from "./replacement_rules.ts";
@@ -124,7 +125,7 @@ export class Replacements {
         else if (!position(relay)!.native) await this.#finish(relay, ledger.life(relay)!);
         else await this.#reset(position(relay)!);
       } catch (error) {
-        if (failures === 1) core.log.warn(`the replacement of ${relay} is not yet recorded: ${messageOf(error)}`);
+        if (failures === 1) core.log.warn(say.replacementPending({ relay, cause: messageOf(error) }));
         await pause(core, { ms: growingDelayMs(failures++, LONGEST_RETRY_MS), signal: this.#stop.signal });
       }
     }

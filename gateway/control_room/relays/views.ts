@@ -1,9 +1,12 @@
+import type { Message } from "../../../messages/message.ts";
+import { worded } from "../../../messages/worded.ts";
 import { alarmId, type AlarmsApi } from "../../alarms/api.ts";
 import type { TagTable } from "../../core/tags/tag_table.ts";
 import type { FaultView, RelayCabinetSummary, RelayCabinetView, RelayView, Standing } from "./api.ts";
 import { FAULT_KINDS } from "./fault_rules.ts";
 import type { Board, Position, RelayCabinet } from "./layout.ts";
 import type { Ledger } from "./ledger.ts";
+import { say } from "./messages.ts";
 import { countedSignal } from "./meters.ts";
 import { goodId, lastLevel } from "./signals.ts";
 import type { Wear } from "./wear.ts";
@@ -54,7 +57,7 @@ export function cabinetView({ id, entry, boards }: RelayCabinet, sources: Source
       wired: board.config !== undefined,
       fixed: board.config?.cabinet !== undefined,
       native: board.config?.native ?? false,
-      reason: reasonOf(board, sources.tags),
+      ...worded("reason", reasonOf(board, sources.tags)),
       relays: board.positions.map((position) => relayView(position, sources)),
     })),
   };
@@ -93,8 +96,8 @@ function faultsOf(source: string, alarms: AlarmsApi): FaultView[] {
     const id = alarmId({ source, kind });
     const alarm = alarms.stands(id) && alarms.get(id);
     if (!alarm || (!alarm.active && alarm.state !== "returned")) return [];
-    const { active, acknowledged, time, message, messageKo } = alarm;
-    return [{ kind, alarm: id, active, acknowledged, time, message, messageKo }];
+    const { active, acknowledged, time, message, messageKo, messageCode } = alarm;
+    return [{ kind, alarm: id, active, acknowledged, time, message, messageKo, messageCode }];
   });
 }
 
@@ -104,10 +107,11 @@ function doubtfulTag({ config }: Position, tags: TagTable): string | undefined {
   return (bits.length === 0 && config?.count ? [config.count] : bits).find((tag) => goodId(tags, tag) === undefined);
 }
 
-function reasonOf({ positions }: Board, tags: TagTable): string | undefined {
+function reasonOf({ positions }: Board, tags: TagTable): Message | undefined {
   const tag = positions.filter(({ entry }) => !entry.spare).map((position) => doubtfulTag(position, tags)).find(
     Boolean,
   );
-  const id = tag === undefined ? undefined : tags.find(tag);
-  return id === undefined ? tag && `there is no tag ${tag}` : tags.reason(id);
+  if (tag === undefined) return undefined;
+  const id = tags.find(tag);
+  return id === undefined ? say.noTag({ tag }) : tags.reason(id);
 }

@@ -1,5 +1,7 @@
 import { DAY_MS, HOUR_MS } from "../../../data/history/layout.ts";
 import type { RelaySettings } from "./config.ts";
+import type { AlarmWords } from "./fault_rules.ts";
+import { say } from "./messages.ts";
 
 const SHORTEST_RATE_MS = 60_000;
 /** A date further off than this says nothing. */
@@ -70,10 +72,8 @@ function presentRate({ rate, operations }: Use, ageMs = 0): { perDay?: number; f
   return lifelong > (recent ?? 0) ? { perDay: lifelong, firm: true } : { perDay: recent, firm: false };
 }
 
-/** What a worn relay's alarm says, in English and Korean. It holds no figure, so that it stays true. */
-export function wearWords({ state, byCount = 0 }: Wear): [english: string, korean: string] {
-  if (state === "soon") return ["Due for replacement soon", "교체 시기 임박"];
-  return byCount >= 1
-    ? ["Replace: rated operations reached", "교체 필요: 정격 동작 횟수 도달"]
-    : ["Replace: rated age reached", "교체 필요: 정격 사용 기간 도달"];
+/** What a worn relay's alarm says. It holds no figure, so that it stays true. */
+export function wearWords({ state, byCount = 0 }: Wear): AlarmWords {
+  if (state === "soon") return say.dueSoon;
+  return byCount >= 1 ? say.dueByCount : say.dueByAge;
 }

@@ -1,5 +1,5 @@
 /** The shapes of a report, which are also those of the HTTP API. */
-import type { PeriodKind } from "../derived/calendar.ts";
+import { PeriodKind } from "../derived/calendar.ts";
 import type { Total } from "../derived/quarters.ts";
 
 export type { PeriodKind };
@@ -10,6 +10,8 @@ export interface ReportColumn {
   kind: "total" | "summary";
   unit?: string;
   description?: string;
+  /** For a description that is the gateway's own. */
+  descriptionKo?: string;
 }
 
 /** One tag over one period. The figures count good time only, and are null where there was none. */

@@ -2,6 +2,7 @@ import { addSummary, emptySummary } from "../../../data/history/summary.ts";
 import type { Summary } from "../../../data/store.ts";
 import { isNumeric } from "../../../drivers/data_types.ts";
 import type { Problem } from "../../../drivers/driver.ts";
+import type { Message } from "../../../messages/message.ts";
 import type { TemplateConfig } from "../../core/devices/config.ts";
 import type { Core, Feature } from "../../core/feature.ts";
 import type { CoreSite } from "../../core/site.ts";
@@ -10,6 +11,7 @@ import type { TagInfo } from "../../core/tags/tag.ts";
 import type { Period, PeriodKind } from "../derived/calendar.ts";
 import type { DerivedSite } from "../derived/config.ts";
 import type { DerivedTags } from "../derived/derived_tags.ts";
+import { say } from "./messages.ts";
 import type { Report, ReportCell, ReportColumn, ReportRow } from "./report.ts";
 
 const REPORT_LIMITS = { tags: 50, days: { hour: 31, shift: 366, day: 366 } } as const;
@@ -63,22 +65,22 @@ export class Reports implements Feature<CoreSite & DerivedSite> {
     const spans = [...periods, { fromMs: periods[0]!.fromMs, toMs: periods.at(-1)!.toMs }];
     const cells = await this.#cellsOf(columns, { spans, nowMs });
     const unknown = tags.find((tag, index) => this.#core.tags.find(tag) === undefined && !cells[index]!.at(-1)!.good);
-    if (unknown) return { problem: `there is no tag "${unknown}", and no history of one in that time` };
+    if (unknown) return { problem: say.noTag({ tag: unknown }) };
     const rows = spans.map(({ fromMs, toMs, shift }: Period, index): ReportRow => (
       { from: iso(fromMs), to: iso(toMs), shift, open: toMs > nowMs, cells: cells.map((column) => column[index]!) }
     ));
     return { ...head, columns, rows: rows.slice(0, -1), all: rows.at(-1) };
   }
 
-  #problemOf({ by, tags, days }: { by: PeriodKind; tags: string[]; days: number }): string | undefined {
+  #problemOf({ by, tags, days }: { by: PeriodKind; tags: string[]; days: number }): Message | undefined {
     const { tags: table } = this.#core;
     const mostDays = REPORT_LIMITS.days[by];
-    if (by === "shift" && this.#site.shifts.length === 0) return "the site has no shifts (add shifts to its site file)";
-    if (days < 1) return "from must not be later than to";
-    if (days > mostDays) return `a report by ${by} covers at most ${mostDays} days (choose fewer)`;
-    if (tags.length > REPORT_LIMITS.tags) return `a report has at most ${REPORT_LIMITS.tags} tags (choose fewer)`;
+    if (by === "shift" && this.#site.shifts.length === 0) return say.noShifts;
+    if (days < 1) return say.backwards;
+    if (days > mostDays) return say.tooManyDays({ period: say[by], days: mostDays });
+    if (tags.length > REPORT_LIMITS.tags) return say.tooManyTags({ limit: REPORT_LIMITS.tags });
     const text = tags.find((tag) => table.info(table.find(tag) ?? -1)?.type === "string");
-    return text && `${text} is a string, which has no figures (choose numbers and bits)`;
+    return text === undefined ? undefined : say.isString({ tag: text });
   }
 
   #usualTags(): string[] {
@@ -98,8 +100,8 @@ export class Reports implements Feature<CoreSite & DerivedSite> {
 
   #columnOf(tag: string): ReportColumn {
     const { tags: table } = this.#core;
-    const { unit, description } = table.info(table.find(tag) ?? -1) ?? {};
-    return { tag, kind: this.#derived.totals.running.has(tag) ? "total" : "summary", unit, description };
+    const { unit, description, descriptionKo } = table.info(table.find(tag) ?? -1) ?? {};
+    return { tag, kind: this.#derived.totals.running.has(tag) ? "total" : "summary", unit, description, descriptionKo };
   }
 
   /** For each column, a cell for each span. The last span is all the others as one. */
