@@ -1,5 +1,5 @@
-import { messageOf } from "../../gateway/base/log.ts";
 import { suggest } from "../../gateway/base/suggest.ts";
+import { messageOf } from "../../messages/error.ts";
 import { Args, UsageError } from "./args.ts";
 import { backup } from "./backup.ts";
 import { check } from "./check.ts";

@@ -2,7 +2,7 @@
 
 import { chmodSync, closeSync, existsSync, mkdirSync, openSync, rmSync } from "node:fs";
 import { join } from "node:path";
-import { messageOf } from "../../gateway/base/log.ts";
+import { messageOf } from "../../messages/error.ts";
 
 /** By name. What one throws reaches the command as an error with the same message. */
 export type ControlHandlers = Record<string, (request: Request) => Promise<Response>>;

@@ -1,5 +1,5 @@
 import { randomBytes } from "node:crypto";
-import { messageOf } from "../../gateway/base/log.ts";
+import { messageOf } from "../../messages/error.ts";
 import { UsageError } from "./args.ts";
 import type { Command } from "./command.ts";
 import { releaseKey, signRelease } from "./release_key.ts";

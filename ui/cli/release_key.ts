@@ -1,8 +1,8 @@
 /** The part of `twinline key` that signs releases. */
 import { existsSync, readFileSync, renameSync, writeFileSync } from "node:fs";
-import { messageOf } from "../../gateway/base/log.ts";
 import { processorOf } from "../../gateway/upkeep/upgrade/executable.ts";
 import { makeSigningKey, publicKeyOf, signed } from "../../gateway/upkeep/upgrade/signature.ts";
+import { messageOf } from "../../messages/error.ts";
 import { UsageError } from "./args.ts";
 
 /** Makes a signing key unless the file holds one already, and prints its public half. */

@@ -1,6 +1,6 @@
 /** What the commands that talk to a running gateway share. */
 
-import { messageOf } from "../../gateway/base/log.ts";
+import { messageOf } from "../../messages/error.ts";
 import { type Args, type Flag, UsageError } from "./args.ts";
 
 const LIMIT_MS = 150_000;

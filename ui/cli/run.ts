@@ -1,12 +1,13 @@
 import { dirname } from "node:path";
 import { systemClock } from "../../gateway/base/clock.ts";
+import { stderrLog as log } from "../../gateway/base/log.ts";
+import { VERSION } from "../../gateway/base/version.ts";
 import { firstSite } from "../../gateway/engineering/editing/first_site.ts";
 import type { Gateway } from "../../gateway/gateway.ts";
 import { keepReturningMemory, replaceProcess } from "../../gateway/os/linux/process.ts";
-import { messageOf, stderrLog as log } from "../../gateway/base/log.ts";
-import { ownExecutable } from "../../gateway/upkeep/upgrade/executable.ts";
 import { reportToSystemd } from "../../gateway/os/linux/systemd.ts";
-import { VERSION } from "../../gateway/base/version.ts";
+import { ownExecutable } from "../../gateway/upkeep/upgrade/executable.ts";
+import { messageOf } from "../../messages/error.ts";
 import type { Command } from "./command.ts";
 import { dataFolderOf } from "./data_folder.ts";
 import { ownNode } from "./own_node.ts";

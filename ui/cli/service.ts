@@ -1,9 +1,9 @@
 import { chmodSync, copyFileSync, existsSync, mkdirSync, renameSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { writeAtomically } from "../../data/files.ts";
-import { messageOf } from "../../gateway/base/log.ts";
-import { ownExecutable } from "../../gateway/upkeep/upgrade/executable.ts";
 import { unitText } from "../../gateway/os/linux/unit.ts";
+import { ownExecutable } from "../../gateway/upkeep/upgrade/executable.ts";
+import { messageOf } from "../../messages/error.ts";
 import { type Args, UsageError } from "./args.ts";
 import type { Command } from "./command.ts";
 import { ownNode } from "./own_node.ts";

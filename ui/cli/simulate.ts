@@ -1,12 +1,13 @@
 import { plural } from "../../drivers/plural.ts";
 import { systemClock as clock } from "../../gateway/base/clock.ts";
-import { messageOf, stderrLog as log } from "../../gateway/base/log.ts";
-import { SimulatedPlant } from "../../gateway/engineering/simulation/plant.ts";
-import { parseBoolean } from "../../gateway/formats/config/fields.ts";
-import { loadDrivers } from "../../gateway/core/devices/plugins.ts";
-import type { Site } from "../../gateway/site/site.ts";
+import { stderrLog as log } from "../../gateway/base/log.ts";
 import { suggest } from "../../gateway/base/suggest.ts";
 import { parseDuration, parseNumber } from "../../gateway/base/units.ts";
+import { loadDrivers } from "../../gateway/core/devices/plugins.ts";
+import { SimulatedPlant } from "../../gateway/engineering/simulation/plant.ts";
+import { parseBoolean } from "../../gateway/formats/config/fields.ts";
+import type { Site } from "../../gateway/site/site.ts";
+import { messageOf } from "../../messages/error.ts";
 import { type Args, UsageError } from "./args.ts";
 import type { Command } from "./command.ts";
 import { stopRequested } from "./signals.ts";

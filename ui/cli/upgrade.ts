@@ -1,11 +1,12 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { replaceProcess } from "../../gateway/os/linux/process.ts";
-import { messageOf, stderrLog as log } from "../../gateway/base/log.ts";
+import { stderrLog as log } from "../../gateway/base/log.ts";
 import { formatDuration } from "../../gateway/base/units.ts";
-import type { Attempt, UpgradeView } from "../../gateway/upkeep/upgrade/api.ts";
+import { replaceProcess } from "../../gateway/os/linux/process.ts";
 import { underSystemd } from "../../gateway/os/linux/systemd.ts";
+import type { Attempt, UpgradeView } from "../../gateway/upkeep/upgrade/api.ts";
 import { Trial } from "../../gateway/upkeep/upgrade/trial.ts";
 import { watch } from "../../gateway/upkeep/upgrade/watcher.ts";
+import { messageOf } from "../../messages/error.ts";
 import { type Args, UsageError } from "./args.ts";
 import type { Command } from "./command.ts";
 import { ask, REMOTE_FLAGS } from "./remote.ts";

@@ -1,8 +1,11 @@
 import type { Cancel } from "../../../drivers/driver.ts";
+import type { Message } from "../../../messages/message.ts";
 import type { Clock } from "../../base/clock.ts";
 import { keepDialling, type OpenChannel } from "../../core/line/channel.ts";
 import type { LineConfig } from "../../core/line/line_url.ts";
+import { say as lineSay } from "../../core/line/messages.ts";
 import type { ConnectionEvents } from "../../os/connection.ts";
+import { say } from "./messages.ts";
 import type { PlantLine, Tap } from "./plant_line.ts";
 
 /** Opens simulated lines with no socket or port, so that everything runs on `clock`. */
@@ -28,23 +31,23 @@ function dialLine(
     tap?.close();
   }
 
-  function fail(cause: string): void {
+  function fail(cause: Message): void {
     if (ended) return;
     close();
-    events.closed(`${config.bus}: ${cause}`);
+    events.closed(lineSay.at({ name: config.bus, cause }));
   }
 
   const cancelDial = clock.after(0, () => {
-    if (!line?.plugged) return fail(serial ? "there is no such port" : "connection refused");
+    if (!line?.plugged) return fail(serial ? say.noPort : { ...say.refused, cause: lineSay.refused });
     tap = line.connect({
       send: (bytes) => events.bytes(bytes),
-      hangUp: () => fail(serial ? "the port hung up" : "the connection was closed by the device"),
-      forsaken: () => config.kind === "listen" && fail("the unit dialled in again"),
+      hangUp: () => fail(serial ? say.hungUp : lineSay.closedByDevice),
+      forsaken: () => config.kind === "listen" && fail(say.dialledAgain),
       mismatched: () => characterOf(config) !== characterOf(line.config),
     });
     events.opened({
       send: tap.receive,
-      abandon: () => serial || fail("the connection was reset after an unanswered write"),
+      abandon: () => serial || fail(lineSay.resetAfterWrite),
       close,
     });
   });

@@ -9,6 +9,7 @@ import { codecsOf } from "../../core/tags/codec.ts";
 import type { Value } from "../../core/tags/tag.ts";
 import type { Site } from "../../site/site.ts";
 import { memoryPorts } from "./memory_ports.ts";
+import { say } from "./messages.ts";
 import { counter, freeTags, swing } from "./movement.ts";
 import { PlantDevice } from "./plant_device.ts";
 import { type Entrance, PlantLine } from "./plant_line.ts";
@@ -47,7 +48,9 @@ export class SimulatedPlant {
     for (const config of site.devices) {
       const driver = setup.drivers.get(config.driver);
       if (driver?.simulate && !config.fault) this.#add(config, { driver, stations });
-      else setup.log.warn(`${config.name} is not played: ${config.fault ?? `${config.driver} has no simulator`}`);
+      else {setup.log.warn(
+          say.notPlayed({ device: config.name, cause: config.fault ?? say.noSimulator({ driver: config.driver }) }),
+        );}
     }
     for (const relay of site.relays?.boards.flatMap(({ relays }) => relays) ?? []) {
       this.#relays.set(relay.id, new PlantRelay(relay, (name) => this.#tags.get(name)));

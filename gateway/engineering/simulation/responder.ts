@@ -1,7 +1,9 @@
 import type { Cancel, PolledDriver } from "../../../drivers/driver.ts";
+import { messageOf } from "../../../messages/error.ts";
 import type { Clock } from "../../base/clock.ts";
+import type { Log } from "../../base/log.ts";
 import type { LineConfig } from "../../core/line/line_url.ts";
-import { type Log, messageOf } from "../../base/log.ts";
+import { say } from "./messages.ts";
 import type { PlantDevice } from "./plant_device.ts";
 
 interface Setup {
@@ -87,7 +89,7 @@ export class Responder {
     try {
       run();
     } catch (error) {
-      this.#setup.log.warn(`a simulator on ${this.#setup.line.bus} failed: ${messageOf(error)}`);
+      this.#setup.log.warn(say.simulatorFailed({ line: this.#setup.line.bus, cause: messageOf(error) }));
     }
     this.#speaker = undefined;
   }

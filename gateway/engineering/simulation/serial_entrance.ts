@@ -1,7 +1,8 @@
 import { lstatSync, mkdirSync, readlinkSync, rmSync, statSync, symlinkSync } from "node:fs";
 import { dirname } from "node:path";
 import type { Cancel } from "../../../drivers/driver.ts";
-import { type Log, messageOf } from "../../base/log.ts";
+import { messageOf } from "../../../messages/error.ts";
+import type { Log } from "../../base/log.ts";
 import type { SerialSettings } from "../../os/connection.ts";
 import { openPty } from "../../os/linux/pty.ts";
 import { dialTty } from "../../os/linux/tty.ts";

@@ -1,9 +1,13 @@
 import { connect, createServer, type Server, type Socket } from "node:net";
 import type { Cancel } from "../../../drivers/driver.ts";
+import { MessageError } from "../../../messages/error.ts";
+import { type Message, sameMessage } from "../../../messages/message.ts";
 import type { Clock } from "../../base/clock.ts";
-import { type Endpoint, formatEndpoint } from "../../core/line/line_url.ts";
-import { socketCause } from "../../core/line/tcp.ts";
 import type { Log } from "../../base/log.ts";
+import { type Endpoint, formatEndpoint } from "../../core/line/line_url.ts";
+import { say as lineSay } from "../../core/line/messages.ts";
+import { socketCause } from "../../core/line/tcp.ts";
+import { say } from "./messages.ts";
 import type { Entrance, PlantLine } from "./plant_line.ts";
 
 const REDIAL_MS = 250;
@@ -28,8 +32,9 @@ export function listeningEntrance(line: PlantLine, endpoint: Endpoint): Entrance
       new Promise((resolve, reject) => {
         server = createServer((socket) => join(socket, { line }));
         server.on("error", (error) => {
-          const cause = socketCause(error).replace("0.0.0.0", "127.0.0.1 in the device's line");
-          reject(new Error(`cannot listen on ${formatEndpoint(endpoint)}: ${cause}`));
+          const cause = socketCause(error);
+          const advised = cause.code === lineSay.noSuchAddress.code ? say.noSuchAddress : cause;
+          reject(new MessageError(lineSay.cannotListen({ endpoint: formatEndpoint(endpoint), cause: advised })));
         });
         server.listen(endpoint.port, endpoint.host, resolve);
       }),
@@ -45,7 +50,7 @@ export function diallingEntrance(
   const sockets = new Set<Socket>();
   let current: Socket | undefined;
   let cancelRedial: Cancel | undefined;
-  let lastCause: string | undefined;
+  let lastCause: Message | undefined;
 
   function dial(): void {
     const socket = current = connect({ host: LOOPBACK_FOR[to.host] ?? to.host, port: to.port, localAddress: to.from });
@@ -58,7 +63,8 @@ export function diallingEntrance(
     socket.on("connect", () => join(socket, { line, forsaken: redial }));
     socket.on("error", (error) => {
       const cause = socketCause(error);
-      if (cause !== lastCause) log.info(`still dialling ${formatEndpoint(to)}: ${lastCause = cause}`);
+      if (!sameMessage(cause, lastCause)) log.info(say.stillDialling({ endpoint: formatEndpoint(to), cause }));
+      lastCause = cause;
     });
     socket.on("close", () => {
       sockets.delete(socket);

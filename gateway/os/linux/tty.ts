@@ -1,5 +1,6 @@
 import type { Cancel } from "../../../drivers/driver.ts";
-import { type Log, messageOf } from "../../base/log.ts";
+import { messageOf } from "../../../messages/error.ts";
+import type { Log } from "../../base/log.ts";
 import type { Connection, ConnectionEvents, SerialSettings } from "../connection.ts";
 import { cString, ERRNO, errno, errorText, libc, O_CLOEXEC, O_NOCTTY, O_NONBLOCK, O_RDWR } from "./libc.ts";
 import { pause } from "./pause.ts";

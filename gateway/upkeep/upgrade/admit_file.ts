@@ -2,9 +2,11 @@
 import { chmod, open, rm } from "node:fs/promises";
 import { dirname } from "node:path";
 import { freeBytesOf } from "../../../data/files.ts";
-import { messageOf } from "../../base/log.ts";
+import { messageOf } from "../../../messages/error.ts";
+import { type Message, plain } from "../../../messages/message.ts";
 import { MAX_FILE_BYTES, UpgradeRefused, type Upload } from "./api.ts";
-import { partsAreWhole, processorOf } from "./executable.ts";
+import { OTHER_PROCESSOR, partsAreWhole, processorOf } from "./executable.ts";
+import { say } from "./messages.ts";
 import { signatureProblem } from "./signature.ts";
 
 /** An upload never takes the last of a disk that the journal may share. */
@@ -40,18 +42,17 @@ export async function admitFile(
   } catch (error) {
     await rm(staged, { force: true }).catch(() => {});
     if (error instanceof UpgradeRefused) throw error;
-    const advice = "the gateway's account must be able to write there";
-    throw new UpgradeRefused("disk", `cannot store the file in ${dirname(staged)} (${advice}): ${messageOf(error)}`);
+    throw new UpgradeRefused("disk", say.cannotStore({ folder: dirname(staged), cause: messageOf(error) }));
   }
 }
 
 async function store({ content, bytes = 0 }: Omit<Upload, "user">, path: string): Promise<void> {
   const freeBytes = freeBytesOf(dirname(path));
   function checkSize(bytes: number): void {
-    if (bytes > MAX_FILE_BYTES) throw new UpgradeRefused("too_large", `the file is over ${MAX_FILE_BYTES / 1e6} MB`);
+    if (bytes > MAX_FILE_BYTES) throw new UpgradeRefused("too_large", say.tooLarge({ most: MAX_FILE_BYTES / 1e6 }));
     if (bytes + SPARE_BYTES <= freeBytes) return;
     const [free, needed] = [freeBytes, bytes + SPARE_BYTES].map((bytes) => Math.round(bytes / 1e6));
-    throw new UpgradeRefused("disk", `${dirname(path)} has ${free} MB free, and needs ${needed} MB (make room)`);
+    throw new UpgradeRefused("disk", say.noRoom({ folder: dirname(path), free: free!, needed: needed! }));
   }
   checkSize(bytes);
   await rm(path, { force: true });
@@ -67,28 +68,33 @@ async function store({ content, bytes = 0 }: Omit<Upload, "user">, path: string)
 
 async function check({ executable, staged, sitePath }: Place): Promise<Admitted> {
   const processor = await processorOf(staged);
-  if (!processor) throw new UpgradeRefused("file", "the file is not a Twinline executable");
+  if (!processor) throw new UpgradeRefused("file", say.notTwinline);
   if (processor !== Deno.build.arch) {
-    throw new UpgradeRefused("file", `the file is built for ${processor}, and this machine is ${Deno.build.arch}`);
+    throw new UpgradeRefused(
+      "file",
+      say.otherProcessor({
+        theirs: processor === OTHER_PROCESSOR ? say.anotherProcessor : processor,
+        ours: Deno.build.arch,
+      }),
+    );
   }
   if (!await partsAreWhole(staged)) {
-    const advice = "copy it again, and sign it";
-    throw new UpgradeRefused("file", `the file was damaged or cut short before it was signed (${advice})`);
+    throw new UpgradeRefused("file", say.damaged);
   }
-  const said = await run([staged, "version"], "the file does not run on this machine");
+  const said = await run([staged, "version"], say.doesNotRun);
   const version = /^twinline (\S{1,40})\n/.exec(said)?.[1];
-  if (!version) throw new UpgradeRefused("file", "the file is not a Twinline executable");
+  if (!version) throw new UpgradeRefused("file", say.notTwinline);
   const startMs = performance.now();
-  await run([staged, "check", sitePath], `version ${version} does not accept this site`);
+  await run([staged, "check", sitePath], ({ cause }) => say.siteRefused({ version, cause }));
   const checkMs = performance.now() - startMs;
-  await run([executable, "check", sitePath], "the installed version could not come back with the site file on disk");
+  await run([executable, "check", sitePath], say.noWayBack);
   return { version, checkMs };
 }
 
-async function run([program, ...args]: string[], failure: string): Promise<string> {
+async function run([program, ...args]: string[], failure: (args: { cause: Message }) => Message): Promise<string> {
   const signal = AbortSignal.timeout(RUN_LIMIT_MS);
-  const refuse = (why: string): never => {
-    throw new UpgradeRefused("file", `${failure}: ${why}`);
+  const refuse = (cause: Message): never => {
+    throw new UpgradeRefused("file", failure({ cause }));
   };
   const options = { args, stdin: "null", stdout: "piped", stderr: "piped", env: { NO_COLOR: "1" } } as const;
   const child = await Promise.try(() => new Deno.Command(program!, options).spawn())
@@ -97,7 +103,10 @@ async function run([program, ...args]: string[], failure: string): Promise<strin
   signal.addEventListener("abort", kill);
   const ended = await child.output().finally(() => signal.removeEventListener("abort", kill));
   if (ended.success) return new TextDecoder().decode(ended.stdout);
-  if (signal.aborted) refuse(`it did not answer within ${RUN_LIMIT_MS / 1000} s`);
+  if (signal.aborted) refuse(say.noAnswer({ seconds: RUN_LIMIT_MS / 1000 }));
   const said = new TextDecoder().decode(ended.stderr).trim().split("\n").slice(0, 3).join("; ");
-  return refuse(said.slice(0, MOST_SAID_CHARS) || `it ended with ${ended.signal ?? `status ${ended.code}`}`);
+  if (said) return refuse(plain(said.slice(0, MOST_SAID_CHARS)));
+  return refuse(
+    ended.signal ? say.endedBySignal({ signal: ended.signal }) : say.endedWithStatus({ status: ended.code }),
+  );
 }

@@ -1,5 +1,9 @@
 /** What the pages and the command line see of an upgrade. */
 
+import { MessageError } from "../../../messages/error.ts";
+import type { Message } from "../../../messages/message.ts";
+import type { Worded } from "../../../messages/worded.ts";
+
 /** The site file's `upgrade`, resolved. */
 export interface UpgradeConfig {
   /** Public keys, as `twinline key` prints them. */
@@ -13,7 +17,7 @@ export interface UpgradeConfig {
 export type Attempt = { id: string; from: string; to: string; user: string };
 
 /** How an upgrade ended on one node. One that is `cancelled` never ran there. */
-export type Outcome = Attempt & { result: "passed" | "rolled_back" | "cancelled"; reason?: string };
+export type Outcome = Attempt & { result: "passed" | "rolled_back" | "cancelled" } & Partial<Worded<"reason">>;
 
 /** A node with a checked file is `ready` until its turn comes, and then on `probation`. */
 export type Progress = { id: string; to: string; step: "ready" | "probation" };
@@ -21,11 +25,10 @@ export type Progress = { id: string; to: string; step: "ready" | "probation" };
 /** What a node says of itself. Nodes of different versions exchange this, so it may only gain fields. */
 export type NodeUpgrade = { now?: Progress; last?: Outcome };
 
-export interface UpgradeView {
+/** `obstacle` says why no upgrade can begin now. */
+export interface UpgradeView extends Partial<Worded<"obstacle">> {
   /** This node first. */
   nodes: (NodeUpgrade & { node: string; version: string; role: string; heard: boolean })[];
-  /** Why no upgrade can begin now. */
-  obstacle?: string;
   /** The least time that a probation takes. */
   probationMs: number;
   /** This node's, the newest first. */
@@ -33,9 +36,9 @@ export interface UpgradeView {
 }
 
 /** A file that was not taken. Nothing has changed. */
-export class UpgradeRefused extends Error {
-  constructor(readonly kind: "file" | "conflict" | "too_large" | "disk", message: string) {
-    super(message);
+export class UpgradeRefused extends MessageError {
+  constructor(readonly kind: "file" | "conflict" | "too_large" | "disk", reason: Message) {
+    super(reason);
   }
 }
 

@@ -28,10 +28,13 @@ export function stagedPath(executable: string, dataFolder: string): string {
   return `${executable}.new-${owner}`;
 }
 
+/** Stands for a processor that has no name here. */
+export const OTHER_PROCESSOR = "other";
+
 /** The processor that a file was built for, without running it. Nothing if it is neither form of the executable. */
 export async function processorOf(path: string): Promise<string | undefined> {
   const head = await headOf(path);
-  if (head.toString("latin1", 0, 4) === "\x7fELF") return ELF_MACHINES[head.readUInt16LE(18)] ?? "another processor";
+  if (head.toString("latin1", 0, 4) === "\x7fELF") return ELF_MACHINES[head.readUInt16LE(18)] ?? OTHER_PROCESSOR;
   return /^#!\/bin\/sh\n# Twinline for (\w+)\./.exec(head.toString("latin1"))?.[1];
 }
 

@@ -1,12 +1,15 @@
+import { messageOf } from "../../../messages/error.ts";
+import { type Message, plain } from "../../../messages/message.ts";
+import { messageIn, worded } from "../../../messages/worded.ts";
 import { alarmId, type AlarmsApi } from "../../alarms/api.ts";
-import { messageOf } from "../../base/log.ts";
 import type { Core } from "../../core/feature.ts";
 import type { Attempt, Outcome, UpgradeView } from "./api.ts";
+import { say } from "./messages.ts";
 
 export const UPGRADE_KIND = "upgrade";
 
 const MOST_SHOWN = 20;
-const MOST_REASON_CHARS = 200;
+const MOST_REASON_CHARS = { en: 200, ko: 100 };
 
 type Data = Omit<Outcome, "user">;
 
@@ -28,16 +31,19 @@ export class Outcomes {
   }
 
   async began(attempt: Attempt): Promise<void> {
-    this.#core.log.info(`${attempt.user} began an upgrade from version ${attempt.from} to ${attempt.to}`);
+    this.#core.log.info(say.began({ user: attempt.user, from: attempt.from, to: attempt.to }));
     await this.#append(attempt);
   }
 
   /** Recording the same upgrade again changes nothing. */
   async record(given: Outcome): Promise<void> {
     if (given.id === this.last?.id) return;
-    const { to, result, reason } = this.last = { ...given, reason: given.reason?.slice(0, MOST_REASON_CHARS) };
-    if (result === "passed") this.#core.log.info(`version ${to} passed its probation`);
-    else this.#core.log.warn(`the upgrade to version ${to} was ${result.replace("_", " ")}: ${reason}`);
+    const whole = messageIn(given, "reason");
+    const cause = whole &&
+      { code: whole.code, en: whole.en.slice(0, MOST_REASON_CHARS.en), ko: whole.ko.slice(0, MOST_REASON_CHARS.ko) };
+    const { to, result } = this.last = { ...given, ...worded("reason", cause) };
+    if (result === "passed") this.#core.log.info(say.passed({ to }));
+    else this.#core.log.warn((result === "cancelled" ? say.cancelled : say.rolledBack)({ to, cause: cause! }));
     await this.#append(this.last, "set");
   }
 
@@ -48,15 +54,15 @@ export class Outcomes {
   }
 
   /** For the node that leads. A rollback is an event, so its alarm stands only until it is acknowledged. */
-  alarm(node: string, { id, from, to, result, reason }: Outcome): void {
+  alarm(node: string, outcome: Outcome): void {
+    const { id, from, to, result } = outcome;
     const key = { source: `node.${node}`, kind: "upgrade" };
     const conditions = this.#alarms.owner(UPGRADE_KIND);
     const alarm = this.#alarms.get(alarmId(key));
-    const message = `Upgrade ${id} to version ${to} was rolled back to ${from}: ${reason}`;
-    const messageKo = `${to} 버전 업그레이드(${id})가 실패하여 ${from} 버전으로 복구되었습니다: ${reason}`;
-    if (result === "rolled_back" && alarm?.message !== message) {
+    const message = result === "rolled_back" && say.rolledBackAlarm({ id, from, to, cause: reasonOf(outcome) });
+    if (message && alarm?.message !== message.en) {
       conditions.clear(key);
-      conditions.raise({ ...key, priority: "high", message, messageKo });
+      conditions.raise({ ...key, priority: "high", ...worded("message", message) });
     } else if (alarm?.active && (alarm.acknowledged || result === "passed")) conditions.clear(key);
   }
 
@@ -67,6 +73,11 @@ export class Outcomes {
   async #append({ user, ...data }: Attempt, state?: "set"): Promise<void> {
     const { journal, clock, log } = this.#core;
     await journal.append([{ kind: UPGRADE_KIND, key: this.#node, user, data, state, timeMs: clock.utc() }])
-      .catch((error) => log.warn(`an upgrade is not in the journal: ${messageOf(error)}`));
+      .catch((error) => log.warn(say.notJournalled({ cause: messageOf(error) })));
   }
+}
+
+/** Why an upgrade did not pass. */
+export function reasonOf(outcome: Outcome): Message {
+  return messageIn(outcome, "reason") ?? plain("");
 }

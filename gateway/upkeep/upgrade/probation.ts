@@ -1,4 +1,6 @@
+import type { Message } from "../../../messages/message.ts";
 import { formatDuration } from "../../base/units.ts";
+import { say } from "./messages.ts";
 
 /** What a version on probation writes from its scan thread. Later versions may only add to it. */
 export type Pulse = {
@@ -21,7 +23,7 @@ export type Limits = {
   probationMs: number;
 };
 
-export type Verdict = { passed: true } | { passed: false; reason: string; hung?: true };
+export type Verdict = { passed: true } | { passed: false; reason: Message; hung?: true };
 
 /** Judges a new version by what its watcher sees. Only time as the single or active node counts. */
 export class Probation {
@@ -38,11 +40,12 @@ export class Probation {
   /** `nowMs` counts from the start of the watch. Gives nothing while the probation goes on. */
   see({ running, pulse }: { running: boolean; pulse?: Pulse }, nowMs: number): Verdict | undefined {
     const { startMs, hangMs } = this.#limits;
-    if (!running) return failed(this.#pulse ? `it crashed after ${seconds(nowMs)}` : "it crashed as it started");
+    if (!running) return failed(this.#pulse ? say.crashed({ time: seconds(nowMs) }) : say.crashedAtStart);
     if (pulse && pulse.count !== this.#pulse?.count) return this.#take(pulse, nowMs);
     const limitMs = this.#pulse ? hangMs : startMs;
     if (nowMs - this.#pulseMs <= limitMs) return undefined;
-    const reason = this.#pulse ? `it hung for ${seconds(limitMs)}` : `it hung as it started, for ${seconds(limitMs)}`;
+    const time = seconds(limitMs);
+    const reason = this.#pulse ? say.hung({ time }) : say.hungAtStart({ time });
     return { passed: false, reason, hung: true };
   }
 
@@ -51,8 +54,8 @@ export class Probation {
     const before = this.#pulse;
     [this.#pulse, this.#pulseMs] = [pulse, nowMs];
     if (!pulse.leading) {
-      if (before?.leading) return failed(`it lost the active role${before.lost ? `, and ${fewer(before)}` : ""}`);
-      return nowMs > startMs + leadMs ? failed(`it did not become active within ${seconds(leadMs)}`) : undefined;
+      if (before?.leading) return failed(before.lost ? say.lostRoleAnd({ cause: fewer(before) }) : say.lostRole);
+      return nowMs > startMs + leadMs ? failed(say.neverActive({ time: seconds(leadMs) })) : undefined;
     }
     if (this.#ledFromMs === undefined) this.#ledFromMs = this.#wholeMs = nowMs;
     if (pulse.lost > 0) return nowMs - this.#wholeMs > graceMs ? failed(fewer(pulse)) : undefined;
@@ -61,13 +64,13 @@ export class Probation {
   }
 }
 
-function failed(reason: string): Verdict {
+function failed(reason: Message): Verdict {
   return { passed: false, reason };
 }
 
-function fewer({ lost, names }: Pulse): string {
-  const more = lost > names.length ? ` and ${lost - names.length} more` : "";
-  return `it reached fewer devices: not ${names.join(", ")}${more}`;
+function fewer({ lost, names }: Pulse): Message {
+  const more = lost - names.length;
+  return more > 0 ? say.fewerAndMore({ names, more }) : say.fewer({ names });
 }
 
 function seconds(ms: number): string {

@@ -6,6 +6,8 @@ import { Buffer } from "node:buffer";
 import { createHash, createPrivateKey, createPublicKey, generateKeyPairSync, sign, verify } from "node:crypto";
 import { createReadStream } from "node:fs";
 import { open } from "node:fs/promises";
+import type { Message } from "../../../messages/message.ts";
+import { say } from "./messages.ts";
 
 const PREFIX = "ed25519:";
 const LINE = /^\n#twinline-signature-1 (ed25519:[\w-]{43}) ([\w-]{86})\n$/;
@@ -39,14 +41,14 @@ export function signed(content: Uint8Array, privatePem: string): Uint8Array {
 }
 
 /** Why a file is not a release by one of these keys, if it is not. */
-export async function signatureProblem(path: string, trust: readonly string[]): Promise<string | undefined> {
+export async function signatureProblem(path: string, trust: readonly string[]): Promise<Message | undefined> {
   const { line, bodyBytes } = await endOf(path);
   const [, key, signature] = LINE.exec(line) ?? [];
   if (!key || !signature || bodyBytes === 0) {
-    return "the file is not signed, or was cut short (sign it with twinline key sign, or copy it again)";
+    return say.unsigned;
   }
   if (!trust.includes(key)) {
-    return `the file is signed by ${key}, which this site does not trust (see upgrade.trust in the site file)`;
+    return say.untrusted({ key });
   }
   const hash = createHash("sha256");
   for await (const chunk of createReadStream(path, { end: bodyBytes - 1 })) hash.update(chunk);
@@ -55,7 +57,7 @@ export async function signatureProblem(path: string, trust: readonly string[]): 
     key: { kty: "OKP", crv: "Ed25519", x: key.slice(PREFIX.length) },
   });
   if (verify(null, messageFor(hash.digest("hex")), publicKey, Buffer.from(signature, "base64url"))) return undefined;
-  return "the file has changed since it was signed (copy it again)";
+  return say.changed;
 }
 
 function messageFor(hash: string): Buffer {

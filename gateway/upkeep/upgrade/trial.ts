@@ -9,7 +9,10 @@ import { existsSync, linkSync, mkdirSync, readFileSync, renameSync, rmSync, stat
 import { open } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import { writeAtomically } from "../../../data/files.ts";
+import type { Message } from "../../../messages/message.ts";
+import { messageIn, type Worded, worded } from "../../../messages/worded.ts";
 import type { Attempt, Outcome } from "./api.ts";
+import { say } from "./messages.ts";
 import type { Limits, Pulse } from "./probation.ts";
 
 /** Later versions read this, so it may only gain fields. */
@@ -28,8 +31,7 @@ export interface TrialRecord {
 }
 
 /** `stopped` is set when the gateway was asked to stop, and so must not be started again. */
-interface Failure {
-  reason: string;
+interface Failure extends Worded<"reason"> {
   stopped?: true;
 }
 
@@ -78,7 +80,8 @@ export class Trial {
   get outcome(): Outcome {
     const { attempt } = this.record;
     if (this.state === "passed") return { ...attempt, result: "passed" };
-    return { ...attempt, result: "rolled_back", reason: this.read("failure")?.reason ?? "the probation was cut short" };
+    const reason = messageIn(this.read("failure") ?? {}, "reason") ?? say.cutShort;
+    return { ...attempt, result: "rolled_back", ...worded("reason", reason) };
   }
 
   read<N extends keyof Files>(name: N): Files[N] | undefined {
@@ -112,10 +115,10 @@ export class Trial {
   }
 
   /** The first reason stands. A trial that has passed stays so. */
-  fail(failure: Failure): void {
+  fail({ reason, stopped }: { reason: Message; stopped?: true }): void {
     try {
-      const first = this.read("failure");
-      writeAtomically(this.#path("failure"), JSON.stringify({ ...failure, ...first }));
+      const first = this.read("failure") ?? worded("reason", reason);
+      writeAtomically(this.#path("failure"), JSON.stringify({ stopped, ...first }));
     } catch {
       // The reason is in the log too, and the old version must come back even on a full disk.
     }

@@ -1,10 +1,13 @@
+import type { Message } from "../../../messages/message.ts";
 import type { PairStatus } from "../../redundancy/pair/api.ts";
 import type { NodeUpgrade } from "./api.ts";
+import { say } from "./messages.ts";
+import { reasonOf } from "./outcomes.ts";
 
 /** How long a node waits for another that shows no sign of the upgrade, as while that one restarts. */
 export const PATIENCE_MS = 120_000;
 
-export type Turn = "go" | "wait" | { cancel: string };
+export type Turn = "go" | "wait" | { cancel: Message };
 
 /** What the other node last said of its upgrade. */
 export function peerUpgrade({ peer }: PairStatus): NodeUpgrade {
@@ -28,11 +31,11 @@ export class Turns {
     const { now, last } = peerUpgrade(status);
     const result = last?.id === this.#id ? last.result : undefined;
     const step = now?.id === this.#id && peer?.heard ? now.step : undefined;
-    if (result && result !== "passed") return { cancel: `it stopped on ${peer!.node}: ${last!.reason}` };
-    if (this.#first && role !== "standby") return { cancel: "the roles changed before it began" };
+    if (result && result !== "passed") return { cancel: say.stoppedOn({ node: peer!.node, cause: reasonOf(last!) }) };
+    if (this.#first && role !== "standby") return { cancel: say.rolesChanged };
     const covered = role === "standby" && peer?.heard && peer.role === "active";
     if (covered && (this.#first ? step === "ready" : result === "passed")) return "go";
     if (this.#signMs === undefined || step === "probation") this.#signMs = nowMs;
-    return nowMs - this.#signMs > PATIENCE_MS ? { cancel: `${peer?.node} did not carry it on` } : "wait";
+    return nowMs - this.#signMs > PATIENCE_MS ? { cancel: say.notCarriedOn({ node: String(peer?.node) }) } : "wait";
   }
 }

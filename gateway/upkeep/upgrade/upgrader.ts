@@ -1,9 +1,11 @@
 import { randomBytes } from "node:crypto";
 import { rmSync } from "node:fs";
 import type { Cancel } from "../../../drivers/driver.ts";
+import { messageOf } from "../../../messages/error.ts";
+import type { Message } from "../../../messages/message.ts";
+import { worded } from "../../../messages/worded.ts";
 import type { AlarmsApi } from "../../alarms/api.ts";
 import { every } from "../../base/clock.ts";
-import { messageOf } from "../../base/log.ts";
 import { VERSION } from "../../base/version.ts";
 import type { Feature } from "../../core/feature.ts";
 import type { JournalKinds } from "../../core/journal.ts";
@@ -23,6 +25,7 @@ import {
 import { Courier } from "./courier.ts";
 import { pruneUnpacked, stagedPath } from "./executable.ts";
 import { limitsFor } from "./limits.ts";
+import { say } from "./messages.ts";
 import { pairObstacle, peerIsBusy } from "./obstacle.ts";
 import { isReached, OnTrial, type TrialHost } from "./on_trial.ts";
 import { Outcomes, UPGRADE_KIND } from "./outcomes.ts";
@@ -107,7 +110,7 @@ export class Upgrader implements Feature<UpgradeSite>, UpgradeApi {
       this.#state = { step: "probation", attempt: trial.record.attempt, onTrial: new OnTrial(trial, this.#gateway) };
     } else {
       if (trial?.state === "open") {
-        trial.fail({ reason: "the gateway was killed, or lost its power, during the probation" });
+        trial.fail({ reason: say.killed });
       }
       await this.#settle(trial);
     }
@@ -125,7 +128,7 @@ export class Upgrader implements Feature<UpgradeSite>, UpgradeApi {
       const { node, role, heard, report } = peer;
       nodes.push({ node, role, heard, version: String(report.version), ...peerUpgrade(status) });
     }
-    return { nodes, obstacle: this.#obstacle(), probationMs: this.#config.probationMs, past };
+    return { nodes, ...worded("obstacle", this.#obstacle()), probationMs: this.#config.probationMs, past };
   }
 
   begin(upload: Upload): Promise<Attempt> {
@@ -135,20 +138,20 @@ export class Upgrader implements Feature<UpgradeSite>, UpgradeApi {
   /** The gateway was asked to stop: a version on probation is given up, and nothing is started again. */
   stopping(): void {
     this.#stopTicking?.();
-    this.#trial?.fail({ reason: "the gateway was stopped during the probation", stopped: true });
+    this.#trial?.fail({ reason: say.stoppedOnProbation, stopped: true });
   }
 
   async close(): Promise<void> {
     this.#stopTicking?.();
-    if (this.#state.step === "ready") await this.#cancel(this.#state.plan.attempt, "the gateway was stopped");
+    if (this.#state.step === "ready") await this.#cancel(this.#state.plan.attempt, say.stopped);
   }
 
-  #obstacle(): string | undefined {
-    if (!this.#home) return "only the executable's run command can be upgraded, and not the demo or the source tree";
+  #obstacle(): Message | undefined {
+    if (!this.#home) return say.notTheExecutable;
     if (this.#config.trust.length === 0) {
-      return "this site trusts no key (add one under upgrade.trust in the site file, on the gateway's machine)";
+      return say.noKey;
     }
-    return this.busy ? "an upgrade is under way" : pairObstacle(this.#gateway);
+    return this.busy ? say.underWay : pairObstacle(this.#gateway);
   }
 
   /** With a `courier`, the other node must take the file too. */
@@ -161,8 +164,8 @@ export class Upgrader implements Feature<UpgradeSite>, UpgradeApi {
     try {
       const { version, checkMs } = await admitFile(upload, { ...home, trust: this.#config.trust });
       const attempt = { id, from: VERSION, to: version, user: upload.user };
-      const refusal = await courier?.deliver(home.staged, attempt);
-      if (refusal) throw new UpgradeRefused("file", `on ${pair.status().peer?.node}, ${refusal}`);
+      const cause = await courier?.deliver(home.staged, attempt);
+      if (cause) throw new UpgradeRefused("file", say.onPeer({ node: String(pair.status().peer?.node), cause }));
       await this.#outcomes.began(attempt);
       const devices = this.#gateway.devices();
       const reached = devices.filter(isReached).map(({ name }) => name);
@@ -170,7 +173,7 @@ export class Upgrader implements Feature<UpgradeSite>, UpgradeApi {
       this.#state = { step: "ready", plan, turns: pair.config && new Turns({ id, first: !pair.leading }) };
       return attempt;
     } catch (error) {
-      this.#core.log.warn(`a new version from ${upload.user} was refused: ${messageOf(error)}`);
+      this.#core.log.warn(say.refused({ user: upload.user, cause: messageOf(error) }));
       this.#clear();
       throw error;
     }
@@ -221,8 +224,8 @@ export class Upgrader implements Feature<UpgradeSite>, UpgradeApi {
     }
   }
 
-  async #cancel(attempt: Attempt, reason: string): Promise<void> {
-    const recorded = this.#outcomes.record({ ...attempt, result: "cancelled", reason });
+  async #cancel(attempt: Attempt, reason: Message): Promise<void> {
+    const recorded = this.#outcomes.record({ ...attempt, result: "cancelled", ...worded("reason", reason) });
     this.#clear();
     await recorded;
   }
@@ -232,7 +235,7 @@ export class Upgrader implements Feature<UpgradeSite>, UpgradeApi {
     if (trial) await this.#outcomes.record(trial.outcome);
     this.#clear();
     const files = this.#home ? [this.#home.executable, previousPath(this.#home.executable)] : [];
-    pruneUnpacked(files).catch((error) => this.#core.log.warn(`old versions were not removed: ${messageOf(error)}`));
+    pruneUnpacked(files).catch((error) => this.#core.log.warn(say.oldNotRemoved({ cause: messageOf(error) })));
   }
 
   #clear(): void {
@@ -240,7 +243,7 @@ export class Upgrader implements Feature<UpgradeSite>, UpgradeApi {
       this.#trial?.forget();
       if (this.#home) rmSync(this.#home.staged, { force: true });
     } catch (error) {
-      this.#core.log.warn(`an upgrade's files were not removed: ${messageOf(error)}`);
+      this.#core.log.warn(say.filesNotRemoved({ cause: messageOf(error) }));
     }
     [this.#trial, this.#state] = [undefined, { step: "idle" }];
   }

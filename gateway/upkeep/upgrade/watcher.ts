@@ -1,7 +1,9 @@
 /** The old version's second process, which judges the new version and brings the old one back. */
 import { setTimeout as sleep } from "node:timers/promises";
-import { type Log, messageOf } from "../../base/log.ts";
+import { MessageError, messageOf } from "../../../messages/error.ts";
+import type { Log } from "../../base/log.ts";
 import { isRunning } from "./executable.ts";
+import { say } from "./messages.ts";
 import { Probation, type Verdict } from "./probation.ts";
 import type { Trial } from "./trial.ts";
 
@@ -17,7 +19,7 @@ export async function startWatcher(trial: Trial, dataFolder: string): Promise<vo
   await new Deno.Command("/bin/sh", { args, stdin: "null", stdout: "inherit", stderr: "inherit" }).spawn().status;
   for await (const nowMs of looks()) {
     if (trial.read("watcher")) return;
-    if (nowMs > START_LIMIT_MS) throw new Error("the watcher did not start (the log may say why)");
+    if (nowMs > START_LIMIT_MS) throw new MessageError(say.watcherNotStarted);
   }
 }
 
@@ -30,11 +32,11 @@ export async function watch(trial: Trial, log: Log): Promise<boolean> {
   try {
     if (verdict?.passed) trial.pass();
   } catch (error) {
-    verdict = { passed: false, reason: `it could not be swapped in: ${messageOf(error)}` };
+    verdict = { passed: false, reason: say.notSwapped({ cause: messageOf(error) }) };
   }
   if (trial.state === "passed") return false;
   if (verdict && !verdict.passed) {
-    log.warn(`version ${to} failed its probation, and ${from} comes back: ${verdict.reason}`);
+    log.warn(say.failedProbation({ to, from, cause: verdict.reason }));
     trial.fail({ reason: verdict.reason });
   }
   // One that still answers goes back by itself, which lets it hand over and store what it holds.

@@ -1,9 +1,9 @@
 import { DAY_MS, HOUR_MS, hourOf, MINUTE_MS } from "../../../data/history/layout.ts";
+import { GOOD, STALE } from "../../../data/quality.ts";
 import { every } from "../../../gateway/base/clock.ts";
 import { Ledger } from "../../../gateway/control_room/derived/ledger.ts";
 import { STATE_PREFIX } from "../../../gateway/control_room/derived/total_store.ts";
 import { swing } from "../../../gateway/engineering/simulation/movement.ts";
-import { GOOD, STALE } from "../../../gateway/core/tags/tag.ts";
 import type { Scene, Stage } from "./scene.ts";
 
 const PAST_MS = 7 * DAY_MS;
