@@ -1,6 +1,7 @@
 import { isInteger } from "../data_types.ts";
-import type { Point, Problem } from "../driver.ts";
+import type { Point, Problem, Text } from "../driver.ts";
 import type { FrameValues } from "./frame_values.ts";
+import { say } from "./messages.ts";
 import type { MemoryPort, Protocol } from "./protocol.ts";
 
 /** An area: a port and, if the port is numbered, which one. */
@@ -42,6 +43,9 @@ export function addressOf({ area, offset, bit }: Point, protocol: Protocol): str
 
 const patterns = new WeakMap<MemoryPort, RegExp>();
 
+/** The tags of a port share the reason why they cannot be written. */
+const readOnlyReasons = { write: new WeakMap<MemoryPort, Text>(), write_bit: new WeakMap<MemoryPort, Text>() };
+
 function patternOf(port: MemoryPort, { form }: Protocol): RegExp {
   const [start, separator, bit] = [form.prefix + port.name, form.separator, form.bitSeparator].map(RegExp.escape);
   const digits = port.radix === 16 ? "\\da-f" : `0-${port.radix - 1}`;
@@ -51,39 +55,42 @@ function patternOf(port: MemoryPort, { form }: Protocol): RegExp {
 
 /** The point of an address in the protocol's form. */
 export function locate(text: string, protocol: Protocol): Point | Problem {
-  const wrong = (why: string): Problem => ({ problem: `"${text}" ${why}` });
   const matchOf = (port: MemoryPort) =>
     patterns.getOrInsertComputed(port, () => patternOf(port, protocol)).exec(text.trim());
   // Of X and XA, the longer name takes XA0.
   const [port] = protocol.ports.filter(matchOf).sort((a, b) => b.name.length - a.name.length);
   if (!port) {
     const examples = protocol.ports.slice(0, 8).map((port) => firstAddress(port, protocol));
-    return wrong(`is not an address of the protocol ${protocol.name} (try ${examples.join(", ")})`);
+    return { problem: say.notAddress({ text, protocol: protocol.name, examples }) };
   }
   const [, numberText, addressText, bitText] = matchOf(port)!;
   const { numbers, first, count, type, elementBytes } = port;
   const number = numbers && Number(numberText);
   if (numbers && (number! < numbers.min || number! > numbers.max)) {
-    return wrong(`names no port (try ${port.name}${numbers.min} to ${port.name}${numbers.max})`);
+    return { problem: say.noSuchPort({ text, first: port.name + numbers.min, last: port.name + numbers.max }) };
   }
   const address = addressText === undefined ? first : parseInt(addressText, port.radix);
   const spell = (address: number, bit?: number): string => formatAddress({ port, number, address, bit }, protocol);
   if (address < first || address >= first + count) {
-    return wrong(`is outside its port (try ${spell(first)} to ${spell(first + count - 1)}, or raise the port's count)`);
+    return { problem: say.outsidePort({ text, first: spell(first), last: spell(first + count - 1) }) };
   }
   const point: Point = { area: areaName({ port, number }), offset: (address - first) * elementBytes, type };
   if (type === "string") point.text = { capacity: elementBytes };
   if (port.decimal) point.fixedType = true;
   if (bitText !== undefined) {
-    if (!isInteger(type, [1, 2])) return wrong(`names a bit of a ${type} (try ${spell(address)})`);
+    if (!isInteger(type, [1, 2])) return { problem: say.typeHasNoBits({ text, type, address: spell(address) }) };
     const lastBit = elementBytes * 8 - 1;
     if (Number(bitText) > lastBit) {
-      return wrong(`names no bit (try ${spell(address, 0)} to ${spell(address, lastBit)})`);
+      return { problem: say.noSuchBit({ text, first: spell(address, 0), last: spell(address, lastBit) }) };
     }
     Object.assign(point, { bit: Number(bitText), type: "bool" });
   }
   if (!(point.bit === undefined ? port.write ?? (type === "bool" && port.writeBit) : port.writeBit)) {
-    point.readOnly = `the protocol has no ${point.bit === undefined ? "write" : "write_bit"} for the port ${port.name}`;
+    const section = point.bit === undefined ? "write" : "write_bit";
+    point.readOnly = readOnlyReasons[section].getOrInsertComputed(
+      port,
+      () => say.noWrite({ section, port: port.name }),
+    );
   }
   return point;
 }

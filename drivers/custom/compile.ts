@@ -1,9 +1,10 @@
-import type { Limits } from "../driver.ts";
+import type { Limits, Text } from "../driver.ts";
 import { checkFit, checkKinds, checkPort, checkShape, KINDS_FOR } from "./check_transaction.ts";
 import { compileFrame } from "./compile_frame.ts";
 import { compilePorts } from "./compile_ports.ts";
 import { encodeFrame } from "./encode.ts";
 import { rangeOf, sampleMessage } from "./extremes.ts";
+import { mistake } from "./mistake_messages.ts";
 import {
   type AddressForm,
   type Frame,
@@ -14,12 +15,19 @@ import {
   type Purpose,
   type Transaction,
 } from "./protocol.ts";
-import { type ExchangeSpec, type Fail, type Path, PROTOCOL_LIMITS, type ProtocolFile } from "./protocol_file.ts";
+import {
+  type ExchangeSpec,
+  type Fail,
+  type Path,
+  PROTOCOL_LIMITS,
+  type ProtocolFile,
+  USUAL_ADDRESS_FORM,
+} from "./protocol_file.ts";
 
 /** Why a protocol cannot work, and the value that is to blame. */
 export interface ProtocolProblem {
   path: Path;
-  message: string;
+  message: Text;
 }
 
 /** Compiles a protocol. With any problem it must not be spoken, though a page may still show its frames. */
@@ -35,7 +43,7 @@ export function compileProtocol(file: ProtocolFile): { protocol: Protocol; probl
   const ack = file.ack && compileFrame(file.ack.frame ?? [], { file, path: ["ack", "frame"], fail });
   const protocol: Protocol = {
     name: file.protocol ?? "",
-    form: addressForm(file.address_form ?? "{port}:{address}.{bit}", fail),
+    form: addressForm(file.address_form ?? USUAL_ADDRESS_FORM, fail),
     stations: stationsOf(transactions, { file, fail }),
     gapMs: file.gap ?? 0,
     gapChars: file.gap_chars ?? 0,
@@ -50,7 +58,7 @@ export function compileProtocol(file: ProtocolFile): { protocol: Protocol; probl
       onlyData: file.ack?.only_data ?? false,
     },
   };
-  if (file.doubled && file.doubled.length !== 1) fail(["doubled"], "doubled takes one byte (try doubled: 10)");
+  if (file.doubled && file.doubled.length !== 1) fail(["doubled"], mistake.doubledNotOneByte);
   if (ack) checkKinds(ack, { kinds: KINDS_FOR.ack, fail });
   for (const transaction of transactions) {
     checkShape(transaction, fail);
@@ -63,7 +71,9 @@ export function compileProtocol(file: ProtocolFile): { protocol: Protocol; probl
 
 function compileTransactions(file: ProtocolFile, fail: Fail): Transaction[] {
   const errors = Object.entries(file.errors ?? {});
-  if (errors.length > PROTOCOL_LIMITS.errors) fail(["errors"], `there may be at most ${PROTOCOL_LIMITS.errors} errors`);
+  if (errors.length > PROTOCOL_LIMITS.errors) {
+    fail(["errors"], mistake.tooManyErrors({ limit: PROTOCOL_LIMITS.errors }));
+  }
   const shared = errors.slice(0, PROTOCOL_LIMITS.errors).map(([name, specs]) =>
     compileFrame(specs, { file, path: ["errors", name], fail, isError: true })
   );
@@ -78,10 +88,10 @@ function compileTransactions(file: ProtocolFile, fail: Fail): Transaction[] {
     )),
   ];
   if (entries.length > PROTOCOL_LIMITS.exchanges) {
-    fail([], `there may be at most ${PROTOCOL_LIMITS.exchanges} exchanges`);
+    fail([], mistake.tooManyExchanges({ limit: PROTOCOL_LIMITS.exchanges }));
   }
   return entries.slice(0, PROTOCOL_LIMITS.exchanges).map(({ purpose, name, spec, path }) => {
-    if (!/^[\p{L}\d_-]+$/u.test(name)) fail(path, `"${name}" cannot name a command (use letters, digits, _ and -)`);
+    if (!/^[\p{L}\d_-]+$/u.test(name)) fail(path, mistake.badCommandName({ name }));
     const frame = (key: "request" | "reply" | "error"): Frame =>
       compileFrame(spec[key] ?? [], { file, path: [...path, key], fail, isError: key === "error" });
     const [request, reply] = [frame("request"), frame("reply")];
@@ -94,7 +104,7 @@ function compileTransactions(file: ProtocolFile, fail: Fail): Transaction[] {
 function addressForm(text: string, fail: Fail): AddressForm {
   const match = /^([^\w{}]{0,2})\{port\}([^\w{}]{0,2})\{address\}(?:([^\w{}])\{bit\})?$/.exec(text);
   if (!match) {
-    fail(["address_form"], `"${text}" is not an address form (try {port}:{address}/{bit} or {port}{address})`);
+    fail(["address_form"], mistake.badAddressForm({ text, long: "{port}:{address}/{bit}", short: "{port}{address}" }));
   }
   return { prefix: match?.[1] ?? "", separator: match?.[2] ?? ":", bitSeparator: match?.[3] ?? "." };
 }
@@ -105,10 +115,10 @@ function stationsOf(
 ): Protocol["stations"] {
   const ranges = transactions.flatMap(({ request }) => request.fields.filter(({ kind }) => kind === "station"))
     .map(rangeOf);
-  if (ranges.length === 0) return file.stations && fail(["stations"], "no request has a station field (remove this)");
+  if (ranges.length === 0) return file.stations && fail(["stations"], mistake.noStationField);
   const min = file.stations?.min ?? Math.max(...ranges.map(({ min }) => min));
   const max = file.stations?.max ?? Math.min(...ranges.map(({ max }) => max));
-  if (min > max) fail(["stations"], `no station is left between ${min} and ${max}`);
+  if (min > max) fail(["stations"], mistake.noStationLeft({ min, max }));
   return { min, max };
 }
 

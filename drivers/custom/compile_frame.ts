@@ -1,8 +1,18 @@
+import type { Text } from "../driver.ts";
 import { CHECKS, crcCheck } from "./checks.ts";
+import { mistake } from "./mistake_messages.ts";
 import { codeBytes, numberCode, textCode } from "./notation.ts";
 import type { Field, Frame } from "./protocol.ts";
-import { type Fail, type FieldKind, type FieldSpec, type Path, PROTOCOL_LIMITS } from "./protocol_file.ts";
-import type { Encoding, ProtocolFile } from "./protocol_file.ts";
+import {
+  type Encoding,
+  type Fail,
+  type FieldKind,
+  type FieldSpec,
+  type Path,
+  PROTOCOL_LIMITS,
+  type ProtocolFile,
+} from "./protocol_file.ts";
+import { fileText } from "./shipped.ts";
 
 const ALWAYS = ["kind", "name", "checked", "doubled"];
 const CODED = ["size", "encoding", "byte_order", "pad"];
@@ -44,8 +54,8 @@ interface Context {
 /** Compiles a list of fields, and reports what is wrong with any of them, or with their order. */
 export function compileFrame(specs: readonly FieldSpec[], context: Context): Frame {
   const { path, fail } = context;
-  if (specs.length === 0) fail(path, "this frame has no fields (add those that the manual lists, in order)");
-  if (specs.length > PROTOCOL_LIMITS.fields) fail(path, `a frame may have at most ${PROTOCOL_LIMITS.fields} fields`);
+  if (specs.length === 0) fail(path, mistake.noFields);
+  if (specs.length > PROTOCOL_LIMITS.fields) fail(path, mistake.tooManyFields({ limit: PROTOCOL_LIMITS.fields }));
   const fields = specs.slice(0, PROTOCOL_LIMITS.fields).map((spec, index) =>
     compileField(spec, { ...context, path: [...path, index] })
   );
@@ -57,28 +67,28 @@ export function compileFrame(specs: readonly FieldSpec[], context: Context): Fra
 }
 
 /** Gives a field of varying size its stop, or says why it cannot stand where it does. */
-function placeField(fields: Field[], index: number): string | undefined {
+function placeField(fields: Field[], index: number): Text | undefined {
   const [field, before, next] = [fields[index]!, fields.slice(0, index), fields[index + 1]];
   const { kind, encoding, size, name } = field;
   if (["data", "check", "status"].includes(kind) && before.some((other) => other.kind === kind)) {
-    return `a frame can have only one ${kind} field (use any for bytes that are not needed)`;
+    return mistake.repeatedField({ kind });
   }
   if (kind === "check" && !before.some(({ checked }) => checked)) {
-    return "this check covers nothing (put it after the fields that it covers, and take checked: false off them)";
+    return mistake.checkCoversNothing;
   }
   if (field.spec.of === "data" && !fields.some((other) => other.kind === "data")) {
-    return "this length counts the data, and the frame has none (add a data field, or try of: following)";
+    return mistake.lengthWithoutData;
   }
   const varies = kind === "data" ? encoding === "decimal" || encoding === "text" : encoding !== "escaped";
   if (size > 0 || !varies || kind === "constant") return undefined;
-  if (kind === "length") return "a length field needs a size (give its number of characters)";
+  if (kind === "length") return mistake.lengthWithoutSize;
   if (next?.kind !== "constant") {
-    return `the end of ${name} cannot be found (give it a size, or put a constant such as <CR> after it)`;
+    return mistake.endlessField({ name });
   }
   field.stop = next.bytes[0] ?? -1;
   const digits = kind === "any" || encoding === "text" ? /^$/ : encoding === "hex" ? /[\da-f]/i : /\d/;
   if (digits.test(String.fromCharCode(field.stop))) {
-    return `the end of ${name} cannot be found, since the constant after it starts with a digit (give it a size)`;
+    return mistake.digitAfterField({ name });
   }
 }
 
@@ -87,7 +97,7 @@ function compileField(spec: FieldSpec, context: Context): Field {
   const kind = spec.kind ?? "any";
   for (const key of Object.keys(spec)) {
     if (ALWAYS.includes(key) || FIELD_KEYS[kind].includes(key)) continue;
-    fail([...path, key], `${key} means nothing in a field of kind ${kind} (try ${FIELD_KEYS[kind].join(", ")})`);
+    fail([...path, key], mistake.keyNotForKind({ key, kind, keys: FIELD_KEYS[kind] }));
   }
   const check = kind === "check" ? checkOf(spec, context) : undefined;
   const usual = kind === "check" && file.encoding === "decimal" ? "hex" : file.encoding ?? "binary";
@@ -96,11 +106,11 @@ function compileField(spec: FieldSpec, context: Context): Field {
   const size = encoding === "escaped" ? 0 : spec.size ?? usualSize(spec, { file, encoding, width: check?.widthBytes });
   const code = (text: string, key: string): number =>
     (encoding === "text" ? textCode(text) : numberCode(text)) ??
-      fail([...path, key], `"${text}" is not a code (try 18 or 0x12, or up to 6 characters with encoding: text)`) ?? 0;
+      fail([...path, key], mistake.badCode({ text })) ?? 0;
   const codes = new Map(
     Object.entries(kind === "status" ? spec.codes ?? file.codes ?? {} : {}).map((
-      [key, is],
-    ) => [code(key, "codes"), is]),
+      [key, { meaning, kind }],
+    ) => [code(key, "codes"), { meaning: meaning === undefined ? undefined : fileText(meaning, file.protocol), kind }]),
   );
   const ok = spec.ok?.map((text) => code(text, "ok")) ?? (context.isError ? [] : [0]);
   const field: Field = {
@@ -137,13 +147,13 @@ function filler({ encoding = "binary" }: ProtocolFile): number {
 }
 
 function checkOf({ algorithm, crc }: FieldSpec, { path, fail }: Context): Field["check"] {
-  if (!algorithm === !crc) fail(path, "a check needs either algorithm or crc (try algorithm: sum or crc16-modbus)");
+  if (!algorithm === !crc) fail(path, mistake.algorithmOrCrc);
   if (!crc) return CHECKS[algorithm ?? "sum"];
   const { width = 16, polynomial = 1, init = 0, reflect = false, xor_out = 0 } = crc;
   if (Math.max(polynomial, init, xor_out) >= 2 ** width) {
     fail(
       [...path, "crc"],
-      `a parameter is wider than ${width} bits (leave the polynomial's top bit out, as in 0x8005)`,
+      mistake.crcTooWide({ width }),
     );
   }
   return crcCheck({ width, polynomial, init, reflect, xor_out });
@@ -162,35 +172,33 @@ function usualSize(
   return (width ?? (kind?.endsWith("_mask") ? 2 : 1)) * (encoding === "hex" ? 2 : 1);
 }
 
-function fieldProblem(field: Field, { isError }: Context): string | undefined {
+function fieldProblem(field: Field, { isError }: Context): Text | undefined {
   const { kind, encoding, size, spec, bytes, check } = field;
-  if (spec.hex && spec.text) return "give the bytes as hex or as text, not both";
-  if (kind === "constant") return bytes.length > 0 ? undefined : "a constant needs its bytes (add hex: 02 or text: RD)";
-  if (kind === "any") return size && bytes.length !== size ? `the bytes to send are not ${size} long` : undefined;
+  if (spec.hex && spec.text) return mistake.hexAndText;
+  if (kind === "constant") return bytes.length > 0 ? undefined : mistake.emptyConstant;
+  if (kind === "any") return size && bytes.length !== size ? mistake.fillerLength({ size }) : undefined;
   if (kind === "data") {
-    if (encoding === "escaped") return "data cannot be escaped (try binary, hex, decimal, text or packed)";
+    if (encoding === "escaped") return mistake.escapedData;
     const key = (["size", "separator", "decimals", "pad", "plus"] as const).find((key) => spec[key] !== undefined);
-    return key && encoding !== "decimal" && encoding !== "text"
-      ? `${key} is only for decimal or text data; the port's type gives the size of ${encoding} data (remove it)`
-      : undefined;
+    return key && encoding !== "decimal" && encoding !== "text" ? mistake.keyNotForData({ key, encoding }) : undefined;
   }
-  if (encoding === "packed") return "only data can be packed (try binary)";
+  if (encoding === "packed") return mistake.packedNumber;
   if (encoding === "text" && !["port", "status", "bit_value"].includes(kind)) {
-    return `${kind} is a number, so it cannot be plain text (try encoding: decimal or hex)`;
+    return mistake.textNumber({ kind });
   }
-  if (encoding === "escaped" && (kind === "length" || kind === "check")) return `a ${kind} cannot be escaped`;
+  if (encoding === "escaped" && (kind === "length" || kind === "check")) return mistake.escapedField({ kind });
   if (encoding !== "escaped" && size > MOST_SIZE[encoding]) {
-    return `a number in ${encoding} may have a size of at most ${MOST_SIZE[encoding]}`;
+    return mistake.numberTooLong({ encoding, limit: MOST_SIZE[encoding] });
   }
-  if (field.multiply === 0) return "multiply: 0 would make every value the same (remove it)";
+  if (field.multiply === 0) return mistake.zeroMultiplier;
   if (check && (size === 0 || field.capacity < 256 ** check.widthBytes)) {
-    return `this check has ${check.widthBytes * 8} bits, which do not fit in its size (raise size, or remove it)`;
+    return mistake.checkTooWide({ bits: check.widthBytes * 8 });
   }
-  if (kind === "bit_value" && field.on === field.off) return "on and off are the same (give the manual's two codes)";
+  if (kind === "bit_value" && field.on === field.off) return mistake.sameOnAndOff;
   if (kind === "argument" && !/^\w+$/.test(spec.name ?? "")) {
-    return "an argument needs a name of one word (add name: n)";
+    return mistake.unnamedArgument;
   }
   if (kind === "status" && encoding === "text" && !spec.ok && !isError) {
-    return "say which codes are good (add ok: [OK])";
+    return mistake.noGoodCodes;
   }
 }

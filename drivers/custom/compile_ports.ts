@@ -1,5 +1,7 @@
 import { isInteger, TYPE_FACTS } from "../data_types.ts";
+import type { Text } from "../driver.ts";
 import { isDecimalType } from "./decimal_text.ts";
+import { mistake } from "./mistake_messages.ts";
 import { numberCode, textCode } from "./notation.ts";
 import { fieldOf, isSized, type MemoryPort, type Transaction } from "./protocol.ts";
 import { type Fail, type PortSpec, PROTOCOL_LIMITS, type ProtocolFile } from "./protocol_file.ts";
@@ -18,17 +20,17 @@ export function compilePorts(context: Context): MemoryPort[] {
   const { file, transactions, fail } = context;
   const entries = Object.entries(file.ports ?? {});
   const names = entries.map(([name]) => name);
-  if (entries.length === 0) fail(["ports"], "there is no port (add one for each area or value of the device)");
-  if (entries.length > PROTOCOL_LIMITS.ports) fail(["ports"], `there may be at most ${PROTOCOL_LIMITS.ports} ports`);
+  if (entries.length === 0) fail(["ports"], mistake.noPorts);
+  if (entries.length > PROTOCOL_LIMITS.ports) fail(["ports"], mistake.tooManyPorts({ limit: PROTOCOL_LIMITS.ports }));
   for (const { spec, request: { path } } of transactions) {
     const unknown = spec.ports?.find((name) => !names.includes(name));
     if (unknown === undefined) continue;
-    fail([...path.slice(0, -1), "ports"], `there is no port "${unknown}" (try ${names.join(", ")})`);
+    fail([...path.slice(0, -1), "ports"], mistake.unknownPort({ name: unknown, names }));
   }
   return entries.slice(0, PROTOCOL_LIMITS.ports).map(([name, spec], index) => {
     const port = compilePort({ name, spec }, context);
     const twin = names.slice(0, index).find((other) => other.toLowerCase() === name.toLowerCase());
-    const problem = twin ? `addresses ignore case, so this is the port ${twin} again` : portProblem(port, spec);
+    const problem = twin ? mistake.repeatedPort({ twin }) : portProblem(port, spec);
     if (problem) fail(["ports", name], problem);
     return port;
   });
@@ -73,23 +75,23 @@ function compilePort({ name, spec }: { name: string; spec: PortSpec }, { file, t
   };
 }
 
-function portProblem(port: MemoryPort, spec: PortSpec): string | undefined {
+function portProblem(port: MemoryPort, spec: PortSpec): Text | undefined {
   const { name, type, read, write, count, maxRead, numbers } = port;
   if (!/^[\p{L}%_][\p{L}\d_-]*$/u.test(name) || name.toLowerCase() === "status") {
-    return `"${name}" cannot name a port (start with a letter, use letters, digits, _ and -, and avoid status)`;
+    return mistake.badPortName({ name });
   }
-  if (!read) return "no read serves this port (add one under read, or add the port to the ports of one)";
+  if (!read) return mistake.unreadPort;
   if ((type === "string") !== (spec.length !== undefined)) {
-    return "a port has a length if, and only if, its type is string";
+    return mistake.lengthAndType;
   }
   if (numbers && (spec.code !== undefined || numbers.min > numbers.max)) {
-    return "a port has either a code or numbers from min up to max";
+    return mistake.codeOrNumbers;
   }
   if (count * port.elementBytes > PROTOCOL_LIMITS.portBytes) {
-    return `this port is larger than the limit of ${PROTOCOL_LIMITS.portBytes} bytes (set first, and lower count)`;
+    return mistake.portTooLarge({ limit: PROTOCOL_LIMITS.portBytes });
   }
   if (!isSized(read) && count % maxRead !== 0) {
-    return `its read has no size field and always gives ${maxRead} values, so count must be a multiple of that`;
+    return mistake.countNotMultiple({ count: maxRead });
   }
   for (const frame of [read.reply, write?.request, write?.reply]) {
     const problem = frame && dataProblem(port, frame);
@@ -97,27 +99,27 @@ function portProblem(port: MemoryPort, spec: PortSpec): string | undefined {
   }
 }
 
-function dataProblem(port: MemoryPort, frame: Transaction["reply"]): string | undefined {
+function dataProblem(port: MemoryPort, frame: Transaction["reply"]): Text | undefined {
   const { type, elementBytes } = port;
   const data = fieldOf(frame, "data");
   if (!data) return undefined;
-  const where = `the data of ${frame.path.filter((step) => typeof step === "string").join(".")}`;
+  const path = frame.path.filter((step) => typeof step === "string").join(".");
   const { encoding, size } = data;
   if (encoding === "packed" && type !== "bool") {
-    return `${where} is packed bits, which a ${type} is not (try type: bool)`;
+    return mistake.packedNotBool({ path, type });
   }
-  if (encoding === "decimal" && !isDecimalType(type)) return `${where} is decimal text, which cannot be a ${type}`;
+  if (encoding === "decimal" && !isDecimalType(type)) return mistake.decimalType({ path, type });
   if (encoding === "text" && (type !== "string" || (size && size !== elementBytes))) {
-    return `${where} is text (try type: string with length: ${size || 20}, or encoding: decimal for a number)`;
+    return mistake.textType({ path, length: size || 20 });
   }
   if (
     (encoding === "decimal") !== port.decimal && elementBytes > 1 &&
     (port.byteOrder !== "high-first" || port.wordOrder !== "high-first")
   ) {
-    return `${where} is decimal text and the read is not, which works only with byte_order: high-first`;
+    return mistake.decimalOrder({ path });
   }
   const most = frame === port.read!.reply ? port.maxRead : port.maxWrite;
   if ((encoding === "decimal" || encoding === "text") && size === 0 && most > 1 && !data.spec.separator?.length) {
-    return `the end of each value in ${where} cannot be found (give that field a size or a separator)`;
+    return mistake.endlessValues({ path });
   }
 }

@@ -1,9 +1,12 @@
+import { plain } from "../../messages/message.ts";
 import type { Commands, PolledDriver } from "../driver.ts";
 import { STATUS_AREA } from "../plc_status.ts";
 import { addressOf, areaNamed, locate } from "./addresses.ts";
 import { rangeOf } from "./extremes.ts";
 import { CustomLink } from "./link.ts";
+import { say } from "./messages.ts";
 import { type CustomOptions, OPTIONS, parseOptions } from "./options.ts";
+import { fileText } from "./shipped.ts";
 import { simulateCustom } from "./simulator.ts";
 import { locateUnitStatus, STATUS_LIMITS, STATUS_TAGS } from "./status.ts";
 
@@ -13,10 +16,10 @@ function commands({ protocol }: CustomOptions): Commands {
       const args = request.fields.filter(({ kind }) => kind === "argument")
         .map((field) => {
           const { min, max } = rangeOf(field);
-          return [field.name, { kind: "integer", help: `${min} to ${max}`, min, max }];
+          return [field.name, { kind: "integer", help: say.range({ min, max }), min, max }];
         });
       return [name, {
-        description: spec.description ?? name,
+        description: spec.description === undefined ? plain(name) : fileText(spec.description, protocol.name),
         ...args.length > 0 && { args: Object.fromEntries(args) },
       }];
     }),

@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
+import { english } from "../../tests/support/english.ts";
 import { customLoopback } from "../../tests/support/protocols.ts";
 import { asciiBytes, asciiText } from "../ascii.ts";
 import { hexBytes } from "../hex.ts";
@@ -22,7 +23,7 @@ async function answered(loop, { request, reply }) {
   const done = request();
   for (const byte of asciiBytes(reply)) loop.toHost(Uint8Array.of(byte));
   loop.wait();
-  return await done;
+  return english(await done);
 }
 
 function meter(reply, port = {}) {
@@ -92,7 +93,7 @@ Deno.test("a decimal write is padded, is declined if it does not fit, and needs 
   const loop = customLoopback(SETTER);
   assert.equal(await loop.write("limit", floatBytes(12.34)), undefined);
   assert.equal(asciiText(loop.requests[0]), "W+012.3\r");
-  assert.match((await loop.write("limit", floatBytes(1000))).reason, /1000 does not fit/);
+  assert.match((await loop.write("limit", floatBytes(1000))).reason.en, /1000 does not fit/);
   assert.equal(loop.requests.length, 1);
   assert.equal(
     (await answered(loop, { request: () => loop.write("limit", floatBytes(5)), reply: "=6\r" })).kind,
@@ -142,7 +143,7 @@ Deno.test("lengths, an address plus size, bit positions and a CRC by its paramet
     "AA 0A 42 30 36 30 31 09 01",
     "AA 09 52 30 34 30 31 04",
   ]);
-  assert.match(loop.point("w:3").readOnly, /no write for the port w/);
+  assert.match(loop.point("w:3").readOnly.en, /no write for the port w/);
 });
 
 Deno.test("an address that the protocol does not have says what to try", () => {

@@ -1,6 +1,7 @@
 import type { Problem } from "../driver.ts";
 import { type DecimalType, formatDecimal, getElement, setElement } from "./decimal_text.ts";
 import { carried, type FrameValues } from "./frame_values.ts";
+import { say } from "./messages.ts";
 import type { Field, Frame } from "./protocol.ts";
 import { PROTOCOL_LIMITS } from "./protocol_file.ts";
 
@@ -28,7 +29,7 @@ export function encodeFrame(frame: Frame, message: FrameValues, spans?: Span[]):
   for (let index = 0; index < fields.length; index++) {
     const end = put(fields[index]!, message, starts[index] = at);
     if (typeof end !== "number") return end;
-    if ((at = end) > frameBytes) return { problem: `the frame is longer than the limit of ${frameBytes} bytes` };
+    if ((at = end) > frameBytes) return { problem: say.frameTooLong({ limit: frameBytes }) };
   }
   starts[fields.length] = at;
   const problem = fillLengths(fields);
@@ -93,7 +94,7 @@ function putText(text: string, at: number): number {
 function putNumber(field: Field, value: number, at: number): number | Problem {
   const { encoding, size, lowFirst, capacity } = field;
   if (!(value >= 0 && value < capacity && Number.isInteger(value))) {
-    return { problem: `${value} does not fit in the field ${field.name}, which carries 0 to ${capacity - 1}` };
+    return { problem: say.numberMisfit({ value, name: field.name, max: capacity - 1 }) };
   }
   if (encoding === "escaped") return putBytes(value < 0xff ? [value] : [0xff, value & 0xff, value >> 8], at);
   if (encoding === "decimal") return putText(String(value).padStart(size, field.spec.pad === "space" ? " " : "0"), at);
@@ -140,7 +141,7 @@ function putValues(field: Field, { port, data }: FrameValues, at: number): numbe
 function charactersOf(element: Uint8Array, { size, stop, spec }: Field): string | Problem {
   const bytes = element.subarray(0, element.includes(0) ? element.indexOf(0) : undefined);
   if (bytes.some((byte) => byte < SPACE || byte === stop || byte === spec.separator?.[0])) {
-    return { problem: "the text holds a control character, or the character that ends its field" };
+    return { problem: say.unsafeText };
   }
   return String.fromCharCode(...bytes).padEnd(size);
 }
@@ -148,7 +149,7 @@ function charactersOf(element: Uint8Array, { size, stop, spec }: Field): string 
 function digitsOf(element: Uint8Array, { field, type }: { field: Field; type: string }): string | Problem {
   const value = getElement(element, type as DecimalType);
   const text = formatDecimal(value, field);
-  if (text === undefined) return { problem: `${value} does not fit in the characters of the field ${field.name}` };
+  if (text === undefined) return { problem: say.digitsMisfit({ value, name: field.name }) };
   // Adding 0 turns -0 into 0, which is how an echo of it is parsed.
   setElement(element, { type: type as DecimalType, value: Number(text) + 0 });
   return text;

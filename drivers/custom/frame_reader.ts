@@ -1,5 +1,5 @@
-import { PROTOCOL_LIMITS } from "./protocol_file.ts";
 import type { Field } from "./protocol.ts";
+import { PROTOCOL_LIMITS } from "./protocol_file.ts";
 
 /** The bytes ran out. */
 export const SHORT = -1;

@@ -1,22 +1,32 @@
-import { plural } from "../plural.ts";
+import { joined } from "../../messages/message.ts";
+import type { Text } from "../driver.ts";
+import { ofStation } from "../in_words.ts";
 import { formatAddress } from "./addresses.ts";
 import type { FrameValues } from "./frame_values.ts";
+import { say } from "./messages.ts";
 import type { Protocol, Transaction } from "./protocol.ts";
 
+interface Asked {
+  message: FrameValues;
+  protocol: Protocol;
+}
+
 /** `station 1: read 10 values from N7:0, sequence 12` */
-export function requestInWords(
-  { purpose, name, request: { kinds } }: Transaction,
-  { message, protocol }: { message: FrameValues; protocol: Protocol },
-): string {
+export function requestInWords(transaction: Transaction, asked: Asked): Text {
+  const { kinds } = transaction.request;
+  const { station, sequence } = asked.message;
+  const what = purposeInWords(transaction, asked);
+  const request = kinds.has("station") ? ofStation(station!, what) : what;
+  return kinds.has("sequence") ? say.withSequence({ request, sequence: sequence! }) : request;
+}
+
+function purposeInWords({ purpose, name }: Transaction, { message, protocol }: Asked): Text {
   const { port, count = 1, args = {} } = message;
-  const address = port && formatAddress({ ...message, port }, protocol);
-  const what = {
-    read: `read ${plural(count, "value")} from ${address}`,
-    write: `write ${plural(count, "value")} to ${address}`,
-    write_bit: `${message.on ? "set" : "clear"} ${address}`,
-    status: "status",
-    command: [`command ${name}`, ...Object.entries(args).map(([key, value]) => `${key} ${value}`)].join(", "),
-  }[purpose];
-  const station = kinds.has("station") ? `station ${message.station}: ` : "";
-  return `${station}${what}${kinds.has("sequence") ? `, sequence ${message.sequence}` : ""}`;
+  if (purpose === "status") return say.status;
+  if (purpose === "command") {
+    return joined([say.command({ name }), ...Object.entries(args).map(([key, value]) => `${key} ${value}`)], ", ");
+  }
+  const address = port ? formatAddress({ ...message, port }, protocol) : "?";
+  if (purpose === "write_bit") return (message.on ? say.setBit : say.clearBit)({ address });
+  return say[purpose]({ count, address });
 }

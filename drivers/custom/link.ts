@@ -6,6 +6,7 @@ import { type Area, areaNamed } from "./addresses.ts";
 import { encodeFrame } from "./encode.ts";
 import { rangeOf, sampleMessage } from "./extremes.ts";
 import { type FrameValues, frameValuesOf } from "./frame_values.ts";
+import { say } from "./messages.ts";
 import type { CustomOptions } from "./options.ts";
 import { fieldOf, type Protocol, type Transaction } from "./protocol.ts";
 import { PROTOCOL_LIMITS } from "./protocol_file.ts";
@@ -50,10 +51,10 @@ export class CustomLink implements Link<CustomOptions> {
     const { write, writeBit, elementBytes, maxWrite, type, name } = message.port!;
     const bitwise = point.bit !== undefined || (type === "bool" && writeBit !== undefined);
     const transaction = bitwise ? writeBit : write;
-    if (!transaction) return declined(`the protocol cannot write this in the port ${name}`);
+    if (!transaction) return declined(say.cannotWrite({ port: name }));
     const count = bitwise ? 1 : bytes.length / elementBytes;
     if (!Number.isInteger(count) || count > maxWrite || !Number.isInteger(message.address)) {
-      return declined(`the port ${name} is written in whole values of type ${type} (remove the tag's type)`);
+      return declined(say.wholeValues({ port: name, type }));
     }
     Object.assign(message, bitwise ? { count, bit: point.bit, on: bytes[0] !== 0 } : { count, data: bytes.slice() });
     return this.#ask(device, { transaction, message, signal });
@@ -69,13 +70,13 @@ export class CustomLink implements Link<CustomOptions> {
 
   command(device: CustomOptions, { name, args, signal }: CommandRequest): Done {
     const transaction = device.protocol.commands.get(name);
-    if (!transaction) return declined(`the protocol has no command ${name}`);
+    if (!transaction) return declined(say.noCommand({ name }));
     const message = frameValuesOf({ args: {} });
     for (const field of transaction.request.fields.filter(({ kind }) => kind === "argument")) {
       const { min, max } = rangeOf(field);
       const value = args[field.name];
       if (typeof value !== "number" || !(value >= min && value <= max)) {
-        return declined(`${name} needs ${field.name}, a whole number from ${min} to ${max}`);
+        return declined(say.badArgument({ command: name, argument: field.name, min, max }));
       }
       message.args![field.name] = value;
     }

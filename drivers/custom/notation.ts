@@ -2,6 +2,7 @@
 
 import type { Problem } from "../driver.ts";
 import { hex } from "../hex.ts";
+import { say } from "./messages.ts";
 
 const NAMES = ("NUL SOH STX ETX EOT ENQ ACK BEL BS HT LF VT FF CR SO SI " +
   "DLE DC1 DC2 DC3 DC4 NAK SYN ETB CAN EM SUB ESC FS GS RS US SP").split(" ");
@@ -10,21 +11,21 @@ const NAMES = ("NUL SOH STX ETX EOT ENQ ACK BEL BS HT LF VT FF CR SO SI " +
 export function parseHex(text: string): number[] | Problem {
   const groups = text.split(/[\s,]+/).filter(Boolean).map((group) => group.replace(/^0x|h$/i, ""));
   const wrong = groups.find((group) => !/^([\da-f]{2})+$/i.test(group));
-  if (wrong !== undefined) return { problem: "is not bytes in hex (give two digits for each, such as 10 02)" };
+  if (wrong !== undefined) return { problem: say.notHex };
   return groups.join("").match(/../g)?.map((pair) => parseInt(pair, 16)) ?? [];
 }
 
 /** The bytes of `<STX>RD<CR>`. A byte with no name is written `<8F>`, and a `<` that starts neither is itself. */
 export function parseText(text: string): number[] | Problem {
-  if (/[^\0-\x7f]/.test(text)) return { problem: "holds a character that is not ASCII (write its bytes, as <B0>)" };
+  if (/[^\0-\x7f]/.test(text)) return { problem: say.notAscii };
   // YAML turns these into control characters only between double quotes.
   const [escape] = /\\([rn]|x[\da-f]{2})/i.exec(text) ?? [];
-  if (escape) return { problem: `holds ${escape} as plain characters (write <CR>, <LF> or <02>; a backslash is <5C>)` };
+  if (escape) return { problem: say.plainEscape({ escape }) };
   const bytes: number[] = [];
   for (const [whole, word] of text.matchAll(/<(0x\w\w|\w{2,3})>|./gs)) {
     const named = word === undefined ? whole.charCodeAt(0) : NAMES.indexOf(word.toUpperCase());
     if (named < 0 && !/^(0x)?[\da-f]{2}$/i.test(word!)) {
-      return { problem: `names no character ${whole} (try <STX>, <CR> or two hex digits; a < is <3C>)` };
+      return { problem: say.unknownCharacter({ name: whole }) };
     }
     bytes.push(named < 0 ? parseInt(word!, 16) : named);
   }

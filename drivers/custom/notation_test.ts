@@ -5,9 +5,9 @@ Deno.test("a frame is read as hex in the forms that manuals use, and otherwise a
   for (const text of ["02 41 0d", "02410D", "0x02, 0x41, 0x0D", "02h 41h 0Dh", "<STX>A<cr>", "<02>A<0D>"]) {
     assert.deepEqual(parseFrameText(text), [2, 0x41, 13], text);
   }
-  assert.match(parseFrameText("<STZ>").problem, /names no character <STZ>/);
-  assert.match(parseFrameText("25℃").problem, /not ASCII/);
-  for (const text of ["Q\\r\\n", "\\x02RD"]) assert.match(parseFrameText(text).problem, /as plain characters/);
+  assert.match(parseFrameText("<STZ>").problem.en, /names no character <STZ>/);
+  assert.match(parseFrameText("25℃").problem.en, /not ASCII/);
+  for (const text of ["Q\\r\\n", "\\x02RD"]) assert.match(parseFrameText(text).problem.en, /as plain characters/);
   assert.deepEqual(parseText([0x5c, 0x72].map(charOf).join("")), [0x5c, 0x72]);
 });
 

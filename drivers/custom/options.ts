@@ -1,5 +1,6 @@
 import type { OptionSpec, OptionValues, Problem } from "../driver.ts";
 import { compileProtocol } from "./compile.ts";
+import { say } from "./messages.ts";
 import type { Protocol } from "./protocol.ts";
 import { SHIPPED_PROTOCOLS } from "./shipped.ts";
 
@@ -16,13 +17,13 @@ export const OPTIONS: Readonly<Record<string, OptionSpec>> = {
     kind: "file",
     format: "protocol",
     shipped: SHIPPED_PROTOCOLS,
-    help: `A protocol file, or one of ${Object.keys(SHIPPED_PROTOCOLS).join(", ")}`,
+    help: say.protocolOption({ names: Object.keys(SHIPPED_PROTOCOLS) }),
   },
-  station: { kind: "integer", min: 0, max: 2 ** 32 - 1, default: 1, help: "The device's number on its line" },
+  station: { kind: "integer", min: 0, max: 2 ** 32 - 1, default: 1, help: say.stationOption },
   status: {
     kind: "boolean",
     default: true,
-    help: "Read the tags status.code, status.fault and status.meaning, if the protocol has a status request",
+    help: say.statusOption,
   },
 };
 
@@ -33,7 +34,7 @@ function protocolOf(json: string): Protocol | Problem {
   const known = compiled.get(json)?.deref();
   if (known) return known;
   const { protocol, problems: [first] } = compileProtocol(JSON.parse(json));
-  if (first) return { problem: `${first.path.join(".")}: ${first.message}` };
+  if (first) return { problem: say.mistakeAt({ path: first.path.join("."), cause: first.message }) };
   for (const [key, held] of compiled) if (!held.deref()) compiled.delete(key);
   compiled.set(json, new WeakRef(protocol));
   return protocol;
@@ -46,7 +47,7 @@ export function parseOptions(values: OptionValues): CustomOptions | Problem {
   const { stations, name } = protocol;
   const station = stations ? values.station as number : 0;
   if (stations && (station < stations.min || station > stations.max)) {
-    return { problem: `the protocol ${name} has no station ${station} (try ${stations.min} to ${stations.max})` };
+    return { problem: say.noStation({ protocol: name, station, min: stations.min, max: stations.max }) };
   }
   return { protocol, station, status: values.status !== false && protocol.status !== undefined };
 }

@@ -1,6 +1,6 @@
 /** A compiled protocol: every default filled in, and every frame ready to be encoded and parsed. */
 
-import type { DataType, Limits, Order } from "../driver.ts";
+import type { DataType, Limits, Order, Text } from "../driver.ts";
 import type { Check } from "./checks.ts";
 import type { Codes, Encoding, ExchangeSpec, FieldKind, FieldSpec, Path } from "./protocol_file.ts";
 
@@ -27,7 +27,7 @@ export interface Field {
   on: number;
   off: number;
   ok: readonly number[];
-  codes: ReadonlyMap<number, Codes[string]>;
+  codes: ReadonlyMap<number, { meaning?: Text; kind?: Codes[string]["kind"] }>;
   /** The code with which the simulator refuses. */
   refusal: number;
   spec: FieldSpec;

@@ -1,6 +1,6 @@
 /** A protocol file once its keys are checked: plain data, under the file's own names. */
 
-import type { DataType, Order } from "../driver.ts";
+import type { DataType, Order, Text } from "../driver.ts";
 import type { CrcParameters } from "./checks.ts";
 
 /** The most that a protocol may hold, so that no file can cost unbounded time or memory. */
@@ -15,6 +15,9 @@ export const PROTOCOL_LIMITS = {
   frameBytes: 2048,
   portBytes: 2 ** 22,
 } as const;
+
+/** How addresses are typed, unless a protocol says otherwise. */
+export const USUAL_ADDRESS_FORM = "{port}:{address}.{bit}";
 
 export const FIELD_KINDS = [
   "constant",
@@ -127,4 +130,4 @@ export interface ProtocolFile {
 export type Path = readonly (string | number)[];
 
 /** Reports why a protocol cannot work, at the value that is to blame. */
-export type Fail = (path: Path, message: string) => undefined;
+export type Fail = (path: Path, message: Text) => undefined;

@@ -1,10 +1,11 @@
-import type { Failure, Port } from "../driver.ts";
+import type { Failure, Port, Text } from "../driver.ts";
 import type { Question } from "../exchange.ts";
 import { MORE, NONE } from "../frame_scanner.ts";
 import { type Answer, findAnswer } from "./answer.ts";
 import { encodeFrame } from "./encode.ts";
-import { requestInWords } from "./in_words.ts";
 import { type FrameValues, frameValuesOf } from "./frame_values.ts";
+import { requestInWords } from "./in_words.ts";
+import { say } from "./messages.ts";
 import { parseFrame } from "./parse.ts";
 import { fieldOf, type Protocol, type Transaction } from "./protocol.ts";
 import { codeFailure, codeInWords, fillUnitStatus } from "./status.ts";
@@ -20,7 +21,7 @@ interface Asking {
   overdue: readonly CustomQuestion[];
 }
 
-const ACK_IN_WORDS = (): string => "acknowledgement";
+const ACK_IN_WORDS = (): Text => say.acknowledgement;
 
 /** One request of a custom protocol: knows its answers and the device's acknowledgement, and acknowledges in turn. */
 export class CustomQuestion implements Question {
@@ -38,7 +39,7 @@ export class CustomQuestion implements Question {
     this.#asking = asking;
   }
 
-  inWords(): string {
+  inWords(): Text {
     return requestInWords(this.#asking.transaction, this.#asking);
   }
 
@@ -53,21 +54,22 @@ export class CustomQuestion implements Question {
   }
 
   /** A frame that was measured or recognised, for the monitor. */
-  answerInWords(bytes: Uint8Array): string {
+  answerInWords(bytes: Uint8Array): Text {
     const twin = new CustomQuestion(this.#asking);
     twin.#find(bytes, { aligned: true });
     return twin.#foundInWords();
   }
 
-  #foundInWords(): string {
+  #foundInWords(): Text {
     if (!this.#found) return ACK_IN_WORDS();
     const { frame, message: { status } } = this.#found;
     const question = this.#foundFor;
-    const what = `${question === this ? "" : "late "}${
-      frame === question.#asking.transaction.reply ? "reply" : "error"
-    }`;
-    const code = status === undefined ? "" : `: ${codeInWords(fieldOf(frame, "status")!, status)}`;
-    return `${what} to ${question.inWords()}${code}`;
+    const [inTime, late] = frame === question.#asking.transaction.reply
+      ? [say.replyTo, say.lateReplyTo]
+      : [say.errorTo, say.lateErrorTo];
+    const answer = (question === this ? inTime : late)({ request: question.inWords() });
+    if (status === undefined) return answer;
+    return say.answerWithCode({ answer, code: codeInWords(fieldOf(frame, "status")!, status) });
   }
 
   passesOver(): boolean {
@@ -81,9 +83,9 @@ export class CustomQuestion implements Question {
     const { frame, message: { status: code } } = this.#found!;
     this.answered = true;
     if (code === undefined) {
-      const name = frame.path[0] === "errors" ? `: ${frame.path[1]}` : "";
-      const reason = `the device answered with its error reply${name}`;
-      return frame === reply ? undefined : { kind: "refused", reason };
+      if (frame === reply) return undefined;
+      const [section, name] = frame.path;
+      return { kind: "refused", reason: section === "errors" ? say.namedErrorReply({ name: name! }) : say.errorReply };
     }
     const field = fieldOf(frame, "status")!;
     if (frame === reply && purpose === "status") return void (into && fillUnitStatus(into, { field, code }));

@@ -1,10 +1,14 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
+import { parse } from "yaml";
 import { customLoopback, withFirstSequence } from "../../tests/support/protocols.ts";
 import { bytesOf, testVectors } from "../../tests/support/skip.ts";
 import { df1Driver } from "../df1/driver.ts";
 import { hexBytes } from "../hex.ts";
 import { Loopback } from "../loopback.ts";
+import { customDriver } from "./driver.ts";
+import { fileText, SHIPPED_KOREAN, SHIPPED_PROTOCOLS } from "./shipped.ts";
+import { codeInWords } from "./status.ts";
 
 const byte = fc.oneof(fc.constantFrom(0x10, 0x03, 0x06), fc.nat(255));
 const operation = fc.record({
@@ -42,7 +46,7 @@ Deno.test("ab-plc5 sends the native driver's bytes for reads, word writes and bi
       for (const each of operations.flatMap((each) => [each, { ...each, act: "read" }])) {
         expected.device.areas = controller.device.areas = [each.letter + each.file];
         const result = await carryOut(expected, each);
-        assert.ok(result === undefined || Array.isArray(result), result?.reason);
+        assert.ok(result === undefined || Array.isArray(result), result?.reason?.en);
         assert.deepEqual(await carryOut(custom, each), result);
       }
       assert.deepEqual(custom.requests.map(hexBytes), expected.requests.map(hexBytes));
@@ -86,4 +90,30 @@ testVectors("cnet.vectors.json", "melsec-format1 speaks the published frames", a
   const words = customLoopback("melsec-format1");
   await words.read("D100", 24);
   assert.deepEqual(words.requests[0].subarray(0, -2), frame("goldsec-m-wr-request"), "published without its sum");
+});
+
+/** The descriptions and the meanings of codes in a part of a protocol file. */
+function textsIn(node) {
+  return Object.entries(typeof node === "object" ? node : {}).flatMap(([key, value]) => {
+    if (key === "codes") return Object.values(value).map((code) => code.meaning ?? code);
+    return key === "description" ? [value] : textsIn(value);
+  });
+}
+
+Deno.test("each description and meaning of a shipped protocol has its Korean, and no Korean is to spare", () => {
+  const texts = Object.entries(SHIPPED_PROTOCOLS)
+    .flatMap(([name, file]) => textsIn(parse(file)).map((text) => fileText(text, name)));
+  assert.deepEqual(texts.filter(({ ko }) => !/[가-힣]/.test(ko)).map(({ ko }) => ko), ["Modbus RTU"]);
+  assert.deepEqual(SHIPPED_KOREAN, Object.fromEntries(texts.map(({ en, ko }) => [en, ko])));
+});
+
+Deno.test("the commands and codes of a shipped protocol are Korean, and those of a user's are as written", () => {
+  const koreanOf = (source) => {
+    const { options } = customLoopback(source).device;
+    const status = options.protocol.status.reply.fields.find(({ kind }) => kind === "status");
+    return [customDriver.commands(options).start.description.ko, codeInWords(status, 2).ko];
+  };
+  assert.deepEqual(koreanOf("field-unit"), ["측정 시작", "배터리 부족 (코드 0x02)"]);
+  const mine = SHIPPED_PROTOCOLS["field-unit"].replace("protocol: field-unit", "protocol: mine");
+  assert.deepEqual(koreanOf(mine), ["Start measuring", "battery low (코드 0x02)"]);
 });

@@ -1,18 +1,20 @@
 import { firstAddress } from "../../../drivers/custom/addresses.ts";
 import { isDecimalType } from "../../../drivers/custom/decimal_text.ts";
 import { encodeFrame, type Span } from "../../../drivers/custom/encode.ts";
+import { type FrameValues, frameValuesOf } from "../../../drivers/custom/frame_values.ts";
 import { requestInWords } from "../../../drivers/custom/in_words.ts";
-import type { Message } from "../../../drivers/custom/frame_values.ts";
 import { parseFrameText } from "../../../drivers/custom/notation.ts";
 import { fieldOf, type Frame, type Protocol, type Transaction } from "../../../drivers/custom/protocol.ts";
 import { type Path, PROTOCOL_LIMITS } from "../../../drivers/custom/protocol_file.ts";
 import { codeInWords } from "../../../drivers/custom/status.ts";
-import { messageOf } from "../../../messages/error.ts";
+import type { Message } from "../../../messages/message.ts";
+import { messageIn, worded } from "../../../messages/worded.ts";
 import { isProblem } from "../../formats/config/fields.ts";
 import { explainAnswer, explainRequest, type Explanation, valuesOf } from "../../site/protocol_file/explain.ts";
 import { readProtocol } from "../../site/protocol_file/read_protocol.ts";
 import { messageFor, sampleData } from "../../site/protocol_file/sample.ts";
 import type { FrameView, Preview, PreviewRequest } from "../../site/protocol_file/shapes.ts";
+import { say } from "./messages.ts";
 import { pathFinder, treeOf, writeTree } from "./tree.ts";
 
 const MOST_PROBLEMS = 50;
@@ -25,9 +27,11 @@ export function preview(request: PreviewRequest): Preview {
   const shown: Preview = {
     text,
     tree: request.tree || !protocol ? undefined : treeOf(text),
-    problems: problems.slice(0, MOST_PROBLEMS).map(({ line, column, message }) => (
-      { line, path: pathAt?.(line, column) ?? [], message }
-    )),
+    problems: problems.slice(0, MOST_PROBLEMS).map((problem) => ({
+      line: problem.line,
+      path: pathAt?.(problem.line, problem.column) ?? [],
+      ...worded("message", messageIn(problem, "message")),
+    })),
     ports: protocol?.ports.map((port) => ({
       name: port.name,
       first: firstAddress(port, protocol),
@@ -53,27 +57,27 @@ function exchangeView(
   const frames = [request, reply, ...errors, ...protocol.ack ? [protocol.ack.frame] : []].filter(within);
   return {
     frames: frames.map((frame) => encoded(frame, { message, isError: errors.includes(frame) })),
-    sample: requestInWords(transaction, { message, protocol }),
+    ...worded("sample", requestInWords(transaction, { message, protocol })),
     pasted: pastedViews(pasted, { protocol, transaction, message }),
   };
 }
 
 /** A frame that is only half built may lack what its fields need. */
-function whyNotShown(frame: Frame, { port }: Message): string | undefined {
+function whyNotShown(frame: Frame, { port }: FrameValues): Message | undefined {
   const placed = frame.fields.find(({ kind }) => /^(port|address|size|data|bit|and|or)/.test(kind));
-  if (placed && !port) return `the field ${placed.name} needs a port`;
+  if (placed && !port) return say.needsPort({ name: placed.name });
   const { encoding } = fieldOf(frame, "data") ?? {};
-  return encoding === "decimal" && !isDecimalType(port!.type) ? `a ${port!.type} cannot be decimal` : undefined;
+  return encoding === "decimal" && !isDecimalType(port!.type) ? say.notDecimal({ type: port!.type }) : undefined;
 }
 
-function encoded(frame: Frame, { message: asked, isError }: { message: Message; isError: boolean }): FrameView {
-  const message = messageOf(asked);
+function encoded(frame: Frame, { message: asked, isError }: { message: FrameValues; isError: boolean }): FrameView {
+  const message = frameValuesOf(asked);
   message.data = message.port && sampleData(message.port, message.count!);
   if (isError) message.status = fieldOf(frame, "status")?.refusal;
   const spans: Span[] = [];
   const why = whyNotShown(frame, message);
   const bytes = why ? { problem: why } : encodeFrame(frame, message, spans);
-  if (isProblem(bytes)) return { path: frame.path, bytes: [], spans: [], fault: { why: bytes.problem } };
+  if (isProblem(bytes)) return { path: frame.path, bytes: [], spans: [], fault: worded("why", bytes.problem) };
   return { path: frame.path, bytes: [...bytes], spans: spanViews(spans) };
 }
 
@@ -83,7 +87,7 @@ function spanViews(spans: Span[]): FrameView["spans"] {
 
 function pastedViews(
   texts: NonNullable<PreviewRequest["pasted"]>,
-  { protocol, transaction, message }: { protocol: Protocol; transaction: Transaction; message: Message },
+  { protocol, transaction, message }: { protocol: Protocol; transaction: Transaction; message: FrameValues },
 ): Preview["pasted"] {
   // A reply is read as the answer to the pasted request if that fits, and else to the sample.
   let asked = message;
@@ -96,12 +100,19 @@ function pastedViews(
     if (!texts[key]?.trim()) return undefined;
     const path: Path = transaction[key].path;
     const bytes = parseFrameText(texts[key].slice(0, PROTOCOL_LIMITS.frameBytes * 8));
-    if (isProblem(bytes)) return { path, bytes: [], spans: [], fault: { why: `this frame ${bytes.problem}` } };
+    if (isProblem(bytes)) {
+      return { path, bytes: [], spans: [], fault: worded("why", say.badFrame({ cause: bytes.problem })) };
+    }
     const why = frames.map((frame) => whyNotShown(frame, message)).find(Boolean);
     const explanation = why ? undefined : explain(Uint8Array.from(bytes));
-    if (!explanation) return { path, bytes, spans: [], fault: { why: why ?? "this exchange serves no port" } };
+    if (!explanation) return { path, bytes, spans: [], fault: worded("why", why ?? say.servesNoPort) };
     const { frame, spans, fault, message: found } = explanation;
-    const shown = { path: frame.path, bytes, spans: spanViews(spans), fault };
+    const shown = {
+      path: frame.path,
+      bytes,
+      spans: spanViews(spans),
+      fault: fault && { at: fault.at, ...worded("why", fault.why) },
+    };
     if (fault) return shown;
     if (key === "request") asked = found;
     const words = key === "request"
@@ -109,7 +120,7 @@ function pastedViews(
       : found.status === undefined
       ? undefined
       : codeInWords(fieldOf(frame, "status")!, found.status);
-    return { ...shown, words, values: valuesOf(found, protocol) };
+    return { ...shown, ...worded("words", words), values: valuesOf(found, protocol) };
   }
 
   return {

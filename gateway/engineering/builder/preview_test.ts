@@ -3,6 +3,7 @@ import * as fc from "fast-check";
 import { ENCODINGS, FIELD_KINDS } from "../../../drivers/custom/protocol_file.ts";
 import { SHIPPED_PROTOCOLS } from "../../../drivers/custom/shipped.ts";
 import { hexBytes } from "../../../drivers/hex.ts";
+import { english } from "../../../tests/support/english.ts";
 import tm4 from "../../../ui/cli/demo/tm4.yaml" with { type: "text" };
 import { preview } from "./preview.ts";
 
@@ -32,7 +33,7 @@ Deno.test("a pasted reply is read as the answer to the pasted request, or as an 
       pasted: { request: "<STX>01RD01224<CR>", reply },
     });
     assert.deepEqual(problems, []);
-    return pasted.reply;
+    return english(pasted.reply);
   };
   assert.deepEqual(pastedReply("<STX>01+023.5-004.007<CR>").values.at(-1), { address: "temp:2", value: -4 });
   assert.equal(pastedReply("<STX>01E276<CR>").words, "the sensor is open (code 2)");
@@ -62,4 +63,16 @@ Deno.test("any half-built protocol can be previewed", async () => {
     }),
     { seed: 1, numRuns: 300 },
   );
+});
+
+Deno.test("a preview has the Korean and the code beside its words", () => {
+  const { sampleKo, pasted: { request, reply } } = preview({
+    text: SHIPPED_PROTOCOLS["modbus-rtu"],
+    exchange: ["read", 0],
+    pasted: { request: "01 03 00", reply: "01 83 02 C0 F1" },
+  });
+  assert.equal(sampleKo, "1번 국: holding:0부터 값 1개 읽기");
+  assert.equal(request.fault.whyKo, "address 필드가 끝나기 전에 바이트가 끝남");
+  assert.deepEqual([reply.wordsKo, reply.wordsCode], ["잘못된 데이터 주소 (코드 0x02)", "custom.code"]);
+  assert.equal(preview({ text: "protocol: p" }).problems[0].messageCode, "config.missingKey");
 });

@@ -4,6 +4,7 @@ import type { Rename } from "../../formats/config/marks.ts";
 import type { SaveRequest, ScanList } from "../../site/protocol_file/shapes.ts";
 import { type Edit, EditError, type Saved } from "../editing/draft.ts";
 import type { SiteEditor } from "../editing/site_editor.ts";
+import { say } from "./messages.ts";
 
 /** The keys of a tag that the scan list shows. Any others are left as they are. */
 const COLUMNS = ["address", "count", "scan", "scale", "unit", "writable"];
@@ -29,7 +30,7 @@ export function scanListChanges(list: ScanList, old: ScanList | undefined): { re
     const before = oldTags.get(was ?? "");
     // A rename onto a name that another row is leaving would give the file that key twice.
     if (!name || list.tags.some((other, at) => at !== index && (other.name === name || other.was === name))) {
-      throw new EditError("invalid", `each tag of ${list.name} needs a name of its own, and "${name}" is not one`);
+      throw new EditError("invalid", say.badTagName({ device: list.name, name }));
     }
     if (before && was !== name) renames.push({ from: `${list.name}.${was}`, to: `${list.name}.${name}` });
     if (isDeepStrictEqual(before, keys)) continue;
@@ -54,18 +55,18 @@ export async function saveProtocol(
   const { answer: catalogue } = await gateway.editor.ask("protocols", {});
   const shipped = Object.hasOwn(catalogue.shipped, protocol);
   if (!shipped && protocol !== opened && Object.hasOwn(catalogue.files, protocol)) {
-    throw new EditError("conflict", `the site has another protocol in ${protocol} (choose another file name)`);
+    throw new EditError("conflict", say.fileTaken({ file: protocol }));
   }
   const taken = new Set(gateway.devices().map(({ name }) => name));
   const changes = devices.map((list) => {
     const old = list.saved ? catalogue.devices.find(({ name }) => name === list.name) : undefined;
     if (!list.name || (!old && taken.has(list.name))) {
-      throw new EditError("invalid", `each device needs a name of its own, and "${list.name}" is not one`);
+      throw new EditError("invalid", say.badDeviceName({ name: list.name }));
     }
     taken.add(list.name);
     return scanListChanges({ ...list, protocol }, old);
   });
   const files = shipped ? {} : { [protocol]: text };
   const [renames, edits] = [changes.flatMap(({ renames }) => renames), changes.flatMap(({ edits }) => edits)];
-  return await gateway.editor.save({ base: version, files, renames, edits }, { user, why: `protocol ${protocol}` });
+  return await gateway.editor.save({ base: version, files, renames, edits }, { user, why: say.saved({ protocol }) });
 }

@@ -1,10 +1,12 @@
 import { areaName, areaNamed, locate } from "../../../drivers/custom/addresses.ts";
 import { customDriver } from "../../../drivers/custom/driver.ts";
-import type { Message } from "../../../drivers/custom/frame_values.ts";
+import type { FrameValues } from "../../../drivers/custom/frame_values.ts";
 import type { CustomOptions } from "../../../drivers/custom/options.ts";
-import type { Block, OptionValues, PolledDriver } from "../../../drivers/driver.ts";
+import type { Block, OptionValues, PolledDriver, Problem } from "../../../drivers/driver.ts";
 import { hexBytes } from "../../../drivers/hex.ts";
 import { Loopback } from "../../../drivers/loopback.ts";
+import type { Message } from "../../../messages/message.ts";
+import { messageIn, worded } from "../../../messages/worded.ts";
 import type { Core, Feature } from "../../core/feature.ts";
 import type { JournalKinds } from "../../core/journal.ts";
 import { Bus } from "../../core/line/bus.ts";
@@ -20,6 +22,7 @@ import { messageFor, sampleData } from "../../site/protocol_file/sample.ts";
 import type { Sample, Trial } from "../../site/protocol_file/shapes.ts";
 import { isSerialPort } from "../editing/confinement.ts";
 import { ownerOf } from "../editing/try_device.ts";
+import { say } from "./messages.ts";
 
 const TIMEOUT_MS = 1000;
 /** How long a read waits for its line to open, or to be free. */
@@ -29,7 +32,7 @@ const MOST_ENTRIES = 50;
 interface Read {
   values: OptionValues;
   options: CustomOptions;
-  message: Message;
+  message: FrameValues;
   block: Block;
   into: Uint8Array;
 }
@@ -58,7 +61,7 @@ export class Trials implements Feature {
     { text, sample, line, user }: { text: string; sample: Sample; line?: string; user: string },
   ): Promise<Trial> {
     const read = plan(text, sample);
-    if (typeof read === "string") return { traffic: [], values: [], error: read };
+    if (isProblem(read)) return { traffic: [], values: [], ...worded("error", read.problem) };
     const outcome = line === undefined ? await this.#simulated(read) : await this.#real(read, { url: line, user });
     const values = outcome.error ? [] : valuesOf({ ...read.message, data: read.into }, read.options.protocol);
     return { ...outcome, values, exchange: read.message.port!.read!.request.path.slice(0, -1) };
@@ -70,20 +73,20 @@ export class Trials implements Feature {
     const done = loop.link.read(loop.device.options, { ...loop.request, block, into });
     loop.wait();
     const time = new Date(this.#core.clock.utc()).toISOString();
-    const traffic = loop.trace.map((words, index): TrafficEntry => ({
+    const traffic = loop.trace.map(([mark], index): TrafficEntry => ({
       time,
-      direction: words[0] === ">" ? "sent" : "received",
+      direction: mark === ">" ? "sent" : "received",
       hex: hexBytes(loop.traced[index]!),
-      words: words.slice(2),
-      valid: words[0] !== "!",
+      ...worded("words", loop.words[index]!),
+      valid: mark !== "!",
     }));
-    return { traffic, error: (await done)?.reason };
+    return { traffic, ...worded("error", (await done)?.reason) };
   }
 
   async #real(read: Read, { url, user }: { url: string; user: string }): Promise<Outcome> {
     const line = parseLineUrl(url.trim());
-    const error = isProblem(line) ? `${url} ${line.problem}` : this.#objection(line);
-    if (error || isProblem(line)) return { traffic: [], error };
+    const error = isProblem(line) ? say.badLine({ url, cause: line.problem }) : this.#objection(line);
+    if (error || isProblem(line)) return { traffic: [], ...worded("error", error) };
     try {
       return await (this.#running = this.#onLine(read, { line, user }));
     } finally {
@@ -91,18 +94,18 @@ export class Trials implements Feature {
     }
   }
 
-  #objection(line: LineConfig): string | undefined {
+  #objection(line: LineConfig): Message | undefined {
     const own = ownerOf(line, this.#core.devices)?.line;
-    if (this.#running) return "another read is being tried (try again in a moment)";
-    if (!this.#core.pair.leading) return "this node is not the active one (try the read on the other)";
+    if (this.#running) return say.busy;
+    if (!this.#core.pair.leading) return say.notActive;
     const outOfScan = this.#core.devices.outOfScan.ofLine(line.bus);
     if (outOfScan) return outOfScan;
     if (own) {
       return sameSettings(own, line)
         ? this.#core.devices.outOfScan.ofLine(own.bus)
-        : `the site uses this line with other settings (try ${own.url})`;
+        : say.otherSettings({ url: own.url });
     }
-    if (line.kind === "serial" && !isSerialPort(line.path)) return `${line.path} is not a serial port of this machine`;
+    if (line.kind === "serial" && !isSerialPort(line.path)) return say.notSerialPort({ path: line.path });
   }
 
   /** A line that the site uses has its owner, in whose queue the read waits. Any other is opened for this read alone. */
@@ -116,7 +119,7 @@ export class Trials implements Feature {
       const sent = outcome.traffic.find(({ direction }) => direction === "sent")?.hex;
       if (sent) {
         await journal.append([{ kind: "trial", key: line.url, user, data: { sent } }])
-          .catch(() => log.warn(`${user} tried ${sent} on ${line.url}, and the journal could not keep that`));
+          .catch(() => log.warn(say.notJournaled({ user, sent, url: line.url })));
       }
       return outcome;
     } finally {
@@ -126,15 +129,15 @@ export class Trials implements Feature {
 }
 
 /** The read for a sample, or why there is none. */
-function plan(text: string, sample: Sample): Read | string {
+function plan(text: string, sample: Sample): Read | Problem {
   const { option, problems } = readProtocol(text, "");
-  if (!option) return `the protocol has a mistake at line ${problems[0]!.line}: ${problems[0]!.message}`;
+  if (!option) return { problem: say.mistake({ line: problems[0]!.line, cause: messageIn(problems[0]!, "message") }) };
   const values = { protocol: option, station: sample.station ?? 1 };
   const options = customDriver.parseOptions(values);
-  if (isProblem(options)) return options.problem;
+  if (isProblem(options)) return options;
   const { protocol } = options;
   const point = sample.address ? locate(sample.address, protocol) : undefined;
-  if (isProblem(point)) return point.problem;
+  if (isProblem(point)) return point;
   const port = point ? areaNamed(point.area, protocol).port : protocol.ports[0]!;
   const message = messageFor(port.read!, { protocol, sample });
   const index = message.address! - port.first;
@@ -145,7 +148,7 @@ function plan(text: string, sample: Sample): Read | string {
 
 async function readOn(
   bus: Bus,
-  { options, message, block, into, veto }: Read & { veto(): string | undefined },
+  { options, message, block, into, veto }: Read & { veto(): Message | undefined },
 ): Promise<Outcome> {
   const traffic: TrafficEntry[] = [];
   let stopWatching: (() => void) | undefined;
@@ -166,5 +169,5 @@ async function readOn(
       },
     }, PATIENCE_MS)
   );
-  return { traffic: traffic.filter(({ direction }) => direction !== "note"), error: failure?.reason };
+  return { traffic: traffic.filter(({ direction }) => direction !== "note"), ...worded("error", failure?.reason) };
 }

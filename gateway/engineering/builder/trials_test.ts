@@ -18,6 +18,7 @@ Deno.test("a trial on a line that the site scans waits its turn there", async ()
   assert.match((await tried({ line: LINE.replace("19200", "9600") })).error, /other settings/);
   assert.match((await tried({ line: "serial:///dev/null" })).error, /not a serial port/);
   assert.match((await tried({ text: "protocol: p" })).error, /mistake at line 1/);
+  assert.match((await tried({ text: "protocol: p" })).errorKo, /^프로토콜 1행 오류: /);
 });
 
 Deno.test("every shipped protocol answers a trial from its own simulator", async () => {

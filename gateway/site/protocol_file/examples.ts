@@ -1,10 +1,11 @@
 import { areaName, areaNamed, formatAddress, locate } from "../../../drivers/custom/addresses.ts";
 import { parseFrameText } from "../../../drivers/custom/notation.ts";
 import type { Protocol } from "../../../drivers/custom/protocol.ts";
+import type { Value } from "../../core/tags/tag.ts";
 import { isProblem, parseBoolean, readKeys } from "../../formats/config/fields.ts";
 import type { Item } from "../../formats/config/item.ts";
-import type { Value } from "../../core/tags/tag.ts";
 import { explainAnswer, explainRequest, type Explanation, valuesOf } from "./explain.ts";
+import { say } from "./messages.ts";
 import { EXAMPLE_FIELDS } from "./protocol_fields.ts";
 
 /** Reports where an example's frames do not fit the protocol, or do not mean what the example says. */
@@ -15,10 +16,14 @@ export function checkExample(item: Item, protocol: Protocol): void {
 
   function fit(key: "request" | "reply", explain: (bytes: Uint8Array) => Explanation): Explanation | undefined {
     const bytes = parseFrameText(example[key]!);
-    if (isProblem(bytes)) return item.failAt(key, `this ${key} ${bytes.problem}`);
+    if (isProblem(bytes)) {
+      return item.failAt(key, (key === "request" ? say.badRequest : say.badReply)({ cause: bytes.problem }));
+    }
     const explanation = explain(Uint8Array.from(bytes));
     const { fault, transaction: { name } } = explanation;
-    return fault ? item.failAt(key, `byte ${fault.at + 1} does not fit the ${name} ${key}: ${fault.why}`) : explanation;
+    if (!fault) return explanation;
+    const misfit = key === "request" ? say.requestMisfit : say.replyMisfit;
+    return item.failAt(key, misfit({ byte: fault.at + 1, exchange: name, cause: fault.why }));
   }
 
   if (example.request === undefined) return;
@@ -31,19 +36,22 @@ export function checkExample(item: Item, protocol: Protocol): void {
   const { message } = last;
   const { port, station, address } = message;
   if (example.station !== undefined && example.station !== station) {
-    item.failAt("station", `the request is for ${station === undefined ? "no station" : `station ${station}`}`);
+    item.failAt("station", station === undefined ? say.forNoStation : say.forStation({ station }));
   }
   const sameStart = port && point?.area === areaName({ ...message, port }) && point.bit === message.bit &&
     point.offset === (address! - port.first) * port.elementBytes;
   if (point && !sameStart) {
-    item.failAt("address", `the request is for ${port ? formatAddress({ ...message, port }, protocol) : "no address"}`);
+    item.failAt(
+      "address",
+      port ? say.forAddress({ address: formatAddress({ ...message, port }, protocol) }) : say.forNoAddress,
+    );
   }
   const values = valuesOf(message, protocol).map(({ value }) => value);
   if (
     example.values &&
     (values.length !== example.values.length || !example.values.every((text, i) => is(values[i]!, text)))
   ) {
-    item.failAt("values", `the frames hold [${values.join(", ")}] (check the port's type and byte order)`);
+    item.failAt("values", say.otherValues({ values: values.map(String) }));
   }
 }
 

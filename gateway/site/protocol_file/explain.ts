@@ -3,13 +3,14 @@
 import { formatAddress } from "../../../drivers/custom/addresses.ts";
 import { isFalseError } from "../../../drivers/custom/answer.ts";
 import { requestForms } from "../../../drivers/custom/find_request.ts";
-import { carried, type FrameValues, impliedValues } from "../../../drivers/custom/frame_values.ts";
+import { carried, type FrameValues, frameValuesOf, impliedValues } from "../../../drivers/custom/frame_values.ts";
 import { charOf } from "../../../drivers/custom/notation.ts";
 import { parseFrame, type Trace } from "../../../drivers/custom/parse.ts";
 import type { Frame, Protocol, Transaction } from "../../../drivers/custom/protocol.ts";
 import { hex, hexBytes } from "../../../drivers/hex.ts";
-import { frameValuesOf } from "../../../messages/error.ts";
+import type { Message } from "../../../messages/message.ts";
 import type { Value } from "../../core/tags/tag.ts";
+import { say } from "./messages.ts";
 import { codecOf } from "./sample.ts";
 
 /** How some bytes fit a frame. */
@@ -19,7 +20,7 @@ export interface Explanation {
   message: FrameValues;
   spans: Trace["spans"];
   /** The first byte that does not fit, counted from 0, and why. */
-  fault?: { at: number; why: string };
+  fault?: { at: number; why: Message };
 }
 
 function explain(bytes: Uint8Array, attempt: Omit<Explanation, "spans" | "fault">): Explanation {
@@ -29,7 +30,7 @@ function explain(bytes: Uint8Array, attempt: Omit<Explanation, "spans" | "fault"
   const fault = trace.fault
     ? { at: trace.fault.at, why: faultInWords(trace.fault, { bytes, message }) }
     : length < bytes.length
-    ? { at: length, why: `the frame has ended, with bytes to spare: ${bytes.length - length}` }
+    ? { at: length, why: say.spareBytes({ count: bytes.length - length }) }
     : undefined;
   return { ...attempt, spans: trace.spans, fault };
 }
@@ -68,21 +69,22 @@ export function explainAnswer(
 function faultInWords(
   { field, at, short, found, expected }: NonNullable<Trace["fault"]>,
   { bytes, message }: { bytes: Uint8Array; message: FrameValues },
-): string {
+): Message {
   const { kind, name, encoding } = field;
-  if (short) return `the bytes end before the field ${name} does`;
+  if (short) return say.cutShort({ name });
   if (found !== undefined) {
     const both = (value: number): string => kind === "check" ? `0x${hex(value)}` : `${value} (0x${hex(value)})`;
     const wanted = expected ?? (kind.includes("mask") || kind === "bit_value" ? NaN : carried(field, message));
-    return `the field ${name} holds ${both(found)}, ` +
-      (wanted >= 0 && wanted !== found ? `and should hold ${both(wanted)}` : "which it cannot");
+    return wanted >= 0 && wanted !== found
+      ? say.wrongValue({ name, found: both(found), wanted: both(wanted) })
+      : say.impossibleValue({ name, found: both(found) });
   }
-  const byte = bytes[at] === undefined ? "the end" : `${hex(bytes[at])} (${charOf(bytes[at])})`;
-  if (kind === "constant") return `${byte} stands where the field ${name} has ${hexBytes(field.bytes)}`;
-  if (field.doubled >= 0 && bytes[at - 1] === field.doubled) return `${hex(field.doubled)} is not doubled in ${name}`;
+  const byte = bytes[at] === undefined ? say.theEnd : `${hex(bytes[at])} (${charOf(bytes[at])})`;
+  if (kind === "constant") return say.wrongConstant({ byte, name, bytes: hexBytes(field.bytes) });
+  if (field.doubled >= 0 && bytes[at - 1] === field.doubled) return say.notDoubled({ byte: hex(field.doubled), name });
   return kind === "data"
-    ? `${byte} starts data that is not ${message.count ?? 1} × ${message.port?.type} in ${encoding}`
-    : `${byte} cannot stand in the field ${name}, which is ${encoding}`;
+    ? say.wrongData({ byte, count: message.count ?? 1, type: String(message.port?.type), encoding })
+    : say.wrongCharacter({ byte, name, encoding });
 }
 
 /** The address of each value in a message, and the value. */

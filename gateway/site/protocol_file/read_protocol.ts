@@ -1,11 +1,13 @@
 import { compileProtocol } from "../../../drivers/custom/compile.ts";
 import type { Protocol } from "../../../drivers/custom/protocol.ts";
 import { type Path, PROTOCOL_LIMITS, type ProtocolFile } from "../../../drivers/custom/protocol_file.ts";
+import type { Message } from "../../../messages/message.ts";
 import { readKeys } from "../../formats/config/fields.ts";
 import { Item, unplacedSource } from "../../formats/config/item.ts";
 import type { SiteProblem } from "../../formats/config/problems.ts";
 import { yamlItems } from "../../formats/config/yaml_items.ts";
 import { checkExample } from "./examples.ts";
+import { say } from "./messages.ts";
 import { PROTOCOL_FIELDS } from "./protocol_fields.ts";
 
 /** What reading a protocol file gives. */
@@ -22,7 +24,7 @@ export function readProtocol(text: string, file: string): ProtocolReport {
   const problems: SiteProblem[] = [];
   if (text.length > PROTOCOL_LIMITS.fileBytes) {
     new Item(unplacedSource(problems, file))
-      .fail(`a protocol file may have at most ${PROTOCOL_LIMITS.fileBytes} characters (check that this is one)`);
+      .fail(say.tooLarge({ limit: PROTOCOL_LIMITS.fileBytes }));
     return { problems };
   }
   const root = yamlItems(text, { file, problems, maxValues: PROTOCOL_LIMITS.values });
@@ -37,7 +39,7 @@ export function readProtocol(text: string, file: string): ProtocolReport {
 }
 
 /** Blames the item at a path, or the last one on the way to it. */
-function failAlong(root: Item, { path, message }: { path: Path; message: string }): void {
+function failAlong(root: Item, { path, message }: { path: Path; message: Message }): void {
   let item = root;
   for (const step of path) {
     // One value may stand for a list of one.

@@ -3,7 +3,6 @@ import * as fc from "fast-check";
 import { parse } from "yaml";
 import { SHIPPED_PROTOCOLS } from "../../../drivers/custom/shipped.ts";
 import { reportOn } from "../../../tests/support/protocols.ts";
-import { koreanReason } from "../../../ui/web/core/korean_reasons.ts";
 import { formatProblem } from "../../formats/config/problems.ts";
 
 const STX = { kind: "constant", hex: "02" };
@@ -56,8 +55,8 @@ Deno.test("a protocol that cannot work is refused with the reason", () => {
 });
 
 Deno.test("no English sentence is left of those reasons on the Korean page", () => {
-  const reasons = REFUSED.flatMap(([change]) => reportOn(changed(change)).problems.map(({ message }) => message));
-  assert.deepEqual(reasons.map(koreanReason).filter((reason) => /\b[a-z]+ [a-z]+ [a-z]+\b/.test(reason)), []);
+  const reasons = REFUSED.flatMap(([change]) => reportOn(changed(change)).problems.map(({ messageKo }) => messageKo));
+  assert.deepEqual(reasons.filter((reason) => !reason || /\b[a-z]+ [a-z]+ [a-z]+\b/.test(reason)), []);
 });
 
 Deno.test("a mistake is reported at its own line and column", () => {

@@ -1,6 +1,6 @@
 import { areaNamed, locate } from "../../../drivers/custom/addresses.ts";
 import { sampleMessage } from "../../../drivers/custom/extremes.ts";
-import type { Message } from "../../../drivers/custom/frame_values.ts";
+import type { FrameValues } from "../../../drivers/custom/frame_values.ts";
 import {
   isPlaceless,
   isSized,
@@ -38,7 +38,7 @@ export function sampleData(port: MemoryPort, count: number): Uint8Array {
 export function messageFor(
   transaction: Transaction,
   { protocol, sample }: { protocol: Protocol; sample: Sample },
-): Message {
+): FrameValues {
   const point = sample.address ? locate(sample.address, protocol) : undefined;
   const place = point && !isProblem(point) ? { ...point, ...areaNamed(point.area, protocol) } : undefined;
   const served = portsOf(transaction, protocol);

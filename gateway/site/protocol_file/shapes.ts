@@ -1,6 +1,7 @@
 /** What the builder page asks, and what it is told. */
 
 import type { FieldKind, Path } from "../../../drivers/custom/protocol_file.ts";
+import type { Worded } from "../../../messages/worded.ts";
 import type { Value } from "../../core/tags/tag.ts";
 import type { TrafficEntry } from "../../core/views/views.ts";
 
@@ -25,29 +26,26 @@ export interface PreviewRequest {
   pasted?: { request?: string; reply?: string };
 }
 
-/** Bytes, and the fields that they are. `index` is a field's place in its frame. */
-export interface FrameView {
+/** Bytes, their fields and, if they fit, what they say in `words`. `index` is a field's place in its frame. */
+export interface FrameView extends Partial<Worded<"words">> {
   path: Path;
   bytes: number[];
   spans: { index: number; kind: FieldKind; name: string; start: number; end: number }[];
   /** Why there are no bytes or, with `at`, the first byte that does not fit. */
-  fault?: { at?: number; why: string };
-  /** What the frame says, if it fits. */
-  words?: string;
+  fault?: { at?: number } & Worded<"why">;
   values?: { address: string; value: Value }[];
 }
 
-export interface Preview {
+/** `sample` is the sample in words. */
+export interface Preview extends Partial<Worded<"sample">> {
   text: string;
   /** Nothing if the text is not YAML. */
   tree?: Branch;
-  problems: { line: number; path: Path; message: string }[];
+  problems: ({ line: number; path: Path } & Worded<"message">)[];
   /** `first` is a port's first address, and `stem` what all of its addresses start with. */
   ports: { name: string; first: string; stem: string; type: string }[];
   /** The frames of the exchange, for the sample. */
   frames: FrameView[];
-  /** The sample, in words. */
-  sample?: string;
   pasted: { request?: FrameView; reply?: FrameView };
 }
 
@@ -70,10 +68,9 @@ export interface CheckProposal {
 }
 
 /** How a trial read went. */
-export interface Trial {
+export interface Trial extends Partial<Worded<"error">> {
   traffic: TrafficEntry[];
   values: { address: string; value: Value }[];
-  error?: string;
   /** The read that was tried. */
   exchange?: Path;
 }
@@ -96,6 +93,8 @@ export interface Catalogue {
   /** The site's, for saving. */
   version: string;
   shipped: Readonly<Record<string, string>>;
+  /** The Korean of each description and meaning in the shipped protocols, by the text that their files have. */
+  shippedKo: Readonly<Record<string, string>>;
   files: Record<string, string>;
   devices: ScanList[];
   fieldKeys: Readonly<Record<FieldKind, readonly string[]>>;
