@@ -97,6 +97,12 @@ export interface Verdict {
   moreRenames?: boolean;
 }
 
+/** Who saves a draft, and why: in their own words, or in a message where the gateway gives the reason. */
+export interface Author {
+  user: string;
+  why?: string | Message;
+}
+
 /** `version` is missing if the draft was refused. */
 export interface Saved extends Verdict {
   version?: string;

@@ -1,11 +1,12 @@
-import type { Message } from "../../../messages/message.ts";
+import { type Message, plain } from "../../../messages/message.ts";
+import { worded } from "../../../messages/worded.ts";
 import type { Clock } from "../../base/clock.ts";
 import type { NodeRole } from "../../core/node_role.ts";
 import type { DeviceView } from "../../core/views/views.ts";
 import type { Rename } from "../../formats/config/marks.ts";
 import type { Site, SiteReport } from "../../site/site.ts";
 import type { DraftReport } from "./check_draft.ts";
-import { type Draft, EditError, MAX_RENAMES, type Saved, type Verdict } from "./draft.ts";
+import { type Author, type Draft, EditError, MAX_RENAMES, type Saved, type Verdict } from "./draft.ts";
 import { likelyRenames } from "./likely_renames.ts";
 import { inSiteWorker } from "./load_site.ts";
 import { say } from "./messages.ts";
@@ -51,7 +52,7 @@ export class Drafts {
     return { ...this.#verdict(report), lines: report.site && await this.#gateway.tryDevice(report.site, name) };
   }
 
-  async save(draft: Draft, { user, why }: { user: string; why?: string }): Promise<Saved> {
+  async save(draft: Draft, { user, why }: Author): Promise<Saved> {
     this.#mustLead();
     const report = await this.#check(draft);
     const verdict = this.#verdict(report);
@@ -61,7 +62,7 @@ export class Drafts {
     await this.#site.origin(draft.base);
     const { renames = [] } = draft;
     const renaming = renames.length > 0 ? { renames, user, timeMs: this.#gateway.clock.utc() } : undefined;
-    const note = { user, why, spare: report.spare, renaming };
+    const note = { user, ...worded("why", typeof why === "string" ? plain(why) : why), spare: report.spare, renaming };
     await this.#site.write(report.files, { note, cautious: true });
     await this.#site.run(report, note);
     this.#gateway.log.info(say.applied({ version: this.#site.version, user }));

@@ -1,7 +1,7 @@
 import { KINDS_FOR } from "../../../drivers/custom/check_transaction.ts";
 import { CHECKS } from "../../../drivers/custom/checks.ts";
 import { FIELD_KEYS } from "../../../drivers/custom/compile_frame.ts";
-import { SHIPPED_PROTOCOLS } from "../../../drivers/custom/shipped.ts";
+import { SHIPPED_KOREAN, SHIPPED_PROTOCOLS } from "../../../drivers/custom/shipped.ts";
 import { DATA_TYPES } from "../../../drivers/data_types.ts";
 import type { Item } from "../../formats/config/item.ts";
 import { yamlItems } from "../../formats/config/yaml_items.ts";
@@ -39,6 +39,7 @@ export function catalogue(origin: Origin): Omit<Catalogue, "version"> {
   const devices = childrenOf(yamlItems(site, { file: bench.main, problems: [] })?.get("devices"));
   return {
     shipped: SHIPPED_PROTOCOLS,
+    shippedKo: SHIPPED_KOREAN,
     files: Object.fromEntries(Object.entries(others).filter(([, text]) => /^protocol:/m.test(text))),
     devices: devices.filter((device) => textOf(device.get("driver")) === "custom").map(scanListOf),
     fieldKeys: FIELD_KEYS,

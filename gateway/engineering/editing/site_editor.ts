@@ -3,7 +3,7 @@ import type { PluginFile } from "../../core/devices/config.ts";
 import { currentVersion, type Files, type SiteVersion, versionOf } from "../../core/versions.ts";
 import type { SiteReport } from "../../site/site.ts";
 import { adoptVersion } from "./adopt_version.ts";
-import { type Draft, EditError, type FileChange, type Saved, type SiteTexts } from "./draft.ts";
+import { type Author, type Draft, EditError, type FileChange, type Saved, type SiteTexts } from "./draft.ts";
 import { Drafts, type Owner } from "./drafts.ts";
 import type { Jobs } from "./jobs.ts";
 import { inSiteWorker, loadSite } from "./load_site.ts";
@@ -92,7 +92,7 @@ export class SiteEditor {
   }
 
   /** Checks a draft, writes its files as one, records the version and applies it. */
-  save(draft: Draft, author: { user: string; why?: string }): Promise<Saved> {
+  save(draft: Draft, author: Author): Promise<Saved> {
     return this.#inTurn(() => this.#drafts.save(draft, author));
   }
 
