@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { plain } from "../../messages/message.ts";
 import { startAlarmPlant } from "./test_plant.ts";
 
 Deno.test("a disk that fills, fails and is freed", async () => {
@@ -34,7 +35,7 @@ Deno.test("a clock that steps twice is one alarm, and a small correction is none
 
 Deno.test("a refused site file is an alarm until a good one is applied", async () => {
   await using bench = await startAlarmPlant({});
-  for (const [refused, state] of [["site.yaml was refused", "unacknowledged"], [undefined, "returned"]]) {
+  for (const [refused, state] of [[plain("site.yaml was refused"), "unacknowledged"], [undefined, "returned"]]) {
     bench.gateway.refusedSite = refused;
     await bench.clock.advance(1000);
     assert.deepEqual(bench.states(), { "system.site:refused": state });

@@ -74,6 +74,9 @@ Deno.test("a webhook that failed is called again after a restart, and one that w
   await using bench = await startAlarmPlant(plcSite(TAGS, { actions: { office: { webhook } } }));
   await bench.set("plc.leak", true, 500);
   assert.match((await attempts(bench, 1))[0].error, /status 503/);
+  const [{ errorKo, errorCode }] = await attempts(bench, 1);
+  assert.match(errorKo, /응답 코드 503/);
+  assert.equal(errorCode, "alarm_actions.badStatus");
   await bench.restart(() => status = 204);
   await bench.clock.advance(500);
   await attempts(bench, 2);

@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { BAD, GOOD, STALE } from "../../../data/quality.ts";
+import { plain } from "../../../messages/message.ts";
 import { evaluate } from "./evaluate.ts";
 import { parseExpression } from "./expression.ts";
 
@@ -8,8 +9,8 @@ const TAGS = {
   "feed-pump.speed": { value: 6, quality: GOOD },
   "1호기.온도": { value: 20, quality: GOOD },
   "1.5": { value: 9, quality: GOOD },
-  "a.old": { value: 1, quality: STALE, reason: "old" },
-  "a.dead": { value: 0, quality: BAD, reason: "dead" },
+  "a.old": { value: 1, quality: STALE, reason: plain("old") },
+  "a.dead": { value: 0, quality: BAD, reason: plain("dead") },
 };
 const run = (text) => evaluate(parseExpression(text).expression, (tag) => TAGS[tag]);
 
@@ -44,7 +45,7 @@ Deno.test("a result is as good as the tags that it needed, and says why it is no
       "a.dead or a.old": [BAD, "dead"],
       "a.dead and 1": [BAD, "dead"],
     })
-  ) assert.deepEqual([run(text).quality, run(text).reason], outcome, text);
+  ) assert.deepEqual([run(text).quality, run(text).reason?.en], outcome, text);
   assert.equal(run("a.dead or 1").value, 1);
 });
 
@@ -65,7 +66,7 @@ Deno.test("a mistake says where it is and what to try, and nothing but the liste
       [`${"-".repeat(500)}1`, /nested deeper/],
       ["1+".repeat(501), /longer than the limit/],
     ]
-  ) assert.match(parseExpression(text).problem, problem, text);
+  ) assert.match(parseExpression(text).problem.en, problem, text);
 });
 
 Deno.test("any text is refused, or gives a finite number or a reason", () => {

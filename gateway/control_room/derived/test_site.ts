@@ -32,7 +32,7 @@ export async function startTotals(site, { at = "2026-03-02T00:00:00Z", values = 
     warnings,
     async start() {
       bench.journal = { ...store.journal };
-      const log = { info() {}, warn: (message) => warnings.push(message) };
+      const log = { info() {}, warn: (message) => warnings.push(message.en) };
       bench.gateway = new Gateway({ clock, log, open: plant.open, journal: bench.journal, history: store.history });
       await bench.apply(site);
     },

@@ -94,6 +94,7 @@ Deno.test("a rate adds nothing while its device is lost or the gateway is down, 
   await t.runTo("2026-03-02T01:20:00Z");
   assert.equal(t.read("gas.day").quality, "stale");
   assert.match(t.read("gas").reason, /^plc\.flow is stale: /);
+  assert.equal(t.read("gas").reasonCode, "tags.sourceStale");
   near(t.value("gas.hour"), 600);
   await t.kill();
   await t.plant.line("plc").plug();
