@@ -75,7 +75,7 @@ export const DETAILS: Record<string, Detail> = {
   "POST /api/alarms/:id/ack": { summary: "Acknowledges an alarm" },
   "GET /api/redundancy": {
     summary: "Roles, paths and faults",
-    answer: record({ node: TEXT, role: ROLE, term: COUNT }),
+    answer: record({ node: TEXT, role: ROLE, term: COUNT }, REASON),
   },
   "POST /api/redundancy/switchover": { summary: "Has the nodes change roles" },
   "GET /api/stream": { summary: "Changes, as server-sent events" },

@@ -126,7 +126,15 @@ async function versions(
   const kept = await listVersions(journal, { limit: MOST_VERSIONS, text: query.text });
   return c.json({
     running: editor.version,
-    versions: kept.map(({ version, parent, user, why, time }) => ({ version, parent, user, why, time })),
+    versions: kept.map(({ version, parent, user, why, whyKo, whyCode, time }) => ({
+      version,
+      parent,
+      user,
+      why,
+      whyKo,
+      whyCode,
+      time,
+    })),
   });
 }
 

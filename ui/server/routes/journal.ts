@@ -3,6 +3,8 @@ import type { JournalEntry, JournalQuery } from "../../../data/store.ts";
 import { ACCESS_KINDS } from "../../../gateway/access/audit.ts";
 import { ALARM_KIND, type AlarmFact } from "../../../gateway/alarms/api.ts";
 import { kindsThat } from "../../../gateway/core/journal.ts";
+import { roleReason } from "../../../gateway/redundancy/pair/causes.ts";
+import { worded } from "../../../messages/worded.ts";
 import { refusing } from "../checking.ts";
 import { CSV_START, csvHeaders, csvRow, localTimes } from "../csv.ts";
 import { choices, FORMAT, integer, text } from "../parameters.ts";
@@ -93,6 +95,10 @@ async function* csv(gateway: Services["gateway"], query: Query): AsyncGenerator<
 
 function entryView({ logical, run, timeMs, kind, key, user, data }: JournalEntry): JournalView {
   const view = { id: `${logical}-${run}`, time: new Date(timeMs).toISOString(), kind, key, user, data };
+  if (kind === "role") {
+    const role = data as { cause?: string };
+    return { ...view, data: { ...role, ...worded("reason", roleReason(role.cause)) } };
+  }
   if (kind !== ALARM_KIND) return view;
   // The rest is the alarm's whole state, which its own history shows.
   const { event, comment } = data as unknown as AlarmFact;

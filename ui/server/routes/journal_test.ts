@@ -21,3 +21,11 @@ Deno.test("the journal and the audit list the kinds that are declared for them",
   assert.deepEqual(kindsOf("/api/journal"), shown.split(" ").sort());
   assert.deepEqual(kindsOf("/api/audit"), `${shown} ${audited}`.split(" ").sort());
 });
+
+Deno.test("a change of role, which is stored with its cause alone, is given with that in words", async () => {
+  await using bench = await startBench();
+  await bench.gateway.journal.append([{ kind: "role", key: "a", data: { role: "active", cause: "silence", term: 2 } }]);
+  const [{ data }] = await (await bench.fetch("/api/journal?kind=role")).json();
+  assert.deepEqual([data.cause, data.reason], ["silence", "the other node fell silent"]);
+  assert.match(data.reasonKo, /[가-힣]/);
+});

@@ -1,6 +1,7 @@
 import { z } from "zod";
 import type { Refusal } from "../../../gateway/control_room/maintenance/api.ts";
 import type { Target } from "../../../gateway/core/scan/out_of_scan.ts";
+import { messageIn } from "../../../messages/worded.ts";
 import { json } from "../body.ts";
 import { refusing } from "../checking.ts";
 import { textField } from "../fields.ts";
@@ -51,5 +52,5 @@ function targetOf(c: Call): Target {
 }
 
 function refuse(refusal: Refusal | undefined): void {
-  if (refusal) fail(STATUS[refusal.objection], refusal.error);
+  if (refusal) fail(STATUS[refusal.objection], messageIn(refusal, "error"));
 }

@@ -2,6 +2,8 @@
 import { z } from "zod";
 import { digest } from "../../../gateway/access/secrets.ts";
 import type { PairConfig, PairRole, RoleCause } from "../../../gateway/redundancy/pair/api.ts";
+import { roleReason } from "../../../gateway/redundancy/pair/causes.ts";
+import { type Worded, worded } from "../../../messages/worded.ts";
 import { readCookie, writeCookie } from "../access/cookie.ts";
 import { json } from "../body.ts";
 import { textField } from "../fields.ts";
@@ -10,7 +12,8 @@ import { fail } from "../refusal.ts";
 import { type Call, type Route, route, type Services, type WithBody } from "../route.ts";
 import { say } from "./messages.ts";
 
-export interface NodeRole {
+/** `reason` is `cause` in words. */
+export interface NodeRole extends Partial<Worded<"reason">> {
   node: string;
   role: PairRole;
   cause?: RoleCause;
@@ -68,13 +71,17 @@ function describePeer(c: Call, { gateway, passes }: Services): Response {
   const other = pair.nodes.find(({ name }) => name !== node)!;
   const secret = readCookie(c);
   const view: PeerView = {
-    own: { node, role: role as PairRole, cause },
-    peer: { node: other.name, ...peer?.heard && { role: peer.role, cause: peer.cause } },
+    own: { node, role: role as PairRole, ...because(cause) },
+    peer: { node: other.name, ...peer?.heard && { role: peer.role, ...because(peer.cause) } },
     urls: peerUrls(other, { place: peer?.report.web as WebPlace | undefined, asked: new URL(c.req.url).hostname }),
     probe: `/healthz/pair/${idOf(pair)}`,
     pass: secret && passes.issue(secret, { pairKey: pair.key, node: other.name, utcMs: gateway.clock.utc() }),
   };
   return c.json(view);
+}
+
+function because(cause: RoleCause | undefined): Omit<NodeRole, "node" | "role"> {
+  return { cause, ...worded("reason", roleReason(cause)) };
 }
 
 function arrive(c: Call, { gateway, access, passes }: Services, { body }: WithBody<typeof ARRIVAL>): Response {

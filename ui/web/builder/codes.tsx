@@ -1,7 +1,7 @@
 import type { VNode } from "preact";
 import type { Path } from "../../../drivers/custom/protocol_file.ts";
 import { Choice, Name, Plain, Tool } from "./controls.tsx";
-import { branchAt, set, textAt } from "./state.ts";
+import { branchAt, set, shownWords, textAt } from "./state.ts";
 import { builderTexts } from "./texts.ts";
 
 /** Status codes and their meanings. */
@@ -20,7 +20,7 @@ export function Codes({ path }: { path: Path }): VNode {
         return (
           <div key={code} class="controls">
             <Name path={at} label={t.keys.code} width="narrow" />
-            <Plain label={t.meaning} width="wide" value={meaning} onInput={(text) => change(text, kind)} />
+            <Plain label={t.meaning} width="wide" value={shownWords(meaning)} onInput={(text) => change(text, kind)} />
             <Choice
               path={[...at, "kind"]}
               label={t.proves}

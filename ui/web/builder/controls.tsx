@@ -3,7 +3,7 @@
 import type { ComponentChildren, VNode } from "preact";
 import type { Path } from "../../../drivers/custom/protocol_file.ts";
 import { Notice } from "../parts/marks.tsx";
-import { listAt, problemsAt, rename, set, textAt } from "./state.ts";
+import { listAt, problemsAt, rename, set, shownWords, textAt } from "./state.ts";
 import { builderTexts } from "./texts.ts";
 
 type Width = "narrow" | "middle" | "wide";
@@ -64,7 +64,7 @@ export function Text(props: Bound & { hint?: string }): VNode {
       label={labelOf(props)}
       width={width}
       hint={hint}
-      value={textAt(path)}
+      value={path.at(-1) === "description" ? shownWords(textAt(path)) : textAt(path)}
       onInput={(text) => set(path, text)}
     />
   );

@@ -1,6 +1,6 @@
 import type { VNode } from "preact";
 import { Failure } from "../parts/layout.tsx";
-import { catalogue, failure, open } from "./state.ts";
+import { catalogue, failure, open, shippedWords } from "./state.ts";
 import { builderTexts } from "./texts.ts";
 
 function blank(encoding: string): string {
@@ -20,7 +20,7 @@ export function Start(): VNode {
         onClick={() => open({ name, text })}
       >
         <b>{name}</b>
-        <span>{(texts === shipped && t.shippedAbout[name]) || /^description: *"?(.*?)"?$/m.exec(text)?.[1]}</span>
+        <span>{shippedWords(/^description: *"?(.*?)"?$/m.exec(text)?.[1] ?? "")}</span>
         <span class="muted small">
           {devices.filter(({ protocol }) => protocol === name).map(({ name }) => name).join(", ")}
         </span>

@@ -12,6 +12,7 @@ import type {
   Tree,
 } from "../../../gateway/site/protocol_file/shapes.ts";
 import { call } from "../core/api.ts";
+import { language } from "../core/language.ts";
 import { said } from "../core/said.ts";
 import { valueAt, withValue } from "./tree.ts";
 
@@ -107,6 +108,17 @@ export function get(path: Path): Tree | undefined {
 export function textAt(path: Path): string {
   const value = get(path);
   return typeof value === "string" ? value : "";
+}
+
+/** A description or a meaning from a shipped protocol, in the language in use. Other words stay as they are. */
+export function shippedWords(words: string): string {
+  const korean = language.value === "ko" ? catalogue.value?.shippedKo : undefined;
+  return korean && Object.hasOwn(korean, words) ? korean[words]! : words;
+}
+
+/** What a box shows for such words. The file keeps its own until somebody types there. */
+export function shownWords(words: string): string {
+  return Object.hasOwn(catalogue.value?.shipped ?? {}, textAt(["protocol"])) ? shippedWords(words) : words;
 }
 
 export function branchAt(path: Path): Branch {

@@ -7,8 +7,6 @@ const bytes = (count: number): string => count === 1 ? "byte" : `${count} bytes`
 const english = {
   title: "Protocol builder",
   intro: "Describe a device's frames from its manual, try a read, and have it polled. No code, and no restart.",
-  /** By name, in place of the descriptions in the shipped files. */
-  shippedAbout: {} as Record<string, string>,
   startNew: "A new protocol",
   blank: { decimal: "Text, with decimal numbers", hex: "Text, with hex numbers", binary: "Binary" },
   ofSite: "This site's protocols",

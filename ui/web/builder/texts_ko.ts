@@ -3,11 +3,6 @@ import type { BuilderTexts } from "./texts.ts";
 export const korean: BuilderTexts = {
   title: "프로토콜 빌더",
   intro: "장치 매뉴얼을 보고 프레임을 정의하고, 읽기를 시험한 뒤 폴링을 시작합니다. 코드도 재시작도 필요 없습니다.",
-  shippedAbout: {
-    "ab-plc5": "Allen-Bradley PLC-5, DF1 전이중 (BCC 사용)",
-    "field-unit": "아날로그 값 3바이트, 디지털 값 1바이트의 현장 유닛",
-    "melsec-format1": "Mitsubishi MELSEC 컴퓨터 링크 형식 1 (섬 체크 사용)",
-  },
   startNew: "새 프로토콜",
   blank: { decimal: "텍스트 (10진수)", hex: "텍스트 (16진수)", binary: "바이너리" },
   ofSite: "이 사이트의 프로토콜",

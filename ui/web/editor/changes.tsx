@@ -2,7 +2,7 @@ import type { VNode } from "preact";
 import type { FileChange } from "../../../gateway/engineering/editing/draft.ts";
 import type { SiteProblem } from "../../../gateway/formats/config/problems.ts";
 import { formatCount } from "../core/format.ts";
-import { said } from "../core/said.ts";
+import { said, saidList } from "../core/said.ts";
 import { Shape } from "../parts/marks.tsx";
 import { editorTexts } from "./texts.ts";
 
@@ -20,10 +20,12 @@ export function Changes({ changes }: { changes: FileChange[] }): VNode {
             <strong>{file}</strong>{" "}
             <span class="small muted">{t.lineCount(formatCount(added), formatCount(removed))}</span>
           </p>
-          {hunks.map(({ line, lines }) => (
-            <div key={line} class="hunk mono">
-              <div class="muted">{t.place(file, line)}</div>
-              {lines.map((text, index) => <div key={index} class={MARKS[text[0]!]}>{text[0]} {text.slice(1)}</div>)}
+          {hunks.map((hunk) => (
+            <div key={hunk.line} class="hunk mono">
+              <div class="muted">{t.place(file, hunk.line)}</div>
+              {saidList(hunk, "lines").map((text, index) => (
+                <div key={index} class={MARKS[text[0]!]}>{text[0]} {text.slice(1)}</div>
+              ))}
             </div>
           ))}
           {cut && <p class="small muted">{t.cut}</p>}

@@ -5,6 +5,7 @@ import type { FileChange, SiteTexts } from "../../../gateway/engineering/editing
 import { call } from "../core/api.ts";
 import { formatTime } from "../core/format.ts";
 import { query } from "../core/router.ts";
+import { said } from "../core/said.ts";
 import { useAnswer } from "../core/use_answer.ts";
 import { asRecorded, userName } from "../core/user_name.ts";
 import { Dialog } from "../parts/dialog.tsx";
@@ -16,7 +17,7 @@ import { EditorTabs, Loaded } from "./frame.tsx";
 import { ReviewDialog, sendDraft } from "./review_dialog.tsx";
 import { editorTexts } from "./texts.ts";
 
-type Version = Pick<DatedVersion, "version" | "parent" | "user" | "why" | "time">;
+type Version = Pick<DatedVersion, "version" | "parent" | "user" | "why" | "whyKo" | "time">;
 
 export function VersionsPage(): VNode {
   const t = editorTexts();
@@ -47,7 +48,7 @@ export function VersionsPage(): VNode {
           </thead>
           <tbody>
             {versions.map((each) => {
-              const { version, parent, user, why, time } = each;
+              const { version, parent, user, time } = each;
               return (
                 <tr key={time + version}>
                   <td class="nowrap">
@@ -58,7 +59,7 @@ export function VersionsPage(): VNode {
                     )}
                   </td>
                   <td>{userName(user) ?? <span class="muted">{t.onMachine}</span>}</td>
-                  <td>{why}</td>
+                  <td>{said(each, "why")}</td>
                   <td class="number nowrap">
                     <button
                       type="button"

@@ -1,8 +1,8 @@
 import type { VNode } from "preact";
 import { useEffect, useState } from "preact/hooks";
 import { isLive } from "../core/feed.ts";
+import { said } from "../core/said.ts";
 import { Notice } from "../parts/marks.tsx";
-import { redundancyTexts } from "../redundancy/texts.ts";
 import { arrival, findPeer, followPair, moveToPeer, pairView, roleChanges } from "./follow.ts";
 import { pairTexts } from "./texts.ts";
 
@@ -45,9 +45,7 @@ function Announcement(): VNode | null {
   if (changes.length === 0 && !came) return null;
   const sentences = [
     ...came ? [t.moved(came.from)] : [],
-    ...changes.map(({ node, role, cause }) =>
-      t.became(node, t.role[role], cause && redundancyTexts().roleCause[cause])
-    ),
+    ...changes.map((change) => t.became(change.node, t.role[change.role], said(change, "reason"))),
     ...came?.unsure ? [t.unsure] : [],
   ];
   return (

@@ -1,6 +1,7 @@
 import type { VNode } from "preact";
 import type { LineEntry } from "../../../gateway/redundancy/dual_lines/dual_lines.ts";
-import type { PairRole, RoleCause } from "../../../gateway/redundancy/pair/api.ts";
+import type { PairRole } from "../../../gateway/redundancy/pair/api.ts";
+import type { Worded } from "../../../messages/worded.ts";
 import type { JournalView } from "../../server/shapes.ts";
 import { said } from "../core/said.ts";
 import { RING_KINDS, ringWords } from "../ring/ring_words.ts";
@@ -24,8 +25,8 @@ function wordsOf({ kind, data }: JournalView): { what: string; why?: string; det
   const t = redundancyTexts();
   if (kind === "switchover") return { what: t.asked((data as { from: string }).from) };
   if (kind === "role") {
-    const { role, cause } = data as { role: PairRole; cause: RoleCause };
-    return { what: shellTexts().role[role], why: t.roleCause[cause] ?? cause };
+    const entry = data as { role: PairRole } & Partial<Worded<"reason">>;
+    return { what: shellTexts().role[entry.role], why: said(entry, "reason") };
   }
   const entry = data as LineEntry;
   const { event, inUse, cause } = entry;

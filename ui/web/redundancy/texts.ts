@@ -1,5 +1,4 @@
 import type { Cause } from "../../../gateway/core/scan/line_choice.ts";
-import type { RoleCause } from "../../../gateway/redundancy/pair/api.ts";
 import { defineTexts } from "../core/language.ts";
 
 export const redundancyTexts = defineTexts({
@@ -66,20 +65,6 @@ export const redundancyTexts = defineTexts({
       time: "the other line has been clean",
       operator: "by order",
     } satisfies Record<Cause, string>,
-    roleCause: {
-      alone: "it heard no other node at its start",
-      elected: "neither node was active",
-      joined: "the other node is active",
-      silence: "the other node fell silent",
-      yielded: "both nodes were active",
-      witness: "the other node holds the witness",
-      operator: "a switchover was asked for",
-      stopping: "the active node is being stopped",
-      host: "the active node's scan stalled",
-      reach: "the standby reached more devices",
-      trial: "the active node lost a whole bus",
-      trial_failed: "the other node reached fewer devices",
-    } as Record<RoleCause, string>,
     asked: (node: string) => `Asked ${node} to hand over`,
     demo: "Demo: break a line",
     demoAction: { cut: "Cut", damage: "Damage", repair: "Repair" },
@@ -146,20 +131,6 @@ export const redundancyTexts = defineTexts({
       failback: "회선 A 정상 복귀",
       time: "다른 회선 정상 유지",
       operator: "수동 조작",
-    },
-    roleCause: {
-      alone: "기동 시 상대 노드 없음",
-      elected: "운전 노드 없음",
-      joined: "상대 노드 운전 중",
-      silence: "상대 노드 응답 없음",
-      yielded: "두 노드 동시 운전",
-      witness: "상대 노드가 위트니스 점유",
-      operator: "절체 요청",
-      stopping: "운전 노드 종료",
-      host: "운전 노드 스캔 정지",
-      reach: "대기 노드가 더 많은 장치와 통신",
-      trial: "운전 노드의 버스 전체 두절",
-      trial_failed: "상대 노드가 더 적은 장치와 통신",
     },
     asked: (node) => `${node} 노드의 운전 이양 요청`,
     demo: "데모: 회선 고장 내기",
