@@ -1,13 +1,13 @@
 /** The versions of a site: `site` entries of the journal, whose files it keeps under the hashes of their content. */
 
 import type { Journal, JournalEntry } from "../../data/store.ts";
+import type { Worded } from "../../messages/worded.ts";
 import { hashOf } from "../base/hash.ts";
 import type { Renaming } from "./tags/rename.ts";
 
 /** Who made a version, and why. One that was edited on the machine has no user. */
-export interface VersionNote {
+export interface VersionNote extends Partial<Worded<"why">> {
   user?: string;
-  why?: string;
   /** Files that belong to it although the site does not name them, such as a protocol that no device uses yet. */
   spare?: string[];
   renaming?: Renaming;

@@ -13,8 +13,11 @@ import {
   type Values,
 } from "../formats/config/fields.ts";
 import type { Item } from "../formats/config/item.ts";
+import { os } from "../os/os.ts";
 import { help } from "./help_messages.ts";
 import { say } from "./messages.ts";
+
+const EXAMPLE = say.lineExample({ serial: os.serial.exampleUrl });
 
 const LINE_URL = scalar(
   { description: help.line, type: "string" },
@@ -44,7 +47,7 @@ const LINE: Field<LineConfig> = {
     }
     const perNode = readKeys(
       item,
-      Object.fromEntries(names.map((name) => [name, required(LINE_URL, say.lineExample)])),
+      Object.fromEntries(names.map((name) => [name, required(LINE_URL, EXAMPLE)])),
     );
     const lines = names.flatMap((name) => perNode[name] ?? []);
     if (lines.length < names.length) return undefined;
@@ -72,7 +75,7 @@ const DUAL_FIELDS = {
 /** The keys of a device that say how it is reached. */
 export const LINE_FIELDS = {
   line: LINE,
-  lines: mapping(help.lines, { a: required(LINE, say.lineExample), b: required(LINE, say.lineExample) }),
+  lines: mapping(help.lines, { a: required(LINE, EXAMPLE), b: required(LINE, EXAMPLE) }),
   ...DUAL_FIELDS,
   standby_probe: boolean(help.standbyProbe),
 };
@@ -86,7 +89,7 @@ export function readLines(
     return item.failAt("lines", say.lineAndLines);
   }
   if (!item.get("lines")) {
-    if (!item.get("line") && item.content instanceof Map) item.failKey(say.noLine({ example: say.lineExample }));
+    if (!item.get("line") && item.content instanceof Map) item.failKey(say.noLine({ example: EXAMPLE }));
     for (const key in DUAL_FIELDS) {
       item.get(key)?.failKey(say.needsTwoLines({ key }));
     }

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { randomBytes } from "node:crypto";
 import { existsSync, readFileSync } from "node:fs";
-import { isRunning } from "../../gateway/upkeep/upgrade/executable.ts";
+import { isRunning } from "../../gateway/os/linux/process.ts";
 import { noBrowser, press, sees, startBrowser, writeFromPage } from "../support/browser.ts";
 import { freePort } from "../support/site_of.ts";
 import { notLinux, testUnless } from "../support/skip.ts";

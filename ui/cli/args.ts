@@ -35,7 +35,7 @@ export class Args {
       const flag = Object.hasOwn(flags, name) ? flags[name] : undefined;
       if (!flag) {
         throw new UsageError(
-          `there is no flag ${rawName} (${suggest(rawName, Object.keys(flags).map((key) => `--${key}`))})`,
+          `there is no flag ${rawName} (${suggest(rawName, Object.keys(flags).map((key) => `--${key}`)).en})`,
         );
       }
       if (flag.value && (!value || (!inlineValue && value.startsWith("--")))) {

@@ -1,9 +1,9 @@
 import { existsSync, statSync } from "node:fs";
 import { dirname, join } from "node:path";
+import type { Gateway } from "../../gateway/gateway.ts";
 import { backupName } from "../../gateway/upkeep/backup/backup_folder.ts";
 import { makeBackup } from "../../gateway/upkeep/backup/make_backup.ts";
 import type { Reserve } from "../../gateway/upkeep/backup/room.ts";
-import type { Gateway } from "../../gateway/gateway.ts";
 import { UsageError } from "./args.ts";
 import type { Command } from "./command.ts";
 import { askControl } from "./control_socket.ts";
@@ -25,7 +25,7 @@ export const backup: Command = {
     if (existsSync(path)) throw new UsageError(`${path} exists, and is never overwritten (choose another name)`);
     if (!existsSync(dirname(path))) throw new UsageError(`there is no folder ${dirname(path)} (make it first)`);
     const leftOut = await makeBackup({ ...await settle(dataFolder), path, utcMs, history: !args.has("no-history") });
-    for (const note of leftOut) console.error(`warning: ${note}`);
+    for (const note of leftOut) console.error(`warning: ${note.en}`);
     console.log(path);
     console.error("It holds password hashes and the site file, so keep it private. Key files are not in it.");
     return 0;

@@ -53,7 +53,7 @@ export async function runCommand([first, ...words]: string[], host: Host): Promi
   const asksHelp = ["help", "--help", "-h"].includes(first);
   const name = asksHelp ? words[0] : first === "--version" ? "version" : first;
   if (name !== undefined && !Object.hasOwn(COMMANDS, name)) {
-    console.error(`twinline: there is no command "${name}" (${suggest(name, Object.keys(COMMANDS))})`);
+    console.error(`twinline: there is no command "${name}" (${suggest(name, Object.keys(COMMANDS)).en})`);
     return 2;
   }
   if (name === undefined || asksHelp || words.includes("--help") || words.includes("-h")) {
@@ -66,7 +66,7 @@ export async function runCommand([first, ...words]: string[], host: Host): Promi
     checkOperands(args.positionals, command);
     return await command.run(args, host);
   } catch (error) {
-    console.error(`twinline ${name}: ${messageOf(error)}`);
+    console.error(`twinline ${name}: ${messageOf(error).en}`);
     if (!(error instanceof UsageError)) return 1;
     console.error(`See twinline ${name} --help`);
     return 2;

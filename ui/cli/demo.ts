@@ -6,6 +6,7 @@ import { UsageError } from "./args.ts";
 import type { Command } from "./command.ts";
 import { writeDemoSite } from "./demo/demo_site.ts";
 import { lineFaultRoutes } from "./demo/line_faults.ts";
+import { say } from "./demo/messages.ts";
 import { runPairDemo } from "./demo/pair_demo.ts";
 import { NODE_VARIABLE, runDemoNode } from "./demo/pair_node.ts";
 import { recordPastHour } from "./demo/past_hour.ts";
@@ -13,8 +14,8 @@ import { runPlantDemo } from "./demo/plant_demo.ts";
 import { playDevices } from "./demo/play_devices.ts";
 import { SCENES } from "./demo/scenes.ts";
 import { DEFAULT_LISTEN, LISTEN_FLAG, listenFlag, type Serving, startServing } from "./serving.ts";
-import { stopRequested } from "./signals.ts";
 import { openSite } from "./site_file.ts";
+import { stopRequested } from "./stop_requested.ts";
 
 export const demo: Command = {
   summary: "Run a small simulated plant, and print a link to its pages",
@@ -50,7 +51,7 @@ export const demo: Command = {
     cleanUp.defer(serving.close);
     const apply = (): Promise<void> => serving.gateway.editor.start(report, { path, spawn: host.spawn });
     await play(site, { plant, serving, cleanUp, apply });
-    log.info(`the demo's site file is ${path}; it and the history are removed when the demo ends`);
+    log.info(say.siteFile({ path }));
     console.log(`Open ${await serving.server.signInLink("demo")}`);
     await stop;
     return 0;

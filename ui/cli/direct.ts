@@ -6,22 +6,25 @@ import { loadDrivers } from "../../gateway/core/devices/plugins.ts";
 import { systemPorts } from "../../gateway/core/line/ports.ts";
 import type { Device } from "../../gateway/core/scan/device.ts";
 import { DeviceSet } from "../../gateway/core/scan/device_set.ts";
-import { NOT_READ, TagTable } from "../../gateway/core/tags/tag_table.ts";
+import { isNotRead, TagTable } from "../../gateway/core/tags/tag_table.ts";
 import type { TrafficEntry } from "../../gateway/core/views/views.ts";
 import { itemOf, unplacedSource } from "../../gateway/formats/config/item.ts";
 import { formatProblem, type SiteProblem } from "../../gateway/formats/config/problems.ts";
 import { SiteFolder } from "../../gateway/formats/config/site_folder.ts";
+import { os } from "../../gateway/os/os.ts";
+import { say as siteSay } from "../../gateway/site/messages.ts";
 import { readSiteItem } from "../../gateway/site/read_site.ts";
 import type { Site } from "../../gateway/site/site.ts";
 import { type Args, type Flag, UsageError } from "./args.ts";
 
+const NEEDS_LENGTH = "a string needs its size (add --length 20)";
 /** How long a unit has to dial in. */
 const DIAL_IN_MS = 60_000;
 const ARROWS: Record<TrafficEntry["direction"], string> = { sent: "->", received: "<-", note: "--" };
 
 export const DIRECT_FLAGS: Record<string, Flag> = {
   "driver": { value: "NAME", help: "The protocol, such as modbus or df1" },
-  "line": { value: "URL", help: "Such as tcp://HOST:502 or serial:///dev/ttyUSB0?baud=19200" },
+  "line": { value: "URL", help: `Such as tcp://HOST:502 or ${os.serial.exampleUrl}?baud=19200` },
   "option": { value: "KEY=VALUE", repeats: true, help: "One of the driver's options, such as unit=1" },
   "type": { value: "TYPE", help: "Such as int16 or float32, where the address implies another" },
   "word-order": { value: "ORDER", help: "high-first or low-first" },
@@ -60,7 +63,7 @@ export async function directSite(
   );
   const mistakes = new Set(
     problems.filter(({ severity }) => severity !== "warning").map((each) =>
-      each.file ? formatProblem(each) : each.message.replace("add length: ", "add --length ")
+      each.file ? formatProblem(each) : each.messageCode === siteSay.stringNeedsSize.code ? NEEDS_LENGTH : each.message
     ),
   );
   if (!site || mistakes.size > 0) throw new UsageError([...mistakes].join("\n"));
@@ -82,7 +85,7 @@ export async function withDevice<T>(
   const cancel = dialsIn ? clock.after(DIAL_IN_MS, settled.resolve) : undefined;
   table.subscribe(() => {
     if (dialsIn && !devices.buses.values().some((bus) => bus.open)) return;
-    if (table.ids().every((id) => table.reason(id) !== NOT_READ)) settled.resolve();
+    if (table.ids().every((id) => !isNotRead(table.reason(id)))) settled.resolve();
   });
   await devices.apply(site.devices, (await loadDrivers(site.plugins)).drivers);
   await settled.promise;

@@ -28,6 +28,6 @@ export function writeSecret(path: string, content: Uint8Array): void {
     if (error instanceof Deno.errors.AlreadyExists) {
       throw new Error(`${path} exists, and a key is never overwritten (choose another name, or remove it)`);
     }
-    throw new Error(`cannot write ${path} (check its folder): ${messageOf(error)}`);
+    throw new Error(`cannot write ${path} (check its folder): ${messageOf(error).en}`);
   }
 }

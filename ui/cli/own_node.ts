@@ -1,11 +1,11 @@
-import { PATHS } from "../../gateway/redundancy/pair/api.ts";
 import { nameProblem } from "../../gateway/formats/config/names.ts";
+import { PATHS } from "../../gateway/redundancy/pair/api.ts";
 import type { Site } from "../../gateway/site/site.ts";
 import { UsageError } from "./args.ts";
 
 /** This machine's name: the one given or, in a pair, the node whose addresses it has. */
 export function ownNode({ pair }: Site, given: string | undefined): string | undefined {
-  if (given && nameProblem(given)) throw new UsageError(`--node "${given}" ${nameProblem(given)}`);
+  if (given && nameProblem(given)) throw new UsageError(`--node "${given}" ${nameProblem(given)!.en}`);
   if (!pair) return given;
   const names = pair.nodes.map(({ name }) => name);
   if (given && names.includes(given.normalize())) return given.normalize();

@@ -1,19 +1,20 @@
 import type { PolledDriver, Problem } from "../../drivers/driver.ts";
-import { plural } from "../../drivers/plural.ts";
 import { BUILT_IN_DRIVERS } from "../../drivers/registry.ts";
-import { probedProtocol } from "../../gateway/engineering/builder/probed_protocol.ts";
 import { systemClock as clock } from "../../gateway/base/clock.ts";
+import { stderrLog as log } from "../../gateway/base/log.ts";
+import { suggest } from "../../gateway/base/suggest.ts";
+import { parseDuration } from "../../gateway/base/units.ts";
 import { type LineConfig, parseLineUrl } from "../../gateway/core/line/line_url.ts";
 import { systemPorts } from "../../gateway/core/line/ports.ts";
-import { stderrLog as log } from "../../gateway/base/log.ts";
+import { probedProtocol } from "../../gateway/engineering/builder/probed_protocol.ts";
 import { lineSettings, parseStations } from "../../gateway/engineering/probe/candidates.ts";
 import { probe as search } from "../../gateway/engineering/probe/probe.ts";
 import { advice, siteLines } from "../../gateway/engineering/probe/report.ts";
 import { isProblem } from "../../gateway/formats/config/fields.ts";
-import { suggest } from "../../gateway/base/suggest.ts";
-import { parseDuration } from "../../gateway/base/units.ts";
+import { os } from "../../gateway/os/os.ts";
 import { type Args, UsageError } from "./args.ts";
 import type { Command } from "./command.ts";
+import { say } from "./messages.ts";
 
 const PROBED = BUILT_IN_DRIVERS.filter(({ framings, probeOptions }) => probeOptions && framings.includes("serial"));
 
@@ -21,7 +22,7 @@ export const probe: Command = {
   summary: "Find the devices, speed and check type of a serial line, with harmless reads",
   operands: [],
   flags: {
-    line: { value: "URL", help: "serial:///dev/ttyUSB0 or serial+tcp://HOST:PORT; settings in it are not varied" },
+    line: { value: "URL", help: `${os.serial.exampleUrl} or serial+tcp://HOST:PORT; settings in it are not varied` },
     driver: { value: "NAME,...", help: "The protocols to try; all by default" },
     protocol: { value: "FILE", help: "Try only the custom driver, with this protocol file or shipped protocol" },
     baud: { value: "N,...", help: "The speeds to try; 1200 to 115200 by default" },
@@ -47,22 +48,21 @@ export const probe: Command = {
       force: args.has("force"),
     });
     if (!result.found) throw new Error(advice(result).join("\n"));
-    const remark = result.anyStation ? ", which answers to any station number" : "";
-    log.info(`found ${plural(result.found.devices.length, "device")}${remark}`);
+    log.info((result.anyStation ? say.foundAnyStation : say.found)({ count: result.found.devices.length }));
     console.log(siteLines(result.found).join("\n"));
     return 0;
   },
 };
 
 function usable<T>(parsed: T | Problem): T {
-  if (isProblem(parsed)) throw new UsageError(parsed.problem);
+  if (isProblem(parsed)) throw new UsageError(parsed.problem.en);
   return parsed;
 }
 
 function lineOf(args: Args): LineConfig {
   const url = args.need("line").replace(/^\//, "serial:///");
   const line = parseLineUrl(url);
-  if (isProblem(line)) throw new UsageError(`${url} ${line.problem}`);
+  if (isProblem(line)) throw new UsageError(`${url} ${line.problem.en}`);
   if (line.kind === "serial") return line;
   if (line.kind !== "serial+tcp") throw new UsageError(`${url} is not a serial line (try serial:// or serial+tcp://)`);
   if (args.has("baud") || args.has("parity")) throw new UsageError("a device server sets its own speed and parity");
@@ -72,7 +72,9 @@ function lineOf(args: Args): LineConfig {
 function driverNamed(name: string): PolledDriver {
   const driver = PROBED.find((driver) => driver.name === name);
   if (driver) return driver;
-  throw new UsageError(`${name} is not a driver for serial lines (${suggest(name, PROBED.map(({ name }) => name))})`);
+  throw new UsageError(
+    `${name} is not a driver for serial lines (${suggest(name, PROBED.map(({ name }) => name)).en})`,
+  );
 }
 
 function time(args: Args, flag: string): number | undefined {

@@ -1,6 +1,6 @@
 /** The part of `twinline key` that signs releases. */
 import { existsSync, readFileSync, renameSync, writeFileSync } from "node:fs";
-import { processorOf } from "../../gateway/upkeep/upgrade/executable.ts";
+import { os } from "../../gateway/os/os.ts";
 import { makeSigningKey, publicKeyOf, signed } from "../../gateway/upkeep/upgrade/signature.ts";
 import { messageOf } from "../../messages/error.ts";
 import { UsageError } from "./args.ts";
@@ -18,8 +18,8 @@ export function releaseKey(path: string): number {
 /** Signs an executable in place. */
 export async function signRelease(path: string, keyPath: string): Promise<number> {
   const key = readKey(keyPath);
-  const processor = await processorOf(path).catch((error) => {
-    throw new UsageError(`cannot read ${path}: ${messageOf(error)}`);
+  const processor = await os.executable.processorOf(path).catch((error) => {
+    throw new UsageError(`cannot read ${path}: ${messageOf(error).en}`);
   });
   if (!processor) throw new UsageError(`${path} is not a Twinline executable`);
   writeFileSync(`${path}.new`, signed(readFileSync(path), key), { mode: 0o755, flush: true });
@@ -35,7 +35,7 @@ function readKey(path: string): string {
     return key;
   } catch (error) {
     throw new UsageError(
-      `${path} is not an Ed25519 key in PEM (twinline key release FILE makes one): ${messageOf(error)}`,
+      `${path} is not an Ed25519 key in PEM (twinline key release FILE makes one): ${messageOf(error).en}`,
     );
   }
 }

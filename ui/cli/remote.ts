@@ -30,7 +30,7 @@ export async function ask<T>(
     headers: { "content-type": "application/json", ...token && { authorization: `Bearer ${token}` } },
     signal: AbortSignal.timeout(limitMs),
   }).catch((error) => {
-    const cause = messageOf(error.cause ?? error);
+    const cause = messageOf(error.cause ?? error).en;
     if (/certificate/i.test(cause)) {
       throw new Error(`${url.origin} is not trusted (give its certificate with --ca, and use a name in it): ${cause}`);
     }
@@ -51,6 +51,6 @@ function trusting(path: string | undefined): Deno.HttpClient | undefined {
   try {
     return Deno.createHttpClient({ caCerts: [Deno.readTextFileSync(path)] });
   } catch (error) {
-    throw new UsageError(`--ca "${path}" is not a certificate in PEM: ${messageOf(error)}`);
+    throw new UsageError(`--ca "${path}" is not a certificate in PEM: ${messageOf(error).en}`);
   }
 }

@@ -5,6 +5,7 @@ import { openStore } from "../../data/open_store.ts";
 import { stderrLog as log } from "../../gateway/base/log.ts";
 import type { Gateway } from "../../gateway/gateway.ts";
 import { mergeWhileStopped } from "../../gateway/merge_while_stopped.ts";
+import { os } from "../../gateway/os/os.ts";
 import type { Restored } from "../../gateway/upkeep/backup/api.ts";
 import { startBackupWorker } from "../../gateway/upkeep/backup/merge_backup.ts";
 import { placeSite, unpackBackup } from "../../gateway/upkeep/backup/unpack_backup.ts";
@@ -58,7 +59,7 @@ export async function followRestore(
 /** Makes an empty place to unpack in, for one restore at a time. A data folder that stays empty is removed again. */
 function claim(folder: string): Disposable {
   const owner = statSync(folder, { throwIfNoEntry: false })?.uid;
-  if (owner !== undefined && owner !== Deno.uid()) {
+  if (owner !== undefined && owner !== os.processes.userId()) {
     throw new Error(`${folder} belongs to another account, which could not use the files (try sudo -u '#${owner}')`);
   }
   const work = join(folder, WORK);

@@ -4,16 +4,16 @@ import { stderrLog as log } from "../../gateway/base/log.ts";
 import { VERSION } from "../../gateway/base/version.ts";
 import { firstSite } from "../../gateway/engineering/editing/first_site.ts";
 import type { Gateway } from "../../gateway/gateway.ts";
-import { keepReturningMemory, replaceProcess } from "../../gateway/os/linux/process.ts";
-import { reportToSystemd } from "../../gateway/os/linux/systemd.ts";
-import { ownExecutable } from "../../gateway/upkeep/upgrade/executable.ts";
+import { os } from "../../gateway/os/os.ts";
 import { messageOf } from "../../messages/error.ts";
 import type { Command } from "./command.ts";
 import { dataFolderOf } from "./data_folder.ts";
+import { say } from "./messages.ts";
 import { ownNode } from "./own_node.ts";
 import { DEFAULT_LISTEN, LISTEN_FLAG, listenFlag, startServing } from "./serving.ts";
-import { onHangUp, stopRequested, surviveErrors } from "./signals.ts";
 import { printProblems } from "./site_file.ts";
+import { stopRequested } from "./stop_requested.ts";
+import { surviveErrors } from "./survive_errors.ts";
 
 export const run: Command = {
   summary: "Run the gateway. SIGHUP applies a changed site file, and SIGTERM stops it",
@@ -30,7 +30,7 @@ export const run: Command = {
     // Signals that come during the start wait for it.
     const stop = stopRequested();
     const started = Promise.withResolvers<Gateway>();
-    onHangUp(oneAtATime(async () => await reload(await started.promise, path)));
+    os.signals.onReload(oneAtATime(async () => await reload(await started.promise, path)));
     const folder = dataFolderOf(args);
     const { report, ...home } = await firstSite(given, { folder, spawn: host.spawn });
     const { path } = home;
@@ -46,12 +46,12 @@ export const run: Command = {
     surviveErrors(gateway.log);
     await gateway.editor.start(report, { ...home, folder, spawn: host.spawn });
     started.resolve(gateway);
-    const launch = { file: ownExecutable(), args: Deno.args, dataFolder: folder, sitePath: path };
+    const launch = { file: os.executable.ownPath(), args: Deno.args, dataFolder: folder, sitePath: path };
     await gateway.upgrade.start(launch, gateway.replication.talk)
-      .catch((error) => log.warn(`upgrades are off until the next start: ${messageOf(error)}`));
-    reportToSystemd(systemClock);
-    keepReturningMemory(systemClock);
-    gateway.log.info(`Twinline ${VERSION} runs ${path}, with its data in ${folder}`);
+      .catch((error) => log.warn(say.upgradesOff({ cause: messageOf(error) })));
+    os.service.reportRunning(systemClock);
+    os.processes.keepReturningMemory(systemClock);
+    gateway.log.info(say.running({ version: VERSION, path, folder }));
     console.log(`Twinline is at ${server.url}`);
     // A standby gets its users from the active node.
     const offerSetUp = (): void => {
@@ -67,10 +67,10 @@ export const run: Command = {
       gateway.upgrade.stopping();
     });
     const next = await Promise.race([stopped, gateway.upgrade.next]);
-    gateway.log.info("stopping");
+    gateway.log.info(say.stopping);
     await close();
-    if (next && !stopping) replaceProcess(next, Deno.args);
-    log.info("stopped");
+    if (next && !stopping) os.processes.replace(next, Deno.args);
+    log.info(say.stopped);
     return 0;
   },
 };
@@ -85,11 +85,11 @@ function oneAtATime(work: () => Promise<void>): () => void {
     turn = turn.then(() => {
       waiting = false;
       return work();
-    }).catch((error) => log.warn(`the site file could not be applied: ${messageOf(error)}`));
+    }).catch((error) => log.warn(say.notApplied({ cause: messageOf(error) })));
   };
 }
 
 async function reload(gateway: Gateway, path: string): Promise<void> {
   printProblems((await gateway.editor.reload()).problems);
-  if (!gateway.refusedSite) gateway.log.info(`applied ${path}`);
+  if (!gateway.refusedSite) gateway.log.info(say.applied({ path }));
 }

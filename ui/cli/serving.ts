@@ -1,5 +1,6 @@
 import { join } from "node:path";
 import { openStore } from "../../data/open_store.ts";
+import { MIN_TOKEN_CHARS } from "../../gateway/access/api.ts";
 import { systemClock as clock } from "../../gateway/base/clock.ts";
 import { stderrLog } from "../../gateway/base/log.ts";
 import { type Endpoint, parseEndpoint } from "../../gateway/core/line/line_url.ts";
@@ -11,7 +12,6 @@ import { workerStation } from "../../gateway/redundancy/ring/worker_station.ts";
 import type { HttpsConfig } from "../../gateway/site/read_https.ts";
 import { LogFiles } from "../../gateway/upkeep/logs/log_files.ts";
 import { messageOf } from "../../messages/error.ts";
-import { MIN_TOKEN_CHARS } from "../server/access/access.ts";
 import { loadTls } from "../server/access/tls.ts";
 import type { Route } from "../server/route.ts";
 import { startServer, type WebServer } from "../server/server.ts";
@@ -19,6 +19,7 @@ import { type Args, type Flag, UsageError } from "./args.ts";
 import { followSettle } from "./backup.ts";
 import type { Host } from "./command.ts";
 import { serveControl } from "./control_socket.ts";
+import { say } from "./messages.ts";
 import { followRestore } from "./restore.ts";
 import { followUserOrder } from "./user.ts";
 
@@ -46,7 +47,7 @@ interface ServingOptions {
 export function listenFlag(args: Args): Endpoint | undefined {
   const text = args.get("listen");
   const endpoint = text === undefined ? undefined : parseEndpoint(text);
-  if (endpoint && "problem" in endpoint) throw new UsageError(`--listen "${text}" ${endpoint.problem}`);
+  if (endpoint && "problem" in endpoint) throw new UsageError(`--listen "${text}" ${endpoint.problem.en}`);
   return endpoint;
 }
 
@@ -89,7 +90,7 @@ export async function startServing(
       restore: (request) => followRestore(request, { gateway, folder }),
       user: async (request) => Response.json(await followUserOrder(server.users, await request.json())),
     })
-  ).catch((error) => log.warn(`commands on this machine cannot reach the gateway while it runs: ${messageOf(error)}`));
+  ).catch((error) => log.warn(say.noControlSocket({ cause: messageOf(error) })));
   async function close(): Promise<void> {
     // The server goes after the lines, so that a write under way still gets its outcome.
     await gateway.close();

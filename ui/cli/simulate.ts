@@ -10,8 +10,9 @@ import type { Site } from "../../gateway/site/site.ts";
 import { messageOf } from "../../messages/error.ts";
 import { type Args, UsageError } from "./args.ts";
 import type { Command } from "./command.ts";
-import { stopRequested } from "./signals.ts";
+import { say } from "./messages.ts";
 import { openSite } from "./site_file.ts";
+import { stopRequested } from "./stop_requested.ts";
 
 export const simulate: Command = {
   summary: "Play a site's devices at their own lines",
@@ -38,7 +39,9 @@ export const simulate: Command = {
     const stopped = stopRequested();
     await plant.listen();
     if (!args.has("still")) plant.move({ except: Object.keys(args.pairs("set")) });
-    for (const { config, devices } of plant.lines) log.info(`${config.url}: ${plural(devices.length, "device")}`);
+    for (const { config, devices } of plant.lines) {
+      log.info(say.simulatedLine({ url: config.url, count: devices.length }));
+    }
     console.log(`ready: simulating ${plural(plant.devices.length, "device")} on ${plural(plant.lines.length, "line")}`);
     await stopped;
     await plant.close();
@@ -81,12 +84,12 @@ function setUpDevices(plant: SimulatedPlant, { args, site }: { args: Args; site:
     try {
       tag.set(value);
     } catch (error) {
-      throw new UsageError(messageOf(error));
+      throw new UsageError(messageOf(error).en);
     }
   }
 }
 
 function known(name: string, names: string[]): string {
   if (names.includes(name)) return name;
-  throw new UsageError(`the site has no ${name} (${suggest(name, names)})`);
+  throw new UsageError(`the site has no ${name} (${suggest(name, names).en})`);
 }

@@ -1,14 +1,14 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { stderrLog as log } from "../../gateway/base/log.ts";
 import { formatDuration } from "../../gateway/base/units.ts";
-import { replaceProcess } from "../../gateway/os/linux/process.ts";
-import { underSystemd } from "../../gateway/os/linux/systemd.ts";
+import { os } from "../../gateway/os/os.ts";
 import type { Attempt, UpgradeView } from "../../gateway/upkeep/upgrade/api.ts";
 import { Trial } from "../../gateway/upkeep/upgrade/trial.ts";
 import { watch } from "../../gateway/upkeep/upgrade/watcher.ts";
 import { messageOf } from "../../messages/error.ts";
 import { type Args, UsageError } from "./args.ts";
 import type { Command } from "./command.ts";
+import { say } from "./messages.ts";
 import { ask, REMOTE_FLAGS } from "./remote.ts";
 
 const PATH = "/api/upgrade";
@@ -29,7 +29,7 @@ export const upgrade: Command = {
     const path = args.positionals[0]!;
     if (args.has("watch")) return await watchOver(path);
     const file = await Deno.readFile(path).catch((error) => {
-      throw new UsageError(`cannot read ${path}: ${messageOf(error)}`);
+      throw new UsageError(`cannot read ${path}: ${messageOf(error).en}`);
     });
     const { obstacle, probationMs } = await ask<UpgradeView>(args, { path: PATH });
     if (obstacle) throw new Error(obstacle);
@@ -67,9 +67,9 @@ async function watchOver(dataFolder: string): Promise<number> {
   const trial = Trial.find(dataFolder);
   if (!trial) throw new UsageError(`no upgrade is under way in ${dataFolder}`);
   let stopped = false;
-  for (const signal of ["SIGINT", "SIGTERM"] as const) Deno.addSignalListener(signal, () => stopped = true);
-  Deno.addSignalListener("SIGHUP", () => {});
-  if (!await watch(trial, log) || stopped || underSystemd()) return 0;
-  log.info(`starting version ${trial.record.attempt.from} again, as process ${Deno.pid}`);
-  return replaceProcess(trial.record.executable, trial.record.args);
+  os.signals.onStop(() => stopped = true);
+  os.signals.onReload(() => {});
+  if (!await watch(trial, log) || stopped || os.service.isSupervised()) return 0;
+  log.info(say.startingAgain({ version: trial.record.attempt.from, pid: Deno.pid }));
+  return os.processes.replace(trial.record.executable, trial.record.args);
 }

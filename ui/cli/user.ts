@@ -1,7 +1,7 @@
 import { openStore } from "../../data/open_store.ts";
-import { stderrLog as log } from "../../gateway/base/log.ts";
 import { type Role, ROLES, type UserView } from "../../gateway/access/api.ts";
 import { Users, userView } from "../../gateway/access/users.ts";
+import { stderrLog as log } from "../../gateway/base/log.ts";
 import { type Args, UsageError } from "./args.ts";
 import type { Command, Host } from "./command.ts";
 import { askControl } from "./control_socket.ts";

@@ -1,9 +1,9 @@
 import type { DataType } from "../../drivers/driver.ts";
-import { parseBoolean } from "../../gateway/formats/config/fields.ts";
+import { parseNumber } from "../../gateway/base/units.ts";
 import { codecsOf, encodeWrite } from "../../gateway/core/tags/codec.ts";
 import type { Value } from "../../gateway/core/tags/tag.ts";
-import { parseNumber } from "../../gateway/base/units.ts";
-import type { WriteResult } from "../../gateway/core/views/views.ts";
+import { notDone, type WriteResult } from "../../gateway/core/views/views.ts";
+import { parseBoolean } from "../../gateway/formats/config/fields.ts";
 import { UsageError } from "./args.ts";
 import type { Command } from "./command.ts";
 import { DIRECT_FLAGS, directSite, withDevice } from "./direct.ts";
@@ -21,11 +21,10 @@ export const write: Command = {
       tag: { ...tag, name: address },
       codec: codecsOf(limits)(tag),
     });
-    if ("problem" in encoded) throw new UsageError(encoded.problem);
+    if ("problem" in encoded) throw new UsageError(encoded.problem.en);
     const result = await withDevice<WriteResult>(site, {
       trace: args.has("trace"),
-      use: (device) =>
-        device.state === "down" ? { outcome: "not_sent", error: device.reason } : device.write(tag, encoded.bytes),
+      use: (device) => device.state === "down" ? notDone("not_sent", device.reason!) : device.write(tag, encoded.bytes),
     });
     return printOutcome(result);
   },

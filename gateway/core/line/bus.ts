@@ -2,7 +2,7 @@ import type { Cancel } from "../../../drivers/driver.ts";
 import { type Message, sameMessage } from "../../../messages/message.ts";
 import type { Clock } from "../../base/clock.ts";
 import { formatDuration } from "../../base/units.ts";
-import type { Connection } from "../../os/connection.ts";
+import type { Connection } from "../../os/contract/connection.ts";
 import { Floor } from "./floor.ts";
 import { type Access, Gate, type GateOptions } from "./gate.ts";
 import { HangUps } from "./hang_ups.ts";

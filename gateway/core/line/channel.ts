@@ -1,7 +1,7 @@
 import type { Cancel } from "../../../drivers/driver.ts";
 import { findCause, type Message } from "../../../messages/message.ts";
 import type { Clock } from "../../base/clock.ts";
-import type { Connection, ConnectionEvents } from "../../os/connection.ts";
+import type { Connection, ConnectionEvents } from "../../os/contract/connection.ts";
 import type { LineConfig } from "./line_url.ts";
 import { say } from "./messages.ts";
 

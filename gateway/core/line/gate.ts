@@ -1,7 +1,7 @@
 import type { Cancel } from "../../../drivers/driver.ts";
 import type { Message } from "../../../messages/message.ts";
 import type { Clock } from "../../base/clock.ts";
-import type { Connection } from "../../os/connection.ts";
+import type { Connection } from "../../os/contract/connection.ts";
 import type { Channel, ChannelEvents, OpenChannel } from "./channel.ts";
 import { eavesdrop } from "./eavesdrop.ts";
 import type { Station } from "./job.ts";

@@ -1,10 +1,10 @@
 import { isIP } from "node:net";
-import { normalize } from "node:path/posix";
 import type { Framing, Problem } from "../../../drivers/driver.ts";
 import type { Message } from "../../../messages/message.ts";
 import { suggest } from "../../base/suggest.ts";
 import { parseDuration } from "../../base/units.ts";
-import type { SerialSettings } from "../../os/connection.ts";
+import type { SerialSettings } from "../../os/contract/connection.ts";
+import { os } from "../../os/os.ts";
 import { say } from "./messages.ts";
 
 export interface Endpoint {
@@ -95,7 +95,7 @@ export function parseLineUrl(url: string): LineConfig | Problem {
   const kind = scheme.toLowerCase() as LineConfig["kind"];
   if (!Object.hasOwn(KEYS, kind)) {
     return {
-      problem: say.notALine,
+      problem: say.notALine({ serial: os.serial.exampleUrl }),
     };
   }
   const settings = parseSettings(query, KEYS[kind]);
@@ -112,10 +112,9 @@ export function parseLineUrl(url: string): LineConfig | Problem {
     replyDelayMs: settings.reply_delay ?? 5,
   };
   if (kind === "serial") {
-    if (!/^\/./.test(target)) {
-      return { problem: say.needsPath };
-    }
-    const path = normalize(target);
+    const port = os.serial.parsePath(target);
+    if ("problem" in port) return port;
+    const { path } = port;
     return { ...base, kind, bus: `serial://${path}`, path, serial: { baud, parity, dataBits, stopBits, rs485 } };
   }
   const endpoint = parseEndpoint(target.replace(/\/$/, ""));

@@ -62,9 +62,7 @@ export const say = defineMessages("line", {
     anAddress: "an IP address",
     framings: "tcp or serial",
     needsEndpoint: "needs a host and a port up to 65535 (try the form 127.0.0.1:8080)",
-    notALine:
-      "is not a line (try tcp://HOST:PORT, serial:///dev/ttyUSB0?baud=19200, serial+tcp://HOST:PORT or listen://HOST:PORT)",
-    needsPath: "needs the port's full path, after three slashes (try serial:///dev/ttyUSB0)",
+    notALine: "is not a line (try tcp://HOST:PORT, {serial}?baud=19200, serial+tcp://HOST:PORT or listen://HOST:PORT)",
     wrongIp: "has a wrong IP address (check {host})",
     needsHost: "needs a host and a port from 1 to 65535 (try {kind}://192.0.2.11:502)",
     unknownSetting: 'has an unknown setting "{name}" ({advice})',
@@ -130,9 +128,7 @@ export const say = defineMessages("line", {
     anAddress: "IP 주소",
     framings: "tcp 또는 serial",
     needsEndpoint: "호스트와 65535 이하의 포트가 필요함 (예: 127.0.0.1:8080)",
-    notALine:
-      "회선 주소가 아님 (예: tcp://HOST:PORT, serial:///dev/ttyUSB0?baud=19200, serial+tcp://HOST:PORT, listen://HOST:PORT)",
-    needsPath: "슬래시 세 개 뒤에 포트의 전체 경로가 필요함 (예: serial:///dev/ttyUSB0)",
+    notALine: "회선 주소가 아님 (예: tcp://HOST:PORT, {serial}?baud=19200, serial+tcp://HOST:PORT, listen://HOST:PORT)",
     wrongIp: "IP 주소가 잘못됨 ({host} 확인)",
     needsHost: "호스트와 1~65535의 포트가 필요함 (예: {kind}://192.0.2.11:502)",
     unknownSetting: '알 수 없는 설정 "{name}" ({advice})',

@@ -2,7 +2,7 @@ import type { Cancel, Failure, Link, PolledDriver, Port } from "../../../drivers
 import { MessageError } from "../../../messages/error.ts";
 import type { Message } from "../../../messages/message.ts";
 import type { Clock } from "../../base/clock.ts";
-import type { Connection } from "../../os/connection.ts";
+import type { Connection } from "../../os/contract/connection.ts";
 import { EchoDetector, EchoFilter } from "./echo.ts";
 import { deadlineFailure, driverFailure, echoFailure } from "./hints.ts";
 import type { Job } from "./job.ts";

@@ -3,9 +3,8 @@ import type { Cancel } from "../../../drivers/driver.ts";
 import { MessageError, messageOf } from "../../../messages/error.ts";
 import type { Message } from "../../../messages/message.ts";
 import type { Clock } from "../../base/clock.ts";
-import type { ConnectionEvents } from "../../os/connection.ts";
-import { cardOf, hasCarrier, watchCarrier } from "../../os/linux/carrier.ts";
-import { findSockets, forbidLateDelivery } from "../../os/linux/socket_options.ts";
+import type { ConnectionEvents } from "../../os/contract/connection.ts";
+import { os } from "../../os/os.ts";
 import { type Endpoint, formatEndpoint } from "./line_url.ts";
 import { say } from "./messages.ts";
 
@@ -97,16 +96,16 @@ export function watchSocket(
       if (ended) return;
       connected = true;
       socket.setNoDelay(true);
-      const card = clock && cardOf(socket.localAddress);
+      const card = clock && os.network.cardOf(socket.localAddress);
       const unplugged = (): Message => say.noCarrier({ card: card! });
-      if (card) unwatch = watchCarrier(card, { clock, lost: () => fail(unplugged(), true) });
+      if (card) unwatch = os.network.watchCarrier(card, { clock, lost: () => fail(unplugged(), true) });
       events.opened({
         guard(limitMs) {
           // With no carrier the kernel would keep the bytes while it looks for the device, and send them after a repair.
-          if (card && hasCarrier(card) === false) return unplugged();
-          if (Deno.build.os !== "linux" || limitMs === guardedMs) return undefined;
+          if (card && os.network.hasCarrier(card) === false) return unplugged();
+          if (limitMs === guardedMs) return undefined;
           guardedMs = limitMs;
-          for (const fd of findSockets(socket)) forbidLateDelivery(fd, limitMs);
+          os.network.forbidLateDelivery(socket, limitMs);
         },
         send(bytes) {
           if (socket.writableLength > MAX_UNSENT_BYTES) socket.destroy(new MessageError(say.peerNotReading));

@@ -16,11 +16,11 @@ import { type LineConfig, parseLineUrl, sameSettings } from "../../core/line/lin
 import { wireChars } from "../../core/scan/block_plan.ts";
 import type { TrafficEntry } from "../../core/views/views.ts";
 import { isProblem } from "../../formats/config/fields.ts";
+import { os } from "../../os/os.ts";
 import { valuesOf } from "../../site/protocol_file/explain.ts";
 import { readProtocol } from "../../site/protocol_file/read_protocol.ts";
 import { messageFor, sampleData } from "../../site/protocol_file/sample.ts";
 import type { Sample, Trial } from "../../site/protocol_file/shapes.ts";
-import { isSerialPort } from "../editing/confinement.ts";
 import { ownerOf } from "../editing/try_device.ts";
 import { say } from "./messages.ts";
 
@@ -105,7 +105,7 @@ export class Trials implements Feature {
         ? this.#core.devices.outOfScan.ofLine(own.bus)
         : say.otherSettings({ url: own.url });
     }
-    if (line.kind === "serial" && !isSerialPort(line.path)) return say.notSerialPort({ path: line.path });
+    if (line.kind === "serial" && !os.serial.isPort(line.path)) return say.notSerialPort({ path: line.path });
   }
 
   /** A line that the site uses has its owner, in whose queue the read waits. Any other is opened for this read alone. */

@@ -1,6 +1,5 @@
 /** Which files and ports a web user's draft may name. */
 
-import { lstatSync, readFileSync, realpathSync } from "node:fs";
 import { basename, dirname, isAbsolute, join, resolve } from "node:path";
 import type { Message } from "../../../messages/message.ts";
 import { realPath } from "../../base/real_path.ts";
@@ -8,6 +7,7 @@ import { parseLineUrl } from "../../core/line/line_url.ts";
 import { isProblem } from "../../formats/config/fields.ts";
 import type { Item } from "../../formats/config/item.ts";
 import { itemsAt, markedPaths } from "../../formats/config/places.ts";
+import { os } from "../../os/os.ts";
 import { SITE } from "../../site/read_site.ts";
 import { guardedValues } from "./machine_only.ts";
 import { say } from "./messages.ts";
@@ -87,23 +87,9 @@ export class Confinement {
     const known = new Set(ports(this.#trusted).map(([path]) => path));
     const others = [...itemsAt(draft, "pair.nodes.*").values()].map(({ key }) => key).filter((key) => key !== node);
     for (const [path, item] of ports(draft)) {
-      const elsewhere = others.includes(item.key) && /^\/dev\/(tty[A-Z]\w*|serial\/by-\w+\/[^/]+)$/.test(path);
-      if (known.has(path) || elsewhere || isSerialPort(path)) continue;
+      const elsewhere = others.includes(item.key) && os.serial.looksLikePort(path);
+      if (known.has(path) || elsewhere || os.serial.isPort(path)) continue;
       item.fail(say.notSerialPort({ path }));
     }
-  }
-}
-
-/** Told from the device's number, since opening some devices, such as a watchdog, is enough to set them off. */
-export function isSerialPort(path: string): boolean {
-  try {
-    const info = lstatSync(realpathSync(path));
-    const [major, minor] = [(info.rdev >> 8) & 0xfff, (info.rdev & 0xff) | ((info.rdev >> 12) & 0xfff00)];
-    return info.isCharacterDevice() && readFileSync("/proc/tty/drivers", "utf8").split("\n").some((line) => {
-      const [, ownMajor, first, last = first] = /(\d+) +(\d+)(?:-(\d+))? +(?:serial|pty:slave)/.exec(line) ?? [];
-      return Number(ownMajor) === major && minor >= Number(first) && minor <= Number(last);
-    });
-  } catch {
-    return false;
   }
 }

@@ -1,7 +1,8 @@
 import type { OptionValues, PolledDriver, Problem } from "../../../drivers/driver.ts";
 import { type LineConfig, parseLineUrl } from "../../core/line/line_url.ts";
-import { defaultOptions } from "../../site/driver_options.ts";
 import { isProblem } from "../../formats/config/fields.ts";
+import { defaultOptions } from "../../site/driver_options.ts";
+import { say } from "./messages.ts";
 
 /** One device that might be on the line. */
 export interface Candidate {
@@ -46,7 +47,9 @@ export function withSettings(line: LineConfig, settings: Record<string, unknown>
   const merged = new URLSearchParams(query?.toLowerCase());
   for (const [key, value] of Object.entries(settings)) merged.set(key, String(value));
   const changed = parseLineUrl(`${target}?${merged}`);
-  return isProblem(changed) ? { problem: `${target}?${merged} ${changed.problem}` } : changed;
+  return isProblem(changed)
+    ? { problem: say.badLine({ url: `${target}?${merged}`, cause: changed.problem }) }
+    : changed;
 }
 
 /** Each of a driver's `probeOptions` at each of these stations that it has, less those that are alike on the wire. */
@@ -82,7 +85,7 @@ export function parseStations(text: string): number[] | Problem {
   const stations = new Set<number>();
   for (const part of text.split(",")) {
     const [, first, last = first] = /^\s*(\d{1,4})(?:-(\d{1,4}))?\s*$/.exec(part) ?? [];
-    if (!(Number(first) <= Number(last))) return { problem: `"${text}" is not a list of stations (try 1-8,17)` };
+    if (!(Number(first) <= Number(last))) return { problem: say.notStations({ text }) };
     for (let station = Number(first); station <= Number(last); station++) stations.add(station);
   }
   return [...stations];

@@ -1,10 +1,11 @@
 import type { PolledDriver } from "../../../drivers/driver.ts";
 import type { Clock } from "../../base/clock.ts";
+import type { Log } from "../../base/log.ts";
 import type { OpenChannel } from "../../core/line/channel.ts";
 import type { LineConfig } from "../../core/line/line_url.ts";
 import { Traffic } from "../../core/line/traffic.ts";
-import type { Log } from "../../base/log.ts";
 import { type Candidate, candidatesOf, USUAL_STATIONS, withSettings } from "./candidates.ts";
+import { say } from "./messages.ts";
 import { ProbePort } from "./probe_port.ts";
 
 export interface ProbeSetup {
@@ -84,7 +85,7 @@ class Search {
     let found: Pick<ProbeResult, "found" | "anyStation"> = { anyStation: false };
     for (const { line, group, rank } of steps) {
       if (clock.now() >= endMs) break;
-      if (rank === 0) log.info(`trying ${line.url}`);
+      if (rank === 0) log.info(say.trying({ url: line.url }));
       for (const candidate of group) if (!first && await this.#answers(candidate, line)) first = candidate;
       tried++;
       if (!first) continue;
@@ -111,7 +112,7 @@ class Search {
   /** Asks every station that could share a bus with the first one found. */
   async #sweep(first: Candidate, line: LineConfig): Promise<Pick<ProbeResult, "found" | "anyStation">> {
     const { driver } = first;
-    this.#setup.log.info(`a ${driver.name} device answers at ${line.url}; looking for more`);
+    this.#setup.log.info(say.answers({ driver: driver.name, url: line.url }));
     const sharesBus = (other: Candidate): boolean =>
       other.driver === driver && (driver.busOptions ?? []).every((key) => other.values[key] === first.values[key]);
     const peers = this.#candidates.filter(sharesBus);
@@ -136,7 +137,7 @@ class Search {
     let response = await this.#portAt(line).ask(candidate);
     if (response === "echo" && !this.#echo) {
       this.#echo = true;
-      this.#setup.log.info("the adapter echoes");
+      this.#setup.log.info(say.echoes);
       await this.#port!.listen(LISTEN_MS);
       response = await this.#portAt(line).ask(candidate);
     }

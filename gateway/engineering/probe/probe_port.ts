@@ -1,11 +1,14 @@
+import { MessageError } from "../../../messages/error.ts";
+import type { Message } from "../../../messages/message.ts";
 import { type Clock, sleep } from "../../base/clock.ts";
 import type { Channel, OpenChannel } from "../../core/line/channel.ts";
 import { echoFailure } from "../../core/line/hints.ts";
 import type { LineConfig } from "../../core/line/line_url.ts";
 import { OpenPort, type PortEnding } from "../../core/line/open_port.ts";
 import type { Traffic } from "../../core/line/traffic.ts";
-import type { Connection } from "../../os/connection.ts";
+import type { Connection } from "../../os/contract/connection.ts";
 import type { Candidate } from "./candidates.ts";
+import { say } from "./messages.ts";
 
 /** What came back from one question: a device's answer, the question itself, other bytes, or nothing. */
 export type Response = "answer" | "echo" | "bytes" | "silence";
@@ -30,7 +33,7 @@ export class ProbePort {
   heardBytes = 0;
   readonly #setup: Setup;
   readonly #channel: Channel;
-  #connection = Promise.withResolvers<Connection | string>();
+  #connection = Promise.withResolvers<Connection | Message>();
   #port: OpenPort | undefined;
 
   constructor(line: LineConfig, setup: Setup) {
@@ -71,10 +74,10 @@ export class ProbePort {
         end() {},
       }, end)
     );
-    port.close("the question is over");
+    port.close(say.over);
     if (this.heardBytes > before.heard) await this.#awaitQuiet();
     if (sent && (!failure || failure.kind === "refused")) return "answer";
-    if (failure?.reason === echoFailure(line).reason) return "echo";
+    if (failure?.reason.code === echoFailure(line).reason.code) return "echo";
     const echoed = line.echo ? traffic.counters.sentBytes - before.sent : 0;
     return this.heardBytes - before.heard > echoed ? "bytes" : "silence";
   }
@@ -85,7 +88,7 @@ export class ProbePort {
 
   async #connected(): Promise<Connection> {
     const connection = await this.#connection.promise;
-    if (typeof connection === "string") throw new Error(connection);
+    if ("code" in connection) throw new MessageError(connection);
     return connection;
   }
 

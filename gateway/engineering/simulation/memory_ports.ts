@@ -4,7 +4,7 @@ import type { Clock } from "../../base/clock.ts";
 import { keepDialling, type OpenChannel } from "../../core/line/channel.ts";
 import type { LineConfig } from "../../core/line/line_url.ts";
 import { say as lineSay } from "../../core/line/messages.ts";
-import type { ConnectionEvents } from "../../os/connection.ts";
+import type { ConnectionEvents } from "../../os/contract/connection.ts";
 import { say } from "./messages.ts";
 import type { PlantLine, Tap } from "./plant_line.ts";
 

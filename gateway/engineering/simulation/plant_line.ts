@@ -1,7 +1,7 @@
 import type { Cancel } from "../../../drivers/driver.ts";
 import type { Clock } from "../../base/clock.ts";
-import type { LineConfig } from "../../core/line/line_url.ts";
 import type { Log } from "../../base/log.ts";
+import type { LineConfig } from "../../core/line/line_url.ts";
 import { type Arrive, HEALTHY, Medium, type MediumFaults } from "./medium.ts";
 import type { PlantDevice } from "./plant_device.ts";
 import { seededRandom } from "./random.ts";

@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import { modbusDriver } from "../../../drivers/modbus/driver.ts";
 import { bytesOf } from "../../../tests/support/skip.ts";
-import { parseLineUrl } from "../../core/line/line_url.ts";
 import { silentLog as log } from "../../base/log.ts";
+import { parseLineUrl } from "../../core/line/line_url.ts";
 import { defaultOptions } from "../../site/driver_options.ts";
 import { PlantDevice } from "./plant_device.ts";
 import { PlantLine } from "./plant_line.ts";

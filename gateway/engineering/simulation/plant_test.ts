@@ -1,11 +1,11 @@
 import assert from "node:assert/strict";
 import { existsSync, symlinkSync } from "node:fs";
 import { BUILT_IN_DRIVERS } from "../../../drivers/registry.ts";
-import { bytesOf, lacks, notLinux, testUnless } from "../../../tests/support/skip.ts";
 import { freePort, siteOf } from "../../../tests/support/site_of.ts";
+import { bytesOf, lacks, notLinux, testUnless } from "../../../tests/support/skip.ts";
 import { systemClock } from "../../base/clock.ts";
-import { parseLineUrl } from "../../core/line/line_url.ts";
 import { silentLog } from "../../base/log.ts";
+import { parseLineUrl } from "../../core/line/line_url.ts";
 import { SimulatedPlant } from "./plant.ts";
 import { SimulatedClock } from "./simulated_clock.ts";
 

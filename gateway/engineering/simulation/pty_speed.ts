@@ -1,27 +1,24 @@
 import type { Log } from "../../base/log.ts";
-import type { SerialSettings } from "../../os/connection.ts";
-import { libc } from "../../os/linux/libc.ts";
-import { configure, speedReader } from "../../os/linux/termios.ts";
-import { openDescriptor } from "../../os/linux/tty.ts";
+import type { SerialSettings } from "../../os/contract/connection.ts";
+import { os } from "../../os/os.ts";
+import { say } from "./messages.ts";
 
 /** Sets a pty to a line's speed, and tells when a host has set another. A pty keeps no parity, so that always matches. */
 export function watchSpeed(
   ptyPath: string,
   { path, serial, log }: { path: string; serial: SerialSettings; log: Log },
 ): { mismatched(): boolean; close(): void } {
-  const fd = openDescriptor(ptyPath);
-  const readSpeed = speedReader(fd);
+  const speed = os.ptys.setUp(ptyPath, serial);
   let lastBaud = serial.baud;
-  configure(fd, serial);
   return {
     mismatched() {
-      const baud = readSpeed();
+      const baud = speed.baud();
       if (baud !== serial.baud && baud !== lastBaud) {
-        log.warn(`${path}: a request came at ${baud} baud, and the devices run at ${serial.baud}`);
+        log.warn(say.wrongSpeed({ path, asked: baud, own: serial.baud }));
       }
       lastBaud = baud;
       return baud !== serial.baud;
     },
-    close: () => void libc().close(fd),
+    close: speed.close,
   };
 }

@@ -1,11 +1,11 @@
 import { lstatSync, mkdirSync, readlinkSync, rmSync, statSync, symlinkSync } from "node:fs";
 import { dirname } from "node:path";
 import type { Cancel } from "../../../drivers/driver.ts";
-import { messageOf } from "../../../messages/error.ts";
+import { MessageError, messageOf } from "../../../messages/error.ts";
 import type { Log } from "../../base/log.ts";
-import type { SerialSettings } from "../../os/connection.ts";
-import { openPty } from "../../os/linux/pty.ts";
-import { dialTty } from "../../os/linux/tty.ts";
+import type { SerialSettings } from "../../os/contract/connection.ts";
+import { os } from "../../os/os.ts";
+import { say } from "./messages.ts";
 import type { Entrance, Host, PlantLine, Tap } from "./plant_line.ts";
 import { watchSpeed } from "./pty_speed.ts";
 
@@ -43,7 +43,7 @@ function linkTarget(path: string): string | undefined {
 
 /** Whether `path` is a killed simulator's link. The number of its pty may since have gone to someone's terminal. */
 function isLeftOver(path: string): boolean {
-  if (!linkTarget(path)?.startsWith("/dev/pts/")) return false;
+  if (!os.ptys.looksLikePty(linkTarget(path) ?? "")) return false;
   const pty = statSync(path, { throwIfNoEntry: false });
   return !pty || pty.ctimeMs > lstatSync(path).mtimeMs + LINKED_WITHIN_MS;
 }
@@ -57,7 +57,7 @@ function receiverFor(line: PlantLine, host: Pick<Host, "name" | "send" | "mismat
 function answerOnPort(line: PlantLine, setup: Setup): Promise<Cancel> {
   return new Promise((resolve, reject) => {
     let receive: ((bytes: Uint8Array) => void) | undefined;
-    const close = dialTty(setup, {
+    const close = os.serial.dial(setup, {
       log: setup.log,
       events: {
         opened(connection) {
@@ -65,7 +65,7 @@ function answerOnPort(line: PlantLine, setup: Setup): Promise<Cancel> {
           resolve(close);
         },
         bytes: (bytes) => receive?.(bytes),
-        closed: (reason) => receive ? setup.log.warn(reason) : reject(new Error(reason)),
+        closed: (reason) => receive ? setup.log.warn(reason) : reject(new MessageError(reason)),
       },
     });
   });
@@ -88,7 +88,7 @@ function answerOnPty(line: PlantLine, setup: Setup): Cancel {
 
 function linkPty(line: PlantLine, setup: Setup & { closed(): void }): Cancel {
   const { path, closed } = setup;
-  const pty = openPty({ bytes: (bytes) => receive(bytes), closed });
+  const pty = os.ptys.open({ bytes: (bytes) => receive(bytes), closed });
   const speed = watchSpeed(pty.path, setup);
   const host = { name: setup.node, send: pty.connection.send, mismatched: speed.mismatched };
   const receive = receiverFor(line, host);
@@ -98,7 +98,7 @@ function linkPty(line: PlantLine, setup: Setup & { closed(): void }): Cancel {
   } catch (error) {
     speed.close();
     pty.connection.close();
-    throw new Error(`cannot make a port at ${path}: ${messageOf(error)} (try a path under /tmp in the device's line)`);
+    throw new MessageError(say.noPty({ path, cause: messageOf(error) }));
   }
   const leave = setup.node ? line.overhear(host) : undefined;
   return () => {

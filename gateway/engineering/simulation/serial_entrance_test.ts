@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import { notLinux, testUnless } from "../../../tests/support/skip.ts";
 import { scratchFolder } from "../../../tests/support/twinline.ts";
-import { dialTty } from "../../os/linux/tty.ts";
 import { silentLog as log } from "../../base/log.ts";
+import { dialTty } from "../../os/linux/tty.ts";
 import { serialEntrance } from "./serial_entrance.ts";
 
 testUnless(notLinux, "the port of a node that was away still works, however much was said on its bus", async () => {

@@ -10,7 +10,7 @@ let listed: { atMs: number; cards: Map<string, string> } | undefined;
 
 /** The network card that has this address, unless that is the loopback. */
 export function cardOf(address: string | undefined): string | undefined {
-  if (Deno.build.os !== "linux" || !address) return undefined;
+  if (!address) return undefined;
   if (!listed || performance.now() - listed.atMs > LIST_MS) {
     const cards = Deno.networkInterfaces().filter(({ name }) => name !== "lo");
     listed = {

@@ -35,15 +35,12 @@ export const ERRNO = { ENOENT: 2, EINTR: 4, EAGAIN: 11, EACCES: 13, EBUSY: 16, E
 let library: { symbols: Deno.DynamicLibrary<typeof SYMBOLS>["symbols"]; errno: Int32Array } | undefined;
 
 function load(): NonNullable<typeof library> {
-  if (Deno.build.os !== "linux") {
-    throw new Error("serial ports work on Linux only (use serial+tcp:// and a device server)");
-  }
   const { symbols } = Deno.dlopen("libc.so.6", SYMBOLS);
   // Mapped once, so that reading it makes no call that could change it.
   return { symbols, errno: new Int32Array(Deno.UnsafePointerView.getArrayBuffer(symbols.__errno_location()!, 4)) };
 }
 
-/** The functions; throws on a system other than Linux. */
+/** The functions, loaded at the first call. */
 export function libc(): NonNullable<typeof library>["symbols"] {
   return (library ??= load()).symbols;
 }

@@ -1,13 +1,8 @@
-import type { Connection, ConnectionEvents } from "../connection.ts";
+import type { ConnectionEvents, SerialSettings } from "../contract/connection.ts";
+import type { Pty, PtySpeed } from "../contract/serial.ts";
 import { errno, libc } from "./libc.ts";
-import { configure } from "./termios.ts";
+import { configure, speedReader } from "./termios.ts";
 import { openDescriptor, portError, watchTerminal } from "./tty.ts";
-
-/** A pseudo-terminal: a serial port at `path` whose far end is `connection`. */
-export interface Pty {
-  path: string;
-  connection: Connection;
-}
 
 /** Makes a pseudo-terminal, for a simulated device to sit behind. */
 export function openPty(events: Omit<ConnectionEvents, "opened">): Pty {
@@ -24,4 +19,16 @@ export function openPty(events: Omit<ConnectionEvents, "opened">): Pty {
     slave = undefined;
   }
   return { path, connection: { ...connection, close } };
+}
+
+/** Gives a pty a line's settings, and holds it open to read its speed. */
+export function setUpPty(path: string, serial: SerialSettings): PtySpeed {
+  const fd = openDescriptor(path);
+  configure(fd, serial);
+  return { baud: speedReader(fd), close: () => void libc().close(fd) };
+}
+
+/** Whether a path lies where the kernel puts ptys. */
+export function looksLikePty(path: string): boolean {
+  return path.startsWith("/dev/pts/");
 }

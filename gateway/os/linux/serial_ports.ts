@@ -1,15 +1,38 @@
-import { readFileSync } from "node:fs";
+import { lstatSync, readFileSync, realpathSync } from "node:fs";
 import { join } from "node:path";
+import { normalize } from "node:path/posix";
 import { namesIn } from "../../../data/files.ts";
+import type { Problem } from "../../../drivers/driver.ts";
 import { realPath } from "../../base/real_path.ts";
+import type { SerialPort } from "../contract/serial.ts";
+import { say } from "./messages.ts";
 
-export interface SerialPort {
-  /** The name to use: one that stays when adapters are plugged in again, where there is one. */
-  path: string;
-  /** What the kernel calls it now. */
-  device: string;
-  /** Its other stable names. `by-path` follows the socket, and `by-id` the adapter. */
-  aliases: string[];
+/** The line of the first USB adapter. */
+export const EXAMPLE_URL = "serial:///dev/ttyUSB0";
+
+/** A full path, in its one spelling. */
+export function parsePortPath(text: string): { path: string } | Problem {
+  if (/^\/./.test(text)) return { path: normalize(text) };
+  return { problem: say.needsPath({ example: EXAMPLE_URL }) };
+}
+
+/** Whether a path has the form of the kernel's name for a port, or of a stable one. */
+export function looksLikePort(path: string): boolean {
+  return /^\/dev\/(tty[A-Z]\w*|serial\/by-\w+\/[^/]+)$/.test(path);
+}
+
+/** Told from the device's number, since opening some devices, such as a watchdog, is enough to set them off. */
+export function isSerialPort(path: string): boolean {
+  try {
+    const info = lstatSync(realpathSync(path));
+    const [major, minor] = [(info.rdev >> 8) & 0xfff, (info.rdev & 0xff) | ((info.rdev >> 12) & 0xfff00)];
+    return info.isCharacterDevice() && readFileSync("/proc/tty/drivers", "utf8").split("\n").some((line) => {
+      const [, ownMajor, first, last = first] = /(\d+) +(\d+)(?:-(\d+))? +(?:serial|pty:slave)/.exec(line) ?? [];
+      return Number(ownMajor) === major && minor >= Number(first) && minor <= Number(last);
+    });
+  } catch {
+    return false;
+  }
 }
 
 /** This machine's serial ports. Opens none. */

@@ -1,4 +1,4 @@
-import type { SerialSettings } from "../connection.ts";
+import type { SerialSettings } from "../contract/connection.ts";
 import { errno, libc } from "./libc.ts";
 
 const TCGETS2 = 0x802c542an;

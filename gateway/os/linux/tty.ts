@@ -1,8 +1,10 @@
 import type { Cancel } from "../../../drivers/driver.ts";
-import { messageOf } from "../../../messages/error.ts";
+import { MessageError, messageOf } from "../../../messages/error.ts";
+import { type Message, plain } from "../../../messages/message.ts";
 import type { Log } from "../../base/log.ts";
-import type { Connection, ConnectionEvents, SerialSettings } from "../connection.ts";
+import type { Connection, ConnectionEvents, SerialSettings } from "../contract/connection.ts";
 import { cString, ERRNO, errno, errorText, libc, O_CLOEXEC, O_NOCTTY, O_NONBLOCK, O_RDWR } from "./libc.ts";
+import { say } from "./messages.ts";
 import { pause } from "./pause.ts";
 import { watchDescriptor } from "./poller.ts";
 import { configure, enableRs485 } from "./termios.ts";
@@ -14,20 +16,19 @@ const [TIOCEXCL, TIOCNXCL] = [0x540cn, 0x540dn];
 /** A UART keeps its footing within this much of the speed. */
 const SPEED_TOLERANCE = 0.03;
 
-const IN_USE = "the port is in use by another program, or by another line under another name";
-const CAUSES: Record<number, string> = {
-  [ERRNO.ENOENT]: "there is no such port (check the path, and that the adapter is plugged in)",
-  [ERRNO.EACCES]: "permission denied (add this user to the group dialout)",
-  [ERRNO.EBUSY]: IN_USE,
-  [ERRNO.EAGAIN]: IN_USE,
-  [ERRNO.ENOTTY]: "this is not a serial port (look in /dev/serial/by-id)",
+const CAUSES: Record<number, Message> = {
+  [ERRNO.ENOENT]: say.noPort,
+  [ERRNO.EACCES]: say.portForbidden,
+  [ERRNO.EBUSY]: say.portInUse,
+  [ERRNO.EAGAIN]: say.portInUse,
+  [ERRNO.ENOTTY]: say.notAPort,
 };
 
 const received = new Uint8Array(4096);
 
 /** The error for a failed call on a port. */
 export function portError(code: number): Error {
-  return new Error(CAUSES[code] ?? errorText(code));
+  return new MessageError(CAUSES[code] ?? plain(errorText(code)));
 }
 
 /** Opens a terminal device without waiting for carrier, and without making it the process's own. */
@@ -49,11 +50,11 @@ export function dialTty(
     try {
       const fd = openPort(path, serial);
       if (serial.rs485 && !enableRs485(fd)) {
-        log.warn(`${path} has no RS-485 mode, so its adapter must switch direction by itself (USB adapters do)`);
+        log.warn(say.noRs485({ path }));
       }
       connection = watchTerminal(fd, { name: path, events });
     } catch (error) {
-      return events.closed(`${path}: ${messageOf(error)}`);
+      return events.closed(say.at({ name: path, cause: messageOf(error) }));
     }
     events.opened(connection);
   });
@@ -70,7 +71,7 @@ function openPort(path: string, settings: SerialSettings): number {
     const taken = configure(fd, settings);
     if ("errno" in taken) throw portError(taken.errno);
     if (Math.abs(taken.baud / settings.baud - 1) > SPEED_TOLERANCE) {
-      throw new Error(`the port cannot run at ${settings.baud} baud (it offers ${taken.baud})`);
+      throw new MessageError(say.wrongSpeed({ asked: settings.baud, offered: taken.baud }));
     }
     // This also keeps out programs that take no lock. On a pty it would outlive a crash, and lock out the next start.
     if (!Deno.realPathSync(path).startsWith("/dev/pts/")) libc().ioctl(fd, TIOCEXCL, null);
@@ -101,17 +102,17 @@ export function watchTerminal(
     libc().close(fd);
   }
 
-  function fail(cause: string): void {
+  function fail(cause: Message): void {
     if (!open) return;
     close();
-    events.closed(`${name}: ${cause}`);
+    events.closed(say.at({ name, cause }));
   }
 
   const unwatch = watchDescriptor(fd, (hungUp) => {
     const count = libc().read(fd, received, BigInt(received.length));
     if (count > 0) events.bytes(received.subarray(0, count));
     else if (hungUp || count === 0 || (errno() !== ERRNO.EAGAIN && errno() !== ERRNO.EINTR)) {
-      fail("the port hung up (the adapter may be unplugged)");
+      fail(say.hungUp);
     }
   });
   return {
@@ -119,7 +120,7 @@ export function watchTerminal(
       if (!open) return;
       const count = libc().write(fd, bytes as Uint8Array<ArrayBuffer>, BigInt(bytes.length));
       if (count === bytes.length) return;
-      const cause = count < 0 && errno() !== ERRNO.EAGAIN ? errorText(errno()) : "the port takes no more bytes";
+      const cause = count < 0 && errno() !== ERRNO.EAGAIN ? plain(errorText(errno())) : say.portFull;
       queueMicrotask(() => fail(cause));
     },
     pause,

@@ -7,7 +7,7 @@ import { diagnosed } from "../../core/devices/lines_of.ts";
 import type { Feature } from "../../core/feature.ts";
 import { DIAL_IN_MS } from "../../core/line/gate.ts";
 import type { DeviceLine } from "../../core/scan/device_line.ts";
-import { cardOf, hasCarrier } from "../../os/linux/carrier.ts";
+import { os } from "../../os/os.ts";
 import type { PairedCore, Path } from "../pair/api.ts";
 import type { DiagnosisView, LineSight } from "./api.ts";
 import { faultConditions, possibleConditions, problemCondition } from "./conditions.ts";
@@ -186,10 +186,10 @@ export class Diagnosis implements Feature {
     const own = this.#core.pair.config?.nodes.find(({ name }) => name === nodes[0]);
     const carrier: View["carrier"] = {};
     for (const path of paths) {
-      const card = this.#cards.get(path) ?? cardOf(own![path]);
+      const card = this.#cards.get(path) ?? os.network.cardOf(own![path]);
       if (!card) continue;
       this.#cards.set(path, card);
-      const has = hasCarrier(card);
+      const has = os.network.hasCarrier(card);
       if (has !== undefined) carrier[path] = has;
     }
     return carrier;

@@ -4,8 +4,9 @@ import { dirname } from "node:path";
 import { freeBytesOf } from "../../../data/files.ts";
 import { messageOf } from "../../../messages/error.ts";
 import { type Message, plain } from "../../../messages/message.ts";
+import { OTHER_PROCESSOR } from "../../os/contract/executable.ts";
+import { os } from "../../os/os.ts";
 import { MAX_FILE_BYTES, UpgradeRefused, type Upload } from "./api.ts";
-import { OTHER_PROCESSOR, partsAreWhole, processorOf } from "./executable.ts";
 import { say } from "./messages.ts";
 import { signatureProblem } from "./signature.ts";
 
@@ -67,18 +68,14 @@ async function store({ content, bytes = 0 }: Omit<Upload, "user">, path: string)
 }
 
 async function check({ executable, staged, sitePath }: Place): Promise<Admitted> {
-  const processor = await processorOf(staged);
+  const processor = await os.executable.processorOf(staged);
   if (!processor) throw new UpgradeRefused("file", say.notTwinline);
-  if (processor !== Deno.build.arch) {
-    throw new UpgradeRefused(
-      "file",
-      say.otherProcessor({
-        theirs: processor === OTHER_PROCESSOR ? say.anotherProcessor : processor,
-        ours: Deno.build.arch,
-      }),
-    );
+  const own = os.executable.processor;
+  if (processor !== own) {
+    const theirs = processor === OTHER_PROCESSOR ? say.anotherProcessor : processor;
+    throw new UpgradeRefused("file", say.otherProcessor({ theirs, ours: own }));
   }
-  if (!await partsAreWhole(staged)) {
+  if (!await os.executable.partsAreWhole(staged)) {
     throw new UpgradeRefused("file", say.damaged);
   }
   const said = await run([staged, "version"], say.doesNotRun);
@@ -99,7 +96,7 @@ async function run([program, ...args]: string[], failure: (args: { cause: Messag
   const options = { args, stdin: "null", stdout: "piped", stderr: "piped", env: { NO_COLOR: "1" } } as const;
   const child = await Promise.try(() => new Deno.Command(program!, options).spawn())
     .catch((error) => refuse(messageOf(error)));
-  const kill = (): void => child.kill("SIGKILL");
+  const kill = (): void => os.processes.kill(child);
   signal.addEventListener("abort", kill);
   const ended = await child.output().finally(() => signal.removeEventListener("abort", kill));
   if (ended.success) return new TextDecoder().decode(ended.stdout);

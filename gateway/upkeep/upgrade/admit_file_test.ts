@@ -5,7 +5,7 @@ import { scratchFolder } from "../../../tests/support/twinline.ts";
 import { selfExtracting } from "../../../tools/self_extracting.ts";
 import { admitFile } from "./admit_file.ts";
 import { MAX_FILE_BYTES } from "./api.ts";
-import { partsAreWhole } from "./executable.ts";
+import { partsAreWhole } from "../../os/linux/executable.ts";
 import { makeSigningKey, publicKeyOf, signed } from "./signature.ts";
 
 Deno.test("a file that outgrows the limit is not executable meanwhile, and leaves nothing", async () => {

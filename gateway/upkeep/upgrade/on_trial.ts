@@ -1,8 +1,8 @@
 import type { Clock } from "../../base/clock.ts";
 import type { DeviceView, SiteView } from "../../core/views/views.ts";
+import { os } from "../../os/os.ts";
 import type { PairApi } from "../../redundancy/pair/api.ts";
 import type { ReplicationApi } from "../../redundancy/replication/api.ts";
-import { isRunning } from "./executable.ts";
 import { say } from "./messages.ts";
 import type { Trial } from "./trial.ts";
 
@@ -40,7 +40,7 @@ export class OnTrial {
   /** Call it from the scan thread, a few times a second. */
   tick(): void {
     const { trial } = this;
-    if (!isRunning(trial.read("watcher") ?? 0)) return trial.fail({ reason: say.watcherEnded });
+    if (!os.processes.isRunning(trial.read("watcher") ?? 0)) return trial.fail({ reason: say.watcherEnded });
     this.#askForRole();
     if (this.#beating) return;
     this.#beating = true;

@@ -5,12 +5,14 @@
  * trial is open while the staged file exists: a rename onto the executable passes it, and a removal fails it. Only one
  * of the two can happen, and neither needs room on the disk.
  */
-import { existsSync, linkSync, mkdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { createHash } from "node:crypto";
+import { existsSync, mkdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { open } from "node:fs/promises";
-import { dirname, join } from "node:path";
+import { join, resolve } from "node:path";
 import { writeAtomically } from "../../../data/files.ts";
 import type { Message } from "../../../messages/message.ts";
 import { messageIn, type Worded, worded } from "../../../messages/worded.ts";
+import { os } from "../../os/os.ts";
 import type { Attempt, Outcome } from "./api.ts";
 import { say } from "./messages.ts";
 import type { Limits, Pulse } from "./probation.ts";
@@ -101,17 +103,7 @@ export class Trial {
   /** Swaps the new version in, and keeps the old one beside it. */
   pass(): void {
     const { executable, staged } = this.record;
-    const previous = previousPath(executable);
-    rmSync(previous, { force: true });
-    try {
-      linkSync(executable, previous);
-    } catch {
-      // Linux lets nobody link to another's file.
-      Deno.copyFileSync(executable, previous);
-    }
-    renameSync(staged, executable);
-    using folder = Deno.openSync(dirname(executable));
-    folder.syncSync();
+    os.executable.swap({ executable, staged, previous: previousPath(executable) });
   }
 
   /** The first reason stands. A trial that has passed stays so. */
@@ -133,6 +125,12 @@ export class Trial {
   #path(name: keyof Files): string {
     return join(this.#folder, name);
   }
+}
+
+/** Where a new version waits: beside the executable, so that a rename swaps it in, and apart from another gateway's. */
+export function stagedPath(executable: string, dataFolder: string): string {
+  const owner = createHash("sha256").update(resolve(dataFolder)).digest("hex").slice(0, 8);
+  return `${executable}.new-${owner}`;
 }
 
 /** Where the version before the last upgrade is kept. */

@@ -9,6 +9,7 @@ import { every } from "../../base/clock.ts";
 import { VERSION } from "../../base/version.ts";
 import type { Feature } from "../../core/feature.ts";
 import type { JournalKinds } from "../../core/journal.ts";
+import { os } from "../../os/os.ts";
 import type { PairedCore } from "../../redundancy/pair/api.ts";
 import type { Talk } from "../../redundancy/replication/api.ts";
 import { admitFile, type Place } from "./admit_file.ts";
@@ -23,13 +24,12 @@ import {
   type Upload,
 } from "./api.ts";
 import { Courier } from "./courier.ts";
-import { pruneUnpacked, stagedPath } from "./executable.ts";
 import { limitsFor } from "./limits.ts";
 import { say } from "./messages.ts";
 import { pairObstacle, peerIsBusy } from "./obstacle.ts";
 import { isReached, OnTrial, type TrialHost } from "./on_trial.ts";
 import { Outcomes, UPGRADE_KIND } from "./outcomes.ts";
-import { previousPath, Trial, type TrialRecord } from "./trial.ts";
+import { previousPath, stagedPath, Trial, type TrialRecord } from "./trial.ts";
 import { peerUpgrade, Turns } from "./turns.ts";
 import { startWatcher } from "./watcher.ts";
 
@@ -235,7 +235,9 @@ export class Upgrader implements Feature<UpgradeSite>, UpgradeApi {
     if (trial) await this.#outcomes.record(trial.outcome);
     this.#clear();
     const files = this.#home ? [this.#home.executable, previousPath(this.#home.executable)] : [];
-    pruneUnpacked(files).catch((error) => this.#core.log.warn(say.oldNotRemoved({ cause: messageOf(error) })));
+    os.executable.pruneUnpacked(files).catch((error) =>
+      this.#core.log.warn(say.oldNotRemoved({ cause: messageOf(error) }))
+    );
   }
 
   #clear(): void {

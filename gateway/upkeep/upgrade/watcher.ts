@@ -2,7 +2,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { MessageError, messageOf } from "../../../messages/error.ts";
 import type { Log } from "../../base/log.ts";
-import { isRunning } from "./executable.ts";
+import { os } from "../../os/os.ts";
 import { say } from "./messages.ts";
 import { Probation, type Verdict } from "./probation.ts";
 import type { Trial } from "./trial.ts";
@@ -14,9 +14,8 @@ const START_LIMIT_MS = 30_000;
 
 /** Starts the watcher, and resolves once it watches. */
 export async function startWatcher(trial: Trial, dataFolder: string): Promise<void> {
-  // By way of a shell that ends at once, since the gateway will not be there to wait for a child.
-  const args = ["-c", '"$@" &', "sh", trial.record.executable, "upgrade", "--watch", dataFolder];
-  await new Deno.Command("/bin/sh", { args, stdin: "null", stdout: "inherit", stderr: "inherit" }).spawn().status;
+  // The gateway will not be there to wait for a child.
+  await os.processes.startDetached(trial.record.executable, ["upgrade", "--watch", dataFolder]);
   for await (const nowMs of looks()) {
     if (trial.read("watcher")) return;
     if (nowMs > START_LIMIT_MS) throw new MessageError(say.watcherNotStarted);
@@ -43,8 +42,8 @@ export async function watch(trial: Trial, log: Log): Promise<boolean> {
   const patienceMs = verdict && !verdict.passed && verdict.hung ? 0 : limits.startMs;
   for await (const nowMs of looks()) {
     if (trial.forgotten || trial.read("failure")?.stopped) return false;
-    if (!isRunning(pid)) break;
-    if (nowMs >= patienceMs) await Promise.try(() => Deno.kill(pid, "SIGKILL")).catch(() => {});
+    if (!os.processes.isRunning(pid)) break;
+    if (nowMs >= patienceMs) await Promise.try(() => os.processes.kill(pid)).catch(() => {});
   }
   return true;
 }
@@ -53,7 +52,7 @@ export async function watch(trial: Trial, log: Log): Promise<boolean> {
 async function judge(trial: Trial): Promise<Verdict | undefined> {
   const probation = new Probation(trial.record.limits);
   for await (const nowMs of looks()) {
-    const seen = { running: isRunning(trial.record.pid), pulse: trial.read("pulse") };
+    const seen = { running: os.processes.isRunning(trial.record.pid), pulse: trial.read("pulse") };
     if (trial.state !== "open" || trial.forgotten) return undefined;
     const verdict = probation.see(seen, nowMs);
     if (verdict) return verdict;

@@ -3,12 +3,12 @@ import { Buffer } from "node:buffer";
 import { once } from "node:events";
 import { readFile } from "node:fs/promises";
 import { connect, isIP, type Socket } from "node:net";
-import { MqttClient } from "mqtt";
+import type { MqttClient } from "mqtt";
 import { MessageError, messageOf } from "../../../messages/error.ts";
 import type { Message } from "../../../messages/message.ts";
 import type { Clock } from "../../base/clock.ts";
 import { socketCause } from "../../core/line/tcp.ts";
-import { findSockets, forbidLateDelivery } from "../../os/linux/socket_options.ts";
+import { os } from "../../os/os.ts";
 import type { Broker, MqttConfig } from "./config.ts";
 import { say } from "./messages.ts";
 
@@ -124,9 +124,9 @@ export class Connection {
 
   /** From now on, what is sent reaches the broker within `limitMs` or never, and dies with the connection. */
   guard(limitMs: number): void {
-    if (Deno.build.os !== "linux" || !this.isOpen || limitMs === this.#guardedMs) return;
+    if (!this.isOpen || limitMs === this.#guardedMs) return;
     this.#guardedMs = limitMs;
-    for (const fd of findSockets(this.#socket)) forbidLateDelivery(fd, limitMs);
+    os.network.forbidLateDelivery(this.#socket, limitMs);
   }
 
   /** Gives whether the broker allowed it. */

@@ -1,5 +1,5 @@
-import thermometer from "./tm4.yaml" with { type: "text" };
 import type { Scene } from "./scene.ts";
+import thermometer from "./tm4.yaml" with { type: "text" };
 
 /** The tutorial's thermometer, whose protocol file the builder opens, and a field unit that dials in on two lines. */
 export const customDevices: Scene = {

@@ -1,5 +1,6 @@
 import { join } from "node:path";
 import { stringify } from "yaml";
+import { os } from "../../../gateway/os/os.ts";
 import type { Places, Scene } from "./scene.ts";
 
 /** Writes the scenes' site file into a folder, and gives its path. */
@@ -11,7 +12,7 @@ export async function writeDemoSite(scenes: Scene[], folder: string, { name = "d
   const places: Places = {
     tcp: () => `tcp://${address()}`,
     serial: (name, baud) =>
-      `${Deno.build.os === "linux" ? `serial://${folder}/${name}` : `serial+tcp://${address()}`}?baud=${baud}`,
+      `${os.ptys.available ? `serial://${folder}/${name}` : `serial+tcp://${address()}`}?baud=${baud}`,
   };
   const sections: Record<string, object> = { history: { keep: "1d", min_free: "10MB" } };
   for (const scene of scenes) {

@@ -1,21 +1,27 @@
+import { z } from "zod";
 import type { SimulatedPlant } from "../../../gateway/engineering/simulation/plant.ts";
 import type { Site } from "../../../gateway/site/site.ts";
-import { readJson } from "../../server/body.ts";
-import { type Call, fail, type Route } from "../../server/route.ts";
+import { json } from "../../server/body.ts";
+import { passedOn, refusing } from "../../server/checking.ts";
+import { fail } from "../../server/refusal.ts";
+import { type Call, type Route, route } from "../../server/route.ts";
 import type { DemoLine } from "../../server/shapes.ts";
+import { say } from "./messages.ts";
+
+const ORDER = z.object({
+  device: passedOn(z.string()),
+  side: passedOn(z.enum(["a", "b"])),
+  action: refusing(z.enum(["cut", "damage", "repair"]), say.badAction),
+});
 
 /** The routes behind the buttons that cut, damage and repair the simulated lines. Only the demo serves them. */
 export function lineFaultRoutes(site: Site, plant: SimulatedPlant): Route[] {
   const lines = site.devices.filter(({ dual }) => dual).flatMap(({ name }) =>
     (["a", "b"] as const).map((side): DemoLine => ({ device: name, side, action: "repair" }))
   );
-  async function act(c: Call): Promise<Response> {
-    const { device, side, action } = await readJson(c);
+  function act(c: Call, { device, side, action }: z.infer<typeof ORDER>): Response {
     const chosen = lines.find((line) => line.device === device && line.side === side) ??
-      fail(404, "the demo has no such line (GET this path for the list)");
-    if (action !== "cut" && action !== "damage" && action !== "repair") {
-      fail(400, '"action" must be cut, damage or repair');
-    }
+      fail(404, say.noLine);
     const line = plant.line(chosen.device, chosen.side);
     line.heal();
     if (action === "cut") line.inject({ cut: true });
@@ -26,6 +32,12 @@ export function lineFaultRoutes(site: Site, plant: SimulatedPlant): Route[] {
   }
   return [
     { method: "GET", path: "/api/demo/lines", role: "viewer", handle: (c) => c.json(lines) },
-    { method: "POST", path: "/api/demo/lines", role: "operator", handle: act },
+    route({
+      method: "POST",
+      path: "/api/demo/lines",
+      role: "operator",
+      body: json(ORDER),
+      handle: (c, _, { body }) => act(c, body),
+    }),
   ];
 }

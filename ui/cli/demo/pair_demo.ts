@@ -3,15 +3,17 @@
 import { randomBytes } from "node:crypto";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { type Endpoint, formatEndpoint } from "../../../gateway/core/line/line_url.ts";
-import { stderrLog as log } from "../../../gateway/base/log.ts";
-import { ownExecutable } from "../../../gateway/upkeep/upgrade/executable.ts";
 import { newSecret } from "../../../gateway/access/secrets.ts";
+import { stderrLog as log } from "../../../gateway/base/log.ts";
+import { type Endpoint, formatEndpoint } from "../../../gateway/core/line/line_url.ts";
+import { os } from "../../../gateway/os/os.ts";
+import { messageOf } from "../../../messages/error.ts";
 import type { DemoNode } from "../../server/shapes.ts";
 import type { Host } from "../command.ts";
 import { serveControl } from "../control_socket.ts";
 import { openSite } from "../site_file.ts";
 import { writeDemoSite } from "./demo_site.ts";
+import { say } from "./messages.ts";
 import { NODE_VARIABLE, type NodeOrder } from "./pair_node.ts";
 import { pairedPlant } from "./paired_plant.ts";
 import { playDevices } from "./play_devices.ts";
@@ -39,7 +41,7 @@ export async function runPairDemo(
   });
   let revive: ReturnType<typeof setTimeout> | undefined;
   cleanUp.defer(() => clearTimeout(revive));
-  const restart = (node: NodeProcess): void => void node.start().catch((error) => log.warn(error.message));
+  const restart = (node: NodeProcess): void => void node.start().catch((error) => log.warn(messageOf(error)));
   cleanUp.defer(serveControl(folder, {
     async nodes(request) {
       const { node, action } = await request.json();
@@ -54,7 +56,7 @@ export async function runPairDemo(
   }));
   const links = await Promise.race([Promise.all(nodes.map((node) => node.start())), stop]);
   if (!links) return 0;
-  log.info(`the demo's site file is ${path}; it and the history are removed when the demo ends`);
+  log.info(say.siteFile({ path }));
   console.log(`Open ${links[0]}#/redundancy\nThe second node is at ${links[1]}`);
   await stop;
   return 0;
@@ -76,7 +78,7 @@ class NodeProcess {
   /** Gives its signed-in link, once it serves; nothing if it runs already. */
   async start(): Promise<string | undefined> {
     if (this.#child) return undefined;
-    const file = ownExecutable();
+    const file = os.executable.ownPath();
     const source = file ? [] : ["run", "-A", fileURLToPath(Deno.mainModule)];
     const child = this.#child = new Deno.Command(file ?? Deno.execPath(), {
       args: [...source, "demo", "--pair"],
@@ -95,7 +97,7 @@ class NodeProcess {
   async kill(): Promise<void> {
     const child = this.#child;
     try {
-      child?.kill("SIGKILL");
+      if (child) os.processes.kill(child);
     } catch {
       // It has just ended by itself.
     }

@@ -1,13 +1,17 @@
 /** One node of `twinline demo --pair`: a gateway like any other, with the routes behind the demo's buttons. */
 
 import { join } from "node:path";
+import { z } from "zod";
 import type { Endpoint } from "../../../gateway/core/line/line_url.ts";
-import { readJson } from "../../server/body.ts";
-import { fail, type Route } from "../../server/route.ts";
+import { json } from "../../server/body.ts";
+import { passedOn } from "../../server/checking.ts";
+import { fail } from "../../server/refusal.ts";
+import { type Route, route } from "../../server/route.ts";
 import type { Host } from "../command.ts";
 import { askControl } from "../control_socket.ts";
 import { startServing } from "../serving.ts";
 import { openSite } from "../site_file.ts";
+import { say } from "./messages.ts";
 
 /** Holds a {@link NodeOrder} as JSON. Unlike the arguments, it is hidden from the machine's other users. */
 export const NODE_VARIABLE = "TWINLINE_DEMO_NODE";
@@ -37,13 +41,22 @@ export async function runDemoNode(host: Host, { node, folder, path, listen, gues
   return 0;
 }
 
+/** The process that holds the nodes judges it. */
+const ORDER = z.object({ node: passedOn(z.string()), action: passedOn(z.string()) });
+
 function nodeRoutes(folder: string): Route[] {
   const ask = async (order: object): Promise<Response> => {
     const answer = await askControl(folder, { name: "nodes", body: JSON.stringify(order) });
-    return answer ? Response.json(await answer.json()) : fail(503, "the demo is ending");
+    return answer ? Response.json(await answer.json()) : fail(503, say.ending);
   };
   return [
     { method: "GET", path: "/api/demo/nodes", role: "viewer", handle: () => ask({}) },
-    { method: "POST", path: "/api/demo/nodes", role: "operator", handle: async (c) => await ask(await readJson(c)) },
+    route({
+      method: "POST",
+      path: "/api/demo/nodes",
+      role: "operator",
+      body: json(ORDER),
+      handle: (_c, _, { body }) => ask(body),
+    }),
   ];
 }

@@ -2,11 +2,11 @@
 
 import { join } from "node:path";
 import { MINUTE_MS } from "../../../data/history/layout.ts";
-import { every, systemClock as clock } from "../../../gateway/base/clock.ts";
-import type { Endpoint } from "../../../gateway/core/line/line_url.ts";
-import { stderrLog as log } from "../../../gateway/base/log.ts";
-import { ORDER_KINDS } from "../../../gateway/upstream/mqtt/payloads.ts";
 import { newSecret } from "../../../gateway/access/secrets.ts";
+import { every, systemClock as clock } from "../../../gateway/base/clock.ts";
+import { stderrLog as log } from "../../../gateway/base/log.ts";
+import type { Endpoint } from "../../../gateway/core/line/line_url.ts";
+import { ORDER_KINDS } from "../../../gateway/upstream/mqtt/payloads.ts";
 import type { Host } from "../command.ts";
 import { startServing } from "../serving.ts";
 import { openSite } from "../site_file.ts";
@@ -14,6 +14,7 @@ import { startBroker } from "./broker.ts";
 import { cabinetRing } from "./cabinet_ring.ts";
 import { CABINETS } from "./cabinets.ts";
 import { writeDemoSite } from "./demo_site.ts";
+import { say } from "./messages.ts";
 import { playDevices } from "./play_devices.ts";
 import type { Scene } from "./scene.ts";
 
@@ -61,8 +62,8 @@ export async function runPlantDemo(
   cleanUp.defer(every(clock, MINUTE_MS, () => {
     broker.shutOut(++minute % CYCLE_MINUTES === 1 ? `twinline-${unlucky}` : undefined);
   }));
-  log.info(`${unlucky} is cut off from the broker for one minute in ${CYCLE_MINUTES}; its trend then fills in`);
-  log.info(`the demo's site files are in ${folder}; they and the history are removed when the demo ends`);
+  log.info(say.cutOff({ cabinet: String(unlucky), minutes: CYCLE_MINUTES }));
+  log.info(say.siteFiles({ folder }));
   console.log(lines.join("\n"));
   await stop;
   return 0;

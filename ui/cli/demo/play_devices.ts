@@ -1,7 +1,7 @@
 import { systemClock as clock } from "../../../gateway/base/clock.ts";
 import { stderrLog as log } from "../../../gateway/base/log.ts";
-import { SimulatedPlant } from "../../../gateway/engineering/simulation/plant.ts";
 import { loadDrivers } from "../../../gateway/core/devices/plugins.ts";
+import { SimulatedPlant } from "../../../gateway/engineering/simulation/plant.ts";
 import type { Site } from "../../../gateway/site/site.ts";
 
 /** Plays a demo site's devices at their lines, until `cleanUp` ends. */

@@ -1,6 +1,6 @@
 import type { Cancel } from "../../../drivers/driver.ts";
-import type { Gateway } from "../../../gateway/gateway.ts";
 import type { SimulatedPlant } from "../../../gateway/engineering/simulation/plant.ts";
+import type { Gateway } from "../../../gateway/gateway.ts";
 
 /** Gives each of the demo's lines a place of its own on this machine. */
 export interface Places {

@@ -1,6 +1,6 @@
 import { boilerHouse } from "./boiler_house.ts";
-import { dualLines } from "./dual_lines.ts";
 import { customDevices } from "./custom_devices.ts";
+import { dualLines } from "./dual_lines.ts";
 import { gasPlant } from "./gas_plant.ts";
 import { relayCabinets } from "./relay_cabinets.ts";
 import { scada } from "./scada.ts";

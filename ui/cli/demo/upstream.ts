@@ -1,5 +1,6 @@
 import { every } from "../../../gateway/base/clock.ts";
 import { type DemoBroker, startBroker } from "./broker.ts";
+import { say } from "./messages.ts";
 import type { Scene } from "./scene.ts";
 
 const STEP_MS = 20_000;
@@ -19,7 +20,7 @@ export function upstream(): Scene {
       broker = await startBroker(url);
     },
     start({ gateway: { clock, log } }) {
-      log.info(`the demo publishes to twinline/demo/# at ${url}`);
+      log.info(say.publishes({ url }));
       let step = 0;
       return every(clock, STEP_MS, () => broker.setDown(++step % STEPS === STEPS - 1));
     },

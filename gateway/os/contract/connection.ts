@@ -1,7 +1,7 @@
 /** A port or a socket, as each system opens it. */
 
-import type { Cancel } from "../../drivers/driver.ts";
-import type { Message } from "../../messages/message.ts";
+import type { Cancel } from "../../../drivers/driver.ts";
+import type { Message } from "../../../messages/message.ts";
 
 export interface SerialSettings {
   baud: number;

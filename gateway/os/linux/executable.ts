@@ -1,12 +1,13 @@
 /** The file that runs, in either of its forms. */
 import { Buffer } from "node:buffer";
-import { createHash } from "node:crypto";
-import { createReadStream, existsSync, readFileSync, realpathSync, statSync } from "node:fs";
+import { createReadStream, existsSync, linkSync, realpathSync, renameSync, rmSync, statSync } from "node:fs";
 import { open, rm } from "node:fs/promises";
-import { basename, dirname, join, resolve } from "node:path";
+import { basename, dirname, join } from "node:path";
 import { pipeline } from "node:stream/promises";
 import { createGunzip } from "node:zlib";
 import { namesIn } from "../../../data/files.ts";
+import { OTHER_PROCESSOR, type SwapPaths } from "../contract/executable.ts";
+import { commandLines } from "./process.ts";
 
 const HEAD_BYTES = 4096;
 const ELF_MACHINES: Record<number, string> = { 3: "x86", 40: "arm", 62: "x86_64", 183: "aarch64", 243: "riscv64" };
@@ -21,15 +22,6 @@ export function ownExecutable(): string | undefined {
   // A rollback removes the file of a version that is still starting, and Linux then adds a word to its name.
   return existsSync(path) ? realpathSync(path) : path.replace(/ \(deleted\)$/, "");
 }
-
-/** Where a new version waits: beside the executable, so that a rename swaps it in, and apart from another gateway's. */
-export function stagedPath(executable: string, dataFolder: string): string {
-  const owner = createHash("sha256").update(resolve(dataFolder)).digest("hex").slice(0, 8);
-  return `${executable}.new-${owner}`;
-}
-
-/** Stands for a processor that has no name here. */
-export const OTHER_PROCESSOR = "other";
 
 /** The processor that a file was built for, without running it. Nothing if it is neither form of the executable. */
 export async function processorOf(path: string): Promise<string | undefined> {
@@ -53,33 +45,31 @@ export async function partsAreWhole(path: string): Promise<boolean> {
   }
 }
 
+/** Renames the staged file onto the executable, which stays in place until then, and keeps the old one by a hard link. */
+export function swapExecutable({ executable, staged, previous }: SwapPaths): void {
+  rmSync(previous, { force: true });
+  try {
+    linkSync(executable, previous);
+  } catch {
+    // Linux lets nobody link to another's file.
+    Deno.copyFileSync(executable, previous);
+  }
+  renameSync(staged, executable);
+  using folder = Deno.openSync(dirname(executable));
+  folder.syncSync();
+}
+
 /** Removes unpacked versions that neither these files nor any running process needs. */
 export async function pruneUnpacked(files: string[], home = unpackedInto()): Promise<void> {
   if (!home) return;
   const heads = await Promise.all(files.map((path) => headOf(path).catch(() => "")));
-  const commandLines = namesIn("/proc").filter((name) => /^\d+$/.test(name)).map((pid) => procFile(+pid, "cmdline"));
-  const needed = new Set([...heads, ...commandLines].join("\n").match(UNPACKED));
+  const needed = new Set([...heads, ...commandLines()].join("\n").match(UNPACKED));
   for (const name of namesIn(home).filter((name) => name.match(UNPACKED)?.[0] === name && !needed.has(name))) {
     const path = join(home, name);
     if (Math.abs(Date.now() - statSync(path).mtimeMs) < SETTLED_MS) continue;
     await rm(path, { recursive: true, force: true });
     // The runtime's compiled code is kept for each program, and is made again at the next start.
     await rm(join(home, "deno"), { recursive: true, force: true });
-  }
-}
-
-/** A process that has ended and has not been waited for does not run. */
-export function isRunning(pid: number): boolean {
-  const status = procFile(pid, "status");
-  // Its first thread also looks dead while another thread carries out an `exec`.
-  return status !== "" && !(/^State:\s+[ZX]/m.test(status) && /^Threads:\s+[01]$/m.test(status));
-}
-
-function procFile(pid: number, name: string): string {
-  try {
-    return readFileSync(`/proc/${pid}/${name}`, "latin1");
-  } catch {
-    return "";
   }
 }
 

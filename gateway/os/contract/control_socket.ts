@@ -1,0 +1,7 @@
+/** HTTP between the processes of one account, which find each other by a folder. */
+export interface ControlSocket {
+  /** Makes the folder, for its owner alone, and takes the place of any earlier server. Gives the way to stop. */
+  serve(folder: string, handle: (request: Request) => Promise<Response>): () => Promise<void>;
+  /** Posts to `/name`. Gives nothing if no one listens. */
+  post(folder: string, request: { name: string; body?: BodyInit }): Promise<Response | undefined>;
+}
