@@ -6,9 +6,6 @@ import { receiveBytes, receiveJson, streamOf } from "./receive.ts";
 import { fail } from "./refusal.ts";
 import type { Call } from "./route.ts";
 
-/** @deprecated Only for the routes of `ui/cli/demo`. Declare the body with {@link json}. */
-export const readJson: typeof receiveJson = receiveJson;
-
 /** Bytes of these media types. A request's own `Content-Type` is not looked at. */
 interface Raw {
   types: readonly string[];

@@ -14,13 +14,12 @@ const holding = (pattern) => SOURCES.filter(({ text }) => pattern.test(text)).ma
 Deno.test("a query or a body is read only where declarations are checked", () => {
   assert.deepEqual(holding(/HonoRequest/), ["query.ts", "receive.ts", "route.ts"]);
   assert.deepEqual(holding(/\breq\.(?!(method|url|path|param|header)\b)|searchParams|URLSearchParams/), []);
-  assert.deepEqual(holding(/\b(receiveJson|receiveBytes|streamOf|readJson)\b/), [
+  assert.deepEqual(holding(/\b(receiveJson|receiveBytes|streamOf)\b/), [
     "body.ts",
     "outcomes.ts",
     "receive.ts",
   ]);
   assert.deepEqual(holding(/\breadQuery\b/), ["query.ts", "route.ts"]);
-  assert.deepEqual(holding(/\bfail\b[^;]*from "\.+\/route\.ts"/), []);
 });
 
 Deno.test("OpenAPI has every declared parameter and body, and no other", async () => {

@@ -1,17 +1,14 @@
 import type { Context, HonoRequest } from "hono";
-import type { ContentfulStatusCode } from "hono/utils/http-status";
 import type { z } from "zod";
 import type { Access } from "../../gateway/access/access.ts";
 import type { Caller, Role } from "../../gateway/access/api.ts";
 import type { GatewayApi } from "../../gateway/api.ts";
 import type { PairConfig } from "../../gateway/redundancy/pair/api.ts";
-import { plain } from "../../messages/message.ts";
 import type { Passes } from "./access/passes.ts";
 import type { Body } from "./body.ts";
 import type { EventStreams } from "./event_streams.ts";
 import type { Outcomes } from "./outcomes.ts";
 import { type Query, type QueryValues, readQuery } from "./query.ts";
-import { HttpRefusal } from "./refusal.ts";
 
 /** What routes work with. */
 export interface Services {
@@ -100,9 +97,4 @@ export function catching<E>(
       }
     },
   };
-}
-
-/** @deprecated Only for the routes of `ui/cli/demo`. Use `fail` of `refusal.ts`, which takes a message. */
-export function fail(status: ContentfulStatusCode, text: string): never {
-  throw new HttpRefusal(status, plain(text));
 }

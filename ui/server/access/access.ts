@@ -1,1 +1,0 @@
-export { MIN_TOKEN_CHARS } from "../../../gateway/access/api.ts";
