@@ -1,4 +1,3 @@
-import { plural } from "../../drivers/plural.ts";
 import { resolvedAlarm } from "../../gateway/alarms/read_alarm.ts";
 import { type DerivedConfig, sourcesOf } from "../../gateway/control_room/derived/config.ts";
 import type { DeviceConfig } from "../../gateway/core/devices/config.ts";
@@ -8,6 +7,7 @@ import { describeScans, lineLoad } from "../../gateway/core/scan/line_load.ts";
 import type { TagConfig } from "../../gateway/core/tags/tag_config.ts";
 import type { Site } from "../../gateway/site/site.ts";
 import type { Command } from "./command.ts";
+import { plural } from "./plural.ts";
 import { openSite } from "./site_file.ts";
 
 export const check: Command = {
@@ -77,7 +77,7 @@ function summary(path: string, { name, devices, derived }: Site): string {
   const blocks = devices.reduce((sum, device) => sum + planBlocks(device).length, 0);
   const loads = [...devicesByBus(devices)].flatMap(([bus, members]) => {
     const load = lineLoad(members);
-    return load ? [`${bus}: load ${Math.round(load.load * 100)}%; ${describeScans(load)}`] : [];
+    return load ? [`${bus}: load ${Math.round(load.load * 100)}%; ${describeScans(load).en}`] : [];
   });
   const counts = `${plural(devices.length, "device")}, ${plural(tags, "tag")} in ${plural(blocks, "block")}`;
   const more = derived.length > 0 ? `, ${plural(derived.flatMap(({ tags }) => tags).length, "derived tag")}` : "";

@@ -1,4 +1,3 @@
-import { plural } from "../../drivers/plural.ts";
 import { systemClock as clock } from "../../gateway/base/clock.ts";
 import { stderrLog as log } from "../../gateway/base/log.ts";
 import { suggest } from "../../gateway/base/suggest.ts";
@@ -11,6 +10,7 @@ import { messageOf } from "../../messages/error.ts";
 import { type Args, UsageError } from "./args.ts";
 import type { Command } from "./command.ts";
 import { say } from "./messages.ts";
+import { plural } from "./plural.ts";
 import { openSite } from "./site_file.ts";
 import { stopRequested } from "./stop_requested.ts";
 

@@ -1,6 +1,6 @@
 import { BAD, GOOD, QUALITIES, STALE } from "../../../data/quality.ts";
 import type { Cancel } from "../../../drivers/driver.ts";
-import { type Message, sameMessage } from "../../../messages/message.ts";
+import { type Message, plain, sameMessage } from "../../../messages/message.ts";
 import { worded } from "../../../messages/worded.ts";
 import { say } from "./messages.ts";
 import type { Reading, TagInfo, Value } from "./tag.ts";
@@ -285,4 +285,9 @@ export function copied<T extends Float64Array | Uint32Array | Uint8Array>(from: 
 /** Whether a tag's reason is {@link NOT_READ}, also when it has come from the other node. */
 export function isNotRead(reason: Message | undefined): boolean {
   return reason?.code === NOT_READ.code;
+}
+
+/** A reason from a Twinline that sends no codes. Its words for {@link NOT_READ} must not pass for a fault. */
+export function uncodedReason(text: string): Message {
+  return text === "not read yet" ? NOT_READ : plain(text);
 }

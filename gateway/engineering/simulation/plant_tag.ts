@@ -40,7 +40,7 @@ export class PlantTag {
       return;
     }
     const bytes = codec instanceof TextCodec ? codec.encode(String(value)) : codec.encode(Number(value));
-    if ("problem" in bytes) throw new Error(`${config.name}: ${bytes.problem}`);
+    if ("problem" in bytes) throw new Error(`${config.name}: ${bytes.problem.en}`);
     memory.set(bytes);
   }
 }

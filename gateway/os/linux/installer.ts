@@ -83,7 +83,7 @@ async function outputOf([program, ...args]: string[]): Promise<{ success: boolea
     const { success, stderr } = await new Deno.Command(program!, { args }).output();
     return { success, said: new TextDecoder().decode(stderr).trim() };
   } catch (error) {
-    return { success: false, said: messageOf(error) };
+    return { success: false, said: messageOf(error).en };
   }
 }
 

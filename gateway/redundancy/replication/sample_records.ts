@@ -2,9 +2,9 @@
 
 import { BAD, GOOD } from "../../../data/quality.ts";
 import { MessageError } from "../../../messages/error.ts";
-import { type Message, PLAIN, plain } from "../../../messages/message.ts";
+import { type Message, PLAIN } from "../../../messages/message.ts";
 import { troubledTag } from "../../core/tags/passed_on.ts";
-import { copied, NOT_READ, type TagTable } from "../../core/tags/tag_table.ts";
+import { copied, type TagTable, uncodedReason } from "../../core/tags/tag_table.ts";
 import { say } from "./messages.ts";
 import type { SampleWords } from "./wire.ts";
 
@@ -12,9 +12,6 @@ import type { SampleWords } from "./wire.ts";
 const [ID, QUALITY, REASON, VALUE, TIME, RECORD_BYTES] = [0, 4, 5, 9, 17, 25];
 
 const YEAR_10000_MS = Date.UTC(10_000, 0);
-
-/** How a node that sends no codes says {@link NOT_READ}, which after a takeover must not pass for a fault. */
-const UNCODED_NOT_READ = "not read yet";
 
 /** Throws at a stamp that is no time, which would otherwise fail every later reading of its tag. */
 export function checkStamp(utcMs: number): void {
@@ -114,7 +111,7 @@ export class SampleReader {
   #reasonAt(at: number): Message {
     return this.#reasons.getOrInsertComputed(this.#view.getUint32(at + REASON), (place) => {
       const [en, coded] = [this.#words[place] ?? "", this.#coded?.[place]];
-      if (!coded) return en === UNCODED_NOT_READ ? NOT_READ : plain(en);
+      if (!coded) return uncodedReason(en);
       const { code, ko, tag } = coded;
       return { code, en, ko, ...tag !== undefined && { args: { tag } } };
     });

@@ -44,8 +44,9 @@ async function* membersOf(gateway: Supported, metrics: string): AsyncGenerator<M
     ...await gateway.supportStatus(),
   });
   yield json("site", site);
-  for (const { tags, ...device } of devices) {
-    yield json(`devices/${device.name}`, { ...device, tagCount: tags.length, tags: tags.slice(0, MOST.tagsOfDevice) });
+  for (const { tags, fault, ...device } of devices) {
+    const shown = { ...device, fault: fault?.en, tagCount: tags.length, tags: tags.slice(0, MOST.tagsOfDevice) };
+    yield json(`devices/${device.name}`, shown);
   }
   yield json("devices", gateway.devices());
   yield json("lines", gateway.lines());

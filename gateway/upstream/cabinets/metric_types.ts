@@ -2,10 +2,11 @@
 import { BAD, GOOD, STALE } from "../../../data/quality.ts";
 import { TYPE_FACTS } from "../../../drivers/data_types.ts";
 import type { DataType, Problem } from "../../../drivers/driver.ts";
-import type { Message } from "../../../messages/message.ts";
+import { type Message, PLAIN } from "../../../messages/message.ts";
 import { rangeProblem, wrongKind } from "../../core/tags/codec.ts";
 import { shortestFloat32 } from "../../core/tags/rounding.ts";
 import type { TagInfo, Value } from "../../core/tags/tag.ts";
+import { uncodedReason } from "../../core/tags/tag_table.ts";
 import { SITE_LIMITS } from "../../formats/config/problems.ts";
 import { type Metric, QUALITY_CODES, TYPES, valueOf } from "../../formats/sparkplug/payload.ts";
 import { say } from "./messages.ts";
@@ -77,8 +78,9 @@ export function describe({ datatype = 0, transient, properties = {} }: Metric): 
 export function readingOf(metric: Metric, datatype: number): MetricReading {
   const { Quality, quality: lower, reason: said, reasonKo, reasonCode } = metric.properties ?? {};
   const code = (Quality ?? lower)?.value ?? QUALITY_CODES[GOOD];
-  const reason = said &&
+  const given = said &&
     readMessage({ reason: said.value, reasonKo: reasonKo?.value, reasonCode: reasonCode?.value }, "reason");
+  const reason = given?.code === PLAIN ? uncodedReason(given.en) : given;
   const isStale = code === QUALITY_CODES[STALE];
   if (!isStale && code !== QUALITY_CODES[GOOD]) return bad(reason ?? say.givesQuality({ quality: String(code) }));
   const value = valueOf(metric, datatype);

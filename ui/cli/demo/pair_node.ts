@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { z } from "zod";
 import type { Endpoint } from "../../../gateway/core/line/line_url.ts";
 import { json } from "../../server/body.ts";
-import { passedOn } from "../../server/checking.ts";
+import { passedOn } from "../../server/fields.ts";
 import { fail } from "../../server/refusal.ts";
 import { type Route, route } from "../../server/route.ts";
 import type { Host } from "../command.ts";
