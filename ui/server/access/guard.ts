@@ -27,7 +27,7 @@ export function admit(
       fail(401, say.signIn);
     }
     if (!allows(caller.role, route.role)) {
-      fail(403, say.needsRole({ least: route.role, name: caller.name, role: caller.role }));
+      fail(403, say.needsRole({ least: say[route.role], name: caller.name, role: say[caller.role] ?? caller.role }));
     }
     c.set("caller", caller);
     // Browsers drop a cookie after 400 days, and nobody signs a display in again.

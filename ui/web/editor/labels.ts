@@ -11,6 +11,7 @@ const KOREAN: Record<string, string> = Object.fromEntries(
   min 쓰기 최솟값, max 쓰기 최댓값, history 이력 저장, deadband 불감대, alarm_high_high 상상한, alarm_high 상한,
   alarm_low 하한, alarm_low_low 하하한, alarm_state 경보 상태, alarm_rate 변화율 한계, alarm_rate_per 변화율 기준 시간,
   alarm_deadband 경보 불감대, alarm_on_delay 발생 지연, alarm_off_delay 복귀 지연, alarm_priority 우선순위,
+  modbus Modbus 서버 주소, modbus_type Modbus 서버 자료형,
   alarm_message 경보 메시지, alarm_message_ko 경보 메시지 (한국어), options.unit 국번, options.station 국번,
   options.node 노드 ID, options.group 그룹 ID, options.max_tags 최대 태그 수, options.write 쓰기 허용,
   options.model 기종, options.family 기종, options.check 오류 검사, options.duplex 통신 방식, options.id 보드 번호,
