@@ -3,7 +3,7 @@ import { listVersions } from "../../../gateway/core/versions.ts";
 import type { Verdict } from "../../../gateway/engineering/editing/draft.ts";
 import type { Outline, TagPage } from "../../../gateway/engineering/editing/outline.ts";
 import { problemMessage, SITE_LIMITS } from "../../../gateway/formats/config/problems.ts";
-import { listSerialPorts } from "../../../gateway/os/linux/serial_ports.ts";
+import { os } from "../../../gateway/os/os.ts";
 import { worded } from "../../../messages/worded.ts";
 import { refusing } from "../checking.ts";
 import { downloadHeaders } from "../csv.ts";
@@ -46,7 +46,7 @@ const ROUTES: Route[] = [
   { ...GET, path: "/api/editor", handle: outline },
   route({ ...GET, path: "/api/editor/tags", query: TAGS, handle: tags }),
   { ...GET, path: "/api/editor/files", handle: async (c, { gateway }) => c.json(await gateway.editor.read()) },
-  { ...GET, path: "/api/editor/ports", handle: (c) => c.json(listSerialPorts()) },
+  { ...GET, path: "/api/editor/ports", handle: (c) => c.json(os.serial.list()) },
   route({ ...POST_DRAFT, path: "/api/editor/check", handle: check }),
   route({ ...POST_DRAFT, path: "/api/editor/apply", handle: save }),
   route({ ...POST, path: "/api/editor/try", body: TRIAL, handle: tryDevice }),

@@ -1,6 +1,6 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
-import type { SerialPort } from "../../../gateway/os/linux/serial_ports.ts";
+import type { SerialPort } from "../../../gateway/os/contract/serial.ts";
 import { useAnswer } from "../core/use_answer.ts";
 import { Input, type Shape } from "./schema_fields.tsx";
 import { editorTexts } from "./texts.ts";
