@@ -38,7 +38,7 @@ export class DamageError extends SyntaxError {
 export const ARG: RawBuilder<never> = sql<never>`?`;
 
 /** A query that is compiled once. Its arguments follow the order of its {@link ARG}s in the SQL. */
-export interface Prepared<Row> {
+interface Prepared<Row> {
   run(...values: SQLInputValue[]): { changes: number | bigint; lastInsertRowid: number | bigint };
   get(...values: SQLInputValue[]): Row | undefined;
   all(...values: SQLInputValue[]): Row[];

@@ -11,7 +11,7 @@ import type { StoreApi } from "./store_worker.ts";
 import type { Upkeep } from "./upkeep.ts";
 import { WorkerClient } from "./worker_rpc.ts";
 
-export interface StoreOptions {
+interface StoreOptions {
   folder: string;
   spawn: SpawnWorker;
   log: { info(message: Message): void; warn(message: Message): void };

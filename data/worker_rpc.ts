@@ -22,7 +22,7 @@ interface Call {
   reject(error: Error): void;
 }
 
-export interface WorkerClientOptions<Setup, Notice> {
+interface WorkerClientOptions<Setup, Notice> {
   /** Names the worker in errors. */
   name: string;
   /** Handed to {@link serveRequests} each time that the worker starts. */

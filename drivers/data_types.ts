@@ -1,7 +1,7 @@
 import type { DataType } from "./driver.ts";
 
 /** What a type is. Nothing is to be told from a type's name. */
-export interface TypeFacts {
+interface TypeFacts {
   form: "bit" | "integer" | "bcd" | "float" | "text";
   /** A text's size is its tag's own. */
   bytes: number;

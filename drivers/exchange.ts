@@ -3,7 +3,7 @@ import { FrameScanner, type Measure, MORE, NONE } from "./frame_scanner.ts";
 import { say } from "./messages.ts";
 
 /** What an exchange must know of a protocol's replies, whoever they are for. */
-export interface Replies {
+interface Replies {
   maxFrameBytes: number;
   /** Knows any intact reply, so that a late one is not counted as damage. */
   measure: Measure;

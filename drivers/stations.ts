@@ -2,7 +2,7 @@ import type { SimulatedDevice, Wire } from "./driver.ts";
 import { type Scan, serveFrames } from "./frame_scanner.ts";
 
 /** The simulated devices of a bus, and how one of them answers. */
-export interface Stations<Options, Asked> extends Pick<Scan, "maxFrameBytes" | "measure"> {
+interface Stations<Options, Asked> extends Pick<Scan, "maxFrameBytes" | "measure"> {
   devices(): readonly SimulatedDevice<Options>[];
   decode(frame: Uint8Array): Asked;
   answer(request: Asked, device: SimulatedDevice<Options>): Uint8Array;

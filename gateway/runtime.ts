@@ -41,7 +41,7 @@ import type { Site } from "./site/site.ts";
 import type { Holder } from "./upkeep/backup/merge_backup.ts";
 import type { LogFiles } from "./upkeep/logs/log_files.ts";
 
-export interface GatewayOptions {
+interface GatewayOptions {
   clock: Clock;
   log: Log;
   open: OpenChannel;

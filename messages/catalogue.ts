@@ -1,6 +1,9 @@
 import type { Argument, Language, Message } from "./message.ts";
 
-/** `{name}`, or `{name|one|many}`, which chooses by a count. Braces that hold anything else stand for themselves. */
+/**
+ * `{name}`, or `{name|one|many}`, which chooses by a count, or `{name||}` for an argument that only the other language
+ * shows. Braces that hold anything else stand for themselves.
+ */
 const PLACEHOLDER = /\{(\w+)(?:\|([^|{}]*)\|([^|{}]*))?\}/g;
 
 type Name<Inner extends string> = Inner extends `${infer Count}|${string}|${string}` ? Name<Count>
@@ -24,7 +27,7 @@ type Translation<English, Given> = {
 };
 
 /** For each key a message or, where its wording has placeholders, a function that makes one. Both have its `code`. */
-export type Catalogue<English> = {
+type Catalogue<English> = {
   readonly [Key in keyof English]: [Names<English[Key]>] extends [never] ? Message
     : ((args: Arguments<English[Key]>) => Message) & { readonly code: string };
 };

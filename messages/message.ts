@@ -1,6 +1,6 @@
 /** What the product says to people, as data. Logic looks at a message's code and arguments, and never at its wording. */
 
-export const LANGUAGES = ["en", "ko"] as const;
+const LANGUAGES = ["en", "ko"] as const;
 export type Language = typeof LANGUAGES[number];
 
 /** A text is shown as it is in every language, so it is a name, a figure or a quotation. A list is joined by commas. */

@@ -10,7 +10,7 @@ const HEADER_BYTES = 4096;
 /** Every thread loads the whole program, so the heaps are kept small. */
 export const V8_FLAGS = "--v8-flags=--max-semi-space-size=1,--max-old-space-size=1024";
 
-export interface Part {
+interface Part {
   /** With the hash of its content, so that versions stand side by side and share one runtime. */
   name: string;
   packed: Buffer;

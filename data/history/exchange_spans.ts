@@ -13,7 +13,7 @@ const BATCHES = hour.selectFrom("batches").select(["offset", "quality", "first",
   .orderBy("offset").orderBy("id");
 
 /** A tag's samples in one minute. If the minute lies wholly in the stretch and all are good, it may be their row. */
-export type Minute = Sample[] | string;
+type Minute = Sample[] | string;
 
 /** A tag over the minutes that a stretch touches. */
 export interface Span {

@@ -32,7 +32,7 @@ const MAX_ENDS = 100;
 /** In place of a quality: the tag has had no sample. */
 const NONE = 3;
 
-export interface RecorderOptions {
+interface RecorderOptions {
   writer: WorkerClient<HistoryApi, string, Message>;
   reader: WorkerClient<StoreApi, string, Message>;
   log: { info(message: Message): void; warn(message: Message): void };

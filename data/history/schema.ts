@@ -30,7 +30,7 @@ export interface StateRow {
   quality: number;
 }
 
-export interface BatchRow {
+interface BatchRow {
   slice: number;
   offset: number;
   quality: number;

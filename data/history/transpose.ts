@@ -14,7 +14,7 @@ export interface Batch {
   data: Uint8Array;
 }
 
-export interface Transposed {
+interface Transposed {
   /** The JSON of a row of `minutes`; empty where the tag has no sample of that quality. */
   row(place: number, quality: number): Uint8Array;
   /** The tag's last sample, with its value as JSON. */

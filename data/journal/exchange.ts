@@ -15,7 +15,7 @@ export const FILE_WANTED_AGAIN: Message = say.fileWantedAgain;
 
 const PAGE_ROWS = 500;
 /** A page is about this long at most, so that live values never wait long behind one. */
-export const PAGE_BYTES = 256 * 1024;
+const PAGE_BYTES = 256 * 1024;
 
 const PLACE = sql<number>`rowid`;
 const RUNS = site.selectFrom("entries").select(["run", sql<number>`max(sequence)`.as("last")]).groupBy("run");

@@ -23,7 +23,7 @@ export interface CnetRequest extends Access {
 }
 
 /** The data of each name that was read, or the PLC's four characters of refusal. */
-export type CnetReply = { data: Uint8Array[] } | { nak: string };
+type CnetReply = { data: Uint8Array[] } | { nak: string };
 
 /** Memory, low byte first, as elements of `size` bytes with the most significant digit first. */
 function toDigits(data: Uint8Array, size: number): string {

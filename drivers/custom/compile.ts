@@ -25,7 +25,7 @@ import {
 } from "./protocol_file.ts";
 
 /** Why a protocol cannot work, and the value that is to blame. */
-export interface ProtocolProblem {
+interface ProtocolProblem {
   path: Path;
   message: Text;
 }

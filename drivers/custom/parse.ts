@@ -15,7 +15,7 @@ export interface Trace {
   fault?: { field: Field; at: number; short?: boolean; found?: number; expected?: number };
 }
 
-export interface Parse {
+interface Parse {
   frame: Frame;
   /** What is known; the rest is filled in, even by a parse that fails. */
   message: FrameValues;

@@ -36,7 +36,7 @@ type Content =
 export type Frame = Content & { raw: Uint8Array };
 
 /** How a message is framed. `station` makes it a half-duplex master's. */
-export interface Envelope {
+interface Envelope {
   check: Check;
   station?: number;
 }

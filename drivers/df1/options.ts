@@ -4,7 +4,7 @@ import type { Check, Duplex } from "./frames.ts";
 import { say } from "./messages.ts";
 
 /** The controller's family, which decides the command set and how I/O is numbered. */
-export type Model = "slc" | "micrologix" | "plc5";
+type Model = "slc" | "micrologix" | "plc5";
 
 /** What the driver keeps of a device's options. */
 export interface Df1Options {

@@ -13,7 +13,7 @@ const SILENCE_MS = 500;
 const MAX_QUEUED_REPLIES = 4;
 
 /** The controllers that have power now. */
-export type Controllers = () => readonly Controller[];
+type Controllers = () => readonly Controller[];
 
 interface Setup {
   wire: Wire;

@@ -20,7 +20,7 @@ const CONTINUOUS = 0x14;
 const OPENING_BYTES = 8;
 
 /** The fields of a header that vary. */
-export interface Header {
+interface Header {
   /** The company id of GLOFA and MASTER-K. */
   legacy: boolean;
   /** In a reply, the CPU's model and state. */

@@ -28,7 +28,7 @@ const WORD_AREAS = new Map<string, Problem>();
 const UNSETTLED_FAMILIES = new Map<Family, Problem>();
 
 /** An area taken apart. */
-export interface AreaParts {
+interface AreaParts {
   letter: string;
   view: "words" | "bytes" | "contacts";
   /** `0.1` for base 0, slot 1; else empty. */

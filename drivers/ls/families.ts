@@ -5,7 +5,7 @@ import { say } from "./messages.ts";
 export type BitNumbering = "hex" | "linear";
 
 /** What sets one family of LS PLCs apart. */
-export interface Traits {
+interface Traits {
   /** A letter for each area. */
   areas: string;
   /** The areas in which a bit has a name of its own. */

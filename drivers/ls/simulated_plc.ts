@@ -7,7 +7,7 @@ import { bitNumberingOf, FAMILIES, type Plc } from "./families.ts";
 export type Refusal = "blocks" | "size" | "mixed" | "format" | "area" | "length" | "range";
 
 /** A simulated PLC, and the most bytes that it takes in a range. */
-export interface SimulatedPlc {
+interface SimulatedPlc {
   plc: Plc;
   memory: Memory;
   maxBytes: number;

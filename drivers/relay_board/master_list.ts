@@ -11,7 +11,7 @@ export function keepMs(charMs: number, pageBytes = PAGE_RECORDS * RECORD_BYTES):
 }
 
 /** Asks the master for the records from this index on. */
-export type FetchPage = (first: number) => Promise<Uint8Array | Failure>;
+type FetchPage = (first: number) => Promise<Uint8Array | Failure>;
 
 /**
  * One master board's list of its boards. One reply holds up to 23 of them, so the others' records are kept for a moment.

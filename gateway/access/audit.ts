@@ -2,7 +2,7 @@ import type { Fact, Json } from "../../data/store.ts";
 import type { JournalKinds } from "../core/journal.ts";
 
 /** What was done to users and tokens. Their state has kinds of its own, which hold secrets and are never shown. */
-export const ACCOUNT_KIND = "account";
+const ACCOUNT_KIND = "account";
 export const SIGN_IN_KIND = "sign_in";
 
 export const ACCESS_KINDS: JournalKinds = {

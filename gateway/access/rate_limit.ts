@@ -1,6 +1,6 @@
 import type { Clock } from "../base/clock.ts";
 
-export interface Rate {
+interface Rate {
   /** Tries that may come at once. */
   burst: number;
   /** After those, one try in this time. */

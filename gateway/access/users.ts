@@ -18,7 +18,7 @@ export type User = {
 };
 
 /** `by` is who makes the change. */
-export type UserChange = Partial<Pick<User, "role" | "disabled" | "display">> & { password?: string; by: string };
+type UserChange = Partial<Pick<User, "role" | "disabled" | "display">> & { password?: string; by: string };
 
 export const USER_KIND = "user";
 const MAX_USERS = 1000;

@@ -1,8 +1,8 @@
 /** Occurrences in a row, each within {@link QUIET_MS} of the last, that make an alarm chattering. */
-export const CHATTER_RAISES = 20;
-export const QUIET_MS = 60_000;
+const CHATTER_RAISES = 20;
+const QUIET_MS = 60_000;
 /** How often a chattering alarm's count goes to the journal. */
-export const SUMMARY_MS = 10 * 60_000;
+const SUMMARY_MS = 10 * 60_000;
 
 interface Run {
   raises: number;

@@ -6,12 +6,12 @@ import type { AlarmFact } from "./book.ts";
 
 const PAGE_ENTRIES = 500;
 /** The most entries that one count takes in. */
-export const COUNTED_ENTRIES = 200_000;
+const COUNTED_ENTRIES = 200_000;
 
 export type AlarmJournalEntry = Omit<JournalEntry, "data"> & { data: AlarmFact };
-export type HistoryQuery = Omit<JournalQuery, "kinds" | "limit">;
+type HistoryQuery = Omit<JournalQuery, "kinds" | "limit">;
 
-export interface Tally {
+interface Tally {
   total: number;
   /** Set if there were more than {@link COUNTED_ENTRIES}: the time of the oldest that was counted. */
   countedFromMs?: number;

@@ -1,6 +1,5 @@
 import { defineMessages } from "../../messages/catalogue.ts";
 
-/** `{name||}` is an argument that only the other language shows. */
 export const say = defineMessages("alarms", {
   en: {
     highHighHelp: "A second alarm at this value and above",

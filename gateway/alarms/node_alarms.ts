@@ -15,7 +15,7 @@ const FILLING = { source: "system.disk", kind: "filling" };
 const FAILING = { source: "system.disk", kind: "failing" };
 
 /** What the gateway knows of its own machine. */
-export interface NodeState {
+interface NodeState {
   nowMs: number;
   utcMs: number;
   history: HistoryStatus;

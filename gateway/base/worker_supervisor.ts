@@ -1,6 +1,6 @@
 const RESTART_MS = 1000;
 
-export interface WorkerSupervisorOptions<To, From> {
+interface WorkerSupervisorOptions<To, From> {
   /** What a worker is sent first, each time that one is ready. */
   firstMessages(): To[];
   onMessage(message: From): void;

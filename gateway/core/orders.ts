@@ -14,7 +14,7 @@ const JOURNAL_PATIENCE_MS = 250;
 
 type Order = Omit<Fact, "data"> & { data: Record<string, Json | undefined> };
 
-export interface OrdersOptions {
+interface OrdersOptions {
   clock: Clock;
   log: Log;
   table: TagTable;

@@ -7,7 +7,7 @@ import type { TagTable } from "./tags/tag_table.ts";
 import type { CheckedResult, DeviceView, WriteResult } from "./views/views.ts";
 
 /** An order that has passed its source's checks. `send` is called once, after the journal has it. */
-export interface Prepared {
+interface Prepared {
   send(): Promise<WriteResult>;
 }
 

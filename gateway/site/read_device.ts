@@ -67,7 +67,7 @@ export const DEVICE_FIELDS = {
 export type DeviceValues = Values<typeof DEVICE_FIELDS>;
 
 /** What reading a device needs to know of its site. */
-export interface DeviceContext {
+interface DeviceContext {
   drivers: ReadonlyMap<string, PolledDriver>;
   /** Why a plug-in did not load. A driver that is not known may be its. */
   pluginFault?: Message;

@@ -8,7 +8,7 @@ import { say } from "./messages.ts";
 import { ALARM_PREFIX, COLUMNS, columnsOf } from "./tag_columns.ts";
 import { type TagRow, tagRows } from "./tag_rows.ts";
 
-export interface TagList {
+interface TagList {
   source: Source;
   /** By device, or all under `undefined` in a list with no such column. */
   rows: Map<string | undefined, TagRow[]>;

@@ -5,7 +5,7 @@ import { os } from "../../gateway/os/os.ts";
 import { messageOf } from "../../messages/error.ts";
 
 /** By name. What one throws reaches the command as an error with the same message. */
-export type ControlHandlers = Record<string, (request: Request) => Promise<Response>>;
+type ControlHandlers = Record<string, (request: Request) => Promise<Response>>;
 
 const FOLDER = "control";
 

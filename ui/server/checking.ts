@@ -16,7 +16,7 @@ export interface Fault {
   found: unknown;
 }
 
-export type Wording = Message | ((fault: Fault) => Message);
+type Wording = Message | ((fault: Fault) => Message);
 
 export interface CheckOptions {
   /** Of a query parameter. */

@@ -15,7 +15,7 @@ import { webPlace } from "./peer_urls.ts";
 import type { Route } from "./route.ts";
 import { ROUTES } from "./routes.ts";
 
-export interface ServerOptions {
+interface ServerOptions {
   gateway: GatewayApi;
   /** Port 0 picks a free port. */
   listen: { host: string; port: number };

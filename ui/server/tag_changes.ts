@@ -7,7 +7,7 @@ import { say } from "./messages.ts";
 import { jsonArray, slices } from "./slices.ts";
 
 /** Which tags a client follows: those named, those of a device, or all. */
-export interface Choice {
+interface Choice {
   names?: readonly string[];
   device?: string;
 }

@@ -17,7 +17,7 @@ import { say } from "./messages.ts";
 import { type Attempt, Messenger } from "./messenger.ts";
 import { webhook } from "./webhook.ts";
 
-export const ACTION_KIND = "alarm_action";
+const ACTION_KIND = "alarm_action";
 const TICK_MS = 1000;
 const HORN_PREFIX = "alarm_horn/";
 const GAPS_MS = { webhook: 1000, email: 10_000 };

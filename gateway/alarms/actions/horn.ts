@@ -5,7 +5,7 @@ import type { Reading } from "../../core/tags/tag.ts";
 import type { WriteResult } from "../../core/views/views.ts";
 import { type Action, retryMs } from "./action.ts";
 
-export interface HornOptions {
+interface HornOptions {
   clock: Pick<Clock, "now">;
   repeatMs: number;
   wanted(): boolean;

@@ -9,7 +9,7 @@ import { say } from "./messages.ts";
 
 /** Alarms of one cause come close together, and share a message. */
 const GATHER_MS = 200;
-export const DELIVERY_TIMEOUT_MS = 15_000;
+const DELIVERY_TIMEOUT_MS = 15_000;
 /** The most that one message lists. */
 export const LISTED_ALARMS = 200;
 
@@ -23,7 +23,7 @@ export interface Attempt {
 
 type Outcome = Pick<Attempt, "sent" | "problem">;
 
-export interface MessengerOptions {
+interface MessengerOptions {
   clock: Clock;
   alarms: Pick<AlarmsApi, "get">;
   /** Its alarms that are unacknowledged, by their ids. */

@@ -20,7 +20,7 @@ export type TotalRule =
   & { source: string; factor: number }
   & ({ kind: "rate" | "running" | "count" } | ({ kind: "counter" } & CounterRules));
 
-export type ExpressionRule = { kind: "expression"; expression: Expression };
+type ExpressionRule = { kind: "expression"; expression: Expression };
 
 /** One entry of `derived`. */
 export interface DerivedConfig<Rule = TotalRule | ExpressionRule> {

@@ -14,7 +14,7 @@ export type CounterMemory = {
   fellFrom?: number;
 };
 
-export interface CounterStep {
+interface CounterStep {
   memory: CounterMemory;
   counted: number;
   /** `reset`: what came before the reset is unknown. `doubt`: there may have been more. */

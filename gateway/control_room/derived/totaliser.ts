@@ -14,7 +14,7 @@ export type TotalState = {
 };
 
 /** A good value, and when its source confirmed it, by both clocks. */
-export interface Confirmed {
+interface Confirmed {
   value: number;
   nowMs: number;
   utcMs: number;

@@ -8,7 +8,7 @@ const SLACK = 25;
 const WIDE_SLACK = 1000;
 
 /** Two readings of one counter. */
-export interface Step {
+interface Step {
   before: number;
   now: number;
 }

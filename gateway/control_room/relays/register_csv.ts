@@ -58,7 +58,7 @@ interface Subject {
   board?: string;
 }
 
-export interface Import {
+interface Import {
   changes: Map<string, Entry>;
   rows: number;
   /** With any of these, nothing may be stored. */

@@ -13,7 +13,7 @@ export function isSameReplacement(
 }
 
 /** What a board says after a reset may have reached it. */
-export interface ResetEvidence {
+interface ResetEvidence {
   /** Its `replaced` bit and its count, freshly read. */
   bit: boolean;
   count: number;

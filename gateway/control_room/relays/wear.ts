@@ -10,7 +10,7 @@ const HORIZON_MS = 100 * 365 * DAY_MS;
 const RELEASE = 1.25;
 
 /** What is known of one relay's use. Dates are `2026-01-31`, in the site's zone. */
-export interface Use {
+interface Use {
   operations?: number;
   rate?: { perDay: number; overMs: number };
   ratedOperations?: number;

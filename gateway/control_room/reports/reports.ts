@@ -21,7 +21,7 @@ const USUAL = { days: { hour: 1, shift: 3, day: 7 }, totals: 4, summaries: 2 } a
 /** The history's newest moments are not yet summarised, and are no gap. */
 const SUMMARY_LAG_MS = 3000;
 
-export interface ReportRequest {
+interface ReportRequest {
   by: PeriodKind;
   /** By default the first totalisers, and what they add up. */
   tags?: string[];

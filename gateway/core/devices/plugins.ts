@@ -9,7 +9,7 @@ import { adaptedDriver, type PluginDriver } from "./plugin_adapter.ts";
 import { say } from "./plugin_messages.ts";
 
 /** The drivers of a site, and why each plug-in that gave none did not. */
-export interface Drivers {
+interface Drivers {
   drivers: Map<string, PolledDriver>;
   faults: Map<PluginFile, Message>;
 }

@@ -6,7 +6,7 @@ import type { LineConfig } from "./line_url.ts";
 import { say } from "./messages.ts";
 
 /** What came back while a request waited in vain. */
-export interface Signs {
+interface Signs {
   bytes: number;
   validFrames: number;
   /** The line is said to echo, and the request did not come back. */

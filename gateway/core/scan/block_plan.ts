@@ -13,7 +13,7 @@ const USUAL_CHAR_MS = 1;
 const GAP_CHARS = 3.5;
 
 /** A range of an area that cannot be read in parts, and the tags in it. */
-export interface Span {
+interface Span {
   start: number;
   end: number;
   tags: TagConfig[];

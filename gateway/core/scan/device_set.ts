@@ -26,7 +26,7 @@ import { replaceTags, sameConfig, sameSource } from "./replace_tags.ts";
 /** How long a line may take to finish its request before it is closed. */
 const DRAIN_MS = 2000;
 
-export interface DeviceSetOptions {
+interface DeviceSetOptions {
   clock: Clock;
   log: Log;
   table: TagTable;

@@ -7,7 +7,7 @@ import { say } from "./messages.ts";
 /** `failing` has missed a request or damages frames, and is not yet `down`. */
 export type Health = "unknown" | "good" | "failing" | "down";
 
-export interface LineState {
+interface LineState {
   health: Health;
   /** When it last became good, or ceased to be. */
   sinceMs: number;
@@ -59,7 +59,7 @@ export type Effect =
   /** Ask on this line now, whatever its back-off. */
   | { kind: "hurry"; line: Side };
 
-export interface Step {
+interface Step {
   choice: Choice;
   effects: Effect[];
 }

@@ -17,7 +17,7 @@ import {
 /** The longest wait between two tries to connect, and a little more. */
 const REDIAL_MS = 1250;
 
-export interface LinePairOptions {
+interface LinePairOptions {
   clock: Clock;
   lines: Record<Side, DeviceLine>;
   setting?: Setting;

@@ -11,7 +11,7 @@ const DRAIN_MS = 2000;
 
 type Reasons = Record<Target["kind"], ReadonlyMap<string, Message>>;
 
-export interface OutOfScanOptions {
+interface OutOfScanOptions {
   devices(): Iterable<Device>;
   buses: ReadonlyMap<string, Bus>;
   /** What this node would do with a line that is in scan. */

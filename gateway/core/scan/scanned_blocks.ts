@@ -26,7 +26,7 @@ export interface ScannedBlock {
   failing: boolean;
 }
 
-export interface BlocksOptions {
+interface BlocksOptions {
   clock: Clock;
   mapping: Mapping;
   /** How long the values of a block with this period stay good. */

@@ -10,7 +10,7 @@ const PATIENCE_MS = 2000;
 const MAX_WAITING = 100;
 const RIGHT_CHECK_MS = 20;
 
-export interface SenderOptions {
+interface SenderOptions {
   clock: Clock;
   lines: readonly DeviceLine[];
   /** The line for a write that starts now. */

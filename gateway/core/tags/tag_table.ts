@@ -11,7 +11,7 @@ export interface Freshness {
 }
 
 /** Told the numbers of the tags that a commit changed. `ids` is reused after the call. */
-export type ChangeListener = (ids: Uint32Array, utcMs: number) => void;
+type ChangeListener = (ids: Uint32Array, utcMs: number) => void;
 
 /** The reason of a tag that has had no word from its source. */
 export const NOT_READ: Message = say.notRead;

@@ -142,7 +142,7 @@ export function notDone(outcome: Exclude<WriteResult["outcome"], "done">, error:
 }
 
 /** Why the gateway itself refused a write or a command, before any device saw it. */
-export type Objection = "not_found" | "not_writable" | "bad_value" | "standby";
+type Objection = "not_found" | "not_writable" | "bad_value" | "standby";
 
 export interface CheckedResult extends WriteResult {
   objection?: Objection;

@@ -13,7 +13,7 @@ import { say } from "./messages.ts";
 import { renameAll } from "./rename.ts";
 import { type Origin, Workbench } from "./workbench.ts";
 
-export interface DraftJob extends Origin {
+interface DraftJob extends Origin {
   draft: Draft;
   /** The files of the version that the draft restores. */
   restored?: Files;

@@ -11,7 +11,7 @@ import { csvOf, type FlatTag, flatten, meansSame, nest, sheetRows } from "./flat
 import { say } from "./messages.ts";
 import type { Workbench } from "./workbench.ts";
 
-export interface BookedTag {
+interface BookedTag {
   name: string;
   keys: FlatTag;
   /** Its keys in the template. */

@@ -8,7 +8,7 @@ import { type Candidate, candidatesOf, USUAL_STATIONS, withSettings } from "./ca
 import { say } from "./messages.ts";
 import { ProbePort } from "./probe_port.ts";
 
-export interface ProbeSetup {
+interface ProbeSetup {
   clock: Clock;
   open: OpenChannel;
   /** Told what is being tried. */

@@ -11,7 +11,7 @@ import type { Candidate } from "./candidates.ts";
 import { say } from "./messages.ts";
 
 /** What came back from one question: a device's answer, the question itself, other bytes, or nothing. */
-export type Response = "answer" | "echo" | "bytes" | "silence";
+type Response = "answer" | "echo" | "bytes" | "silence";
 
 interface Setup {
   clock: Clock;

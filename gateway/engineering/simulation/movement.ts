@@ -6,7 +6,7 @@ import type { PlantTag } from "./plant_tag.ts";
 import { seededRandom } from "./random.ts";
 
 /** A tag's value at a time in UTC. */
-export type Movement = (utcMs: number) => Value;
+type Movement = (utcMs: number) => Value;
 
 const USUAL_SPAN = 100;
 const COUNTER_STEPS = 100;

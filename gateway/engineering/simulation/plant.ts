@@ -18,7 +18,7 @@ import { PlantTag } from "./plant_tag.ts";
 import { serialEntrance } from "./serial_entrance.ts";
 import { diallingEntrance, listeningEntrance } from "./socket_entrances.ts";
 
-export interface PlantSetup {
+interface PlantSetup {
   clock: Clock;
   drivers: ReadonlyMap<string, PolledDriver>;
   log: Log;

@@ -3,7 +3,7 @@ import { DeviceMemory } from "../../../drivers/memory.ts";
 import type { Clock } from "../../base/clock.ts";
 
 /** A write that reached a device's memory. */
-export interface ReceivedWrite extends Block {
+interface ReceivedWrite extends Block {
   bytes: Uint8Array;
   atMs: number;
   /** The host that sent it, where hosts have names. */

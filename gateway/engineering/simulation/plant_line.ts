@@ -31,7 +31,7 @@ export interface Entrance {
   close(): Promise<void>;
 }
 
-export type Direction = "toDevices" | "toHost";
+type Direction = "toDevices" | "toHost";
 
 /** The wires and the simulators: one set for a bus, and one for each connection to a device on Ethernet. */
 interface Circuit {

@@ -3,7 +3,7 @@ import type { PlantTag } from "./plant_tag.ts";
 import { seededRandom } from "./random.ts";
 
 /** What can be wrong with a simulated relay. A `live` coil carries current with no drive. */
-export interface RelayFaults {
+interface RelayFaults {
   fuse?: "blown";
   coil?: "open" | "live";
   contact?: "open" | "welded";

@@ -19,7 +19,7 @@ export function unplacedSource(problems: SiteProblem[], file = ""): Source {
 }
 
 /** Every scalar is kept as it was written, so `0010` stays an address and `1.10` a name. Null is a key with no value. */
-export type Content = string | null | Item[] | Map<string, Item>;
+type Content = string | null | Item[] | Map<string, Item>;
 
 /** Keys that only hold devices or tags, and are left out when naming a place: `plc1.level`. */
 const HOLDERS = new Set(["devices", "tags", "tags_file"]);

@@ -4,7 +4,7 @@
 export type Rename = { from: string; to: string };
 
 /** What a text that names tags becomes. `path` is the keys that lead to it. */
-export type FollowRenames = (text: string, renames: readonly Rename[], path: readonly string[]) => string;
+type FollowRenames = (text: string, renames: readonly Rename[], path: readonly string[]) => string;
 
 /** Keeps a key, and all that is below it, from web users. */
 export interface Guard {

@@ -33,7 +33,7 @@ export interface Table {
   sheets: string[];
 }
 
-export interface TableOptions {
+interface TableOptions {
   file: string;
   problems: SiteProblem[];
   /** The header is the row that has these columns. With none, it is the row that looks most like one. */

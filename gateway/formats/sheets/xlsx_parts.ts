@@ -13,7 +13,7 @@ const MAX_DEPTH = 64;
 const WANTED = /^xl\/(workbook\.xml|_rels\/workbook\.xml\.rels|sharedstrings\.xml|styles\.xml|worksheets\/[^/]+\.xml)$/;
 
 /** Names are without their namespace's prefix. `text` is all that stood directly in the element. */
-export interface Visitor {
+interface Visitor {
   open?(name: string, attributes: Record<string, string>): void;
   close?(name: string, text: string): void;
 }

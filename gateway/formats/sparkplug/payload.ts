@@ -25,7 +25,7 @@ export const TYPES = {
 /** The values of the property `Quality`, by the number that the tag table stores: good, stale and bad. */
 export const QUALITY_CODES = [192, 500, 0] as const;
 
-export type Scalar = number | boolean | string;
+type Scalar = number | boolean | string;
 
 /** A value with its type, which data and commands may leave to the birth. */
 export interface Typed {

@@ -1,4 +1,4 @@
-export interface UnitOptions {
+interface UnitOptions {
   /** The executable and its arguments. */
   command: string[];
   account: string;

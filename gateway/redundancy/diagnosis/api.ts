@@ -7,7 +7,7 @@ import type { LineLayout } from "./layout.ts";
 import type { SEEN } from "./observations.ts";
 
 /** `message` is one sentence on what to repair. */
-export interface FaultView extends Fault, Worded<"message"> {}
+interface FaultView extends Fault, Worded<"message"> {}
 
 export interface LineSight extends LineLayout {
   inUse: boolean;

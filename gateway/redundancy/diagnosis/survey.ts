@@ -8,7 +8,7 @@ const PATIENCE_MS = 5000;
 /** A missed request starts the probes early, but no more often than this. */
 const EARLY_EVERY_MS = 1000;
 
-export interface SurveyOptions {
+interface SurveyOptions {
   clock: Clock;
   /** Whether this node tries the line at all. */
   talks(deviceLine: DeviceLine): boolean;

@@ -8,7 +8,7 @@ import type { Core } from "../../core/feature.ts";
 import type { NodeRole } from "../../core/node_role.ts";
 
 export type PairRole = "starting" | "active" | "standby";
-export type Role = "single" | PairRole;
+type Role = "single" | PairRole;
 
 /** The networks between the two nodes. */
 export const PATHS = ["a", "b", "sync"] as const;

@@ -22,7 +22,7 @@ const CLOCKS_APART_MS = 2000;
 const COUNTERS_MS = 500;
 
 /** All that a node's roles need of the machine. */
-export interface NodePorts {
+interface NodePorts {
   clock: Clock;
   shared: SharedState;
   /** Random at each start. */

@@ -7,7 +7,7 @@ const MAX_STRANGERS = 8;
 const SENT_KEPT = 4096;
 
 /** `new` says more than was known. `stranger` is authentic and rising, but has not shown that it is live. */
-export type Verdict = "new" | "known" | "stranger" | "replayed";
+type Verdict = "new" | "known" | "stranger" | "replayed";
 
 /** Which of the peer's frames to believe, and what they prove about when the peer last heard this node. */
 export class PeerLink {

@@ -10,7 +10,7 @@ const LISTEN_MS = 2000;
 /** How long a switchover waits for the other node's word. */
 const ASK_MS = 1000;
 
-export interface RolesSetup {
+interface RolesSetup {
   node: string;
   run: string;
   /** Listed first in the site file. */

@@ -7,7 +7,7 @@ const HIGHEST_VALUE = 32_766;
 const OWN_KEPT = 16;
 
 /** `agreed`: the peer has just echoed this node as active. `claiming`: the peer is silent. */
-export interface Standing {
+interface Standing {
   agreed: boolean;
   claiming: boolean;
 }

@@ -18,7 +18,7 @@ export const MAX_FRAME_BYTES = 32 * 2 ** 20;
 const MAX_FIRST_FRAME_BYTES = 4096;
 const MAX_UNSENT_BYTES = MAX_FRAME_BYTES + 8 * 2 ** 20;
 
-export interface ConnectionOptions {
+interface ConnectionOptions {
   clock: Clock;
   /** In hex. */
   key: string;

@@ -25,7 +25,7 @@ const MAX_RESTORES = 100;
 /** Fetching stops a little above `min_free`, or it would only make the purge run. */
 const ROOM = 1.1;
 
-export interface HistorySyncOptions {
+interface HistorySyncOptions {
   clock: Clock;
   history: Pick<History, "flush" | "status">;
   journal: Pick<Journal, "entries">;

@@ -9,7 +9,7 @@ import type { Talk } from "./wire.ts";
 
 const RETRY_MS = 2000;
 
-export interface JournalSyncOptions {
+interface JournalSyncOptions {
   clock: Clock;
   replica: JournalReplica;
   /** Called just before a page leaves. */

@@ -18,7 +18,7 @@ const RETRY_MS = { down: 250, up: 5000 };
 const LISTEN_RETRY_MS = 1000;
 const MAX_UNPROVEN = 8;
 
-export interface LinkOptions {
+interface LinkOptions {
   clock: Clock;
   log: Log;
   network: Network;

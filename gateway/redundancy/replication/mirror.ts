@@ -10,7 +10,7 @@ import type { Messages, Talk } from "./wire.ts";
 
 const CHECK_MS = 100;
 
-export interface MirrorOptions {
+interface MirrorOptions {
   clock: Clock;
   tags: TagTable;
   /** How long values stay good with no word from the other node. */

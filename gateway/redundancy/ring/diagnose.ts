@@ -3,14 +3,14 @@ import { MEDIA, type Mismatch, type RingFault, type StationView } from "./api.ts
 import { has, type Status } from "./frames.ts";
 
 /** What one station knows of another, or of itself. */
-export interface Known {
+interface Known {
   name: string;
   /** Nothing if it is not heard. */
   status?: Status;
   mismatch?: Mismatch;
 }
 
-export interface Verdict {
+interface Verdict {
   faults: RingFault[];
   stations: Pick<StationView, "state" | "media">[];
 }

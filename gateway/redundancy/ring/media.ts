@@ -11,7 +11,7 @@ const SCORE = { miss: 2, failing: 4, most: 6 };
 /** Frames that wait for their copies. A ring at work has a few; one that starts has some for each station. */
 const MAX_WAITING = 1024;
 
-export type MediaEffect = { act: Frame } | { missed: Side } | { change: SelectionChange };
+type MediaEffect = { act: Frame } | { missed: Side } | { change: SelectionChange };
 
 interface Link extends Record<Side, { score: number; failing: boolean }> {
   heardMs: number;

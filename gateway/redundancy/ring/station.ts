@@ -25,7 +25,7 @@ export type StationEvent =
   | { kind: "timer" };
 
 /** `frame` goes to every machine of every other station, each copy on its own medium. */
-export type StationEffect = FromStation | { kind: "frame"; copies: Record<Side, Buffer> };
+type StationEffect = FromStation | { kind: "frame"; copies: Record<Side, Buffer> };
 
 /** One station on the ring, as a state machine with no clock or socket. Give it a `timer` event at `dueMs`. */
 export class Station {

@@ -11,7 +11,7 @@ import { say } from "./messages.ts";
 import { PROTOCOL_FIELDS } from "./protocol_fields.ts";
 
 /** What reading a protocol file gives. */
-export interface ProtocolReport {
+interface ProtocolReport {
   /** What the driver takes as its option `protocol`. Nothing if there is any problem. */
   option?: string;
   /** As much as could be compiled, for a page to show. */

@@ -2,7 +2,7 @@
 
 import type { Worded } from "../../../messages/worded.ts";
 
-export interface BackupConfig {
+interface BackupConfig {
   /** From the data folder, unless it is absolute. */
   folder: string;
   everyMs: number;

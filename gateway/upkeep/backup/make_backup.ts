@@ -15,7 +15,7 @@ import { needRoom, type Reserve } from "./room.ts";
 
 export const MANIFEST_FILE = "backup.json";
 /** Where `twinline run` looks when it is given no site file. */
-export const SITE_FILE = "site/site.yaml";
+const SITE_FILE = "site/site.yaml";
 
 export interface BackupOrder extends Reserve {
   path: string;

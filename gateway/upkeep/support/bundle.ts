@@ -13,7 +13,7 @@ import { Scrubber } from "./scrubber.ts";
 const MOST = { tagsOfDevice: 100, alarms: 1000, entries: 1000, logLines: 5000 };
 
 /** What a bundle is made from. */
-export interface Supported extends Pick<Core, "clock" | "journal"> {
+interface Supported extends Pick<Core, "clock" | "journal"> {
   readonly applied: CoreSite;
   readonly alarms: Pick<AlarmsApi, "ids" | "get">;
   readonly logs: Pick<LogFiles, "read"> | undefined;

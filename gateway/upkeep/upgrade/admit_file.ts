@@ -22,7 +22,7 @@ export interface Place {
   sitePath: string;
 }
 
-export interface Admitted {
+interface Admitted {
   version: string;
   /** How long it took to read the site, which its start will take again. */
   checkMs: number;

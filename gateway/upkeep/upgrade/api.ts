@@ -20,7 +20,7 @@ export type Attempt = { id: string; from: string; to: string; user: string };
 export type Outcome = Attempt & { result: "passed" | "rolled_back" | "cancelled" } & Partial<Worded<"reason">>;
 
 /** A node with a checked file is `ready` until its turn comes, and then on `probation`. */
-export type Progress = { id: string; to: string; step: "ready" | "probation" };
+type Progress = { id: string; to: string; step: "ready" | "probation" };
 
 /** What a node says of itself. Nodes of different versions exchange this, so it may only gain fields. */
 export type NodeUpgrade = { now?: Progress; last?: Outcome };

@@ -10,7 +10,7 @@ import { say } from "./messages.ts";
 const PIECE_BYTES = 256 * 1024;
 
 /** Takes a file from the other node, or throws why not. */
-export type Receive = (id: string, upload: Upload) => Promise<void>;
+type Receive = (id: string, upload: Upload) => Promise<void>;
 
 /** Carries a new file to the other node over the replication link. That node verifies and checks it for itself. */
 export class Courier {

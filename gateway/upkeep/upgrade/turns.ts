@@ -7,7 +7,7 @@ import { reasonOf } from "./outcomes.ts";
 /** How long a node waits for another that shows no sign of the upgrade, as while that one restarts. */
 export const PATIENCE_MS = 120_000;
 
-export type Turn = "go" | "wait" | { cancel: Message };
+type Turn = "go" | "wait" | { cancel: Message };
 
 /** What the other node last said of its upgrade. */
 export function peerUpgrade({ peer }: PairStatus): NodeUpgrade {

@@ -36,7 +36,7 @@ import { startWatcher } from "./watcher.ts";
 const TICK_MS = 200;
 
 /** How this process was started. */
-export interface Launch {
+interface Launch {
   /** The file that runs; nothing for the source tree. */
   file: string | undefined;
   args: string[];

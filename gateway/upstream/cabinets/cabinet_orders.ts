@@ -16,7 +16,7 @@ import { checkWrite } from "./metric_types.ts";
 /** Keeps an order well below the size that a cabinet takes. */
 const ALARMS_PER_ORDER = 100;
 
-export interface OrderOptions extends Pick<Core, "clock"> {
+interface OrderOptions extends Pick<Core, "clock"> {
   /** Nothing on a node that does not lead. */
   link: Pick<BrokerLink, "command" | "guard"> | undefined;
   /** Why this node may send nothing now. */

@@ -43,7 +43,7 @@ export interface MetricReading {
   reason?: Message;
 }
 
-export type Description = Omit<TagInfo, "name" | "device">;
+type Description = Omit<TagInfo, "name" | "device">;
 
 /** What a birth says of a metric, or why it can be no tag. */
 export function describe({ datatype = 0, transient, properties = {} }: Metric): Description | Problem {

@@ -20,7 +20,7 @@ const MAX_LISTED = 20;
 const MAX_NUMBERS = 2 * SITE_LIMITS.tags;
 
 /** A tag as it is saved. */
-export interface Declared {
+interface Declared {
   metric: string;
   datatype: number;
   info: TagInfo;

@@ -3,7 +3,7 @@ import { legalName, nameProblem } from "../../formats/config/names.ts";
 import { SITE_LIMITS } from "../../formats/config/problems.ts";
 
 /** A metric of a device or, where `device` is empty, of the node. */
-export interface Origin {
+interface Origin {
   device: string;
   metric: string;
 }

@@ -33,7 +33,7 @@ export interface Outlet {
   sent(claim: Claim): void;
 }
 
-export interface BacklogOptions {
+interface BacklogOptions {
   core: Pick<Core, "clock" | "log" | "history" | "journal">;
   owed: Owed;
   rate: number;

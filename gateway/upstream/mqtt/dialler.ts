@@ -10,7 +10,7 @@ export const LONGEST_RETRY_MS = 2000;
 /** How long a deliberate end waits for the broker. */
 const FAREWELL_MS = 1000;
 
-export interface DiallerOptions {
+interface DiallerOptions {
   clock: Clock;
   brokers: Broker[];
   optionsFor(broker: Broker): Omit<ConnectOptions, "clock" | "signal">;

@@ -26,7 +26,7 @@ const TICK_MS = 250;
 const IDLE_SAVE_MS = 600_000;
 const PURGE_CHECK_MS = 10_000;
 
-export interface PublisherOptions extends Upstream {
+interface PublisherOptions extends Upstream {
   /** The latest values whose keys start with `mqtt/`. */
   saved: Record<string, Json>;
   /** Nothing when history is off. */

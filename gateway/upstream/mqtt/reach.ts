@@ -6,7 +6,7 @@ import { LONGEST_RETRY_MS } from "./dialler.ts";
 /** A standby notices a silent broker within one and a half of these. */
 export const PROBE_KEEP_ALIVE_MS = 2000;
 
-export interface Contact {
+interface Contact {
   isConnected: boolean;
   /** Since the connection was made or lost. */
   forMs: number;

@@ -28,7 +28,7 @@ const DATATYPES: Record<DataType, number> = {
   string: TYPES.String,
 };
 
-export interface Entry {
+interface Entry {
   id: number;
   info: TagInfo;
   alias: number;

@@ -9,7 +9,7 @@ import { MessageError, messageOf } from "../../../messages/error.ts";
 import { selfSigned } from "./certificate.ts";
 import { say } from "./messages.ts";
 
-export interface TlsOptions {
+interface TlsOptions {
   siteFolder: string;
   dataFolder: string;
   /** Where the server listens. */

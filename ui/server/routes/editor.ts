@@ -14,7 +14,7 @@ import { DRAFT, type DraftRequest, IMPORT, SHEET, SHEET_FILE, TRIAL } from "./ed
 import { say } from "./messages.ts";
 
 /** An answer about the files on disk, with the version that a draft must name. */
-export type Versioned<T> = T & { version: string; unapplied: boolean };
+type Versioned<T> = T & { version: string; unapplied: boolean };
 export type OutlineView = Versioned<Outline>;
 export type TagPageView = Versioned<TagPage>;
 

@@ -1,6 +1,6 @@
 import { effect, signal } from "@preact/signals";
 
-export type Language = "en" | "ko";
+type Language = "en" | "ko";
 
 const KEY = "twinline.language";
 

@@ -2,7 +2,7 @@ import { useEffect, useState } from "preact/hooks";
 import { type Answer, call } from "./api.ts";
 import { isLive, revision } from "./feed.ts";
 
-export interface Asked<T> extends Partial<Answer<T>> {
+interface Asked<T> extends Partial<Answer<T>> {
   /** `data` is the latest answer to this very URL, asked for since the feed became live. */
   current: boolean;
 }

@@ -35,7 +35,7 @@ export interface Box {
   y: number;
 }
 
-export interface Sketch {
+interface Sketch {
   wires: Wire[];
   boxes: Box[];
   height: number;
