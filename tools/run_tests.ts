@@ -3,7 +3,15 @@
 // With --unit first, it builds nothing, and runs the unit tests unless paths are given.
 import { fileURLToPath } from "node:url";
 
-const UNIT_PATHS = ["data", "drivers", "gateway", "messages", "ui", "tests/imports_test.ts", "tests/catalogues_test.ts"];
+const UNIT_PATHS = [
+  "data",
+  "drivers",
+  "gateway",
+  "messages",
+  "ui",
+  "tests/imports_test.ts",
+  "tests/catalogues_test.ts",
+];
 /** The flags of `deno test` whose value may be the next argument, which is then no path. */
 const FLAGS_WITH_VALUE = [
   "--filter",

@@ -48,7 +48,7 @@ Deno.test("the rule catches code, and lets comments and sentences be", () => {
 Deno.test("an unsupported system refuses a serial port after the call, unless that was cancelled", async () => {
   const { serial, ptys } = unsupported("darwin");
   const reasons = [];
-  const events = { closed: (reason) => reasons.push(reason) };
+  const events = { closed: (reason) => reasons.push(reason.en) };
   serial.dial({ path: "/a" }, { events, log });
   serial.dial({ path: "/b" }, { events, log })();
   assert.deepEqual(reasons, []);

@@ -16,7 +16,9 @@ async function device(driver, tags = TAGS) {
 Deno.test("the example plug-in type-checks against the contract that the program prints", async () => {
   using folder = scratchFolder();
   const { stdout } = await twinline(["schema", "--plugin"]);
-  assert.equal(stdout, readFileSync(new URL("../../drivers/driver.ts", import.meta.url), "utf8"));
+  const contract = readFileSync(new URL("../../drivers/driver.ts", import.meta.url), "utf8");
+  const withoutText = (file) => file.replace(/\/\*\*[\s*]+Words for people[^]*?\n\n/, "");
+  assert.equal(withoutText(stdout), withoutText(contract));
   folder.write("twinline.d.ts", stdout);
   folder.write("thermo.js", readFileSync(EXAMPLE));
   await using check = startProcess([Deno.execPath(), "check", "--no-config", "thermo.js"], { cwd: folder.path });

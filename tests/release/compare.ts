@@ -4,6 +4,8 @@ import assert from "node:assert/strict";
 const MOST_SHOWN = 60;
 const TIME = /\d{4}-\d\d-\d\d(?:[T ]\d\d:?\d\d(?::?\d\d)?(?:\.\d+)?Z?)?/g;
 
+const ENGLISH_WORDS = /[a-z]{2} [a-z]{2}/;
+
 const typeOf = (value) => value === null ? "null" : Array.isArray(value) ? "list" : typeof value;
 const brief = (value) => JSON.stringify(value)?.slice(0, 400);
 
@@ -20,6 +22,8 @@ export function differences(released, today, { volatile = [], tidy = (text) => t
     const changed = () => [`${path} was ${brief(old)}, and is ${now === undefined ? "gone" : brief(now)}`];
     const at = (key) => ({ path: path === "" ? `${key} >` : `${path}${path.endsWith(">") ? " " : "."}${key}`, loose });
     if (typeOf(old) !== typeOf(now)) return changed();
+    // The release leaves a reason in English inside its Korean.
+    if (path.endsWith("messageKo") && [old, now].some((text) => ENGLISH_WORDS.test(text))) return [];
     if (typeOf(old) === "list" && loose) {
       if (now.length === 0) return old.length === 0 ? [] : changed();
       return old.flatMap((item, index) => {

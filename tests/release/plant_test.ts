@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import sparkplug from "sparkplug-payload";
+import { english } from "../support/english.ts";
 import { freePort } from "../support/site_of.ts";
 import { reads, runGateway, scratchFolder } from "../support/twinline.ts";
 import { waitFor } from "../support/wait.ts";
@@ -95,6 +96,7 @@ testRelease("a cabinet of one build works under a central gateway of the other, 
     assertKept(oldCabinet.published, oldCentral.published, acrossRuns(/ bdSeq > value$/));
   });
   await t.step("the central gateway answers alike", () => {
-    assertKept(oldCentral.answers, oldCabinet.answers, acrossRuns(/stations\.\d\.count$/));
+    // The release passes on the arguments of a command as they come, with today's Korean.
+    assertKept(english(oldCentral.answers), oldCabinet.answers, acrossRuns(/stations\.\d\.count$/));
   });
 });

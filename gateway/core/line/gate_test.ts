@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { plain } from "../../../messages/message.ts";
 import { modbusDriver } from "../../../drivers/modbus/driver.ts";
 import { bytesOf } from "../../../tests/support/skip.ts";
 import { SimulatedClock } from "../../engineering/simulation/simulated_clock.ts";
@@ -17,7 +18,7 @@ const station = {
 /** A gate on a line whose far side the test plays through `line`. `told` is what the bus has been told. */
 function gateOn(url, access) {
   const bench = { clock: new SimulatedClock(), told: [], awokeMs: -Infinity };
-  const tell = (name) => [name, (reason) => bench.told.push(name === "unavailable" ? reason : name)];
+  const tell = (name) => [name, (reason) => bench.told.push(name === "unavailable" ? reason.en : name)];
   bench.gate = new Gate(parseLineUrl(url), {
     clock: bench.clock,
     access,
@@ -54,7 +55,7 @@ Deno.test("a device server that drops the new active is blamed, until it has pas
   const { clock, line, told } = bench;
   for (let tries = 0; tries < 2; tries++) {
     line.opened({});
-    line.lost("closed");
+    line.lost(plain("closed"));
   }
   assert.match(told.at(-1), /^closed; the device server may still hold the other node's connection/);
   assert.equal(told.lastIndexOf("withdrawn"), 0, "the reason stands between the tries");

@@ -80,7 +80,7 @@ Deno.test("a station above the usual ones is found when it is named", async () =
   const given = { ...LINES[1], stations: [{ unit: 200 }] };
   const { result } = await probed(given, { stations: parseStations("3, 198-201") });
   assert.deepEqual(result.found.devices.map(({ station }) => station), [200]);
-  for (const text of ["", "8-1", "1,,2", "x"]) assert.match(parseStations(text).problem, /try 1-8,17/);
+  for (const text of ["", "8-1", "1,,2", "x"]) assert.match(parseStations(text).problem.en, /try 1-8,17/);
 });
 
 Deno.test("a device that answers to every number is one device, however few are asked, and a full bus is not", async () => {

@@ -22,7 +22,7 @@ async function dial(target, log = silentLog) {
   const events = {
     opened: (connection) => port.connection = connection,
     bytes: (bytes) => port.received.push(...bytes),
-    closed: (reason) => port.reason = reason,
+    closed: (reason) => port.reason = reason.en,
   };
   port[Symbol.dispose] = dialTty(parseLineUrl(`serial://${target}`), { events, log });
   await waitFor(() => port.connection ?? port.reason);
@@ -85,7 +85,7 @@ testUnless(notLinux, "a missing port, a plain file and a port with no RS-485 mod
   assert.match((await dial(folder.write("file", ""))).reason, /not a serial port/);
   using far = farEnd();
   const warnings = [];
-  using port = await dial(`${far.path}?rs485=true`, { warn: (message) => warnings.push(message) });
+  using port = await dial(`${far.path}?rs485=true`, { warn: (message) => warnings.push(message.en) });
   assert.ok(port.connection);
   assert.match(warnings.join(), /has no RS-485 mode/);
 });

@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { english } from "../../../tests/support/english.ts";
 import { limitsFor } from "./limits.ts";
 import { Probation } from "./probation.ts";
 
@@ -12,7 +13,7 @@ function judge(at) {
   for (let ms = 0; ms < 60_000; ms += 100) {
     const seen = at(ms);
     if (seen && seen !== "gone") pulse = { count: ms, leading: true, lost: 0, names: [], ...seen };
-    const verdict = probation.see({ running: seen !== "gone", pulse }, ms);
+    const verdict = english(probation.see({ running: seen !== "gone", pulse }, ms));
     if (verdict) return [verdict.reason ?? "passed", ms];
   }
 }

@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { english } from "../../../tests/support/english.ts";
 import { noMosquitto, startMosquitto } from "../../../tests/support/mosquitto.ts";
 import { testUnless } from "../../../tests/support/skip.ts";
 import { waitFor } from "../../../tests/support/wait.ts";
@@ -177,7 +178,7 @@ test("a node whose payloads are made by sparkplug-payload is read, written to, a
     ["press.Line_1.Running", true],
     ["press.Line_1.Spare", null],
   ]);
-  assert.deepEqual(gateway.cabinets.view("press").skipped.first, [
+  assert.deepEqual(english(gateway.cabinets.view("press").skipped.first), [
     { metric: "Line 1/Image", reason: "the type Bytes is not supported" },
   ]);
   await central.reads("oven.Uptime", 5);

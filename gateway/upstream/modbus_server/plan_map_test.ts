@@ -37,7 +37,7 @@ Deno.test("a stated address takes a retired one, but never one that is in use", 
   assert.equal(brief(first), "d.b@0 d.c@1 d.a@2");
   const second = planMap(first.slots, [request("d.b"), request("d.x", 1, 0), request("d.y", 1, 2), request("d.z")]);
   assert.equal(brief(second), "d.b@0 -d.c@1 d.y@2 -d.a@3 d.z@4");
-  assert.match(second.problems[0], /^d\.x is not served, since holding:0 was assigned to d\.b/);
+  assert.match(second.problems[0].en, /^d\.x is not served, since holding:0 was assigned to d\.b/);
 });
 
 Deno.test("what does not fit in a table is reported", () => {
