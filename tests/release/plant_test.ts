@@ -50,6 +50,8 @@ async function follow({ cabinet: cabinetBuild, central: centralBuild }, { sites,
   await reads(central, "works.derived.twice", 190);
   for (const id of ["works.plc.level:high", "works.device.dead:lost"]) await alarmed(central, id);
   assert.equal((await central.tag("works.plc.hole")).reason, (await cabinet.tag("plc.hole")).reason);
+  // The dead device is born only for its backlog.
+  await waitFor(() => lastMetrics(broker.messages)["spBv1.0/twinline/N/works Twinline/Replayed"].value);
 
   const done = async (...request) => assert.equal((await ask(...request)).status, 200, request[0]);
   await done("POST /api/devices/works.unit/commands/start");

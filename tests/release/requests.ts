@@ -20,7 +20,7 @@ export async function send(gateway, request, { body, as = AS_ADMIN } = {}) {
   const content = await bodyOf(response);
   // The list of alarms has no order: it differs after a restart, and between the nodes of a pair.
   if (/^GET \/api\/alarms(\?|$)/.test(request) && response.ok) content.sort((a, b) => a.id.localeCompare(b.id));
-  if (/^GET \/api\/site(\?|$)/.test(request) && response.ok) content.parts.sort();
+  content?.parts?.sort();
   // A count beside a refusal counts nothing.
   const headers = HEADERS.filter((name) => response.ok || name !== "x-total-count");
   return {

@@ -62,6 +62,6 @@ Deno.test("a device server that drops the new active is blamed, until it has pas
   line.opened({});
   await clock.advance(100);
   line.bytes(REPLY);
-  line.unavailable("refused");
+  line.unavailable(plain("refused"));
   assert.deepEqual(told.slice(-3), ["opened", "bytes", "refused"]);
 });
