@@ -79,7 +79,7 @@ async function cpuUs({ driver, options }, answers) {
     take(answers[2 * n]);
     take(answers[2 * n + 1]);
     const failure = await done;
-    if (failure) throw new Error(failure.reason);
+    if (failure) throw new Error(failure.reason.en);
   }
   const { user, system } = cpuUsage(start);
   return (user + system) / PASS.length;

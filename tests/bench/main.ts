@@ -37,7 +37,7 @@ const CASES = [
 const names = Deno.args.length > 0 ? Deno.args : CASES;
 const unknown = names.find((name) => !CASES.includes(name));
 if (unknown) {
-  console.error(`There is no case "${unknown}" (${suggest(unknown, CASES)})`);
+  console.error(`There is no case "${unknown}" (${suggest(unknown, CASES).en})`);
   Deno.exit(2);
 }
 

@@ -8,9 +8,10 @@ import { median } from "./spread.ts";
 /**
  * The executable polling Modbus devices `d0`, `d1`, ... with tags `r.0`, `r.1`, ..., for `await using`. Another process
  * plays the devices. `tag` and `site` are further keys of each tag and of the site file, and `fill` prepares the data
- * folder.
+ * folder. `build` is another than today's.
  */
-export async function startPolledSite({ devices, registers, scan = "1s", history = true, tag, site, player, fill }) {
+export async function startPolledSite(options) {
+  const { devices, registers, scan = "1s", history = true, tag, site, player, fill, build } = options;
   await using stack = new AsyncDisposableStack();
   const folder = stack.use(scratchFolder());
   const path = folder.write("site.yaml", {
@@ -19,7 +20,7 @@ export async function startPolledSite({ devices, registers, scan = "1s", history
     ...site,
   });
   await fill?.(`${path}.data`);
-  const gateway = stack.use(await runGateway(path));
+  const gateway = stack.use(await runGateway(path, build));
   await waitFor(async () => (await gateway.api("/api/devices")).every(({ tags }) => tags.good === tags.total), {
     timeoutMs: 60_000,
   });

@@ -1,5 +1,6 @@
-// The CPU that polling takes, beside a C loop and Node-RED. They take turns at the same devices.
+// The CPU that polling takes, beside the release, a C loop and Node-RED. They take turns at the same devices.
 import { setTimeout as sleep } from "node:timers/promises";
+import { buildOnce, missing as noRelease, RELEASE } from "../release/release.ts";
 import { scratchFolder } from "../support/twinline.ts";
 import { measure, startPlayer, startPolledSite } from "./polled_site.ts";
 import { cLoop, nodeRed } from "./polling_peers.ts";
@@ -18,11 +19,13 @@ const LOADS = [
 export async function run() {
   using folder = scratchFolder();
   const missing = new Map([cLoop, nodeRed].map((peer) => [peer, peer.prepare(folder.path)]));
+  if (!noRelease) await buildOnce();
   const lines = ["Modbus TCP devices of 1,000 registers that all change at every scan; values counted at the devices"];
   for (const { devices, scanMs, history = false, peers = [] } of LOADS) {
     await using player = await startPlayer({ devices });
     lines.push(`${devices} devices, ${scanMs} ms scan, history ${history ? "on" : "off"}`);
     lines.push(`  Twinline: ${await twinlineUse(player, { scanMs, history })}`);
+    lines.push(`  the release: ${noRelease ?? await twinlineUse(player, { scanMs, history, build: RELEASE })}`);
     for (const peer of peers) {
       const start = () => peer.start(folder.path, { ports: player.ports, scanMs });
       lines.push(`  ${peer.name}: ${missing.get(peer) ?? await peerUse(player, start)}`);
@@ -32,8 +35,8 @@ export async function run() {
 }
 
 /** With history, whole minutes are measured, since each holds one compaction. */
-async function twinlineUse(player, { scanMs, history }) {
-  await using site = await startPolledSite({ player, registers: 1000, scan: `${scanMs}ms`, history });
+async function twinlineUse(player, { scanMs, history, build }) {
+  await using site = await startPolledSite({ player, registers: 1000, scan: `${scanMs}ms`, history, build });
   const seconds = history ? 60 * Math.ceil(SECONDS / 30) : SECONDS;
   const { use, result } = await useOf(site.gateway, { player, during: () => measure(site.gateway, { seconds }) });
   return `${use}, ${result.skippedScans} scans skipped${history ? `, ${result.dropped} samples dropped` : ""}`;

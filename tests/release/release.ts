@@ -24,7 +24,8 @@ const run = (program, args, options) =>
   execFileSync(program, args, { cwd: ROOT, stdio: "pipe", timeout: STEP_LIMIT_MS, maxBuffer: 2 ** 28, ...options });
 
 const hasCommit = () => spawnSync("git", ["cat-file", "-e", `${COMMIT}^{commit}`], { cwd: ROOT }).status === 0;
-const missing = notLinux ?? lacks("git") ??
+/** Why the release cannot be built here. */
+export const missing = notLinux ?? lacks("git") ??
   (hasCommit() ? undefined : `this clone lacks the release's commit ${COMMIT.slice(0, 7)}`);
 
 /** Declares a test that runs the release. It skips even under TWINLINE_TEST_ALL=1, since a clone may be shallow. */
@@ -60,7 +61,7 @@ export function releasedPaths(...folders) {
 }
 
 /** Test files that run side by side wait for the one that builds. The lock ends with its process. */
-async function buildOnce() {
+export async function buildOnce() {
   if (existsSync(`${HOME}/twinline`)) return;
   mkdirSync(HOME, { recursive: true });
   using lock = await Deno.open(`${HOME}/lock`, { create: true, write: true });
