@@ -17,7 +17,7 @@ interface Step {
 }
 
 /** The unit that runs the installed executable by this plan. */
-function unitFor({ args, account, dataFolder, shared }: ServicePlan): string {
+export function unitFor({ args, account, dataFolder, shared }: ServicePlan): string {
   return unitText({ command: [EXECUTABLE, ...args], account, writable: [dirname(EXECUTABLE), dataFolder, ...shared] });
 }
 
