@@ -126,6 +126,7 @@ export abstract class Runtime {
       // A site that was applied after the stop would open the lines again.
       if (this.#closed) return;
       const site = this.pair.localise(shared, this.#revision === 0);
+      await this.#sources.prepare(site);
       if (this.#revision === 0) await this.#begin();
       this.#site = site;
       this.history.configure(site.history);

@@ -1,3 +1,4 @@
+import type { PolledDriver } from "../../drivers/driver.ts";
 import { loadDrivers } from "./devices/plugins.ts";
 import { say } from "./messages.ts";
 import { type Device, DEVICE_CLOSED } from "./scan/device.ts";
@@ -10,9 +11,13 @@ import { type DeviceView, notDone, objection } from "./views/views.ts";
 
 /** The devices that the gateway polls, as a source of tags. `shown` lets a standby give the active's view of one. */
 export function polledSource(set: DeviceSet, shown: (view: DeviceView) => DeviceView): TagSource {
+  let drivers = new Map<string, PolledDriver>();
   return {
     declared: true,
-    acquire: async (site) => await set.apply(site.devices, (await loadDrivers(site.plugins)).drivers),
+    async prepare(site) {
+      drivers = (await loadDrivers(site.plugins)).drivers;
+    },
+    acquire: (site) => set.apply(site.devices, drivers),
     names: () => set.devices.keys(),
     device(name) {
       const device = set.devices.get(name);

@@ -29,6 +29,8 @@ export interface TagSource<Site = CoreSite> {
   readonly declared: boolean;
   /** Rises when tags have come or gone with no new site. */
   readonly revision?: number;
+  /** Does what may take long, such as loading a plug-in, while the former site still runs. */
+  prepare?(site: Site): Promise<void>;
   /** Removes the devices that a site no longer has. Every source does so before any takes on a name. */
   release?(site: Site): Promise<void>;
   /** Takes on a site's devices before any feature follows that site. */
@@ -54,6 +56,10 @@ export class Sources<Site = CoreSite> {
 
   add(source: TagSource<Site>): void {
     this.#sources.push(source);
+  }
+
+  async prepare(site: Site): Promise<void> {
+    for (const source of this.#sources) await source.prepare?.(site);
   }
 
   async apply(site: Site): Promise<void> {
