@@ -1,4 +1,4 @@
-import { type Message, sameMessage } from "../../../messages/message.ts";
+import type { Message } from "../../../messages/message.ts";
 import { formatDuration } from "../../base/units.ts";
 import type { DeviceConfig } from "../devices/config.ts";
 import type { Codec } from "../tags/codec.ts";
@@ -29,7 +29,8 @@ export class Watchdog {
     this.#codec = codecOf(tag);
     this.#withinMs = watchdog!.withinMs;
     this.#reason = say.watchdog({ tag: tag.name, time: formatDuration(this.#withinMs) });
-    this.#wasFrozen = () => sameMessage(table.reason(this.#id), this.#reason) || wasStopped();
+    // A reason that came from a peer of the first release has no code.
+    this.#wasFrozen = () => table.reason(this.#id)?.en === this.#reason.en || wasStopped();
   }
 
   /** Somebody else has been watching meanwhile. */

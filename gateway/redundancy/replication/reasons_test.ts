@@ -80,3 +80,21 @@ Deno.test("a reason keeps across the link what a node asks of it after a takeove
   assert.deepEqual(foreign, plain("E42"));
   assert.ok(isNotRead(carried([undefined], ({ words }) => ({ words }))[0]));
 });
+
+Deno.test("tags that fail alike share one reason on the link", () => {
+  const [first, second] = carried([1, 2].map(() => say.notATime({ value: "x" })));
+  assert.equal(first, second);
+});
+
+Deno.test("a PLC that a peer of the release found frozen is never good after a takeover", async () => {
+  using _ = withoutCodes();
+  const plc = { driver: "df1", line: "tcp://127.0.0.1:1503", watchdog: "pulse", tags: { pulse: "N7:0" } };
+  await using pair = await startPair({ devices: { plc } });
+  await pair.until(() => /watchdog/.test(pair.south.read("plc.pulse").reason), 60_000);
+  pair.kill(pair.north);
+  pair.give({ south: "active" });
+  for (let step = 0; step < 50; step++) {
+    await pair.clock.advance(100);
+    assert.equal(pair.south.read("plc.pulse").quality, "stale");
+  }
+});

@@ -24,6 +24,8 @@ export class SampleWriter {
   count = 0;
   readonly #table: TagTable;
   readonly #words = new Map<string | Message, number>();
+  /** By their English: tags that fail alike need not share one object. */
+  readonly #reasons = new Map<string, Message>();
   #bytes = new Uint8Array(1024 * RECORD_BYTES);
   #view = new DataView(this.#bytes.buffer);
 
@@ -43,7 +45,7 @@ export class SampleWriter {
     const isText = quality !== BAD && table.info(id)?.type === "string";
     this.#view.setUint32(at + ID, id);
     this.#view.setUint8(at + QUALITY, quality);
-    this.#view.setUint32(at + REASON, quality === GOOD ? 0 : this.#placeOf(table.reason(id)!));
+    this.#view.setUint32(at + REASON, quality === GOOD ? 0 : this.#placeOfReason(table.reason(id)!));
     this.#view.setFloat64(at + VALUE, isText ? this.#placeOf(table.value(id) as string) : table.number(id));
     this.#view.setFloat64(at + TIME, utcMs);
   }
@@ -60,8 +62,14 @@ export class SampleWriter {
       (taken.reasons ??= {})[place] = { code: word.code, ko: word.ko, tag: troubledTag(word) };
     }
     this.#words.clear();
+    this.#reasons.clear();
     this.count = 0;
     return taken;
+  }
+
+  #placeOfReason(reason: Message): number {
+    const first = this.#reasons.getOrInsert(reason.en, reason);
+    return this.#placeOf(first.code === reason.code ? first : reason);
   }
 
   #placeOf(word: string | Message): number {
