@@ -6,6 +6,7 @@ import { suggest } from "../../gateway/base/suggest.ts";
 /** Each is a file in this folder that exports `run(): Promise<string[]>`, the lines of its result. */
 const CASES = [
   "polling",
+  "beside_release",
   "memory",
   "disk",
   "write_latency",
