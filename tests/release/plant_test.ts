@@ -25,6 +25,8 @@ function lastMetrics(messages) {
       const value = /^\{"/.test(metric.value) ? JSON.parse(metric.value) : metric.value;
       const { type, properties } = metric;
       const key = `${topic.replace(/BIRTH|DATA/, "")} ${metric.name || names.get(alias)}`;
+      // A rebirth, which may come at any time, empties the texts that the node has told.
+      if (value === "" && found[key]) continue;
       // Whether a value came with the birth or after it is a matter of timing.
       found[key] = topic.includes("BIRTH")
         ? { qos, retain, alias, type, value, properties }
@@ -42,8 +44,10 @@ async function follow({ cabinet: cabinetBuild, central: centralBuild }, { sites,
   const path = writeSite(folder, sites.cabinet);
   await using plant = await playRichSite(sites.cabinet, path);
   await using broker = await startBroker(endpoint);
-  await using cabinet = await runGateway(path, cabinetBuild);
   await using central = await runGateway(folder.write("office.yaml", sites.central), centralBuild);
+  // The central listens first, so it hears all of the cabinet's backlog in every run.
+  await waitFor(() => broker.messages.some(({ topic }) => topic.endsWith("/NCMD/works")));
+  await using cabinet = await runGateway(path, cabinetBuild);
   const { ask, answers } = recorder(central);
   await settled(cabinet);
   plant.set("plc.level", 95);
@@ -95,7 +99,11 @@ testRelease("a cabinet of one build works under a central gateway of the other, 
   const oldCentral = await follow({ cabinet: TODAY, central: RELEASE }, { sites, ring, endpoint });
 
   await t.step("Sparkplug keeps its topics, metrics, aliases and properties", () => {
-    assertKept(oldCabinet.published, oldCentral.published, acrossRuns(/ bdSeq > value$/));
+    assertKept(
+      oldCabinet.published,
+      oldCentral.published,
+      acrossRuns(/ bdSeq > value$/, /Replayed > value\.(sinceMs|births)$/),
+    );
   });
   await t.step("the central gateway answers alike", () => {
     // The release passes on the arguments of a command as they come, with today's Korean.
