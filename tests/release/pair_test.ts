@@ -14,7 +14,11 @@ const NODES = { north: { a: "127.0.42.1", sync: "127.0.43.1" }, south: { a: "127
 const SLOW = { timeoutMs: 60_000 };
 
 const becomes = (node, role) => waitFor(async () => (await node.api("/healthz")).role === role, SLOW);
-const follows = (node) => waitFor(async () => (await node.api("/api/redundancy")).replication.live, SLOW);
+const follows = (node) =>
+  waitFor(async () => {
+    const { live, journalLevel, hoursToFetch } = (await node.api("/api/redundancy")).replication;
+    return live && journalLevel && hoursToFetch === 0;
+  }, SLOW);
 
 /** What both nodes of a pair show alike. */
 async function shared(node, range) {
@@ -134,6 +138,8 @@ testRelease("the release and today's build form a pair, and take over from each 
       /switchover > body$|\.seen$/,
       // A node that waits long for the other to join has an alarm more.
       /series\.twinline_alarms_/,
+      // These waver while an entry or an hour crosses the link. `follows` has seen them settle.
+      /\.(journalLevel|hoursToFetch)$|twinline_pair_(journal_level|hours_to_fetch)$/,
     );
     assertKept(releaseFirst.active, todayFirst.active, options);
     assertKept(todayFirst.standby, releaseFirst.standby, options);
