@@ -35,6 +35,8 @@ export const say = defineMessages("store", {
     workerClosed: "the {name} worker is closed",
     workerBusy: "the {name} worker has {waiting} requests waiting ({refused} refused so far)",
     workerCrashed: "the {name} worker crashed: {cause}",
+    journalStalled: "the disk does not answer: work on the journal is overdue (check the disk)",
+    historyStalled: "the disk does not answer: work on the history is overdue (check the disk)",
   },
   ko: {
     newerFormat: "형식 {version} 파일은 더 새로운 Twinline용임 (해당 버전을 실행하거나 파일을 옮길 것)",
@@ -70,5 +72,7 @@ export const say = defineMessages("store", {
     workerClosed: "{name} 워커가 종료됨",
     workerBusy: "{name} 워커에 대기 중인 요청이 {waiting}건임 (지금까지 {refused}건 거부)",
     workerCrashed: "{name} 워커 비정상 종료: {cause}",
+    journalStalled: "디스크가 응답하지 않음: 저널 작업이 기한을 넘김 (디스크 확인)",
+    historyStalled: "디스크가 응답하지 않음: 이력 작업이 기한을 넘김 (디스크 확인)",
   },
 });

@@ -1,6 +1,7 @@
 import { resolve } from "node:path";
 import { messageOf } from "../messages/error.ts";
 import type { Message } from "../messages/message.ts";
+import { type DiskHealth, STALL_MS } from "./disk_health.ts";
 import { lockFolder } from "./folder_lock.ts";
 import { Recorder } from "./history/recorder.ts";
 import type { HistoryApi } from "./history_worker.ts";
@@ -80,6 +81,10 @@ export async function openStore({ folder, spawn, log, utcMs = Date.now }: StoreO
     seeTime: (nowMs) => store.call("seeTime", nowMs),
     prune: (rule) => store.call("prune", rule),
   };
+  const disk: DiskHealth = {
+    stall: () =>
+      store.silentMs > STALL_MS ? say.journalStalled : writer.silentMs > STALL_MS ? say.historyStalled : undefined,
+  };
   const close = async (): Promise<void> => {
     try {
       await history.close();
@@ -91,5 +96,5 @@ export async function openStore({ folder, spawn, log, utcMs = Date.now }: StoreO
     }
   };
   let closing: Promise<void> | undefined;
-  return { journal, history, replica, upkeep, close: () => closing ??= close() };
+  return { journal, history, replica, upkeep, disk, close: () => closing ??= close() };
 }

@@ -1,6 +1,7 @@
 /** What the rest of the gateway sees of the data folder. All SQLite work happens in workers behind these interfaces. */
 
 import type { Worded } from "../messages/worded.ts";
+import type { DiskHealth } from "./disk_health.ts";
 import type { Quality } from "./quality.ts";
 import type { Replica, Stretch } from "./replica.ts";
 import type { Upkeep } from "./upkeep.ts";
@@ -193,6 +194,7 @@ export interface Store {
   readonly history: History;
   readonly replica: Replica;
   readonly upkeep: Upkeep;
+  readonly disk: DiskHealth;
   /** Commits what is queued, ends the workers and releases the folder. */
   close(): Promise<void>;
 }

@@ -43,6 +43,7 @@ export class WorkerClient<Api extends Methods<Api>, Setup = undefined, Notice = 
   #closed = false;
   #nextId = 0;
   #refused = 0;
+  #progressMs = 0;
 
   constructor(spawn: () => Worker, options: WorkerClientOptions<Setup, Notice>) {
     this.#spawn = spawn;
@@ -63,9 +64,15 @@ export class WorkerClient<Api extends Methods<Api>, Setup = undefined, Notice = 
       }
       this.#worker ??= this.#start();
       const call = { request: { id: this.#nextId++, method, argument }, transfer, resolve, reject } as Call;
+      if (this.#calls.size === 0) this.#progressMs = performance.now();
       this.#calls.set(call.request.id, call);
       if (this.#ready) this.#send(call);
     });
+  }
+
+  /** For how long calls have waited with none answered. */
+  get silentMs(): number {
+    return this.#calls.size === 0 ? 0 : performance.now() - this.#progressMs;
   }
 
   /** Ends the worker at once. */
@@ -100,6 +107,7 @@ export class WorkerClient<Api extends Methods<Api>, Setup = undefined, Notice = 
     }
     const call = this.#calls.get(message.id);
     this.#calls.delete(message.id);
+    this.#progressMs = performance.now();
     if (message.error === undefined) call?.resolve(message.result);
     else call?.reject(new MessageError(message.error));
   }

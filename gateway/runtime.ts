@@ -1,3 +1,4 @@
+import { type DiskHealth, NO_DISK } from "../data/disk_health.ts";
 import type { Replica } from "../data/replica.ts";
 import type { History, Journal } from "../data/store.ts";
 import type { Cancel } from "../drivers/driver.ts";
@@ -55,7 +56,8 @@ interface GatewayOptions {
   network?: Network;
   /** For a site that has a ring. */
   startStation?: StartStation;
-  /** These two are for a gateway with a data folder. */
+  /** These three are for a gateway with a data folder. */
+  disk?: DiskHealth;
   holder?: Holder;
   logs?: LogFiles;
 }
@@ -66,6 +68,7 @@ export abstract class Runtime {
   readonly log: Log;
   readonly journal: Journal;
   readonly history: History;
+  readonly disk: DiskHealth;
   readonly tags: TagTable = new TagTable();
   readonly pair: Pair;
   readonly replication: Replication;
@@ -91,6 +94,7 @@ export abstract class Runtime {
     const { clock, log, open, node = "single", startRoles } = this.options = options;
     this.clock = clock;
     this.log = log;
+    const disk = this.disk = options.disk ?? NO_DISK;
     this.#identity = { node, started: new Date(clock.utc()).toISOString() };
     this.features = new FeatureSet(log);
     this.replication = new Replication(options.journal);
@@ -112,7 +116,7 @@ export abstract class Runtime {
     sources.add(polledSource(devices, (view) => this.replication.shown(view)));
     const orders = this.#orders = new Orders({ clock, log, table, journal, pair, sources });
     const [write, command, carryOut] = [this.write.bind(this), this.command.bind(this), orders.carryOut.bind(orders)];
-    this.core = { clock, log, journal, history, tags: table, devices, sources, pair, write, command, carryOut };
+    this.core = { clock, log, journal, history, disk, tags: table, devices, sources, pair, write, command, carryOut };
   }
 
   /** The site that runs. It holds secrets. */

@@ -6,9 +6,9 @@ import type { Pruned } from "../upkeep.ts";
 import { JournalExchange, type Shelves } from "./exchange.ts";
 import { LatestValues } from "./latest_values.ts";
 import { Pruner } from "./pruner.ts";
+import { entryOf, rowOf } from "./rows.ts";
 import { type EntryRow, JOURNAL_MIGRATIONS, site } from "./schema.ts";
-
-const MAX_ENTRIES_PER_ANSWER = 100_000;
+import { findEntries } from "./search.ts";
 
 const HIGHEST = site.selectFrom("entries").select((row) => row.fn.max<number | null>("logical").as("logical"));
 const ADD_ENTRY = site.insertInto("entries")
@@ -93,22 +93,8 @@ export class JournalFile {
     return this.#database.all(query).map(entryOf);
   }
 
-  entries({ kinds, key, user, fromMs, toMs, text, before, limit }: JournalQuery): JournalEntry[] {
-    if (!(limit >= 0)) throw new Error(`a journal query needs a limit of 0 or more, not ${limit}`);
-    if (Number.isNaN(fromMs) || Number.isNaN(toMs)) throw new Error("a time in the journal query is not a number");
-    let query = site.selectFrom("entries").selectAll().orderBy("logical", "desc").orderBy("run", "desc")
-      .limit(Math.min(Math.floor(limit), MAX_ENTRIES_PER_ANSWER));
-    if (kinds) query = query.where("kind", "in", kinds);
-    if (key !== undefined) query = query.where("key", "=", key);
-    if (user) query = user === true ? query.where("user", "is not", null) : query.where("user", "=", user);
-    if (fromMs !== undefined) query = query.where("time", ">=", fromMs);
-    if (toMs !== undefined) query = query.where("time", "<", toMs);
-    if (before) query = query.where(sql<boolean>`(logical, run) < (${before.logical}, ${before.run})`);
-    if (text) {
-      const [plain, quoted] = [inAnyCase(text), inAnyCase(JSON.stringify(text).slice(1, -1))];
-      query = query.where(sql<boolean>`(key glob ${plain} or user glob ${plain} or data glob ${quoted})`);
-    }
-    return this.#database.all(query).map(entryOf);
+  entries(query: JournalQuery): JournalEntry[] {
+    return findEntries(this.#database, query);
   }
 
   putLatest(values: Record<string, Json | undefined>): void {
@@ -151,29 +137,4 @@ export class JournalFile {
     );
     return offered.changes ? "won" : "added";
   }
-}
-
-function rowOf({ run, sequence, logical, timeMs, kind, key, user, data, state }: JournalEntry): EntryRow {
-  if (!Number.isSafeInteger(sequence) || !Number.isSafeInteger(logical) || !Number.isFinite(timeMs)) {
-    throw new Error(`the journal entry ${kind} ${key} has no valid sequence, logical time or time`);
-  }
-  const content = { kind, key, user: user ?? null, data: JSON.stringify(data), state: state ?? null };
-  return { run, sequence, logical, time: timeMs, ...content };
-}
-
-function entryOf({ run, sequence, logical, time, kind, key, user, data, state }: EntryRow): JournalEntry {
-  const entry: JournalEntry = { run, sequence, logical, timeMs: time, kind, key, data: JSON.parse(data) };
-  if (user !== null) entry.user = user;
-  if (state !== null) entry.state = state;
-  return entry;
-}
-
-/** A glob that finds `text` anywhere. SQLite's own `like` knows the letter case of ASCII only. */
-function inAnyCase(text: string): string {
-  const parts = [...text].map((letter) => {
-    const [lower, upper] = [letter.toLowerCase(), letter.toUpperCase()];
-    if (lower !== upper && lower.length === upper.length) return `[${lower}${upper}]`;
-    return "*?[".includes(letter) ? `[${letter}]` : letter;
-  });
-  return `*${parts.join("")}*`;
 }

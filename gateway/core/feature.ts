@@ -1,3 +1,4 @@
+import type { DiskHealth } from "../../data/disk_health.ts";
 import type { Merged } from "../../data/replica.ts";
 import type { History, Journal } from "../../data/store.ts";
 import type { Clock } from "../base/clock.ts";
@@ -19,6 +20,7 @@ export interface Core {
   readonly tags: TagTable;
   readonly journal: Journal;
   readonly history: History;
+  readonly disk: DiskHealth;
   readonly pair: NodeRole;
   /** The polled devices and their lines. */
   readonly devices: DeviceSet;

@@ -69,6 +69,7 @@ export async function startServing(
     journal: store.journal,
     history: store.history,
     replica: store.replica,
+    disk: store.disk,
     holder: { folder, spawn: host.spawn, store },
     logs: log,
     network: systemNetwork,
