@@ -1,5 +1,6 @@
 import { createHash } from "node:crypto";
 import { Hono } from "hono";
+import { DiskStallError } from "../../data/disk_health.ts";
 import { AccessError, TooManyTries } from "../../gateway/access/api.ts";
 import { messageOf } from "../../messages/error.ts";
 import { worded } from "../../messages/worded.ts";
@@ -10,6 +11,7 @@ import { say } from "./messages.ts";
 import { fail, HttpRefusal } from "./refusal.ts";
 import type { Env, Route, Services } from "./route.ts";
 import { PROBE_SOURCES } from "./routes/peer.ts";
+import { unlessStalled } from "./stalls.ts";
 
 const HEADERS: Record<string, string> = {
   "content-security-policy": "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; " +
@@ -42,8 +44,9 @@ export function createApp(services: Services, options: { routes: readonly Route[
   for (const route of options.routes) {
     app.on(route.method, route.path, (c) => {
       admit(c, { route, access: services.access });
-      const handle = (): ReturnType<Route["handle"]> => route.handle(c, services);
-      return route.method !== "GET" && c.get("pair") ? confirming(handle, services.gateway.replication) : handle();
+      const { disk, clock, replication } = services.gateway;
+      const handle = (): Promise<Response> => unlessStalled(() => route.handle(c, services), { route, disk, clock });
+      return route.method !== "GET" && c.get("pair") ? confirming(handle, replication) : handle();
     });
   }
   for (const [path, { type, text }] of Object.entries(options.assets)) {
@@ -68,6 +71,9 @@ export function createApp(services: Services, options: { routes: readonly Route[
   });
   app.onError((error, c) => {
     if (error instanceof HttpRefusal) return c.json(worded("error", error.reason), error.status);
+    if (error instanceof DiskStallError) return c.json(worded("error", error.reason), 503);
+    // Work that was ended because its client left has not failed, and nobody reads this answer.
+    if (c.env.signal.aborted && error.name === "AbortError") return c.body(null, 408);
     if (error instanceof TooManyTries) c.header("retry-after", String(error.waitS));
     if (error instanceof AccessError) return c.json(worded("error", error.reason), ACCESS_STATUSES[error.kind]);
     const request = { method: c.req.method, path: JSON.stringify(c.req.path) };

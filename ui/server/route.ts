@@ -20,7 +20,11 @@ export interface Services {
 }
 
 export interface Env {
-  Bindings: { address: string };
+  Bindings: {
+    address: string;
+    /** Aborts when the client hangs up before it has the whole answer, a streamed one too. */
+    signal: AbortSignal;
+  };
   /** `caller` is set on every route that is not public. */
   Variables: { caller: Caller; maxBodyBytes: number; pair: PairConfig | undefined };
 }
@@ -38,6 +42,11 @@ export interface Route {
   role: Role | "public";
   /** For a route that takes more than the usual 64 KiB. */
   maxBodyBytes?: number;
+  /**
+   * Whether it is served while the disk stalls. By default a GET is, and any other is refused with 503. One that says
+   * `true` waits for no write without a deadline of its own. A GET that opens files itself says `false`.
+   */
+  despiteStall?: boolean;
   /** What `handle` checks, for OpenAPI. */
   takes?: { query?: Query; body?: Body<unknown> };
   handle(c: Call, services: Services): Response | Promise<Response>;

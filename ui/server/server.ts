@@ -62,7 +62,14 @@ export async function startServer(
     server = Deno.serve(
       { hostname, port: listen.port, ...tls, signal: stop.signal, onListen() {} },
       (request, info) => {
-        const answer = Promise.resolve(app.fetch(request, { address: info.remoteAddr.hostname }));
+        const answer = Promise.resolve(
+          app.fetch(request, {
+            address: info.remoteAddr.hostname,
+            get signal() {
+              return request.signal;
+            },
+          }),
+        );
         pending.add(answer);
         return answer.finally(() => pending.delete(answer));
       },

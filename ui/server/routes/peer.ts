@@ -44,6 +44,7 @@ export const peerRoutes: Route[] = [
     method: "POST",
     path: "/api/session/peer",
     role: "public",
+    despiteStall: true,
     find: pairOf,
     body: json(ARRIVAL),
     handle: arrive,
