@@ -96,7 +96,7 @@ export abstract class Runtime {
     this.log = log;
     const disk = this.disk = options.disk ?? NO_DISK;
     this.#identity = { node, started: new Date(clock.utc()).toISOString() };
-    this.features = new FeatureSet(log);
+    this.features = new FeatureSet({ clock, log });
     this.replication = new Replication(options.journal);
     const journal = this.journal = this.replication.journal;
     const { history } = this.add(new FormerNames({ journal, history: options.history }));

@@ -34,6 +34,11 @@ export interface Core {
  * A part of the gateway that stands on its tags and devices, such as the alarms. `Site` is what it reads of a site.
  * What only one node of a pair may do (judge, count, act) runs from `activate` to `deactivate`. The standby's tags show
  * the active's values, whatever is set there.
+ *
+ * Judging never waits for storage. So `apply` and `activate` go on from what `restore` and `merged` have put in memory,
+ * and await neither the journal nor the history. What they would still like to read, they read in the background with
+ * `untilAnswered`. Calls begin in order, but a promise of `merged` or `deactivate` holds up no later call of another
+ * kind: after each wait for the store, look again at the role and the site.
  */
 export interface Feature<Site = CoreSite> {
   /** The kinds of journal entry that it writes. */
@@ -46,11 +51,17 @@ export interface Feature<Site = CoreSite> {
   rename?(renaming: Renaming): void | Promise<void>;
   /** Follows a site, once the polled devices and their tags are in place. Changes only what differs. */
   apply?(site: Site): void | Promise<void>;
-  /** Starts or goes on with the leading node's work: after each `apply` there, and at a takeover. */
+  /**
+   * Starts or goes on with the leading node's work: after each `apply` there, and at a takeover. A takeover awaits no
+   * promise, so the tags that later features read must be set before it returns.
+   */
   activate?(site: Site): void | Promise<void>;
-  /** Stops that work at once, and stores what is unsaved for the other node to go on from. */
+  /** Stops that work before it returns. The promise is of storing what is unsaved, for the other node to go on from. */
   deactivate?(): void | Promise<void>;
-  /** Takes in what the other node has stored. Called in either role. */
+  /**
+   * Takes in what the other node has stored. Called in either role, one page at a time. After a `DiskStallError` it is
+   * called again with the same page.
+   */
   merged?(merged: Merged): void | Promise<void>;
   /** Its part of `/metrics`. */
   metrics?(): Metric[];

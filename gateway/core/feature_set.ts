@@ -1,97 +1,130 @@
+import { STALL_MS } from "../../data/disk_health.ts";
 import type { Merged } from "../../data/replica.ts";
 import { messageOf } from "../../messages/error.ts";
 import type { Message } from "../../messages/message.ts";
-import type { Log } from "../base/log.ts";
+import { within } from "../base/clock.ts";
 import { letScansRun, SLICE } from "../base/slices.ts";
 import { WorkQueue } from "../base/work_queue.ts";
-import type { Feature } from "./feature.ts";
+import type { Core, Feature } from "./feature.ts";
 import { say } from "./messages.ts";
+import { untilAnswered } from "./sick_store.ts";
 import type { CoreSite } from "./site.ts";
 import type { Renaming } from "./tags/rename.ts";
 
-/** The gateway's features. It calls them in the order in which they were added, and one call at a time. */
-export class FeatureSet<Site extends CoreSite = CoreSite> {
-  readonly #log: Log;
-  readonly #features: Feature<Site>[] = [];
-  #site: Site | undefined;
-  #leading = false;
-  readonly #queue = new WorkQueue();
+interface Member<Site> {
+  feature: Feature<Site>;
+  /** The site that it follows. Nothing before the first, and while it takes one in. */
+  site?: Site;
+  merges: WorkQueue;
+}
 
-  constructor(log: Log) {
-    this.#log = log;
+/**
+ * The gateway's features, called in the order in which they were added. A change of role reaches all of them before
+ * its call returns, whatever any of them is waiting for. `apply` and `close` must come one at a time.
+ */
+export class FeatureSet<Site extends CoreSite = CoreSite> {
+  readonly #core: Pick<Core, "clock" | "log">;
+  readonly #members: Member<Site>[] = [];
+  #leading = false;
+  #isOpen = false;
+  #applying: Promise<unknown> | undefined;
+
+  constructor(core: Pick<Core, "clock" | "log">) {
+    this.#core = core;
   }
 
   add(feature: Feature<Site>): void {
-    this.#features.push(feature);
+    this.#members.push({ feature, merges: new WorkQueue() });
   }
 
   /** What each says of itself. */
   gather<T>(ask: (feature: Feature<Site>) => T | undefined): T[] {
-    return this.#features.map(ask).filter((answer) => answer !== undefined);
+    return this.#members.map(({ feature }) => ask(feature)).filter((answer) => answer !== undefined);
   }
 
   async rename(renaming: Renaming): Promise<void> {
-    for (const feature of this.#features) await feature.rename?.(renaming);
+    for (const { feature } of this.#members) await feature.rename?.(renaming);
   }
 
   /** Before the first site. A node of a pair leads later, if at all. */
   async restore({ leading }: { leading: boolean }): Promise<void> {
     this.#leading = leading;
-    for (const feature of this.#features) await feature.restore?.();
+    for (const { feature } of this.#members) await feature.restore?.();
   }
 
   apply(site: Site): Promise<void> {
-    return this.#queue.run(async () => {
-      this.#site = site;
-      const isLarge = site.devices.reduce((sum, { tags }) => sum + tags.length, 0) > SLICE;
-      for (const feature of this.#features) {
-        await feature.apply?.(site);
-        if (this.#leading) await feature.activate?.(site);
-        if (isLarge) await letScansRun();
+    this.#isOpen = true;
+    const applying = this.#apply(site);
+    this.#applying = applying.catch(() => {});
+    return applying;
+  }
+
+  /** A feature that is taking in a site at this moment is activated as soon as it has. */
+  activate(): void {
+    if (this.#leading || !this.#isOpen) return;
+    this.#leading = true;
+    for (const { feature, site } of this.#members) {
+      if (site) void this.#guarded(say.takeOverFailed, () => feature.activate?.(site));
+    }
+  }
+
+  /** Resolves once all have stored their last, or the disk is overdue. */
+  async deactivate(): Promise<void> {
+    if (!this.#leading) return;
+    this.#leading = false;
+    const storing = this.#members.toReversed().map(({ feature }) =>
+      this.#guarded(say.handOverFailed, () => feature.deactivate?.())
+    );
+    await this.#inTime(Promise.all(storing));
+  }
+
+  /** Resolves once all have taken it in, which on a stalled disk is when it answers again. */
+  async merged(merged: Merged): Promise<void> {
+    const patience = { clock: this.#core.clock, wanted: (): boolean => this.#isOpen };
+    await Promise.all(this.#members.map(({ feature, merges }) =>
+      feature.merged && merges.run(async () => {
+        await this.#applying;
+        await this.#guarded(say.followFailed, () => untilAnswered(() => feature.merged!(merged), patience));
+      })
+    ));
+  }
+
+  /** Once one feature has waited in vain for the disk, the rest are closed without a wait. */
+  async close(): Promise<void> {
+    this.#isOpen = this.#leading = false;
+    let isPatient = true;
+    for (const { feature } of this.#members.toReversed()) {
+      const closing = this.#guarded(say.closeFailed, () => feature.close?.());
+      isPatient &&= await this.#inTime(closing);
+    }
+  }
+
+  async #apply(site: Site): Promise<void> {
+    const isLarge = site.devices.reduce((sum, { tags }) => sum + tags.length, 0) > SLICE;
+    for (const member of this.#members) {
+      member.site = undefined;
+      try {
+        await member.feature.apply?.(site);
+      } finally {
+        member.site = site;
       }
-    });
+      if (this.#leading) await member.feature.activate?.(site);
+      if (isLarge) await letScansRun();
+    }
   }
 
-  activate(): Promise<void> {
-    return this.#queue.run(async () => {
-      const site = this.#site;
-      if (this.#leading || !site) return;
-      this.#leading = true;
-      for (const feature of this.#features) await this.#guarded(say.takeOverFailed, () => feature.activate?.(site));
-    });
-  }
-
-  deactivate(): Promise<void> {
-    return this.#queue.run(async () => {
-      if (!this.#leading) return;
-      this.#leading = false;
-      await Promise.all(
-        this.#features.toReversed().map((feature) => this.#guarded(say.handOverFailed, () => feature.deactivate?.())),
-      );
-    });
-  }
-
-  merged(merged: Merged): Promise<void> {
-    return this.#queue.run(async () => {
-      for (const feature of this.#site ? this.#features : []) {
-        await this.#guarded(say.followFailed, () => feature.merged?.(merged));
-      }
-    });
-  }
-
-  close(): Promise<void> {
-    return this.#queue.run(async () => {
-      [this.#site, this.#leading] = [undefined, false];
-      for (const feature of this.#features.toReversed()) await feature.close?.();
-    });
+  async #inTime(work: Promise<unknown>): Promise<boolean> {
+    let isDone = false;
+    await within(work.then(() => isDone = true), { clock: this.#core.clock, limitMs: STALL_MS });
+    return isDone;
   }
 
   /** One feature's failure must not keep the others from their work. */
-  async #guarded(failed: (args: { cause: Message }) => Message, work: () => void | Promise<void>): Promise<void> {
+  async #guarded(failed: (args: { cause: Message }) => Message, work: () => unknown): Promise<void> {
     try {
       await work();
     } catch (error) {
-      this.#log.warn(failed({ cause: messageOf(error) }));
+      this.#core.log.warn(failed({ cause: messageOf(error) }));
     }
   }
 }

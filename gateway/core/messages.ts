@@ -18,6 +18,7 @@ export const say = defineMessages("core", {
     takeOverFailed: "a part of the gateway could not take over: {cause}",
     handOverFailed: "a part of the gateway could not hand over: {cause}",
     followFailed: "a part of the gateway could not follow the other node: {cause}",
+    closeFailed: "a part of the gateway could not stop cleanly: {cause}",
   },
   ko: {
     noTag: "{tag} 태그가 없음",
@@ -36,5 +37,6 @@ export const say = defineMessages("core", {
     takeOverFailed: "게이트웨이의 일부 기능이 운전 인계에 실패함: {cause}",
     handOverFailed: "게이트웨이의 일부 기능이 운전 이양에 실패함: {cause}",
     followFailed: "게이트웨이의 일부 기능이 상대 노드를 따라가지 못함: {cause}",
+    closeFailed: "게이트웨이의 일부 기능이 정상 종료되지 못함: {cause}",
   },
 });

@@ -3,6 +3,7 @@ import type { Journal } from "../../../data/store.ts";
 import type { Cancel } from "../../../drivers/driver.ts";
 import { messageOf } from "../../../messages/error.ts";
 import { type Metric, metric } from "../../core/metrics.ts";
+import { untilAnswered } from "../../core/sick_store.ts";
 import type { DeviceView } from "../../core/views/views.ts";
 import type { PairedCore } from "../pair/api.ts";
 import type { ReplicationApi, ReplicationStatus } from "./api.ts";
@@ -17,6 +18,7 @@ export class Replication implements ReplicationApi {
   readonly journal: Journal;
   readonly #listeners = new Set<(merged: Merged) => void | Promise<void>>();
   #pair: WarmPair | undefined;
+  #isClosed = false;
 
   constructor(stored: Journal) {
     const counted = <T>(storing: T): T => {
@@ -40,7 +42,7 @@ export class Replication implements ReplicationApi {
     const merged = async (merged: Merged): Promise<void> => {
       for (const listener of this.#listeners) {
         try {
-          await listener(merged);
+          await untilAnswered(() => listener(merged), { clock: core.clock, wanted: () => !this.#isClosed });
         } catch (error) {
           core.log.warn(say.mergeUnfollowed({ cause: messageOf(error) }));
         }
@@ -90,6 +92,7 @@ export class Replication implements ReplicationApi {
   }
 
   async close(): Promise<void> {
+    this.#isClosed = true;
     await this.#pair?.close();
   }
 }

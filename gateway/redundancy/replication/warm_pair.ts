@@ -160,7 +160,7 @@ export class WarmPair {
     if (this.#leadAtMs !== undefined && (!this.#peer?.acting || !peer?.heard || clock.now() >= this.#leadAtMs)) {
       this.#leadAtMs = undefined;
       this.#acting = true;
-      void this.#options.features.activate();
+      this.#options.features.activate();
     }
     if (this.#leading) this.#site.problem = undefined;
     else if (this.#peer?.leading && peer?.role === "active") {
