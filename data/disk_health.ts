@@ -1,7 +1,7 @@
 import { MessageError } from "../messages/error.ts";
 import type { Message } from "../messages/message.ts";
 
-/** Work on the data folder that has got no further for this long is overdue. */
+/** Work on the data folder that has waited for the disk this long is overdue. */
 export const STALL_MS = 5000;
 
 /** Whether the data folder's disk answers. Asking costs nothing, and never touches the disk. */
@@ -12,6 +12,9 @@ export interface DiskHealth {
 
 /** A read that the disk did not answer in time. It changed nothing, and may be tried again. */
 export class DiskStallError extends MessageError {}
+
+/** A search that was refused because too many are waiting. It may be tried again. */
+export class SearchesBusyError extends MessageError {}
 
 /** For a gateway with no data folder. */
 export const NO_DISK: DiskHealth = { stall: () => undefined };

@@ -9,7 +9,7 @@ export function lockFolder(folder: string): () => void {
     Deno.mkdirSync(folder, { recursive: true });
     file = Deno.openSync(path, { create: true, write: true });
   } catch (error) {
-    throw new Error(`cannot use the data folder ${folder}: ${messageOf(error).en} (try another --data-dir)`);
+    throw unusable(folder, error);
   }
   if (!file.tryLockSync(true)) {
     file.close();
@@ -24,6 +24,25 @@ export function lockFolder(folder: string): () => void {
     // A full disk must not stop the start. The number only serves the message above.
   }
   return () => file.close();
+}
+
+/**
+ * Opens the lock's file and syncs it, off this thread, so that a disk that hangs can be named. To sync it again tests the
+ * disk without wear: the file has not changed, so nothing is written, but the disk is asked to flush its cache.
+ */
+export async function openProbe(folder: string): Promise<Deno.FsFile> {
+  try {
+    await Deno.mkdir(folder, { recursive: true });
+    const file = await Deno.open(join(folder, "lock"), { create: true, write: true });
+    await file.syncData().catch(() => {});
+    return file;
+  } catch (error) {
+    throw unusable(folder, error);
+  }
+}
+
+function unusable(folder: string, error: unknown): Error {
+  return new Error(`cannot use the data folder ${folder}: ${messageOf(error).en} (try another --data-dir)`);
 }
 
 function holderOf(path: string): string {

@@ -1,13 +1,14 @@
 import { resolve } from "node:path";
-import { messageOf } from "../messages/error.ts";
+import { MessageError, messageOf } from "../messages/error.ts";
 import type { Message } from "../messages/message.ts";
-import { type DiskHealth, STALL_MS } from "./disk_health.ts";
-import { lockFolder } from "./folder_lock.ts";
+import { DiskStallError, STALL_MS } from "./disk_health.ts";
+import { DiskWatch, LOOK_PERIOD_MS } from "./disk_watch.ts";
+import { lockFolder, openProbe } from "./folder_lock.ts";
 import { Recorder } from "./history/recorder.ts";
 import type { HistoryApi } from "./history_worker.ts";
 import { say } from "./messages.ts";
 import type { Replica } from "./replica.ts";
-import type { Journal, SpawnWorker, Store } from "./store.ts";
+import type { History, Journal, SpawnWorker, Store } from "./store.ts";
 import type { StoreApi } from "./store_worker.ts";
 import type { Upkeep } from "./upkeep.ts";
 import { WorkerClient } from "./worker_rpc.ts";
@@ -22,37 +23,62 @@ interface StoreOptions {
 
 /** Opens the data folder, creating it if need be. Refuses one that another instance holds. */
 export async function openStore({ folder, spawn, log, utcMs = Date.now }: StoreOptions): Promise<Store> {
-  const unlock = lockFolder(folder);
+  const path = resolve(folder);
+  const waiting = <T>(work: Promise<T>, message: Message): Promise<T> => {
+    const timer = setTimeout(() => log.warn(message), STALL_MS);
+    return work.finally(() => clearTimeout(timer));
+  };
+  using starting = new DisposableStack();
+  const probe = starting.use(await waiting(openProbe(folder), say.waitingToLock({ folder: path })));
+  starting.defer(lockFolder(folder));
+  const disk = new DiskWatch({ folder: path, log, probe: () => probe.syncData() });
   const options = {
-    setup: resolve(folder),
+    setup: path,
     onNotice: (message: Message) => log.warn(message),
     onCrash: (error: Error) => log.warn(say.restarting({ cause: messageOf(error) })),
   };
-  const store = new WorkerClient<StoreApi, string, Message>(() => spawn("store"), { name: "store", ...options });
+  const store = new WorkerClient<StoreApi, string, Message>(() => spawn("store"), {
+    ...options,
+    name: "store",
+    // Pruning takes as long as it likes, in steps between the other calls.
+    onCall: (method) => method === "prune" ? undefined : disk.begin(say.journalWork),
+  });
   const writer = new WorkerClient<HistoryApi, string, Message>(() => spawn("history"), {
     ...options,
     name: "history",
+    onCall: () => disk.begin(say.historyWork),
     onCrash(error) {
       options.onCrash(error);
-      history.restart();
+      recorder.restart();
     },
   });
   try {
-    await store.call("open", undefined);
+    await waiting(store.call("open", undefined), say.waitingToOpen({ folder: path }));
   } catch (error) {
     store.close();
-    unlock();
     throw error;
   }
-  const history: Recorder = new Recorder({ writer, reader: store, log, utcMs });
+  const held = starting.move();
+  const looking = setInterval(() => disk.look(), LOOK_PERIOD_MS);
+  const recorder: Recorder = new Recorder({ writer, reader: store, log, utcMs });
+  const reads: Partial<History> = {
+    flush: () => disk.read(() => recorder.flush()),
+    samples: (query) => disk.read(() => recorder.samples(query)),
+    samplesOfTags: (query) => disk.read(() => recorder.samplesOfTags(query)),
+    summaries: (query) => disk.read(() => recorder.summaries(query)),
+    changes: (query) => disk.read(() => recorder.changes(query)),
+  };
+  const history = new Proxy(reads, {
+    get: (own: Record<string, unknown>, key: keyof History) => own[key] ??= recorder[key]?.bind(recorder),
+  }) as unknown as History;
   const journal: Journal = {
     append: (facts) => store.call("append", facts.map((fact) => ({ ...fact, timeMs: fact.timeMs ?? utcMs() }))),
-    state: (kind) => store.call("state", kind),
-    entries: (query) => store.call("entries", query),
+    state: (kind) => disk.read(() => store.call("state", kind)),
+    entries: (query) => disk.read(() => store.call("entries", query)),
     putLatest: (values) => store.call("putLatest", values),
-    latest: (prefix) => store.call("latest", prefix),
+    latest: (prefix) => disk.read(() => store.call("latest", prefix)),
     putFile: (content) => store.call("putFile", content),
-    file: (hash) => store.call("file", hash),
+    file: (hash) => disk.read(() => store.call("file", hash)),
   };
   const replica: Replica = {
     journal: {
@@ -68,7 +94,7 @@ export async function openStore({ folder, spawn, log, utcMs = Date.now }: StoreO
       readPage: (request) => writer.call("readPage", request),
       async takePage(bytes) {
         const added = await writer.call("takePage", bytes);
-        if (added) history.tellLate(added);
+        if (added) recorder.tellLate(added);
         return added;
       },
     },
@@ -81,18 +107,19 @@ export async function openStore({ folder, spawn, log, utcMs = Date.now }: StoreO
     seeTime: (nowMs) => store.call("seeTime", nowMs),
     prune: (rule) => store.call("prune", rule),
   };
-  const disk: DiskHealth = {
-    stall: () =>
-      store.silentMs > STALL_MS ? say.journalStalled : writer.silentMs > STALL_MS ? say.historyStalled : undefined,
-  };
   const close = async (): Promise<void> => {
+    let isHung = false;
     try {
-      await history.close();
-      await store.call("close", undefined);
+      await disk.lastWork(recorder.close().then(() => store.call("close", undefined)));
+    } catch (error) {
+      isHung = error instanceof DiskStallError;
+      throw isHung ? new MessageError(say.closeGivenUp({ cause: messageOf(error) })) : error;
     } finally {
+      clearInterval(looking);
       writer.close();
       store.close();
-      unlock();
+      // A worker that hangs may yet write, so the folder stays locked until the process ends.
+      if (!isHung) held.dispose();
     }
   };
   let closing: Promise<void> | undefined;

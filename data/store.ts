@@ -21,7 +21,13 @@ export interface Sample {
   quality: Quality;
 }
 
-export interface SampleQuery {
+/** What every search takes. Like any read, it rejects with a `DiskStallError` while the disk is overdue. */
+export interface Search {
+  /** Ends the search. One that has a signal is a client's, and may be refused with a `SearchesBusyError`. */
+  signal?: AbortSignal;
+}
+
+export interface SampleQuery extends Search {
   tag: string;
   fromMs: number;
   /** Not included. */
@@ -82,7 +88,7 @@ export interface Summary {
   goodMs: number;
 }
 
-export interface SummaryQuery {
+export interface SummaryQuery extends Search {
   tags: string[];
   /** Rising times on multiples of five minutes; each pair of neighbours is one period. */
   boundsMs: number[];
@@ -159,7 +165,7 @@ export interface JournalEntry extends Fact {
   timeMs: number;
 }
 
-export interface JournalQuery {
+export interface JournalQuery extends Search {
   kinds?: string[];
   key?: string;
   /** Only what this user did or, with `true`, what any user did. */
@@ -195,6 +201,6 @@ export interface Store {
   readonly replica: Replica;
   readonly upkeep: Upkeep;
   readonly disk: DiskHealth;
-  /** Commits what is queued, ends the workers and releases the folder. */
+  /** Commits what is queued, ends the workers and releases the folder. Rejects if the disk stalls. */
   close(): Promise<void>;
 }

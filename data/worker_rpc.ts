@@ -29,6 +29,8 @@ interface WorkerClientOptions<Setup, Notice> {
   setup: Setup;
   onNotice?(notice: Notice): void;
   onCrash?(error: Error): void;
+  /** Told of each call, and gives what is told of its end. */
+  onCall?(method: string): (() => void) | undefined;
   /** Calls beyond this many unanswered ones are refused. */
   maxPending?: number;
 }
@@ -43,7 +45,6 @@ export class WorkerClient<Api extends Methods<Api>, Setup = undefined, Notice = 
   #closed = false;
   #nextId = 0;
   #refused = 0;
-  #progressMs = 0;
 
   constructor(spawn: () => Worker, options: WorkerClientOptions<Setup, Notice>) {
     this.#spawn = spawn;
@@ -57,22 +58,18 @@ export class WorkerClient<Api extends Methods<Api>, Setup = undefined, Notice = 
     { transfer = [] }: { transfer?: Transferable[] } = {},
   ): Promise<ResultOf<Api[M]>> {
     const { name, maxPending = 20_000 } = this.#options;
-    return new Promise((resolve, reject) => {
+    let ended: (() => void) | undefined;
+    return new Promise<ResultOf<Api[M]>>((resolve, reject) => {
       if (this.#closed) throw new MessageError(say.workerClosed({ name }));
       if (this.#calls.size >= maxPending) {
         throw new MessageError(say.workerBusy({ name, waiting: maxPending, refused: ++this.#refused }));
       }
       this.#worker ??= this.#start();
       const call = { request: { id: this.#nextId++, method, argument }, transfer, resolve, reject } as Call;
-      if (this.#calls.size === 0) this.#progressMs = performance.now();
       this.#calls.set(call.request.id, call);
+      ended = this.#options.onCall?.(method);
       if (this.#ready) this.#send(call);
-    });
-  }
-
-  /** For how long calls have waited with none answered. */
-  get silentMs(): number {
-    return this.#calls.size === 0 ? 0 : performance.now() - this.#progressMs;
+    }).finally(() => ended?.());
   }
 
   /** Ends the worker at once. */
@@ -107,7 +104,6 @@ export class WorkerClient<Api extends Methods<Api>, Setup = undefined, Notice = 
     }
     const call = this.#calls.get(message.id);
     this.#calls.delete(message.id);
-    this.#progressMs = performance.now();
     if (message.error === undefined) call?.resolve(message.result);
     else call?.reject(new MessageError(message.error));
   }

@@ -1,5 +1,5 @@
-import type { Generated } from "kysely";
-import { type Migrations, queryBuilder } from "../database.ts";
+import { type Generated, sql } from "kysely";
+import { type Database, type Migrations, queryBuilder } from "../database.ts";
 
 export interface EntryRow {
   run: string;
@@ -51,3 +51,23 @@ insert into stamps (key, logical, run)
 `,
   "create table dropped_files (hash text primary key) without rowid;",
 ];
+
+/** A search goes through the journal in blocks of 2 to this power of logical times. */
+export const BLOCK_BITS = 10;
+
+const SEARCH_INDEXES = [
+  site.schema.createIndex("entries_of_users").ifNotExists().on("entries").columns(["logical", "run", "user"])
+    .where("user", "is not", null),
+  // Times need not rise with the order of the entries, so this only says which blocks hold a time.
+  site.schema.createIndex("entries_by_time").ifNotExists().on("entries")
+    .expression(sql`logical >> ${sql.lit(BLOCK_BITS)}, time`),
+];
+
+/** These are no part of the format. On a disk with no room for them, searches are slower until the next start. */
+export function addSearchIndexes(database: Database): void {
+  try {
+    for (const index of SEARCH_INDEXES) database.all(index);
+  } catch {
+    // Whatever is wrong with the file or the disk, the next write reports it.
+  }
+}
