@@ -1,20 +1,23 @@
 import { Aedes } from "aedes";
 import { once } from "node:events";
-import { cpSync, readFileSync, writeFileSync } from "node:fs";
+import { appendFileSync, cpSync, readFileSync, writeFileSync } from "node:fs";
 import { createServer } from "node:net";
 import { setTimeout as sleep } from "node:timers/promises";
 import { parse, stringify } from "yaml";
 import { playSite } from "../support/played_site.ts";
+import { noSickDisk, sickDisk } from "../support/sick_disk.ts";
 import { freePort } from "../support/site_of.ts";
 import { smallDisk } from "../support/small_disk.ts";
 import { steppedClock } from "../support/stepped_clock.ts";
 import { scratchFolder, served, startTwinline } from "../support/twinline.ts";
+import { DOUBLED, HIGH, LEVEL } from "./agreement.ts";
 
 const EXAMPLE = new URL("../../docs/examples/cabinet/", import.meta.url);
 /** Long enough that a busy machine is not taken for a dead node. */
 export const TAKEOVER_MS = 2000;
 const RECOVERY_MS = 90_000;
 const SLOW_MS = 10_000;
+const ANSWER_MS = 45_000;
 
 /** The example cabinet on addresses of its own: the plant and the broker in this process, and a process per node. */
 export async function startCabinet(stack, { diskMegabytes, logFolder }) {
@@ -24,6 +27,7 @@ export async function startCabinet(stack, { diskMegabytes, logFolder }) {
   const site = parse(text, { merge: true });
   const broker = await startBroker(stack);
   site.mqtt.url = broker.url;
+  site.derived[DOUBLED.split(".")[1]] = `${LEVEL} * 2`;
   site.history = { min_free: "0MB" };
   Object.assign(site.pair, { takeover: `${TAKEOVER_MS}ms`, heartbeat: "100ms", port: await freePort() });
 
@@ -32,10 +36,13 @@ export async function startCabinet(stack, { diskMegabytes, logFolder }) {
   const nodes = Object.keys(site.pair.nodes).map((name) => {
     const home = `${folder.path}/${name}`;
     cpSync(EXAMPLE, home, { recursive: true });
+    appendFileSync(`${home}/meter.csv`, `${LEVEL.split(".")[1]},holding:190,,,,,,,,${HIGH}\n`);
     folder.write(`${name}/pair.key`, "a key that only the soak's two nodes share");
     folder.write(`${name}/site.yaml`, site);
     const disk = stack.use(smallDisk({ megabytes: diskMegabytes }));
-    return new Node(name, { home, disk, env, logFolder, modbus: site.modbus_server.listen[name] });
+    const data = `${disk?.path ?? home}/data`;
+    const sick = noSickDisk ? undefined : stack.use(sickDisk(data));
+    return new Node(name, { home, data, disk, sick, env, logFolder, modbus: site.modbus_server.listen[name] });
   });
   const plant = stack.use(await playSite(stringify(site), { path: `${nodes[0].home}/site.yaml` }));
   for (const node of nodes) stack.defer(() => node.stop("SIGKILL"));
@@ -81,9 +88,9 @@ class Node {
   #env;
   #logPath;
 
-  constructor(name, { home, disk, env, logFolder, modbus }) {
-    Object.assign(this, { name, home, disk, modbus, data: `${disk?.path ?? home}/data` });
-    this.#env = env;
+  constructor(name, { home, data, disk, sick, env, logFolder, modbus }) {
+    Object.assign(this, { name, home, data, disk, sick, modbus });
+    this.#env = { ...env, ...sick?.env, LD_PRELOAD: [env?.LD_PRELOAD, sick?.env.LD_PRELOAD].filter(Boolean).join(":") };
     this.#logPath = `${logFolder}/${name}.log`;
   }
 
@@ -110,7 +117,12 @@ class Node {
 
   /** Rejects while the node is down. */
   async ask(path, options) {
-    return await this.process.api(path, options);
+    const { promise, reject } = Promise.withResolvers();
+    using _deadline = setTimeout(() => {
+      this.mishaps.push(`${this.name} left ${path} unanswered for ${ANSWER_MS} ms`);
+      reject(new Error("no answer"));
+    }, ANSWER_MS);
+    return await Promise.race([this.process.api(path, options), promise]);
   }
 }
 

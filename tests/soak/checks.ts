@@ -5,6 +5,8 @@ import { TAKEOVER_MS } from "./cabinet.ts";
 import { COUNTER } from "./traffic.ts";
 
 const COMPARED = [COUNTER, "conveyor.zone1.temp", "press6.die8.recipe24", "board12.relay16.contact"];
+/** A write that reaches its device later than this after it was asked for is an old order. */
+const OLDEST_WRITE_MS = 5000;
 /** How far the last quarter of a run may lie above the quarter before it. */
 const ALLOWED = { MiB: (before) => before * 1.15, handles: (before) => before + 8, threads: (before) => before + 4 };
 
@@ -26,6 +28,7 @@ export function checkWrites(writes) {
   return [
     ...done.length ? [] : ["no write was done"],
     ...that(({ arrivals }) => arrivals.length > 1, "writes arrived twice"),
+    ...that(({ askedMs, arrivals }) => arrivals[0] - askedMs > OLDEST_WRITE_MS, "writes arrived late"),
     ...that(({ outcome, arrivals }) => outcome === "done" && !arrivals.length, "writes were done and never arrived"),
     ...that(({ outcome, arrivals }) => /refused|not_sent/.test(outcome) && arrivals.length, "denied writes arrived"),
     ...some(mingled.map(nameOf), "writes came between the other node's"),
@@ -36,7 +39,7 @@ export function checkJournals(nodes, { writes }) {
   const held = nodes.map(({ data }) => rows(`${data}/site.sqlite`, "select * from entries order by logical, run"));
   const names = held.map((entries) => new Set(entries.map(({ run, sequence }) => `${run}/${sequence}`)));
   const recorded = new Set(
-    held[0].filter(({ kind }) => kind === "write").map(({ key, data }) => `${key} ${JSON.parse(data).value}`),
+    held[0].filter(({ kind }) => kind === "write").map(({ key, data }) => `${key} ${/"value":(\d+)/.exec(data)?.[1]}`),
   );
   const unrecorded = writes.filter((write) => write.outcome === "done" && !write.unrecorded)
     .filter(({ tag, value }) => !recorded.has(`${tag} ${value}`));

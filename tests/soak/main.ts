@@ -7,6 +7,7 @@ import { timedRun } from "../support/timed_run.ts";
 import { startCabinet } from "./cabinet.ts";
 import { checkFiles, checkHistories, checkJournals, checkWrites, levelsOf, usageOf } from "./checks.ts";
 import { faultsOf } from "./faults.ts";
+import { sicknessOf } from "./sickness.ts";
 import { COUNTER, startTraffic } from "./traffic.ts";
 
 /** These come in the first third only, so that the same two processes are measured through the rest. */
@@ -24,7 +25,7 @@ const say = (words) => console.log(`${new Date().toISOString().slice(11, 19)} ${
 
 /** Deals the kinds like cards, so that even a short run meets most of them. */
 async function injectFaults(cabinet, { traffic, usages }) {
-  const faults = faultsOf(cabinet, traffic);
+  const faults = { ...faultsOf(cabinet, traffic), ...sicknessOf(cabinet, traffic) };
   const kinds = choose(Object.keys(faults));
   say(`seed ${seed}; faults: ${kinds.join(", ")}`);
   let [active, standby] = await cabinet.whole();
@@ -71,9 +72,11 @@ async function soak(logFolder) {
   const findings = [];
   await injectFaults(cabinet, { traffic, usages }).catch((error) => findings.push(`${error}: ${error.cause ?? ""}`));
   await traffic.stop();
-  const { writes, reads, shown } = traffic;
+  const { writes, reads, shown, looks } = traffic;
   const done = writes.filter(({ outcome }) => outcome === "done").length;
   say(`${done} of ${writes.length} writes done; ${reads} SCADA reads of ${shown.size} values`);
+  say(`${looks} comparisons of a derived tag and an alarm with their source`);
+  if (looks === 0) findings.push("no derived tag was compared with its source");
 
   if (traffic.collided.size > 0) say(`values that share a millisecond: ${[...traffic.collided]}`);
 

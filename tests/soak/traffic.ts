@@ -1,17 +1,19 @@
 import { Buffer } from "node:buffer";
 import { setTimeout as sleep } from "node:timers/promises";
 import { modbusClient } from "../support/modbus_client.ts";
+import { HIGH, LEVEL, watchAgreement } from "./agreement.ts";
 
 /** The tag whose every value is different, so that each can be looked for afterwards. */
 export const COUNTER = "meter.pulses";
 const SETPOINTS = ["meter.setpoint", "press1.setpoint", "conveyor.setpoint"];
 /** A good value that is older than this was not the device's any more. */
 const OLDEST_GOOD_MS = 15_000;
+const LEVEL_HOLDS_MS = 4000;
 
 /** Keeps the plant moving, writes through both nodes, reads both as a SCADA, and notes all that happens. */
 export function startTraffic({ plant, broker, nodes }) {
   const record = {
-    /** `{tag, value, node, outcome, arrivals}`; the arrivals are the times at which the device stored it. */
+    /** `{tag, value, node, askedMs, outcome, arrivals}`; the arrivals are the times at which the device stored it. */
     writes: [],
     /** Values of the counter that a node showed as good, and those that the broker got. */
     shown: new Set(),
@@ -21,6 +23,8 @@ export function startTraffic({ plant, broker, nodes }) {
     /** Values that share their stamp after a step back. History keeps one sample per millisecond. */
     collided: new Set(),
     reads: 0,
+    /** Comparisons of a derived tag and an alarm with their good source. */
+    looks: 0,
     wrong: [],
   };
   let running = true;
@@ -31,8 +35,12 @@ export function startTraffic({ plant, broker, nodes }) {
     })());
 
   const countedAtMs = [performance.now()];
-  plant.move({ everyMs: 1000, except: [COUNTER] });
+  plant.move({ everyMs: 1000, except: [COUNTER, LEVEL] });
   repeat(500, () => plant.set(COUNTER, countedAtMs.push(performance.now()) - 1));
+
+  let swings = 0;
+  repeat(LEVEL_HOLDS_MS, () => plant.set(LEVEL, HIGH + (++swings % 2 ? 1 : -1) * (1 + swings % 40)));
+  for (const node of nodes) repeat(250, watchAgreement(node, record));
 
   const valueAt = new Map();
   broker.onMessage(({ topic, payload }) => {
@@ -57,7 +65,7 @@ export function startTraffic({ plant, broker, nodes }) {
     };
     for (const node of nodes) {
       repeat(500, async () => {
-        const write = { tag, value: 1 + count++ % 30_000, node: node.name, arrivals: [] };
+        const write = { tag, value: 1 + count++ % 30_000, node: node.name, askedMs: performance.now(), arrivals: [] };
         asked.set(write.value, write);
         record.writes.push(write);
         const wasReplaying = record.replaying.has(device);
