@@ -11,6 +11,7 @@ const CASES = [
   "disk",
   "write_latency",
   "browsers",
+  "heavy_viewer",
   "replication",
   "trend",
   "serial_throughput",

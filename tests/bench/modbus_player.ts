@@ -1,5 +1,6 @@
 // Plays Modbus TCP devices whose values all change at every read, and prints their ports. Arguments: how many, and the
-// values' type. At each SIGUSR2 it prints how many registers have been read.
+// values' type. At each SIGUSR2 it prints how many registers have been read, and the longest time
+// between two scans of one device since the signal before.
 import { once } from "node:events";
 import { createServer } from "node:net";
 import { modbusDriver } from "../../drivers/modbus/driver.ts";
@@ -9,11 +10,17 @@ import { wanderingValues } from "./wandering.ts";
 
 const [count, type] = Deno.args;
 let served = 0;
+let longestMs = 0;
 
 function wanderingMemory(seed) {
   const next = wanderingValues({ seed, type, count: 65_536 });
+  let scannedMs;
   return {
     read({ offset, length }) {
+      if (offset === 0) {
+        longestMs = Math.max(longestMs, performance.now() - (scannedMs ?? Infinity));
+        scannedMs = performance.now();
+      }
       const view = new DataView(new ArrayBuffer(length));
       if (type === "float32") {
         for (let at = 0; at + 3 < length; at += 4) {
@@ -44,5 +51,8 @@ async function play(_, index) {
   return server.address().port;
 }
 
-Deno.addSignalListener("SIGUSR2", () => console.log(`served ${served}.`));
+Deno.addSignalListener("SIGUSR2", () => {
+  console.log(`served ${served} within ${Math.round(longestMs)}.`);
+  longestMs = 0;
+});
 console.log(JSON.stringify(await Promise.all(Array.from({ length: Number(count) }, play))));

@@ -7,16 +7,16 @@ import { median } from "./spread.ts";
 
 /**
  * The executable polling Modbus devices `d0`, `d1`, ... with tags `r.0`, `r.1`, ..., for `await using`. Another process
- * plays the devices. `tag` and `site` are further keys of each tag and of the site file, and `fill` prepares the data
- * folder. `build` is another than today's.
+ * plays the devices. `tag` and `site` are further keys of each tag and of the site file, `more` further devices, and
+ * `fill` prepares the data folder. `build` is another than today's.
  */
 export async function startPolledSite(options) {
-  const { devices, registers, scan = "1s", history = true, tag, site, player, fill, build } = options;
+  const { devices, registers, scan = "1s", history = true, tag, site, more, player, fill, build } = options;
   await using stack = new AsyncDisposableStack();
   const folder = stack.use(scratchFolder());
   const path = folder.write("site.yaml", {
     history: history && { min_free: "10MB", keep: "100d" },
-    devices: await playDevices({ devices, registers, scan, tag, player }, stack),
+    devices: { ...await playDevices({ devices, registers, scan, tag, player }, stack), ...more },
     ...site,
   });
   await fill?.(`${path}.data`);
@@ -40,17 +40,22 @@ export async function playDevices({ devices, registers, scan, tag, player }, sta
   return Object.fromEntries(ports.map((port, index) => [`d${index}`, deviceAt(port)]));
 }
 
-/** Plays devices in another process, for `await using`. `served()` counts the registers that were read from them. */
+/**
+ * Plays devices in another process, for `await using`. `served()` counts the registers that were read from them.
+ * `longestMs()` is the longest time between two scans of a device since either was called.
+ */
 export async function startPlayer({ devices, type = "uint16" }) {
   const script = fileURLToPath(new URL("modbus_player.ts", import.meta.url));
   const player = startProcess([Deno.execPath(), "run", "-A", script, String(devices), type]);
+  async function report() {
+    player.stdout = "";
+    player.signal("SIGUSR2");
+    return (await player.prints(/served (\d+) within (\d+)\./)).map(Number);
+  }
   return Object.assign(player, {
     ports: JSON.parse((await player.prints(/\[[\d,]+\]/))[0]),
-    async served() {
-      player.stdout = "";
-      player.signal("SIGUSR2");
-      return Number((await player.prints(/served (\d+)\./))[1]);
-    },
+    served: async () => (await report())[1],
+    longestMs: async () => (await report())[2],
   });
 }
 
