@@ -6,6 +6,7 @@ import type { Message } from "../messages/message.ts";
 import { messageIn, messagesIn, wordedList } from "../messages/worded.ts";
 import type { Alarms } from "./alarms/alarms.ts";
 import type { Clock } from "./base/clock.ts";
+import { Freezes } from "./base/freezes.ts";
 import type { Log } from "./base/log.ts";
 import { VERSION } from "./base/version.ts";
 import { WorkQueue } from "./base/work_queue.ts";
@@ -65,6 +66,7 @@ interface GatewayOptions {
 /** What every gateway has before its features: the tags, the polled devices, orders, the pair and the running site. */
 export abstract class Runtime {
   readonly clock: Clock;
+  readonly freezes: Freezes;
   readonly log: Log;
   readonly journal: Journal;
   readonly history: History;
@@ -93,6 +95,7 @@ export abstract class Runtime {
   constructor(options: GatewayOptions) {
     const { clock, log, open, node = "single", startRoles } = this.options = options;
     this.clock = clock;
+    this.freezes = new Freezes(clock);
     this.log = log;
     const disk = this.disk = options.disk ?? NO_DISK;
     this.#identity = { node, started: new Date(clock.utc()).toISOString() };
@@ -168,6 +171,7 @@ export abstract class Runtime {
       await this.#orders.settled();
       await this.replication.close();
       this.pair.close();
+      this.freezes.close();
     });
   }
 
@@ -241,6 +245,7 @@ export abstract class Runtime {
 
   async #begin(): Promise<void> {
     const { features, editor, options: { replica, network } } = this;
+    this.freezes.start();
     await features.restore({ leading: this.pair.leading });
     if (!this.pair.config) return;
     const retention = (): Site["history"] => this.#site.history;
