@@ -14,7 +14,7 @@ import type {
 import { END_OF_TIME_MS, HOUR_MS, hourOf, hoursBefore, PERIOD_MS } from "./layout.ts";
 import { endOf } from "./packing.ts";
 import { addSummary, emptySummary } from "./summary.ts";
-import { type TagHour, TagHours } from "./tag_hours.ts";
+import { type Reading, type TagHour, TagHours } from "./tag_hours.ts";
 import { Thinner } from "./thinning.ts";
 
 const MAX_SAMPLES = 1_000_000;
@@ -37,13 +37,13 @@ export class HistoryQueries {
     };
   }
 
-  async samples({ tag, ...query }: SampleQuery & { recording: boolean }): Promise<SampleAnswer> {
+  async samples({ tag, ...query }: SampleQuery & Reading): Promise<SampleAnswer> {
     return (await this.samplesOfTags({ ...query, tags: [tag] }))[0]!;
   }
 
   /** Opening a file costs more than reading a tag from it, so the tags go through the hours together. */
-  async samplesOfTags({ tags, recording, ...query }: TagsQuery & { recording: boolean }): Promise<SampleAnswer[]> {
-    using files = new TagHours(this.#folder, { recording, warn: this.#warn });
+  async samplesOfTags({ tags, recording, giveWay, ...query }: TagsQuery & Reading): Promise<SampleAnswer[]> {
+    using files = new TagHours(this.#folder, { recording, giveWay, warn: this.#warn });
     const answers: SampleAnswer[] = [];
     const unfinished = new Map(tags.map((tag, index) => [index, this.#answer(files, { ...query, tag })]));
     while (unfinished.size > 0) {
@@ -95,7 +95,7 @@ export class HistoryQueries {
   }
 
   /** A purged hour counts wholly in the period that it starts in. */
-  async summaries({ tags, boundsMs, recording }: SummaryQuery & { recording: boolean }): Promise<Summary[][]> {
+  async summaries({ tags, boundsMs, recording, giveWay }: SummaryQuery & Reading): Promise<Summary[][]> {
     if (!boundsMs.every((ms, index) => ms % PERIOD_MS === 0 && ms > (boundsMs[index - 1] ?? -Infinity))) {
       throw new Error("the bounds of summaries must rise, and lie on multiples of five minutes");
     }
@@ -104,7 +104,7 @@ export class HistoryQueries {
     }
     const totals = tags.map(() => boundsMs.slice(1).map(emptySummary));
     if (boundsMs.length < 2) return totals;
-    using files = new TagHours(this.#folder, { recording, warn: this.#warn });
+    using files = new TagHours(this.#folder, { recording, giveWay, warn: this.#warn });
     let firstPlace = 0;
     for (const hourMs of files.list({ fromMs: boundsMs[0]!, toMs: boundsMs.at(-1)!, withPurged: true })) {
       while (boundsMs[firstPlace + 1]! <= hourMs) firstPlace++;

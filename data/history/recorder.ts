@@ -84,6 +84,11 @@ export class Recorder implements History {
     this.#options = options;
   }
 
+  /** Whether the run that the files leave open is this one, and is being written. */
+  get recording(): boolean {
+    return !this.#beginsRun;
+  }
+
   configure(retention: Retention | undefined): void {
     if (this.#closed || (!retention && !this.#retention)) return;
     if (!retention) this.#endsAtMs ??= this.#look();

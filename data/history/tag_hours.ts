@@ -1,5 +1,4 @@
 import { existsSync } from "node:fs";
-import { setImmediate } from "node:timers/promises";
 import { MessageError, messageOf } from "../../messages/error.ts";
 import type { Message } from "../../messages/message.ts";
 import { Database, isCorrupt } from "../database.ts";
@@ -12,8 +11,13 @@ import { archived, type HourSummary } from "./month_file.ts";
 import { endOf } from "./packing.ts";
 import { type Period, summarise } from "./summary.ts";
 
-/** How long a query may keep the journal waiting. */
-const TURN_MS = 5;
+/** What a query of the files is told, beside what it asks for. */
+export interface Reading {
+  /** The run that the files leave open is this one, and it is being written. */
+  recording: boolean;
+  /** Awaited before each short step. It throws to end the query. */
+  giveWay?(): Promise<void>;
+}
 
 /** What one hour knows of one tag. */
 export interface TagHour {
@@ -26,11 +30,10 @@ export interface TagHour {
 /** The files of one query: a tag's hour from its own file, or from its month's once it is purged. */
 export class TagHours implements Disposable {
   readonly #folder: string;
-  readonly #options: { recording: boolean; warn(message: Message): void };
+  readonly #options: Reading & { warn(message: Message): void };
   #database: Database | undefined;
-  #turnEndsMs = performance.now() + TURN_MS;
 
-  constructor(folder: string, options: { recording: boolean; warn(message: Message): void }) {
+  constructor(folder: string, options: Reading & { warn(message: Message): void }) {
     this.#folder = folder;
     this.#options = options;
   }
@@ -53,7 +56,7 @@ export class TagHours implements Disposable {
     withPurged: boolean;
     outline: boolean;
   }): Promise<TagHour | undefined> {
-    await this.#giveWay();
+    await this.#options.giveWay?.();
     const found = this.#inHour(name, hourMs, (reader, tag) => {
       const { alive, summarised } = reader.state()!;
       const opening = reader.opening(tag);
@@ -75,7 +78,7 @@ export class TagHours implements Disposable {
   }
 
   async periods(name: string, hourMs: number): Promise<Period[]> {
-    await this.#giveWay();
+    await this.#options.giveWay?.();
     const periods = this.#inHour(name, hourMs, (reader, tag) => {
       const { alive, summarised } = reader.state()!;
       if (summarised) return reader.periods(tag);
@@ -97,12 +100,6 @@ export class TagHours implements Disposable {
   [Symbol.dispose](): void {
     this.#database?.close();
     this.#database = undefined;
-  }
-
-  async #giveWay(): Promise<void> {
-    if (performance.now() < this.#turnEndsMs) return;
-    await setImmediate();
-    this.#turnEndsMs = performance.now() + TURN_MS;
   }
 
   #inHour<T>(name: string, hourMs: number, read: (reader: HourReader, tag: number) => T): T | undefined {
