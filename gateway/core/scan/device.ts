@@ -1,6 +1,7 @@
 import type { Cancel, CommandRequest, Commands, Failure, PolledDriver } from "../../../drivers/driver.ts";
 import type { Message } from "../../../messages/message.ts";
 import type { Clock } from "../../base/clock.ts";
+import type { Deadline } from "../deadline.ts";
 import type { DeviceConfig } from "../devices/config.ts";
 import type { Bus } from "../line/bus.ts";
 import type { Job, Station } from "../line/job.ts";
@@ -187,17 +188,19 @@ export class Device implements DeviceLineOwner {
   }
 
   /** Sends bytes that `encodeWrite` gave, and reads the tag back. */
-  write(tag: TagConfig, bytes: Uint8Array): Promise<WriteResult> {
+  write(tag: TagConfig, bytes: Uint8Array, deadline?: Deadline): Promise<WriteResult> {
     const chars = wireChars(bytes.length + 4, this.config.limits[tag.point.area]!);
     return this.#send({
       chars,
+      deadline,
       run: (link, request) => link.write(this.station.options, { ...request, point: tag.point, bytes }),
     }, tag);
   }
 
-  command(command: Pick<CommandRequest, "name" | "args">): Promise<WriteResult> {
+  command(command: Pick<CommandRequest, "name" | "args">, deadline?: Deadline): Promise<WriteResult> {
     return this.#send({
       chars: COMMAND_CHARS,
+      deadline,
       run: (link, request) => link.command!(this.station.options, { ...request, ...command }),
     });
   }
@@ -254,7 +257,7 @@ export class Device implements DeviceLineOwner {
     for (const deviceLine of this.lines) deviceLine.bus.wake();
   }
 
-  async #send(job: Pick<Job, "chars" | "run">, tag?: TagConfig): Promise<WriteResult> {
+  async #send(job: Pick<Job, "chars" | "run"> & { deadline?: Deadline }, tag?: TagConfig): Promise<WriteResult> {
     if (this.config.fault) return notDone("not_sent", this.config.fault);
     const ending = await this.#sender.send(job, (ending) => {
       this.stats.count(ending);
