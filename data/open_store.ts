@@ -69,7 +69,7 @@ export async function openStore({ folder, spawn, log, utcMs = Date.now }: StoreO
     changes: (query) => disk.read(() => recorder.changes(query)),
   };
   const history = new Proxy(reads, {
-    get: (own: Record<string, unknown>, key: keyof History) => own[key] ??= recorder[key]?.bind(recorder),
+    get: (own: Record<string, unknown>, key: keyof History) => own[key] ??= (recorder as History)[key]?.bind(recorder),
   }) as unknown as History;
   const journal: Journal = {
     append: (facts) => store.call("append", facts.map((fact) => ({ ...fact, timeMs: fact.timeMs ?? utcMs() }))),
@@ -88,10 +88,10 @@ export async function openStore({ folder, spawn, log, utcMs = Date.now }: StoreO
       takePage: (bytes) => store.call("takePage", bytes),
     },
     history: {
-      files: () => writer.call("files", undefined),
-      inSync: () => writer.call("inSync", undefined),
+      files: () => disk.read(() => writer.call("files", undefined)),
+      inSync: () => disk.read(() => writer.call("inSync", undefined)),
       saveInSync: (inSync) => writer.call("saveInSync", inSync),
-      readPage: (request) => writer.call("readPage", request),
+      readPage: (request) => disk.read(() => writer.call("readPage", request)),
       async takePage(bytes) {
         const added = await writer.call("takePage", bytes);
         if (added) recorder.tellLate(added);

@@ -44,6 +44,8 @@ export interface HistoryRequest {
 export interface HistoryFiles {
   hours: number[];
   months: Stretch[];
+  /** Hours that were rebuilt from a damaged file, and may lack samples. */
+  salvaged?: number[];
 }
 
 /** What a node has done of fetching the other's history. */

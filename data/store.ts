@@ -1,5 +1,6 @@
 /** What the rest of the gateway sees of the data folder. All SQLite work happens in workers behind these interfaces. */
 
+import type { Message } from "../messages/message.ts";
 import type { Worded } from "../messages/worded.ts";
 import type { DiskHealth } from "./disk_health.ts";
 import type { Quality } from "./quality.ts";
@@ -110,6 +111,8 @@ export interface HistoryStatus extends Partial<Worded<"problem">> {
   /** Samples lost since the start, to a full queue or a failing disk. */
   dropped: number;
   freeBytes?: number;
+  /** Files and folders that cannot be used. Each costs only itself, and is no `problem`. */
+  unusable?: Message[];
 }
 
 export interface History {
@@ -127,6 +130,8 @@ export interface History {
    * `replace`, each takes the place of a committed sample of the same time.
    */
   insert(samples: readonly PastSample[], options?: { replace?: boolean }): void;
+  /** `catchUp` is called before each delivery, to append what is overdue after a freeze. */
+  beforeDelivery?(catchUp: () => void): void;
   /** Resolves once all that was queued is committed. */
   flush(): Promise<void>;
   /** Sees every sample that was appended before the call. */
