@@ -23,6 +23,7 @@ export function unsupported(system: typeof Deno.build.os): Os {
       cardOf: () => undefined,
       hasCarrier: () => undefined,
       watchCarrier: () => skip,
+      listedAddresses: tried.network.listedAddresses,
       forbidLateDelivery: skip,
     },
     // No upgrade can pass, since it needs `replace` and `isRunning`.

@@ -9,7 +9,10 @@ export const say = defineMessages("line", {
     networkUnreachable: "the network is unreachable (check this machine's address and cable)",
     connectTimeout: "the connection timed out (check the address and the cable)",
     unknownHost: "the host name is not known (try the IP address)",
-    lookUpFailed: "the host name could not be looked up (try the IP address)",
+    lookUpFailed: "the host name could not be looked up (check the DNS server, or try the IP address)",
+    lookUpTimeout: "the look-up of the host name timed out (check the DNS server, or try the IP address)",
+    flood:
+      "flood: far more bytes come than were asked for, so the line is closed for a moment (check the port number and the driver, and that the device is not set to stream)",
     portInUse: "the port is in use (stop the other program, or choose another port)",
     noSuchAddress: "this machine has no such address (try 0.0.0.0)",
     lowPort: "permission denied (a port below 1024 needs CAP_NET_BIND_SERVICE)",
@@ -78,7 +81,10 @@ export const say = defineMessages("line", {
     networkUnreachable: "네트워크에 도달할 수 없음 (게이트웨이의 주소와 케이블 확인)",
     connectTimeout: "연결 시간 초과 (주소와 케이블 확인)",
     unknownHost: "알 수 없는 호스트 이름 (IP 주소 사용 권장)",
-    lookUpFailed: "호스트 이름 조회 실패 (IP 주소 사용 권장)",
+    lookUpFailed: "호스트 이름 조회 실패 (DNS 서버를 확인하거나 IP 주소 사용)",
+    lookUpTimeout: "호스트 이름 조회 시간 초과 (DNS 서버를 확인하거나 IP 주소 사용)",
+    flood:
+      "데이터 폭주: 요청한 것보다 훨씬 많은 데이터가 수신되어 회선을 잠시 닫음 (포트 번호, 드라이버, 장치의 연속 송신 설정 확인)",
     portInUse: "포트 사용 중 (다른 프로그램을 종료하거나 다른 포트 선택)",
     noSuchAddress: "이 컴퓨터에 없는 주소 (0.0.0.0 사용 권장)",
     lowPort: "권한 없음 (1024 미만 포트에는 CAP_NET_BIND_SERVICE 필요)",

@@ -6,9 +6,12 @@ import type { Clock } from "../../base/clock.ts";
 import type { ConnectionEvents } from "../../os/contract/connection.ts";
 import { os } from "../../os/os.ts";
 import { type Endpoint, formatEndpoint } from "./line_url.ts";
+import { lookUpWithin } from "./look_up.ts";
 import { say } from "./messages.ts";
 
 const CONNECT_LIMIT_MS = 3000;
+/** Shorter than the limit of the whole, so that the reason names the look-up. */
+const LOOK_UP_LIMIT_MS = 2500;
 const READ_BYTES = 4096;
 /** A request is a few hundred bytes, so this much unsent means that the peer has stopped reading. */
 const MAX_UNSENT_BYTES = 1 << 16;
@@ -42,7 +45,8 @@ export function dialTcp(
   const buffer = new Uint8Array(READ_BYTES);
   // The stream's way makes a new buffer for every read.
   const onread = { buffer, callback: (count: number) => (watched.take(buffer.subarray(0, count)), true) };
-  const socket = connect({ host: endpoint.host, port: endpoint.port, localAddress: endpoint.local, onread });
+  const { host, port, local: localAddress } = endpoint;
+  const socket = connect({ host, port, localAddress, onread, lookup: lookUpWithin(LOOK_UP_LIMIT_MS) });
   const cancelTimer = clock.after(CONNECT_LIMIT_MS, () => socket.destroy(new MessageError(say.connectTimeout)));
   const watched = watchSocket(socket, { name: formatEndpoint(endpoint), events, clock });
   socket.once("close", cancelTimer);

@@ -2,6 +2,7 @@ import type { Os } from "../contract/os.ts";
 import { cardOf, hasCarrier, watchCarrier } from "./carrier.ts";
 import { postToSocket, serveOnSocket } from "./control_socket.ts";
 import { ownExecutable, partsAreWhole, processorOf, pruneUnpacked, swapExecutable } from "./executable.ts";
+import { listedAddresses } from "./hosts.ts";
 import * as installer from "./installer.ts";
 import { isRunning, keepReturningMemory, kill, replaceProcess, startDetached } from "./process.ts";
 import { looksLikePty, openPty, setUpPty } from "./pty.ts";
@@ -23,7 +24,7 @@ export function linux(): Os {
       dial: dialTty,
     },
     ptys: { available: true, open: openPty, setUp: setUpPty, looksLikePty },
-    network: { cardOf, hasCarrier, watchCarrier, forbidLateDelivery },
+    network: { cardOf, hasCarrier, watchCarrier, listedAddresses, forbidLateDelivery },
     processes: {
       userId: () => Deno.uid(),
       keepReturningMemory,
