@@ -4,6 +4,7 @@ import type { Message } from "../../../messages/message.ts";
 import type { Clock } from "../../base/clock.ts";
 import type { Log } from "../../base/log.ts";
 import type { Channel, ChannelEvents } from "./channel.ts";
+import type { FloodGuard } from "./flood_guard.ts";
 import { type Endpoint, formatEndpoint } from "./line_url.ts";
 import { say } from "./messages.ts";
 import { socketCause, watchSocket } from "./tcp.ts";
@@ -14,6 +15,7 @@ const ANYONE = "";
 
 interface Unit {
   events: ChannelEvents;
+  guard: FloodGuard;
   hangUp?: () => void;
 }
 
@@ -36,8 +38,8 @@ export class DialInPort {
   }
 
   /** Takes the connections from one address, or those that no other line takes. */
-  channel(from: string | undefined, events: ChannelEvents): Channel {
-    const unit: Unit = { events };
+  channel(from: string | undefined, { events, guard }: Omit<Unit, "hangUp">): Channel {
+    const unit: Unit = { events, guard };
     this.#units.set(from ?? ANYONE, unit);
     if (!this.#server) this.#listen();
     else if (this.#server.listening) queueMicrotask(() => this.#announce());
@@ -77,6 +79,7 @@ export class DialInPort {
     const address = socket.remoteAddress?.replace(/^::ffff:/, "") ?? "";
     const unit = this.#units.get(address) ?? this.#units.get(ANYONE);
     if (!unit) return this.#turnAway(socket, address);
+    if (unit.guard.restMs > 0) return void socket.on("error", () => {}).destroy();
     if (unit.hangUp) {
       unit.hangUp();
       unit.events.lost(say.dialledAgain({ address }));
@@ -87,7 +90,8 @@ export class DialInPort {
       lost(reason);
       unavailable(say.awaitingAgain({ cause: reason }));
     };
-    const watched = watchSocket(socket, { name: address, events: { opened, bytes, closed }, clock: this.#clock });
+    const events = unit.guard.watch({ opened, bytes, closed });
+    const watched = watchSocket(socket, { name: address, events, clock: this.#clock });
     unit.hangUp = watched.close;
     watched.open();
   }

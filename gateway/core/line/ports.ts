@@ -1,8 +1,11 @@
+import type { Cancel } from "../../../drivers/driver.ts";
 import type { Clock } from "../../base/clock.ts";
 import type { Log } from "../../base/log.ts";
+import type { ConnectionEvents } from "../../os/contract/connection.ts";
 import { os } from "../../os/os.ts";
 import { keepDialling, type OpenChannel } from "./channel.ts";
 import { DialInPort } from "./dial_in.ts";
+import { FloodGuard } from "./flood_guard.ts";
 import { formatEndpoint } from "./line_url.ts";
 import { dialTcp } from "./tcp.ts";
 
@@ -10,14 +13,13 @@ import { dialTcp } from "./tcp.ts";
 export function systemPorts({ clock, log }: { clock: Clock; log: Log }): OpenChannel {
   const dialInPorts = new Map<string, DialInPort>();
   return (line, events) => {
-    switch (line.kind) {
-      case "serial":
-        return keepDialling((events) => os.serial.dial(line, { events, log }), { clock, events, canBeHalfOpen: false });
-      case "listen":
-        return dialInPorts.getOrInsertComputed(formatEndpoint(line), () => new DialInPort(line, { clock, log }))
-          .channel(line.from, events);
-      default:
-        return keepDialling((events) => dialTcp(line, { clock, events }), { clock, events, canBeHalfOpen: true });
+    const guard = new FloodGuard(line, clock);
+    if (line.kind === "listen") {
+      return dialInPorts.getOrInsertComputed(formatEndpoint(line), () => new DialInPort(line, { clock, log }))
+        .channel(line.from, { events, guard });
     }
+    const dial = (events: ConnectionEvents): Cancel =>
+      line.kind === "serial" ? os.serial.dial(line, { events, log }) : dialTcp(line, { clock, events });
+    return keepDialling((events) => guard.dial(dial, events), { clock, events, canBeHalfOpen: line.kind !== "serial" });
   };
 }
