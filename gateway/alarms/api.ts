@@ -121,7 +121,7 @@ export interface AlarmsApi {
   changedSince(cursor: string): string[] | undefined;
   /** Told of changes in batches, straight after the work that made them. */
   subscribe(listener: (changes: readonly AlarmChange[]) => void): Cancel;
-  /** Takes effect at once, and resolves to the count of alarms that it changed once that is on disk. */
+  /** Takes effect at once, and resolves to the count of alarms that it changed once that is on disk, or overdue. */
   request(ids: readonly string[], request: Request): Promise<number>;
   /** The conditions of the feature of that name. Use them from its `apply` on, when the alarms have been restored. */
   owner(name: string): Conditions;

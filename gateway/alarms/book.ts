@@ -1,10 +1,12 @@
 import { isDeepStrictEqual } from "node:util";
+import type { DiskHealth } from "../../data/disk_health.ts";
 import type { Merged } from "../../data/replica.ts";
 import type { Journal, Json } from "../../data/store.ts";
 import type { Cancel } from "../../drivers/driver.ts";
 import { messageOf } from "../../messages/error.ts";
 import { type Clock, CLOCK_STEP_MS } from "../base/clock.ts";
 import type { Log } from "../base/log.ts";
+import { briefly } from "../core/sick_store.ts";
 import {
   type Alarm,
   ALARM_KIND,
@@ -49,6 +51,7 @@ interface BookOptions {
   clock: Clock;
   log: Log;
   journal: Journal;
+  disk: DiskHealth;
 }
 
 /** Every alarm's state. It runs the state machine, and tells the journal and its listeners. */
@@ -172,7 +175,7 @@ export class AlarmBook implements AlarmsApi {
       this.#record(id, step, { request });
       changed++;
     }
-    await this.queue.flush();
+    await briefly(this.queue.flush(), this.#options);
     return changed;
   }
 

@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { NO_DISK } from "../../data/disk_health.ts";
 import { memoryStore } from "../../tests/support/memory_store.ts";
 import { silentLog } from "../base/log.ts";
 import { SimulatedClock } from "../engineering/simulation/simulated_clock.ts";
@@ -11,7 +12,7 @@ const ID = "board.relay1:fuse";
 const ACK = { type: "acknowledge", user: "kim" };
 
 function startBook({ journal, facts } = memoryStore(), clock = new SimulatedClock()) {
-  const book = new AlarmBook({ clock, log: silentLog, journal });
+  const book = new AlarmBook({ clock, log: silentLog, journal, disk: NO_DISK });
   return { book, clock, journal, facts, relays: book.owner("relays") };
 }
 

@@ -19,6 +19,8 @@ export class JournalQueue {
   #waiting: Fact[] = [];
   #limit = MAX_WAITING_FACTS;
   readonly #queue = new WorkQueue();
+  /** The write that has not begun yet. All who flush before it does share it, so none pile up behind a hung disk. */
+  #next: Promise<void> | undefined;
 
   constructor(journal: Pick<Journal, "append">) {
     this.#journal = journal;
@@ -41,12 +43,15 @@ export class JournalQueue {
 
   /** Resolves once all that was added so far is on disk. After a rejection it is still waiting. */
   flush(): Promise<void> {
-    return this.#queue.run(() => this.#write());
+    return this.#next ??= this.#queue.run(() => {
+      this.#next = undefined;
+      return this.#write();
+    });
   }
 
   /** As {@link flush}, for a caller that does not wait. */
   send(): void {
-    if (this.#waiting.length > 0) void this.flush().catch(() => {});
+    if (this.#waiting.length > 0 && !this.#next) void this.flush().catch(() => {});
   }
 
   async #write(): Promise<void> {

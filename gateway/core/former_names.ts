@@ -1,8 +1,10 @@
 /** History stays in its files under the name that a tag had then. Questions about a renamed tag follow it back. */
 
+import type { Merged } from "../../data/replica.ts";
 import type { History, Journal, SampleAnswer, SampleQuery, Summary, SummaryQuery } from "../../data/store.ts";
 import type { Rename } from "../formats/config/marks.ts";
 import type { Feature } from "./feature.ts";
+import { touches } from "./journal.ts";
 import { renamed, type Renaming } from "./tags/rename.ts";
 
 const KIND = "rename";
@@ -51,8 +53,8 @@ export class FormerNames implements Feature {
     await this.restore();
   }
 
-  merged(): Promise<void> {
-    return this.restore();
+  async merged(merged: Merged): Promise<void> {
+    if (touches(merged, KIND)) await this.restore();
   }
 
   #anyRenamed(tags: string[], fromMs: number): boolean {

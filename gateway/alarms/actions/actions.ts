@@ -1,4 +1,5 @@
 import { isDeepStrictEqual } from "node:util";
+import type { Merged } from "../../../data/replica.ts";
 import type { Cancel } from "../../../drivers/driver.ts";
 import { messageOf } from "../../../messages/error.ts";
 import type { Message } from "../../../messages/message.ts";
@@ -6,6 +7,7 @@ import { worded } from "../../../messages/worded.ts";
 import { every } from "../../base/clock.ts";
 import type { Core, Feature } from "../../core/feature.ts";
 import type { JournalKinds } from "../../core/journal.ts";
+import { KeptValues } from "../../core/kept_values.ts";
 import type { CoreSite } from "../../core/site.ts";
 import type { AlarmChange, Conditions } from "../api.ts";
 import type { AlarmBook } from "../book.ts";
@@ -36,19 +38,31 @@ export class Actions implements Feature<CoreSite & ActionsSite> {
   /** By action: the alarms raised before this time have been told. */
   readonly #toldUtcMs = new Map<string, number>();
   /** The tags that the gateway has to switch off again. */
-  #driven = new Set<string>();
+  readonly #driven: KeptValues;
   /** Set while this node leads. */
   #stopTicks: Cancel | undefined;
 
   constructor(core: Core, book: AlarmBook) {
     this.#core = core;
     this.#book = book;
+    this.#driven = new KeptValues(core.journal, HORN_PREFIX);
     this.#conditions = book.owner("actions");
     book.subscribe((changes) => this.#changed(changes));
   }
 
-  async activate({ name: site, timezone, alarmActions = [] }: CoreSite & ActionsSite): Promise<void> {
-    if (!this.#stopTicks) await this.#load();
+  async restore(): Promise<void> {
+    for (const { key, timeMs } of await this.#core.journal.state(ACTION_KIND)) this.#toldUtcMs.set(key, timeMs);
+    await this.#driven.restore();
+  }
+
+  merged(merged: Merged): void {
+    for (const { kind, key, timeMs, won } of merged.entries) {
+      if (kind === ACTION_KIND && won) this.#toldUtcMs.set(key, timeMs);
+    }
+    this.#driven.merged(merged);
+  }
+
+  activate({ name: site, timezone, alarmActions = [] }: CoreSite & ActionsSite): void {
     this.#stopTicks ??= every(this.#core.clock, TICK_MS, () => this.#tick());
     const wanted = new Map(alarmActions.map((config) => [config.name, { ...config, site, timezone }]));
     const tags = new Set(alarmActions.map(tagOf));
@@ -61,7 +75,7 @@ export class Actions implements Feature<CoreSite & ActionsSite> {
     for (const [name, settings] of wanted) {
       if (this.#running.has(name)) continue;
       const { target } = settings;
-      const action = target.type === "tag" ? this.#horn(settings, target) : await this.#messenger(settings, target);
+      const action = target.type === "tag" ? this.#horn(settings, target) : this.#messenger(settings, target);
       this.#running.set(name, { settings, action });
     }
     const sources = new Set(wanted.keys().map(actionSource));
@@ -80,12 +94,6 @@ export class Actions implements Feature<CoreSite & ActionsSite> {
     this.deactivate();
   }
 
-  async #load(): Promise<void> {
-    const { journal } = this.#core;
-    for (const { key, timeMs } of await journal.state(ACTION_KIND)) this.#toldUtcMs.set(key, timeMs);
-    this.#driven = new Set(Object.keys(await journal.latest(HORN_PREFIX)).map((key) => key.slice(HORN_PREFIX.length)));
-  }
-
   #tick(): void {
     for (const { action } of this.#running.values()) action.step();
   }
@@ -102,7 +110,8 @@ export class Actions implements Feature<CoreSite & ActionsSite> {
   }
 
   #horn(settings: Settings, { tag, until }: Target & { type: "tag" }): Action {
-    const { clock, tags, journal, log, write } = this.#core;
+    const { clock, tags, log, write } = this.#core;
+    const key = HORN_PREFIX + tag;
     const calls = (record: AlarmRecord): boolean =>
       (until === "returned" ? record.active && !record.suppressed : !record.acknowledged) && isFor(settings, record);
     return new Horn({
@@ -118,11 +127,10 @@ export class Actions implements Feature<CoreSite & ActionsSite> {
         return write({ tag, value: isBit ? on : Number(on), user: `alarm action ${settings.name}` });
       },
       driven: {
-        get: () => this.#driven.has(tag),
+        get: () => key in this.#driven.all,
         set: (driven) => {
-          if (driven === this.#driven.has(tag)) return;
-          this.#driven[driven ? "add" : "delete"](tag);
-          journal.putLatest({ [HORN_PREFIX + tag]: driven || undefined })
+          if (driven === key in this.#driven.all) return;
+          this.#driven.putLatest({ [key]: driven || undefined })
             .catch((error) => log.warn(say.hornNotStored({ tag, cause: messageOf(error) })));
         },
       },
@@ -130,7 +138,7 @@ export class Actions implements Feature<CoreSite & ActionsSite> {
     });
   }
 
-  async #messenger(settings: Settings, target: Exclude<Target, { type: "tag" }>): Promise<Action> {
+  #messenger(settings: Settings, target: Exclude<Target, { type: "tag" }>): Action {
     const { name, site, timezone, repeatMs } = settings;
     const waiting = (): Map<string, AlarmRecord> =>
       new Map(this.#book.standing.entries().filter(([, record]) => !record.acknowledged && isFor(settings, record)));
@@ -139,7 +147,7 @@ export class Actions implements Feature<CoreSite & ActionsSite> {
       alarms: this.#book,
       waiting,
       deliver: target.type === "email"
-        ? await mail(target, { site, timezone, language: target.language })
+        ? mail(target, { site, timezone, language: target.language })
         : webhook(target.url, { site, action: name }),
       repeatMs,
       gapMs: GAPS_MS[target.type],

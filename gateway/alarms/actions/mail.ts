@@ -6,10 +6,11 @@ import { type MailStyle, mailText } from "./mail_text.ts";
 import { say } from "./messages.ts";
 
 /** Sends notices by the plant's SMTP server. The library is loaded only by a site that sends mail. */
-export async function mail({ smtp, to }: { smtp: SmtpSettings; to: string[] }, style: MailStyle): Promise<Deliver> {
-  const { default: nodemailer } = await import("nodemailer");
+export function mail({ smtp, to }: { smtp: SmtpSettings; to: string[] }, style: MailStyle): Deliver {
+  const loading = import("nodemailer");
   const { host, port, security, from, user, passwordEnv, ca } = smtp;
   return async (notice, signal) => {
+    const { default: nodemailer } = await loading;
     const pass = passwordEnv && Deno.env.get(passwordEnv);
     if (user && !pass) {
       throw new MessageError(say.noPassword({ variable: passwordEnv! }));

@@ -9,6 +9,10 @@ import { say } from "./messages.ts";
 
 /** Alarms of one cause come close together, and share a message. */
 const GATHER_MS = 200;
+/** A timer that is later than this has waited through a freeze. */
+const FROZEN_MS = 500;
+/** After a freeze, the time for this node to read its devices again, and to learn whether the other has taken over. */
+const THAW_MS = 1000;
 const DELIVERY_TIMEOUT_MS = 15_000;
 /** The most that one message lists. */
 export const LISTED_ALARMS = 200;
@@ -59,12 +63,22 @@ export class Messenger implements Action {
     if (this.#busy || this.#closing.signal.aborted) return;
     const nowMs = clock.now();
     if (this.#owed.size === 0 && (!repeatMs || nowMs < (this.#repeatAtMs ??= nowMs + repeatMs))) return;
-    this.#busy = clock.after(Math.max(GATHER_MS, this.#freeAtMs - nowMs), () => void this.#send());
+    this.#plan(Math.max(GATHER_MS, this.#freeAtMs - nowMs));
   }
 
   close(): void {
     this.#busy?.();
     this.#closing.abort();
+  }
+
+  #plan(waitMs: number, { thawing = false } = {}): void {
+    const { clock } = this.#options;
+    const dueMs = clock.now() + waitMs;
+    this.#busy = clock.after(waitMs, () => {
+      // Only once, or a machine that is always late would never send.
+      if (!thawing && clock.now() > dueMs + FROZEN_MS) this.#plan(THAW_MS, { thawing: true });
+      else void this.#send();
+    });
   }
 
   async #send(): Promise<void> {

@@ -17,6 +17,7 @@ import {
   otherSide,
   type Setting,
 } from "../../core/scan/line_choice.ts";
+import { briefly } from "../../core/sick_store.ts";
 import { type CheckedResult, notDone, objection } from "../../core/views/views.ts";
 import { LineTags } from "./line_tags.ts";
 import { say } from "./messages.ts";
@@ -99,7 +100,7 @@ export class DualLines implements Feature {
     await this.#stored;
   }
 
-  /** Switches, pins, unpins or re-arms a device's lines. It is answered once it is in the journal. */
+  /** Switches, pins, unpins or re-arms a device's lines. It is answered once it is in the journal, or overdue there. */
   async order({ device: name, order, user }: { device: string; order: Order; user: string }): Promise<CheckedResult> {
     const device = this.#core.devices.devices.get(name);
     if (!device?.pair) return objection("not_found", (device ? say.oneLine : say.noSuchDevice)({ device: name }));
@@ -108,7 +109,7 @@ export class DualLines implements Feature {
     if (error) return notDone("refused", error);
     this.#user = user;
     device.pair.handle({ kind: "order", order });
-    await this.#stored;
+    await briefly(this.#stored, this.#core);
     return { outcome: "done" };
   }
 

@@ -3,7 +3,7 @@ import type { Cancel } from "../../../drivers/driver.ts";
 import { messageOf } from "../../../messages/error.ts";
 import type { Message } from "../../../messages/message.ts";
 import { worded } from "../../../messages/worded.ts";
-import { type Clock, every } from "../../base/clock.ts";
+import { type Clock, every, within } from "../../base/clock.ts";
 import { formatDuration } from "../../base/units.ts";
 import type { OpenChannel } from "../../core/line/channel.ts";
 import { type PairNode as NodeConfig, type PairProblem, type PairStatus, type Path, PATHS } from "./api.ts";
@@ -20,6 +20,7 @@ const HOST_MS = 1000;
 const PROBLEM_MS = 3000;
 const CLOCKS_APART_MS = 2000;
 const COUNTERS_MS = 500;
+const TERM_SAVE_MS = 1000;
 
 /** All that a node's roles need of the machine. */
 interface NodePorts {
@@ -198,11 +199,7 @@ export class PairNode {
       case "replayed":
         return void this.#dropped.replayed++;
       case "save_term":
-        // A full disk must not keep a node from its role.
-        return void this.#ports.saveTerm(effect.term).catch((error) =>
-          this.#warn(say.termUnsaved({ cause: messageOf(error) }))
-        )
-          .then(() => this.#handle({ kind: "term_saved", term: effect.term }));
+        return void this.#saveTerm(effect.term);
       case "read_witness":
         return void this.#witness!.read().then((value) => this.#handle({ kind: "witness_read", value }));
       case "write_witness":
@@ -212,6 +209,14 @@ export class PairNode {
       default:
         return this.#ports.tell({ kind: effect.kind });
     }
+  }
+
+  /** A disk that is full or hangs must not keep a node from its role. */
+  async #saveTerm(term: number): Promise<void> {
+    const { clock, saveTerm } = this.#ports;
+    const saving = saveTerm(term).catch((error) => this.#warn(say.termUnsaved({ cause: messageOf(error) })));
+    await within(saving, { clock, limitMs: TERM_SAVE_MS });
+    this.#handle({ kind: "term_saved", term });
   }
 
   #warn(message: Message): void {

@@ -3,6 +3,7 @@ import { readFileSync } from "node:fs";
 import { rename, writeFile } from "node:fs/promises";
 import { systemClock as clock } from "../../base/clock.ts";
 import { silentLog } from "../../base/log.ts";
+import { WorkQueue } from "../../base/work_queue.ts";
 import { systemPorts } from "../../core/line/ports.ts";
 import { UdpEnd } from "../datagram/udp_end.ts";
 import type { Path } from "./api.ts";
@@ -30,13 +31,12 @@ export function serve(): void {
 function start({ setup, buffer, termFile }: WorkerStart): PairNode {
   const { port } = setup.config;
   const ends = new Map<Path, UdpEnd>();
-  let saved = Promise.resolve();
   const node: PairNode = new PairNode(setup, {
     clock,
     shared: new SharedState(buffer),
     run: randomBytes(8).toString("hex"),
     term: readTerm(termFile),
-    saveTerm: (term) => saved = saved.catch(() => {}).then(() => writeTerm(termFile, term)),
+    saveTerm: termSaver(termFile),
     open: systemPorts({ clock, log: silentLog }),
     tell: (message: FromRoles) => self.postMessage(message),
     send: (path, bytes) => ends.get(path)?.send(bytes, { address: node.other[path]!, port }),
@@ -69,6 +69,16 @@ function readTerm(path: string): number {
     // A node with no term learns it from the other.
     return 0;
   }
+}
+
+/** Writes one term at a time. Of those that wait behind a slow disk, only the newest is written. */
+function termSaver(path: string): (term: number) => Promise<void> {
+  const queue = new WorkQueue();
+  let newest = 0;
+  return (term) => {
+    newest = term;
+    return queue.run(() => term === newest ? writeTerm(path, term) : Promise.resolve());
+  };
 }
 
 async function writeTerm(path: string, term: number): Promise<void> {

@@ -267,7 +267,7 @@ export class Roles {
     else if (rival && this.#fence?.unbacked(nowMs)) this.#become("standby", "witness");
   }
 
-  /** A term is used only once it is on disk. */
+  /** A term is used only once it is on disk, or the disk has failed to take it. */
   #saveTerm(term: number, raises: boolean): void {
     if (term <= (this.#saving?.term ?? 0)) return;
     this.#saving = { term, raises };

@@ -10,6 +10,7 @@ import { every } from "../../base/clock.ts";
 import type { Feature } from "../../core/feature.ts";
 import type { JournalKinds } from "../../core/journal.ts";
 import { standbyRefusal } from "../../core/orders.ts";
+import { briefly } from "../../core/sick_store.ts";
 import type { CoreSite } from "../../core/site.ts";
 import { type CheckedResult, notDone, objection } from "../../core/views/views.ts";
 import type { Diagnosis } from "../diagnosis/diagnosis.ts";
@@ -135,7 +136,7 @@ export class Ring implements Feature<CoreSite & RingSite>, RingApi {
     if (to !== running.setup.self || result.outcome !== "done") {
       this.#record({ kind: "ring_order", key: station, user, data: { ...order, ...result } });
     }
-    await this.#stored;
+    await briefly(this.#stored, this.#core);
     return result;
   }
 

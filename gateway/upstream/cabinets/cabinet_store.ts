@@ -1,13 +1,15 @@
 /** Keeps what is known of each cabinet as latest values, for the next run and for the other node of a pair. */
+import type { Merged } from "../../../data/replica.ts";
 import type { Json } from "../../../data/store.ts";
 import { messageOf } from "../../../messages/error.ts";
 import { type Message, sameMessage } from "../../../messages/message.ts";
 import type { Core } from "../../core/feature.ts";
+import { replacedIn } from "../../core/kept_values.ts";
 import type { CabinetState, RemoteCabinet } from "./cabinet.ts";
 import { say } from "./messages.ts";
 import type { SavedTags, SavedValues } from "./remote_tags.ts";
 
-export const KEY_PREFIX = "cabinets/";
+const KEY_PREFIX = "cabinets/";
 const PARTS = ["tags", "state", "values"] as const;
 /** The values serve only to be shown as stale after a restart. They are also saved when a cabinet goes or comes. */
 const VALUES_MS = 300_000;
@@ -24,27 +26,41 @@ interface Saved {
 export class CabinetStore {
   readonly #core: Pick<Core, "clock" | "journal" | "log">;
   readonly #saved = new WeakMap<RemoteCabinet, Saved>();
+  /** What an earlier run or the other node has saved, until its cabinet takes it. */
+  #untaken = new Map<string, Json | undefined>();
   #problem: Message | undefined;
 
   constructor(core: Pick<Core, "clock" | "journal" | "log">) {
     this.#core = core;
   }
 
-  /** Gives a cabinet its saved tags and state, unless they are those of another Sparkplug node. */
-  async load(cabinet: RemoteCabinet): Promise<void> {
-    const [tags, state] = await Promise.all([this.#read(cabinet, "tags"), this.#read(cabinet, "state")]);
-    if (tags) cabinet.tags.restore(tags as SavedTags);
-    if (state) cabinet.state = state as CabinetState;
-    this.#saved.set(cabinet, { atMs: -Infinity, revision: tags ? cabinet.tags.revision : -1, valuesMs: -Infinity });
+  async restore(): Promise<void> {
+    this.#untaken = new Map(Object.entries(await this.#core.journal.latest(KEY_PREFIX)));
   }
 
-  /** None if they cannot be read: the cabinet is followed all the same. */
-  async values(cabinet: RemoteCabinet): Promise<SavedValues> {
-    return await this.#read(cabinet, "values").catch(() => []) as SavedValues ?? [];
+  /** Gives the names of the cabinets of which the other node has saved something. */
+  merged(merged: Merged): Set<string> {
+    const replaced = replacedIn(merged, KEY_PREFIX);
+    for (const [key, value] of replaced) this.#untaken.set(key, value);
+    return new Set(replaced.keys().map((key) => key.split("/")[1]!));
+  }
+
+  /** Gives a cabinet its saved tags and state, unless they are those of another Sparkplug node. */
+  load(cabinet: RemoteCabinet): void {
+    const [tags, state] = [this.#take(cabinet, "tags"), this.#take(cabinet, "state")];
+    if (tags) cabinet.tags.restore(tags as SavedTags);
+    if (state) cabinet.state = state as CabinetState;
+    const revision = tags ? cabinet.tags.revision : this.#saved.get(cabinet)?.revision ?? -1;
+    this.#saved.set(cabinet, { atMs: -Infinity, revision, valuesMs: -Infinity });
+  }
+
+  values(cabinet: RemoteCabinet): SavedValues {
+    return this.#take(cabinet, "values") as SavedValues ?? [];
   }
 
   /** The other node has saved something in place of what this one knows. */
   distrust(cabinet: RemoteCabinet): void {
+    for (const part of PARTS) this.#take(cabinet, part);
     this.#saved.get(cabinet)!.revision = -1;
   }
 
@@ -77,14 +93,16 @@ export class CabinetStore {
   }
 
   /** A disk that fails only leaves them behind. */
-  async forget(name: string): Promise<void> {
-    const gone = Object.fromEntries(PARTS.map((part) => [keyOf(name, part), undefined]));
-    await this.#core.journal.putLatest(gone).catch(() => {});
+  forget(name: string): void {
+    const keys = PARTS.map((part) => keyOf(name, part));
+    for (const key of keys) this.#untaken.delete(key);
+    this.#core.journal.putLatest(Object.fromEntries(keys.map((key) => [key, undefined]))).catch(() => {});
   }
 
-  async #read(cabinet: RemoteCabinet, part: typeof PARTS[number]): Promise<unknown> {
+  #take(cabinet: RemoteCabinet, part: typeof PARTS[number]): unknown {
     const key = keyOf(cabinet.config.name, part);
-    const saved = (await this.#core.journal.latest(key))[key] as { of: string; data: unknown } | undefined;
+    const saved = this.#untaken.get(key) as { of: string; data: unknown } | undefined;
+    this.#untaken.delete(key);
     return saved?.of === idOf(cabinet) ? saved.data : undefined;
   }
 }

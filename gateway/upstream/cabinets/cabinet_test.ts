@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { NO_DISK } from "../../../data/disk_health.ts";
 import { memoryStore } from "../../../tests/support/memory_store.ts";
 import { AlarmBook } from "../../alarms/book.ts";
 import { silentLog as log } from "../../base/log.ts";
@@ -20,7 +21,7 @@ function bench(config) {
   const [clock, tags] = [new SimulatedClock(), new TagTable()];
   const { journal, history, samples } = memoryStore();
   new HistoryFeed(tags, history).configure({ on: true, utcMs: clock.utc() });
-  const book = new AlarmBook({ clock, log, journal });
+  const book = new AlarmBook({ clock, log, journal, disk: NO_DISK });
   const cabinet = new RemoteCabinet({ name: "cab", maxTags: 100, timeoutMs: 5000, ...config }, {
     clock,
     tags,

@@ -15,7 +15,7 @@ import { type BrokerNews, BrokerWatch } from "./broker_watch.ts";
 import { RemoteCabinet } from "./cabinet.ts";
 import { type Book, OWNER_PREFIX } from "./cabinet_alarms.ts";
 import { CabinetOrders } from "./cabinet_orders.ts";
-import { CabinetStore, KEY_PREFIX } from "./cabinet_store.ts";
+import { CabinetStore } from "./cabinet_store.ts";
 import { LostCabinets } from "./lost_cabinets.ts";
 import { say } from "./messages.ts";
 import { asDevice, cabinetView } from "./views.ts";
@@ -61,7 +61,7 @@ export class RemoteCabinets implements Feature<CabinetsSite> {
       get revision(): number {
         return revision();
       },
-      release: (site) => this.#release(site),
+      release: (site) => Promise.resolve(this.#release(site)),
       names: () => this.#cabinets.keys(),
       device: (name) => this.#device(name),
       views: () =>
@@ -71,7 +71,11 @@ export class RemoteCabinets implements Feature<CabinetsSite> {
     };
   }
 
-  async #release({ cabinets = [] }: CabinetsSite): Promise<void> {
+  restore(): Promise<void> {
+    return this.#store.restore();
+  }
+
+  #release({ cabinets = [] }: CabinetsSite): void {
     const wanted = new Map(cabinets.map((config) => [config.name, config]));
     const going = [...this.#cabinets.values()].filter(({ config: { name, group, node } }) =>
       wanted.get(name)?.group !== group || wanted.get(name)?.node !== node
@@ -85,7 +89,7 @@ export class RemoteCabinets implements Feature<CabinetsSite> {
     }
     if (!this.#stopTicks) return;
     for (const { alarms } of going) alarms.take({ all: true, alarms: [] });
-    await Promise.all(going.map(({ config }) => this.#store.forget(config.name)));
+    for (const { config } of going) this.#store.forget(config.name);
   }
 
   async apply({ cabinets: configs = [] }: CabinetsSite): Promise<void> {
@@ -93,8 +97,10 @@ export class RemoteCabinets implements Feature<CabinetsSite> {
     for (const config of configs) {
       const old = this.#cabinets.get(config.name);
       const cabinet = old ?? new RemoteCabinet(config, { ...this.#core, book: this.#options.book });
-      if (!old) await this.#store.load(cabinet);
       cabinets.set(config.name, cabinet);
+      if (old) continue;
+      this.#store.load(cabinet);
+      if (cabinet.tags.revision > 0) await letScansRun();
     }
     for (const config of configs) cabinets.get(config.name)!.configure(config);
     this.#cabinets = cabinets;
@@ -104,13 +110,13 @@ export class RemoteCabinets implements Feature<CabinetsSite> {
   async activate(): Promise<void> {
     const { clock } = this.#core;
     const { book } = this.#options;
-    const fresh = [...this.#cabinets.values()].filter((cabinet) => !this.#led.has(cabinet));
-    // After a takeover the tags still show the other node's values as good, and must not wait for the disk.
-    const warm = fresh.filter(({ config }) => this.view(config.name)!.tags.good > 0);
-    for (const cabinet of new Set([...warm, ...fresh])) {
-      cabinet.tags.restoreValues(warm.includes(cabinet) ? [] : await this.#store.values(cabinet));
+    const led = this.#led;
+    for (const cabinet of this.#cabinets.values().filter((cabinet) => !led.has(cabinet))) {
+      const saved = this.#store.values(cabinet);
+      // After a takeover the tags still show the other node's values, which are newer.
+      cabinet.tags.restoreValues(this.view(cabinet.config.name)!.tags.good > 0 ? [] : saved);
       cabinet.deaf(say.unborn);
-      this.#led.add(cabinet);
+      led.add(cabinet);
     }
     void this.#watch.stopProbing();
     const brokers = this.#brokers();
@@ -118,6 +124,7 @@ export class RemoteCabinets implements Feature<CabinetsSite> {
       if (isDeepStrictEqual(link.config, brokers.get(url))) continue;
       this.#links.delete(url);
       await link.close();
+      if (led !== this.#led) return;
     }
     for (const [url, broker] of brokers) this.#links.getOrInsertComputed(url, () => new BrokerLink(broker, this.#core));
     this.#share();
@@ -138,15 +145,17 @@ export class RemoteCabinets implements Feature<CabinetsSite> {
     const closing = [...this.#links.values()].map((link) => link.close());
     this.#links.clear();
     for (const cabinet of this.#cabinets.values()) cabinet.deaf(say.notFollowed);
-    for (const cabinet of this.#cabinets.values()) await Promise.all([this.#store.save(cabinet), letScansRun()]);
+    for (const cabinet of this.#cabinets.values()) {
+      closing.push(this.#store.save(cabinet));
+      await letScansRun();
+    }
     await Promise.all([...closing, this.#saving]);
   }
 
-  async merged({ keys }: Merged): Promise<void> {
-    const names = keys.filter((key) => key.startsWith(KEY_PREFIX)).map((key) => key.split("/")[1]!);
-    for (const cabinet of [...new Set(names)].flatMap((name) => this.#cabinets.get(name) ?? [])) {
+  merged(merged: Merged): void {
+    for (const cabinet of [...this.#store.merged(merged)].flatMap((name) => this.#cabinets.get(name) ?? [])) {
       if (this.#stopTicks) this.#store.distrust(cabinet);
-      else await this.#store.load(cabinet);
+      else this.#store.load(cabinet);
     }
   }
 

@@ -67,17 +67,24 @@ export class Backlog {
     owed.add([Math.floor(Math.min(fromMs, nowMs)), toMs]);
   }
 
-  /** Never rejects: what was saved before owes more, and not less. */
-  async save(): Promise<void> {
-    const { core: { clock, history, journal }, owed } = this.#options;
-    const fromMs = Math.max(this.#firstMs, Math.floor(clock.utc()) - MARGIN_MS);
+  saved(): Saved {
+    const { core: { clock }, owed } = this.#options;
+    return { stretches: owed.all(), fromMs: Math.max(this.#firstMs, Math.floor(clock.utc()) - MARGIN_MS) };
+  }
+
+  /** Gives whether it is on disk. If not, what was saved before owes more, and not less. */
+  async save(): Promise<boolean> {
+    const { core: { history, journal }, owed } = this.#options;
+    const { fromMs } = this.saved();
     try {
       // After a kill the history marks every tag stale from its last commit, which must not be before `fromMs`.
       await history.flush();
       const saved: Saved = { stretches: owed.all(), fromMs };
       await journal.putLatest({ [OWED_KEY]: saved });
+      return true;
     } catch (error) {
       this.#warn(say.owedUnsaved({ cause: messageOf(error) }));
+      return false;
     }
   }
 
@@ -102,8 +109,8 @@ export class Backlog {
     const { core: { history }, owed } = this.#options;
     const fromMs = owed.nextMs;
     if (fromMs === undefined) return;
-    await history.flush();
-    const page = await history.changes({ fromMs, toMs: fromMs, fromTag: 0 }).catch(() => undefined);
+    const page = await history.flush().then(() => history.changes({ fromMs, toMs: fromMs, fromTag: 0 }))
+      .catch(() => undefined);
     if (page?.gap?.purged) this.#skip(fromMs, page.gap);
   }
 

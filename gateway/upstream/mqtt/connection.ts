@@ -1,18 +1,21 @@
 /** One connection to a broker, which is never made again: each attempt needs a new will. */
 import { Buffer } from "node:buffer";
 import { once } from "node:events";
-import { readFile } from "node:fs/promises";
 import { connect, isIP, type Socket } from "node:net";
 import type { MqttClient } from "mqtt";
 import { MessageError, messageOf } from "../../../messages/error.ts";
 import type { Message } from "../../../messages/message.ts";
-import type { Clock } from "../../base/clock.ts";
+import { type Clock, every } from "../../base/clock.ts";
 import { socketCause } from "../../core/line/tcp.ts";
 import { os } from "../../os/os.ts";
 import type { Broker, MqttConfig } from "./config.ts";
 import { say } from "./messages.ts";
+import { secretIn } from "./secret_files.ts";
 
 export const CONNECT_LIMIT_MS = 5000;
+/** A broker that answers pings, and acknowledges nothing for this long or for two keep-alive times, has hung. */
+export const ACKNOWLEDGE_LIMIT_MS = 30_000;
+const WATCH_MS = 1000;
 const SIGN_IN_REFUSALS: unknown[] = [4, 5];
 /** The errors of a socket whose usual words speak of a device. */
 const BROKER_CAUSES: Record<string, Message> = {
@@ -59,8 +62,10 @@ export class Connection {
   readonly #waiting = new Set<(error: Error) => void>();
   #reason: Message | undefined;
   #guardedMs: number | undefined;
+  /** For how long calls have waited with none answered. It is counted in ticks, so a freeze here adds nothing. */
+  #unansweredMs = 0;
 
-  private constructor(client: MqttClient, { socket, clock }: { socket: Socket; clock: Clock }) {
+  private constructor(client: MqttClient, { socket, clock, keepAliveMs }: { socket: Socket } & ConnectOptions) {
     this.#client = client;
     this.#socket = socket;
     this.ended = this.#end.promise;
@@ -71,6 +76,12 @@ export class Connection {
       "close",
       () => this.drop(say.closed),
     );
+    const limitMs = Math.max(ACKNOWLEDGE_LIMIT_MS, 2 * keepAliveMs);
+    const stopWatching = every(clock, WATCH_MS, () => {
+      this.#unansweredMs = this.#waiting.size > 0 ? this.#unansweredMs + WATCH_MS : 0;
+      if (this.#unansweredMs > limitMs) this.drop(say.unacknowledged({ seconds: limitMs / 1000 }));
+    });
+    this.ended.then(stopWatching);
   }
 
   /** Throws why it failed, in an operator's words. */
@@ -101,7 +112,7 @@ export class Connection {
         writeCache: false,
         timerVariant: "native",
       });
-      const connection = new Connection(client, { socket, clock });
+      const connection = new Connection(client, { ...options, socket });
       await Promise.race([connection.#call((done) => client.once("connect", () => done())), failed.promise]);
       return connection;
     } catch (error) {
@@ -178,6 +189,7 @@ export class Connection {
       start((error) => {
         if (error) return this.drop(causeOf(error));
         this.#waiting.delete(reject);
+        this.#unansweredMs = 0;
         resolve();
       });
     });
@@ -194,23 +206,17 @@ async function dial({ host, port, tls }: Broker, options: ConnectOptions): Promi
   if (!tls) return connect(address);
   const [{ connect: connectTls }, cert, key] = await Promise.all([
     import("node:tls"),
-    secretIn(options.certFile),
-    secretIn(options.keyFile),
+    secretIn(options.certFile, options.clock),
+    secretIn(options.keyFile, options.clock),
   ]);
   return connectTls({ ...address, servername: isIP(host) ? undefined : host, ca: options.ca, cert, key });
 }
 
-async function passwordOf({ passwordEnv, passwordFile }: Credentials): Promise<string | undefined> {
-  if (passwordEnv === undefined) return (await secretIn(passwordFile))?.replace(/\r?\n$/, "");
+async function passwordOf({ passwordEnv, passwordFile, clock }: ConnectOptions): Promise<string | undefined> {
+  if (passwordEnv === undefined) return (await secretIn(passwordFile, clock))?.replace(/\r?\n$/, "");
   const password = Deno.env.get(passwordEnv);
   if (password === undefined) throw new MessageError(say.variableUnset({ variable: passwordEnv }));
   return password;
-}
-
-async function secretIn(path: string | undefined): Promise<string | undefined> {
-  return path && await readFile(path, "utf8").catch(({ code }) => {
-    throw new MessageError(say.secretUnreadable({ path, code }));
-  });
 }
 
 function bufferOf(payload: MqttMessage["payload"]): Buffer {

@@ -1,11 +1,14 @@
 import { isDeepStrictEqual } from "node:util";
 import type { Merged, Stretch } from "../../../data/replica.ts";
 import type { Cancel } from "../../../drivers/driver.ts";
+import { messageOf } from "../../../messages/error.ts";
 import type { Message } from "../../../messages/message.ts";
 import { messageIn, worded } from "../../../messages/worded.ts";
 import type { AlarmsApi, Condition } from "../../alarms/api.ts";
 import { every } from "../../base/clock.ts";
+import { WorkQueue } from "../../base/work_queue.ts";
 import type { Core, Feature } from "../../core/feature.ts";
+import { KeptValues } from "../../core/kept_values.ts";
 import { REACH } from "../../core/scan/duty.ts";
 import type { CoreSite } from "../../core/site.ts";
 import type { MqttView } from "./api.ts";
@@ -35,6 +38,11 @@ export class Mqtt implements Feature<CoreSite & MqttSite> {
   readonly #alarms: AlarmsApi;
   readonly #tellReach: (letter: string) => void;
   readonly #cancelLate: Cancel;
+  readonly #saved: KeptValues;
+  /** One connection ends before the next begins. That waits for the broker, and never for the disk. */
+  readonly #changes = new WorkQueue();
+  /** The last publisher's last save. */
+  #storing = Promise.resolve();
   /** Late samples that came while neither node was known to be publishing. */
   #unclaimed = new Owed();
   /** With nothing saved, samples are owed from the start, or else from when the site gained a backlog. */
@@ -45,7 +53,8 @@ export class Mqtt implements Feature<CoreSite & MqttSite> {
   #logged = "";
 
   constructor(core: Core, { alarms, tellReach }: { alarms: AlarmsApi; tellReach(letter: string): void }) {
-    this.#core = core;
+    const saved = this.#saved = new KeptValues(core.journal, "mqtt/");
+    this.#core = { ...core, journal: { ...core.journal, putLatest: (values) => saved.putLatest(values) } };
     this.#alarms = alarms;
     this.#tellReach = tellReach;
     this.#startUtcMs = core.clock.utc();
@@ -57,53 +66,50 @@ export class Mqtt implements Feature<CoreSite & MqttSite> {
     });
   }
 
-  async apply({ mqtt: config, name: site, history }: CoreSite & MqttSite): Promise<void> {
-    const settings = config && { config, site, stored: history !== undefined };
-    if (isDeepStrictEqual(settings, this.#settings)) return this.#running?.publisher?.applied();
-    await this.#stop();
-    this.#settings = settings;
-    if (!this.#core.pair.leading) this.#start();
+  restore(): Promise<void> {
+    return this.#saved.restore();
   }
 
-  async activate(): Promise<void> {
-    const { journal, clock } = this.#core;
-    const settings = this.#settings;
-    if (this.#running?.publisher) return;
-    await this.#stop();
-    const saved = await journal.latest("mqtt/");
-    if (!settings?.stored) {
-      this.#startUtcMs = undefined;
-      if (saved[OWED_KEY]) await journal.putLatest({ [OWED_KEY]: undefined });
-    }
-    if (!settings) return this.#alarms.owner("mqtt").set([]);
-    const store = {
-      startUtcMs: this.#startUtcMs ?? clock.utc(),
-      purged: (stretch: Stretch) => this.#purged(stretch),
-    };
-    const upstream = { ...settings, core: this.#core, alarms: this.#alarms };
-    const publisher = new Publisher({ ...upstream, saved, store: settings.stored ? store : undefined });
-    for (const stretch of this.#unclaimed.all()) publisher.owe(stretch);
-    this.#unclaimed = new Owed();
-    this.#start(publisher);
+  apply({ mqtt: config, name: site, history }: CoreSite & MqttSite): Promise<void> {
+    const settings = config && { config, site, stored: history !== undefined };
+    return this.#changes.run(async () => {
+      if (isDeepStrictEqual(settings, this.#settings)) return this.#running?.publisher?.applied();
+      await this.#stop();
+      this.#settings = settings;
+      if (!this.#core.pair.leading) this.#start();
+    });
+  }
+
+  activate(): Promise<void> {
+    return this.#changes.run(async () => {
+      if (this.#running?.publisher) return;
+      await this.#stop();
+      if (this.#core.pair.leading) this.#publish();
+    });
   }
 
   async deactivate(): Promise<void> {
-    await this.#stop();
-    this.#start();
+    await this.#changes.run(async () => {
+      await this.#stop();
+      this.#start();
+    });
+    await this.#storing;
   }
 
   /** After a split the other node's list may have replaced this one's. Its own samples come as late ones. */
-  merged({ keys }: Merged): void {
-    if (keys.includes(OWED_KEY)) this.#running?.publisher?.saveSoon();
+  merged(merged: Merged): void {
+    this.#saved.merged(merged);
+    if (merged.keys.includes(OWED_KEY)) this.#running?.publisher?.saveSoon();
   }
 
   supportStatus(): object {
     return { mqtt: this.view() };
   }
 
-  close(): Promise<void> {
+  async close(): Promise<void> {
     this.#cancelLate();
-    return this.#stop();
+    await this.#changes.run(() => this.#stop());
+    await this.#storing;
   }
 
   /** Nothing on a site with no `mqtt`. */
@@ -124,6 +130,29 @@ export class Mqtt implements Feature<CoreSite & MqttSite> {
       backlog: publisher?.backlog(),
       counters: publisher?.counters(),
     };
+  }
+
+  #publish(): void {
+    const { journal, clock, log } = this.#core;
+    const [settings, saved] = [this.#settings, { ...this.#saved.all }];
+    if (!settings?.stored) {
+      this.#startUtcMs = undefined;
+      if (saved[OWED_KEY]) {
+        this.#saved.note(OWED_KEY, undefined);
+        this.#storing = this.#storing.then(() => journal.putLatest({ [OWED_KEY]: undefined }))
+          .catch((error) => log.warn(say.owedUnsaved({ cause: messageOf(error) })));
+      }
+    }
+    if (!settings) return this.#alarms.owner("mqtt").set([]);
+    const store = {
+      startUtcMs: this.#startUtcMs ?? clock.utc(),
+      purged: (stretch: Stretch) => this.#purged(stretch),
+    };
+    const upstream = { ...settings, core: this.#core, alarms: this.#alarms };
+    const publisher = new Publisher({ ...upstream, saved, store: settings.stored ? store : undefined });
+    for (const stretch of this.#unclaimed.all()) publisher.owe(stretch);
+    this.#unclaimed = new Owed();
+    this.#start(publisher);
   }
 
   #start(publisher?: Publisher): void {
@@ -151,7 +180,11 @@ export class Mqtt implements Feature<CoreSite & MqttSite> {
     const { dialler, publisher, stopChecks } = this.#running;
     stopChecks();
     await dialler.close(() => publisher?.farewell());
-    await publisher?.close();
+    if (publisher) {
+      // The next publisher here goes on from this, however long the disk takes.
+      this.#saved.note(OWED_KEY, publisher.owedNow());
+      this.#storing = publisher.close();
+    }
     this.#running = undefined;
     this.#logged = "";
     this.#tellReach("");

@@ -58,7 +58,7 @@ export class Publisher {
   #link: Link | undefined;
   #planned: Cancel | undefined;
   #saveAtMs = 0;
-  #saving: Promise<void> | undefined;
+  #isSaving = false;
 
   constructor(options: PublisherOptions) {
     const { core, config, site, saved, store } = this.#options = options;
@@ -141,10 +141,14 @@ export class Publisher {
     await this.#session?.farewell();
   }
 
-  /** Call it once the connection has ended. */
+  /** What a save would store now. Nothing when history is off. */
+  owedNow(): Json | undefined {
+    return this.#backlog?.saved();
+  }
+
+  /** Call it once the connection has ended. It stops at once, and resolves when what is owed has been saved. */
   async close(): Promise<void> {
     for (const cancel of [...this.#cancels, this.#planned]) cancel?.();
-    await this.#saving;
     await this.#backlog?.save();
   }
 
@@ -197,16 +201,20 @@ export class Publisher {
     this.#saveAtMs = Math.min(this.#saveAtMs, this.#options.core.clock.now() + ms);
   }
 
+  async #save(backlog: Backlog): Promise<void> {
+    this.#saveAtMs = this.#options.core.clock.now() + IDLE_SAVE_MS;
+    this.#isSaving = true;
+    if (!await backlog.save()) this.#saveWithin(SAVE_MS);
+    this.#isSaving = false;
+  }
+
   #tick(): void {
     const { core: { clock }, config } = this.#options;
     const [link, backlog] = [this.#link, this.#backlog];
     if (link && this.#owed.settleSent(link.connection.heardMs - 2 * config.keepAliveMs)) this.#saveWithin(SAVE_MS);
     if (!backlog) return this.#owed.forget([-Infinity, Infinity]);
     backlog.watchHistory();
-    if (!this.#saving && clock.now() >= this.#saveAtMs) {
-      this.#saveAtMs = clock.now() + IDLE_SAVE_MS;
-      this.#saving = backlog.save().then(() => this.#saving = undefined);
-    }
+    if (!this.#isSaving && clock.now() >= this.#saveAtMs) void this.#save(backlog);
     if (!link || link.isDraining) return;
     if (this.#owed.nextMs === undefined) {
       if (link.wholeSinceMs !== undefined) link.session.replayed?.(Math.max(link.wholeSinceMs, backlog.wholeSinceMs));

@@ -1,4 +1,5 @@
 import type { Json } from "../../../data/store.ts";
+import { within } from "../../base/clock.ts";
 import type { MqttMessage } from "./connection.ts";
 import type { Format, Upstream } from "./session.ts";
 import { EdgeNode } from "./edge_node.ts";
@@ -7,10 +8,11 @@ import { encodePayload, TYPES } from "../../formats/sparkplug/payload.ts";
 import { formatTopic } from "../../formats/sparkplug/topics.ts";
 
 const BD_SEQ_KEY = "mqtt/bd_seq";
+const DISK_PATIENCE_MS = 250;
 
 /** What an edge node keeps from one connection to the next. `saved` is the latest values. */
 export function sparkplugFormat({ core, config }: Upstream, saved: Record<string, Json>): Format {
-  const { journal, pair } = core;
+  const { clock, journal, pair } = core;
   let bdSeq = saved[BD_SEQ_KEY] as number | undefined ?? -1;
   const death = (): MqttMessage => ({
     topic: formatTopic({ group: config.group, kind: "NDEATH", node: config.node }),
@@ -26,8 +28,8 @@ export function sparkplugFormat({ core, config }: Upstream, saved: Record<string
       // One node of a pair is even and the other odd, so that a late death never matches the other's birth.
       if (place !== undefined && bdSeq % 2 !== place) bdSeq++;
       bdSeq %= 256;
-      // A full disk must not keep the node from publishing, and a death that does match is noticed.
-      await journal.putLatest({ [BD_SEQ_KEY]: bdSeq }).catch(() => {});
+      // A disk that is full or hangs must not keep the node from publishing, and a death that does match is noticed.
+      await within(journal.putLatest({ [BD_SEQ_KEY]: bdSeq }), { clock, limitMs: DISK_PATIENCE_MS });
       return death();
     },
     open: (connection, options) => new EdgeNode(connection, { ...options, bdSeq, death: death() }),

@@ -58,9 +58,10 @@ export const alarmRoutes: Route[] = [
     const handle = (c: Call, services: Services, { body }: { body: Asked }): Promise<Response> =>
       ask(c, { services, type, body });
     const several = json<Asked>(z.object({ ids: IDS, ...fields.shape }));
+    const common = { method: "POST", role, despiteStall: true, handle } as const;
     return [
-      route({ method: "POST", path: `/api/alarms/:id/${verb}`, role, body: json<Asked>(fields), handle }),
-      route({ method: "POST", path: `/api/alarms/${verb}`, role, maxBodyBytes: MAX_IDS_BYTES, body: several, handle }),
+      route({ ...common, path: `/api/alarms/:id/${verb}`, body: json<Asked>(fields) }),
+      route({ ...common, path: `/api/alarms/${verb}`, maxBodyBytes: MAX_IDS_BYTES, body: several }),
     ];
   }),
 ];
