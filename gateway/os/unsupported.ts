@@ -27,7 +27,13 @@ export function unsupported(system: typeof Deno.build.os): Os {
       forbidLateDelivery: skip,
     },
     // No upgrade can pass, since it needs `replace` and `isRunning`.
-    processes: { ...tried.processes, keepReturningMemory: () => skip, replace: refuse, isRunning: () => false },
+    processes: {
+      ...tried.processes,
+      writeOutput: (stream, bytes) => Deno[stream].write(bytes),
+      keepReturningMemory: () => skip,
+      replace: refuse,
+      isRunning: () => false,
+    },
     signals: system === "windows"
       ? { onStop: (run) => Deno.addSignalListener("SIGINT", run), onReload: skip }
       : tried.signals,

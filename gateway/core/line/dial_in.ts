@@ -1,6 +1,7 @@
 import { createServer, type Server, type Socket } from "node:net";
 import type { Cancel } from "../../../drivers/driver.ts";
 import type { Message } from "../../../messages/message.ts";
+import { keepAccepting } from "../../base/accepting.ts";
 import type { Clock } from "../../base/clock.ts";
 import type { Log } from "../../base/log.ts";
 import type { Channel, ChannelEvents } from "./channel.ts";
@@ -58,7 +59,7 @@ export class DialInPort {
   }
 
   #listen(): void {
-    const server = this.#server = createServer((socket) => this.#accept(socket));
+    const server = this.#server = keepAccepting(createServer((socket) => this.#accept(socket)));
     server.on("error", (error) => {
       if (server !== this.#server || server.listening) return;
       for (const { events } of this.#units.values()) {

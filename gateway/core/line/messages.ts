@@ -13,6 +13,8 @@ export const say = defineMessages("line", {
     lookUpTimeout: "the look-up of the host name timed out (check the DNS server, or try the IP address)",
     flood:
       "flood: far more bytes come than were asked for, so the line is closed for a moment (check the port number and the driver, and that the device is not set to stream)",
+    tooManyFiles: "the gateway has too many open files (raise its limit, or find what holds connections to it)",
+    unguarded: "the write could not be kept from arriving late: {cause}",
     portInUse: "the port is in use (stop the other program, or choose another port)",
     noSuchAddress: "this machine has no such address (try 0.0.0.0)",
     lowPort: "permission denied (a port below 1024 needs CAP_NET_BIND_SERVICE)",
@@ -85,6 +87,8 @@ export const say = defineMessages("line", {
     lookUpTimeout: "호스트 이름 조회 시간 초과 (DNS 서버를 확인하거나 IP 주소 사용)",
     flood:
       "데이터 폭주: 요청한 것보다 훨씬 많은 데이터가 수신되어 회선을 잠시 닫음 (포트 번호, 드라이버, 장치의 연속 송신 설정 확인)",
+    tooManyFiles: "게이트웨이의 열린 파일 수가 한도에 도달함 (한도를 늘리거나 연결을 점유한 프로그램 확인)",
+    unguarded: "쓰기의 지연 도착을 막을 수 없음: {cause}",
     portInUse: "포트 사용 중 (다른 프로그램을 종료하거나 다른 포트 선택)",
     noSuchAddress: "이 컴퓨터에 없는 주소 (0.0.0.0 사용 권장)",
     lowPort: "권한 없음 (1024 미만 포트에는 CAP_NET_BIND_SERVICE 필요)",

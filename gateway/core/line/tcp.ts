@@ -25,6 +25,7 @@ const CAUSES: Record<string, Message> = {
   ETIMEDOUT: say.connectTimeout,
   ENOTFOUND: say.unknownHost,
   EAI_AGAIN: say.lookUpFailed,
+  EMFILE: say.tooManyFiles,
   EADDRINUSE: say.portInUse,
   EADDRNOTAVAIL: say.noSuchAddress,
   EACCES: say.lowPort,
@@ -108,8 +109,12 @@ export function watchSocket(
           // With no carrier the kernel would keep the bytes while it looks for the device, and send them after a repair.
           if (card && os.network.hasCarrier(card) === false) return unplugged();
           if (limitMs === guardedMs) return undefined;
-          guardedMs = limitMs;
-          os.network.forbidLateDelivery(socket, limitMs);
+          try {
+            os.network.forbidLateDelivery(socket, limitMs);
+            guardedMs = limitMs;
+          } catch (error) {
+            return say.unguarded({ cause: socketCause(error as Error) });
+          }
         },
         send(bytes) {
           if (socket.writableLength > MAX_UNSENT_BYTES) socket.destroy(new MessageError(say.peerNotReading));

@@ -1,10 +1,15 @@
 import type { Cancel } from "../../../drivers/driver.ts";
 import type { Clock } from "../../base/clock.ts";
+import type { OpenFiles } from "./open_files.ts";
+import type { WriteOutput } from "./output.ts";
 
 /** This process and others. */
 export interface Processes {
   /** The account that this process runs as, in the form of a file's `uid`. */
   userId(): number | null;
+  /** How many files this process has open, and may have. */
+  openFiles(): OpenFiles;
+  writeOutput: WriteOutput;
   /** Hands freed memory back to the system from time to time. */
   keepReturningMemory(clock: Clock): Cancel;
   /** Turns this process into another program, with the same id and environment. Throws if that cannot be started. */

@@ -5,6 +5,7 @@ const SYMBOLS = {
   close: { parameters: ["i32"], result: "i32" },
   read: { parameters: ["i32", "buffer", "usize"], result: "i32" },
   write: { parameters: ["i32", "buffer", "usize"], result: "i32" },
+  writeAside: { name: "write", parameters: ["i32", "buffer", "usize"], result: "i32", nonblocking: true },
   ioctl: { parameters: ["i32", "usize", "buffer"], result: "i32" },
   flock: { parameters: ["i32", "i32"], result: "i32" },
   tcflush: { parameters: ["i32", "i32"], result: "i32" },

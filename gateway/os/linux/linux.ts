@@ -4,6 +4,8 @@ import { postToSocket, serveOnSocket } from "./control_socket.ts";
 import { ownExecutable, partsAreWhole, processorOf, pruneUnpacked, swapExecutable } from "./executable.ts";
 import { listedAddresses } from "./hosts.ts";
 import * as installer from "./installer.ts";
+import { openFiles } from "./open_files.ts";
+import { writeOutput } from "./output.ts";
 import { isRunning, keepReturningMemory, kill, replaceProcess, startDetached } from "./process.ts";
 import { looksLikePty, openPty, setUpPty } from "./pty.ts";
 import { EXAMPLE_URL, isSerialPort, listSerialPorts, looksLikePort, parsePortPath } from "./serial_ports.ts";
@@ -27,6 +29,8 @@ export function linux(): Os {
     network: { cardOf, hasCarrier, watchCarrier, listedAddresses, forbidLateDelivery },
     processes: {
       userId: () => Deno.uid(),
+      openFiles,
+      writeOutput,
       keepReturningMemory,
       replace: replaceProcess,
       startDetached,
