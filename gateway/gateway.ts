@@ -15,6 +15,7 @@ import { Ring } from "./redundancy/ring/ring.ts";
 import { Runtime } from "./runtime.ts";
 import { Backups } from "./upkeep/backup/backups.ts";
 import { JournalRetention } from "./upkeep/backup/journal_retention.ts";
+import { Health } from "./upkeep/health/health.ts";
 import type { LogsSite } from "./upkeep/logs/api.ts";
 import { type LogFiles, logRetention } from "./upkeep/logs/log_files.ts";
 import { Upgrader } from "./upkeep/upgrade/upgrader.ts";
@@ -61,4 +62,5 @@ export class Gateway extends Runtime {
     new Ring(this.core, { alarms: this.alarms, diagnosis: this.diagnosis, startStation: this.options.startStation! }),
   );
   readonly upgrade: Upgrader = this.add(new Upgrader(this.core, this));
+  readonly health: Health = this.add(new Health(this.core, this));
 }

@@ -25,6 +25,7 @@ import { DeviceSet } from "./core/scan/device_set.ts";
 import { lineViews } from "./core/scan/device_views.ts";
 import { Sources } from "./core/sources.ts";
 import { HistoryFeed } from "./core/tags/history_feed.ts";
+import { expireOwnTags } from "./core/tags/own_tags.ts";
 import type { Renaming } from "./core/tags/rename.ts";
 import { TagTable } from "./core/tags/tag_table.ts";
 import type { CheckedResult, DeviceView, LineView, SiteView, TrafficEntry } from "./core/views/views.ts";
@@ -71,7 +72,7 @@ export abstract class Runtime {
   readonly journal: Journal;
   readonly history: History;
   readonly disk: DiskHealth;
-  readonly tags: TagTable = new TagTable();
+  readonly tags: TagTable;
   readonly pair: Pair;
   readonly replication: Replication;
   /** Why the site file on disk is not the one that runs. */
@@ -83,7 +84,7 @@ export abstract class Runtime {
   protected readonly core: PairedCore;
   protected readonly features: FeatureSet<Site>;
   readonly #devices: DeviceSet;
-  readonly #sources = new Sources<Site>(this.tags);
+  readonly #sources: Sources<Site>;
   readonly #orders: Orders;
   readonly #feed: HistoryFeed;
   readonly #identity: Pick<SiteView, "node" | "started">;
@@ -97,6 +98,9 @@ export abstract class Runtime {
     this.clock = clock;
     this.freezes = new Freezes(clock);
     this.log = log;
+    const table = this.tags = new TagTable(clock, this.freezes);
+    const sources = this.#sources = new Sources<Site>(table);
+    expireOwnTags(table, clock);
     const disk = this.disk = options.disk ?? NO_DISK;
     this.#identity = { node, started: new Date(clock.utc()).toISOString() };
     this.features = new FeatureSet({ clock, log });
@@ -104,7 +108,6 @@ export abstract class Runtime {
     const journal = this.journal = this.replication.journal;
     const { history } = this.add(new FormerNames({ journal, history: options.history }));
     this.history = history;
-    const [table, sources] = [this.tags, this.#sources];
     this.#feed = new HistoryFeed(table, options.history);
     const pair = this.pair = new Pair(() => this.core, { node, startRoles });
     const devices = this.#devices = new DeviceSet({

@@ -78,6 +78,7 @@ export class Recorder implements History {
   #overflowed = false;
   /** The ends of earlier runs, rising. After a step back the clock has yet to pass them. */
   #endsMs: number[] = [];
+  #catchUp: (() => void) | undefined;
   #closed = false;
 
   constructor(options: RecorderOptions) {
@@ -172,6 +173,10 @@ export class Recorder implements History {
     return this.#options.reader.call("changes", query);
   }
 
+  beforeDelivery(catchUp: () => void): void {
+    this.#catchUp = catchUp;
+  }
+
   onLate(listener: (stretch: Stretch) => void): () => void {
     this.#lateListeners.add(listener);
     return () => this.#lateListeners.delete(listener);
@@ -255,6 +260,8 @@ export class Recorder implements History {
   async #deliver(): Promise<void> {
     if (!this.#retention && this.#endsAtMs === undefined) return;
     const aliveMs = this.#look();
+    // No time may count as recorded before the values that ran out in it are marked.
+    this.#catchUp?.();
     const nowMs = this.#seenMs!;
     const beginsRun = this.#beginsRun;
     if (beginsRun) this.#restate(nowMs, (id) => this.#queuedIn[id] !== this.#deliveryNumber);

@@ -1,3 +1,4 @@
+import process from "node:process";
 import type { Cancel } from "../../drivers/driver.ts";
 import { Timers } from "./timers.ts";
 
@@ -8,6 +9,10 @@ export interface Clock {
   /** Milliseconds since 1970, for stamps alone: it may step. */
   utc(): number;
   after(ms: number, run: () => void): Cancel;
+  /** Whole seconds since the machine started. Unlike {@link now}, it counts the time spent suspended. */
+  uptimeS?(): number;
+  /** The processor time that this thread has used. */
+  cpuMs?(): number;
 }
 
 const timers = new Timers();
@@ -17,6 +22,11 @@ export const systemClock: Clock = {
   now: () => performance.now(),
   utc: () => Date.now(),
   after: (ms, run) => timers.after(ms, run),
+  uptimeS: () => Deno.osUptime(),
+  cpuMs() {
+    const { user, system } = process.threadCpuUsage();
+    return (user + system) / 1000;
+  },
 };
 
 /** Runs `run` every `ms` until cancelled. */

@@ -209,8 +209,12 @@ export class Device implements DeviceLineOwner {
     return this.blocks.nextTicket();
   }
 
-  read(block: ScannedBlock, poll: ReadPoll): void {
-    this.blocks.read(block, poll);
+  catchUp(): void {
+    this.mapping.table.catchUp();
+  }
+
+  read(block: ScannedBlock, poll: ReadPoll): boolean {
+    return this.blocks.read(block, poll);
   }
 
   failed(block: ScannedBlock, how: { failure: Failure; spent: boolean }): void {

@@ -28,7 +28,10 @@ export interface DeviceLineOwner {
   /** How often a line that has no blocks to scan is tried. */
   readonly probeMs: number;
   nextTicket(): number;
-  read(block: ScannedBlock, { into, ticket }: ReadPoll): void;
+  /** Comes before any news of the line, so that what ran out in a freeze is marked first. */
+  catchUp(): void;
+  /** False if the reply is too old to be shown. */
+  read(block: ScannedBlock, poll: ReadPoll): boolean;
   /** A read gave no data. It is `spent` once its retries are. */
   failed(block: ScannedBlock, { failure, spent }: { failure: Failure; spent: boolean }): void;
   /** The line's state or its reason has changed. */
@@ -195,10 +198,12 @@ export class DeviceLine implements Poller, PollOwner {
   }
 
   lineLost(): void {
+    this.#owner.catchUp();
     this.#owner.doubted(this);
   }
 
   lineUnavailable(reason: Message): void {
+    this.#owner.catchUp();
     this.trouble = reason;
     this.#only ??= [this.#lastGood ?? this.#scans[0]!];
     this.#retriesWhileDown = 0;
@@ -213,6 +218,7 @@ export class DeviceLine implements Poller, PollOwner {
 
   ended(poll: ReadPoll, ending: Ending): void {
     if (!this.#detach) return;
+    this.#owner.catchUp();
     const { failure } = ending;
     this.#owner.stats.count(ending);
     const answered = !failure || failure.kind === "refused";
@@ -246,7 +252,7 @@ export class DeviceLine implements Poller, PollOwner {
     if (!failure) {
       poll.misses = 0;
       this.#lastGood = poll;
-      if (poll.block && !this.#owner.pair?.distrusts(this)) this.#owner.read(poll.block, poll);
+      if (poll.block && !this.#owner.pair?.distrusts(this) && !this.#owner.read(poll.block, poll)) poll.dueMs = nowMs;
     } else if (poll.block) {
       const over = ++poll.misses - config.retries;
       // A device that says "not now", such as a scale that still swings, is ready at any moment.

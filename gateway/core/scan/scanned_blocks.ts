@@ -4,6 +4,7 @@ import type { Message } from "../../../messages/message.ts";
 import type { Clock } from "../../base/clock.ts";
 import { formatDuration } from "../../base/units.ts";
 import type { DeviceConfig } from "../devices/config.ts";
+import type { Expiring } from "../tags/expiries.ts";
 import type { TagConfig } from "../tags/tag_config.ts";
 import { BlockImage, type Mapping } from "./block_image.ts";
 import { planBlocks, type PlannedBlock, splitBlock, wireChars } from "./block_plan.ts";
@@ -14,12 +15,10 @@ import { Watchdog } from "./watchdog.ts";
 const REPLAN_MS = 5000;
 
 /** One block of a running device. */
-export interface ScannedBlock {
+export interface ScannedBlock extends Expiring {
   readonly planned: PlannedBlock;
   readonly image: BlockImage;
   readonly chars: number;
-  /** When its values stop being good, unless it is read again. */
-  expiresMs: number;
   /** A read that started before this ticket is older than what is shown. */
   ticket: number;
   /** Whether its last word was a refusal or silence. */
@@ -52,8 +51,7 @@ export class ScannedBlocks {
   #owning = true;
   #replannedMs = -Infinity;
   #cancelReplan: Cancel | undefined;
-  #expiryMs = Infinity;
-  #cancelExpiry: Cancel | undefined;
+  #closed = false;
 
   constructor(config: DeviceConfig, options: BlocksOptions) {
     this.#config = config;
@@ -75,6 +73,7 @@ export class ScannedBlocks {
   /** Takes the tags over as they are, to be read again within their life; or leaves them to the other node of a pair. */
   own(owning: boolean): void {
     const { clock, lifeMs } = this.#options;
+    this.#options.mapping.table.catchUp();
     this.#owning = owning;
     this.outdate();
     this.#watchdog?.forget();
@@ -93,22 +92,27 @@ export class ScannedBlocks {
     for (const each of block ? [block] : this.all) each.ticket = this.nextTicket();
   }
 
-  /** Of two reads that overlap in time, the first to end is used: the other may hold the older value. */
-  read(block: ScannedBlock, { into, ticket }: { into: Uint8Array; ticket: number }): void {
-    if (ticket < block.ticket || !this.#owning) return;
-    const { clock, lifeMs } = this.#options;
-    const nowMs = clock.now();
+  /**
+   * Of two reads that overlap in time, the first to end is used: the other may hold the older value. Nor is a reply used
+   * that may have waited in a buffer all through a freeze. That gives false, and the block must be read again.
+   */
+  read(block: ScannedBlock, { into, ticket, startMs }: { into: Uint8Array; ticket: number; startMs: number }): boolean {
+    if (ticket < block.ticket || !this.#owning) return true;
+    const { clock, lifeMs, mapping: { table } } = this.#options;
+    const [nowMs, utcMs] = [clock.now(), clock.utc()];
+    if (table.expiries.frozeSince(startMs)) return false;
     block.ticket = this.nextTicket();
     if (block.failing) this.mergeAgain();
     block.failing = false;
     this.#expireAt(block, nowMs + lifeMs(block.planned.periodMs));
-    const [before, utcMs] = [this.frozen, clock.utc()];
+    const before = this.frozen;
     const frozen = this.#watchdog?.see(block, { bytes: into, all: this.all, nowMs });
     // Tags that have no value yet are given what the stopped PLC holds, as stale.
     if (!frozen || isStatus(block) || block.image.readUtcMs === 0) block.image.show(into, utcMs);
     if (frozen) { for (const other of this.all) if (!isStatus(other) && !other.failing) other.image.stale(frozen); }
-    this.#options.mapping.table.commit(utcMs);
+    table.commit(utcMs);
     if (before && !frozen) this.#options.thawed();
+    return true;
   }
 
   /** On a refusal the block is split, until only the guilty tags are left in one. */
@@ -121,7 +125,7 @@ export class ScannedBlocks {
       this.#replace([block], halves.map((half) => this.#blockOf(half, block.expiresMs)));
     } else if (guilty || spent) {
       block.failing = true;
-      block.expiresMs = Infinity;
+      this.#expireAt(block, Infinity);
       if (guilty) block.image.bad(failure.reason);
       else block.image.stale(failure.reason);
       this.#commit();
@@ -131,8 +135,9 @@ export class ScannedBlocks {
   /** Every tag keeps its last value, as stale. */
   stale(reason: Message): void {
     if (!this.#owning) return;
+    this.#options.mapping.table.catchUp();
     for (const block of this.all) {
-      block.expiresMs = Infinity;
+      this.#expireAt(block, Infinity);
       block.image.stale(reason);
     }
     this.#commit();
@@ -143,6 +148,7 @@ export class ScannedBlocks {
     if (!this.#split || this.#cancelReplan) return;
     const { clock } = this.#options;
     this.#cancelReplan = clock.after(Math.max(REPLAN_MS / 10, this.#replannedMs + REPLAN_MS - clock.now()), () => {
+      this.#options.mapping.table.catchUp();
       this.#cancelReplan = undefined;
       this.#split = false;
       this.#replannedMs = clock.now();
@@ -152,7 +158,8 @@ export class ScannedBlocks {
   }
 
   close(): void {
-    this.#cancelExpiry?.();
+    for (const block of this.all) this.#expireAt(block, Infinity);
+    this.#closed = true;
     this.#cancelReplan?.();
   }
 
@@ -164,49 +171,30 @@ export class ScannedBlocks {
 
   #blockOf(planned: PlannedBlock, expiresMs: number): ScannedBlock {
     const chars = wireChars(planned.block.length, this.#config.limits[planned.block.area]!);
-    const block = {
+    const block: ScannedBlock = {
       planned,
       image: new BlockImage(planned, this.#options.mapping),
       chars,
       expiresMs,
       ticket: 0,
       failing: false,
+      expire: () => block.image.stale(say.expired({ time: formatDuration(this.#options.lifeMs(planned.periodMs)) })),
     };
     this.#expireAt(block, expiresMs);
     return block;
   }
 
   #replace(old: ScannedBlock[], fresh: ScannedBlock[]): void {
-    for (const block of old) block.ticket = Infinity;
+    for (const block of old) {
+      block.ticket = Infinity;
+      this.#expireAt(block, Infinity);
+    }
     this.all = [...this.all.filter((block) => block.ticket < Infinity), ...fresh];
     this.#options.replanned();
   }
 
-  /** One timer serves all blocks, and a read moves it only if it must come earlier. */
   #expireAt(block: ScannedBlock, atMs: number): void {
-    block.expiresMs = atMs;
-    if (atMs >= this.#expiryMs) return;
-    const { clock } = this.#options;
-    this.#cancelExpiry?.();
-    this.#expiryMs = atMs;
-    this.#cancelExpiry = clock.after(atMs - clock.now(), () => this.#expire());
-  }
-
-  #expire(): void {
-    const { clock, lifeMs } = this.#options;
-    const nowMs = clock.now() + 1;
-    this.#expiryMs = Infinity;
-    if (!this.#owning) return;
-    for (const block of this.all) {
-      if (block.expiresMs > nowMs) this.#expireAt(block, block.expiresMs);
-      else {
-        block.expiresMs = Infinity;
-        block.image.stale(
-          say.expired({ time: formatDuration(lifeMs(block.planned.periodMs)) }),
-        );
-      }
-    }
-    this.#commit();
+    if (!this.#closed) this.#options.mapping.table.expiries.set(block, atMs);
   }
 
   #commit(): void {

@@ -22,6 +22,7 @@ export class HistoryFeed {
     this.#history = history;
     table.subscribe((ids, utcMs) => this.#take(ids, utcMs));
     table.onRemove((id) => this.#retire(id));
+    history.beforeDelivery?.(() => table.catchUp());
   }
 
   /** Follows a site that was applied. A tag whose history starts now has its present value kept. */

@@ -2,6 +2,7 @@ import { defineMessages } from "../../../messages/catalogue.ts";
 
 export const say = defineMessages("tags", {
   en: {
+    stoodStill: "the gateway was frozen",
     notRead: "not read yet",
     sourceStale: "{tag} is stale: {cause}",
     sourceBad: "{tag} is bad: {cause}",
@@ -20,6 +21,7 @@ export const say = defineMessages("tags", {
     textTooLong: "the text has {length} characters, and the tag holds {capacity}",
   },
   ko: {
+    stoodStill: "게이트웨이가 멈춰 있었음",
     notRead: "아직 읽지 않음",
     sourceStale: "{tag} 갱신 중단: {cause}",
     sourceBad: "{tag} 불량: {cause}",

@@ -2,6 +2,9 @@ import { BAD, GOOD, QUALITIES, STALE } from "../../../data/quality.ts";
 import type { Cancel } from "../../../drivers/driver.ts";
 import { type Message, plain, sameMessage } from "../../../messages/message.ts";
 import { worded } from "../../../messages/worded.ts";
+import { type Clock, systemClock } from "../../base/clock.ts";
+import { Freezes } from "../../base/freezes.ts";
+import { Expiries } from "./expiries.ts";
 import { say } from "./messages.ts";
 import type { Reading, TagInfo, Value } from "./tag.ts";
 
@@ -25,6 +28,8 @@ export class TagTable {
   layout = 0;
   /** Rises when a tag gets another unit. */
   unitChanges = 0;
+  /** Where each source says when its values run out. */
+  readonly expiries: Expiries;
   #values: Float64Array = new Float64Array(256);
   #qualities: Uint8Array = new Uint8Array(256);
   #changedUtcMs: Float64Array = new Float64Array(256);
@@ -43,6 +48,10 @@ export class TagTable {
   readonly #listeners = new Set<ChangeListener>();
   readonly #removalListeners = new Set<(id: number) => void>();
 
+  constructor(clock: Clock = systemClock, freezes: Freezes = new Freezes(clock)) {
+    this.expiries = new Expiries({ clock, freezes, commit: (utcMs) => this.commit(utcMs) });
+  }
+
   /** One more than the highest tag number. */
   get capacity(): number {
     return this.#infos.length;
@@ -50,6 +59,18 @@ export class TagTable {
 
   get size(): number {
     return this.#ids.size;
+  }
+
+  get isLent(): boolean {
+    return this.#deferred !== undefined;
+  }
+
+  /**
+   * Marks stale what has run out while the thread stood still, and commits that. Call it before answering with values,
+   * and before setting new ones. Within a batch it does nothing.
+   */
+  catchUp(): void {
+    if (!this.#committing && this.#pendingCount === 0) this.expiries.catchUp();
   }
 
   /** Adds a tag with no value, and gives its number. */
@@ -117,6 +138,7 @@ export class TagTable {
   }
 
   reading(id: number): Reading {
+    this.catchUp();
     const changedMs = this.#changedUtcMs[id]!;
     const readMs = this.#qualities[id] === BAD ? undefined : this.#freshness[id]?.readUtcMs;
     return {

@@ -19,6 +19,7 @@ export class SimulatedClock implements Clock {
   /** Latest first. */
   readonly #timers: Timer[] = [];
   #fired = 0;
+  #suspendedMs = 0;
 
   constructor(utcMs = Date.UTC(2026, 0, 1)) {
     this.#epochMs = utcMs;
@@ -44,6 +45,21 @@ export class SimulatedClock implements Clock {
   /** Steps UTC, as a time server does. Timers are not affected. */
   step(ms: number): void {
     this.#epochMs += ms;
+  }
+
+  uptimeS(): number {
+    return Math.floor((this.#nowMs + this.#suspendedMs) / 1000);
+  }
+
+  /** Lets `ms` pass while nothing runs. Timers that come due meanwhile run late. */
+  freeze(ms: number): void {
+    this.#nowMs += ms;
+  }
+
+  /** Lets `ms` pass as a sleeping machine does, whose monotonic clock stands still. */
+  suspend(ms: number): void {
+    this.#epochMs += ms;
+    this.#suspendedMs += ms;
   }
 
   /** Lets `ms` pass. */
@@ -81,10 +97,10 @@ export class SimulatedClock implements Clock {
       }
       drained = false;
       this.#timers.pop();
-      this.#nowMs = timer.atMs;
+      this.#nowMs = Math.max(this.#nowMs, timer.atMs);
       timer.run();
     }
-    this.#nowMs = endMs;
+    this.#nowMs = Math.max(this.#nowMs, endMs);
     return false;
   }
 }
