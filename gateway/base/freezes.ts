@@ -34,6 +34,7 @@ export class Freezes {
   #asleepMs = 0;
   /** As of the last tick. */
   #cpuMs = 0;
+  #uncountedMs = 0;
   #last: Freeze | undefined;
   #ticksSince = Infinity;
   #stop: Cancel | undefined;
@@ -62,6 +63,7 @@ export class Freezes {
     this.#ranMs = toMs;
     this.#ranUtcMs = utcMs;
     const uncountedMs = leapMs > CLOCK_STEP_MS ? this.#sleptMs(leapMs) : 0;
+    this.#uncountedMs += uncountedMs;
     const fromMs = ranMs - uncountedMs;
     if (toMs - fromMs <= FREEZE_MS) return this.#last;
     const isBusy = (this.#clock.cpuMs?.() ?? 0) - this.#cpuMs > (toMs - fromMs) / 2;
@@ -70,6 +72,12 @@ export class Freezes {
     this.#ticksSince = 0;
     for (const listener of this.#listeners) listener(freeze);
     return freeze;
+  }
+
+  /** The monotonic clock, with the time that the machine was suspended. The time of day leaves it only by a step. */
+  elapsedMs(): number {
+    this.last();
+    return this.#clock.now() + this.#uncountedMs;
   }
 
   /** False just after a freeze, while what is read from a socket may have lain in the kernel's buffers all through it. */

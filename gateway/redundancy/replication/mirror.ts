@@ -3,6 +3,7 @@ import { kindOf } from "../../../drivers/data_types.ts";
 import type { Cancel } from "../../../drivers/driver.ts";
 import type { Message } from "../../../messages/message.ts";
 import { type Clock, every } from "../../base/clock.ts";
+import type { Expiring } from "../../core/tags/expiries.ts";
 import type { Freshness, TagTable } from "../../core/tags/tag_table.ts";
 import { say } from "./messages.ts";
 import { checkStamp, SampleReader } from "./sample_records.ts";
@@ -32,14 +33,21 @@ export class Mirror {
   #unitChanges = 0;
   /** When the values were last known to be current, by this node's clock and by their own stamps. */
   #fed: { nowMs: number; utcMs: number } | undefined;
+  readonly #values: Expiring = { expiresMs: Infinity, expire: () => this.#expire() };
   #stopChecks: Cancel | undefined;
 
   constructor(talk: Talk, options: MirrorOptions) {
     this.#talk = talk;
     this.#options = options;
-    talk.on("tags", (fields, bytes) => this.#takeTags(fields, new SampleReader(bytes, fields)));
-    talk.on("samples", (fields, bytes) => this.#takeSamples(new SampleReader(bytes, fields)));
-    talk.on("freshness", (fields) => this.#takeFreshness(fields));
+    // After a freeze the stream is given up first, so that what has waited in a buffer is not shown.
+    const on: Talk["on"] = (kind, take) =>
+      talk.on(kind, (fields, bytes) => {
+        options.tags.catchUp();
+        take(fields, bytes);
+      });
+    on("tags", (fields, bytes) => this.#takeTags(fields, new SampleReader(bytes, fields)));
+    on("samples", (fields, bytes) => this.#takeSamples(new SampleReader(bytes, fields)));
+    on("freshness", (fields) => this.#takeFreshness(fields));
     talk.onChange(() => this.ask());
   }
 
@@ -48,7 +56,7 @@ export class Mirror {
     const { clock, tags } = this.#options;
     if (this.#stopChecks) return;
     tags.lend();
-    this.#fed = { nowMs: clock.now(), utcMs: clock.utc() };
+    this.#feed({ nowMs: clock.now(), utcMs: clock.utc() });
     this.#stopChecks = every(clock, CHECK_MS, () => this.#check());
     this.ask();
   }
@@ -71,18 +79,30 @@ export class Mirror {
   stop(): void {
     this.#stopChecks?.();
     this.#stopChecks = undefined;
+    this.#options.tags.catchUp();
+    this.#options.tags.expiries.set(this.#values, Infinity);
     this.lose();
   }
 
   #check(): void {
-    const { clock, tags, graceMs } = this.#options;
-    const fed = this.#fed;
-    if (this.#ids && fed && this.#talk.heardMs > fed.nowMs) fed.nowMs = this.#talk.heardMs;
-    if (fed && clock.now() - fed.nowMs > graceMs) {
-      this.#fed = undefined;
-      this.#spoil(tags.ids(), { reason: say.noStream, utcMs: fed.utcMs + 1 });
-      this.ask();
-    } else if (tags.capacity !== this.#capacity || tags.unitChanges !== this.#unitChanges) this.ask();
+    const { tags } = this.#options;
+    tags.catchUp();
+    const { heardMs } = this.#talk;
+    if (this.#ids && this.#fed && heardMs > this.#fed.nowMs) this.#feed({ ...this.#fed, nowMs: heardMs });
+    if (tags.capacity !== this.#capacity || tags.unitChanges !== this.#unitChanges) this.ask();
+  }
+
+  #feed(fed: { nowMs: number; utcMs: number }): void {
+    const { tags, graceMs } = this.#options;
+    this.#fed = fed;
+    tags.expiries.set(this.#values, fed.nowMs + graceMs);
+  }
+
+  #expire(): void {
+    const { utcMs } = this.#fed!;
+    this.#fed = undefined;
+    this.#spoil(this.#options.tags.ids(), { reason: say.noStream, utcMs: utcMs + 1 });
+    this.ask();
   }
 
   #takeTags({ first, last, utcMs, tags: named }: Messages["tags"], samples: SampleReader): void {
@@ -92,7 +112,7 @@ export class Mirror {
       // What has waited in a buffer must not be shown as good.
       if (clock.now() - this.#talk.heardMs > graceMs) return this.ask();
       [this.#ids, this.#groups, this.live] = [[], new Map(), false];
-      this.#fed = { nowMs: this.#talk.heardMs, utcMs };
+      this.#feed({ nowMs: this.#talk.heardMs, utcMs });
       this.streams++;
     }
     const ids = this.#ids;

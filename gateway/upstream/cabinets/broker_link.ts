@@ -1,6 +1,8 @@
 /** The one connection that all the cabinets on a broker share. */
+import type { Cancel } from "../../../drivers/driver.ts";
 import { type Message, sameMessage } from "../../../messages/message.ts";
 import type { Core } from "../../core/feature.ts";
+import { say as tagWords } from "../../core/tags/messages.ts";
 import { decodePayload, encodePayload, type Metric, type Payload } from "../../formats/sparkplug/payload.ts";
 import { formatTopic, parseTopic, stateTopic, type Topic } from "../../formats/sparkplug/topics.ts";
 import { type Connection, type MqttMessage, type Received, subscriptionRefused } from "../mqtt/connection.ts";
@@ -20,14 +22,15 @@ const LEAST_GUARD_MS = 3000;
 export class BrokerLink {
   readonly config: BrokerConfig;
   readonly dialler: Dialler;
-  readonly #core: Pick<Core, "clock" | "log" | "pair">;
+  readonly #core: Pick<Core, "clock" | "log" | "pair" | "tags">;
+  readonly #stopExpiry: Cancel;
   #cabinets = new Map<string, RemoteCabinet>();
   /** The cabinets whose messages the broker has agreed to pass on. */
   readonly #heard = new Set<RemoteCabinet>();
   #host = { timestamp: 0, isDue: false, statedMs: -Infinity };
   #logged: Message | undefined;
 
-  constructor(config: BrokerConfig, core: Pick<Core, "clock" | "log" | "pair">) {
+  constructor(config: BrokerConfig, core: Pick<Core, "clock" | "log" | "pair" | "tags">) {
     const { clock, pair } = this.#core = core;
     this.config = config;
     const clientId = pair.config ? `${config.clientId}-${pair.status().node}` : config.clientId;
@@ -41,6 +44,11 @@ export class BrokerLink {
       optionsFor: () => ({ ...config, clientId, will, local: pair.localAddress(config.host) }),
       use: (connection) => this.#use(connection),
       changed: () => this.#changed(),
+    });
+    // Values outlive a freeze for as long as they would a silent broker. What waits in the socket then is old news.
+    this.#stopExpiry = core.tags.expiries.inFreeze(config.keepAliveMs, (utcMs) => {
+      for (const cabinet of this.#heard) cabinet.deaf(tagWords.stoodStill, utcMs);
+      this.dialler.connection?.drop(tagWords.stoodStill);
     });
   }
 
@@ -80,6 +88,8 @@ export class BrokerLink {
   }
 
   close(): Promise<void> {
+    this.#core.tags.catchUp();
+    this.#stopExpiry();
     this.#cabinets.clear();
     this.#heard.clear();
     this.#host.isDue = false;
@@ -90,7 +100,10 @@ export class BrokerLink {
 
   async #use(connection: Connection): Promise<void> {
     const { hostId } = this.config;
-    connection.onMessage((message) => this.#take(message));
+    connection.onMessage((message) => {
+      this.#core.tags.catchUp();
+      if (connection.isOpen) this.#take(message);
+    });
     await Promise.all([...this.#cabinets.values()].map((cabinet) => this.#subscribe(connection, cabinet)));
     if (hostId === undefined) return;
     await connection.subscribe(stateTopic(hostId));
@@ -127,6 +140,7 @@ export class BrokerLink {
   }
 
   #changed(): void {
+    this.#core.tags.catchUp();
     const { connection } = this.dialler;
     const state = connection ? say.connected({ url: this.config.url }) : this.#lost();
     if (sameMessage(state, this.#logged)) return;

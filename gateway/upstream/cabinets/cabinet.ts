@@ -98,8 +98,8 @@ export class RemoteCabinet {
   }
 
   /** Its messages no longer arrive. */
-  deaf(reason: Message): void {
-    this.#break(reason);
+  deaf(reason: Message, sinceUtcMs?: number): void {
+    this.#break(reason, sinceUtcMs);
     this.pending.abandon(reason);
     [this.#session, this.isDead] = [undefined, false];
   }
@@ -125,6 +125,7 @@ export class RemoteCabinet {
 
   /** Call it a few times a second. */
   tick(): void {
+    this.#core.tags.catchUp();
     if (!this.#awaited || this.#core.clock.now() < this.#awaited.untilMs) return;
     this.tags.spoil(this.#awaited.devices, { reason: say.deviceUnborn, utcMs: this.#core.clock.utc() });
     this.#awaited = undefined;
@@ -251,8 +252,7 @@ export class RemoteCabinet {
     this.#rebirth.isWanted = theirs === undefined || ours === undefined;
   }
 
-  #break(reason: Message): void {
-    const utcMs = this.#core.clock.utc();
+  #break(reason: Message, utcMs = this.#core.clock.utc()): void {
     if (this.isUp && this.state.status) this.#intake.openHole({ atMs: utcMs, heardMs: this.#heardMs });
     const { status, sinceMs } = this.state;
     this.state = { status, ...worded("reason", reason), sinceMs: this.isUp ? utcMs : sinceMs };

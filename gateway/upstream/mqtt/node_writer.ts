@@ -113,6 +113,7 @@ export class NodeWriter {
   async #deviceBirth(device: string): Promise<void> {
     const { core: { clock, tags, devices }, config: { allow }, cut } = this.#options;
     const entries = this.catalogue.byDevice.get(device) ?? [];
+    tags.catchUp();
     const timeMs = Math.floor(clock.utc());
     const states = entries.map(({ id }) => tags.info(id) ? [tags.value(id), tags.quality(id)] as const : undefined);
     this.#born.set(device, cut());
