@@ -6,10 +6,13 @@ import { DiskWatch, LOOK_PERIOD_MS } from "./disk_watch.ts";
 import { lockFolder, openProbe } from "./folder_lock.ts";
 import { Recorder } from "./history/recorder.ts";
 import type { HistoryApi } from "./history_worker.ts";
+import { Sharing } from "./journal/sharing.ts";
 import { say } from "./messages.ts";
 import type { Replica } from "./replica.ts";
+import type { SearchApi } from "./search_worker.ts";
+import { Searches } from "./searches.ts";
 import type { History, Journal, SpawnWorker, Store } from "./store.ts";
-import type { StoreApi } from "./store_worker.ts";
+import type { StoreApi, StoreSetup } from "./store_worker.ts";
 import type { Upkeep } from "./upkeep.ts";
 import { WorkerClient } from "./worker_rpc.ts";
 
@@ -32,20 +35,31 @@ export async function openStore({ folder, spawn, log, utcMs = Date.now }: StoreO
   const probe = starting.use(await waiting(openProbe(folder), say.waitingToLock({ folder: path })));
   starting.defer(lockFolder(folder));
   const disk = new DiskWatch({ folder: path, log, probe: () => probe.syncData() });
+  const sharing = new Sharing();
   const options = {
-    setup: path,
+    setup: { folder: path, sharing: sharing.memory },
     onNotice: (message: Message) => log.warn(message),
     onCrash: (error: Error) => log.warn(say.restarting({ cause: messageOf(error) })),
   };
-  const store = new WorkerClient<StoreApi, string, Message>(() => spawn("store"), {
+  const store = new WorkerClient<StoreApi, StoreSetup, Message>(() => spawn("store"), {
     ...options,
     name: "store",
     // Pruning takes as long as it likes, in steps between the other calls.
     onCall: (method) => method === "prune" ? undefined : disk.begin(say.journalWork),
   });
+  const reader = new WorkerClient<SearchApi, StoreSetup, Message>(() => spawn("search"), {
+    ...options,
+    name: "search",
+    onCall: () => disk.begin(say.searchWork),
+    onCrash(error) {
+      options.onCrash(error);
+      sharing.release();
+    },
+  });
   const writer = new WorkerClient<HistoryApi, string, Message>(() => spawn("history"), {
     ...options,
     name: "history",
+    setup: path,
     onCall: () => disk.begin(say.historyWork),
     onCrash(error) {
       options.onCrash(error);
@@ -60,21 +74,23 @@ export async function openStore({ folder, spawn, log, utcMs = Date.now }: StoreO
   }
   const held = starting.move();
   const looking = setInterval(() => disk.look(), LOOK_PERIOD_MS);
-  const recorder: Recorder = new Recorder({ writer, reader: store, log, utcMs });
+  const recorder: Recorder = new Recorder({ writer, log, utcMs });
+  const searches = new Searches({ reader, store, recorder, disk });
   const reads: Partial<History> = {
     flush: () => disk.read(() => recorder.flush()),
-    samples: (query) => disk.read(() => recorder.samples(query)),
-    samplesOfTags: (query) => disk.read(() => recorder.samplesOfTags(query)),
-    summaries: (query) => disk.read(() => recorder.summaries(query)),
-    changes: (query) => disk.read(() => recorder.changes(query)),
+    samples: (query) => searches.samples(query),
+    samplesOfTags: (query) => searches.samplesOfTags(query),
+    summaries: (query) => searches.summaries(query),
+    changes: (query) => searches.changes(query),
   };
   const history = new Proxy(reads, {
-    get: (own: Record<string, unknown>, key: keyof History) => own[key] ??= (recorder as History)[key]?.bind(recorder),
+    get: (own: Record<string, unknown>, key: keyof History) =>
+      own[key] ??= (recorder as Partial<History>)[key]?.bind(recorder),
   }) as unknown as History;
   const journal: Journal = {
     append: (facts) => store.call("append", facts.map((fact) => ({ ...fact, timeMs: fact.timeMs ?? utcMs() }))),
     state: (kind) => disk.read(() => store.call("state", kind)),
-    entries: (query) => disk.read(() => store.call("entries", query)),
+    entries: (query) => searches.entries(query),
     putLatest: (values) => store.call("putLatest", values),
     latest: (prefix) => disk.read(() => store.call("latest", prefix)),
     putFile: (content) => store.call("putFile", content),
@@ -116,6 +132,7 @@ export async function openStore({ folder, spawn, log, utcMs = Date.now }: StoreO
       throw isHung ? new MessageError(say.closeGivenUp({ cause: messageOf(error) })) : error;
     } finally {
       clearInterval(looking);
+      searches.close();
       writer.close();
       store.close();
       // A worker that hangs may yet write, so the folder stays locked until the process ends.

@@ -179,6 +179,8 @@ export interface JournalQuery extends Search {
   toMs?: number;
   /** Part of the key, the user or the data, in any letter case. */
   text?: string;
+  /** Only entries whose data has one of these values at each of these paths, such as `alarm.priority`. */
+  data?: Record<string, string[] | undefined>;
   /** Only entries that are ordered before this one; for paging. */
   before?: Pick<JournalEntry, "logical" | "run">;
   limit: number;
@@ -189,7 +191,7 @@ export interface Journal {
   append(facts: Fact[]): Promise<JournalEntry[]>;
   /** The winning entry of each key of a kind, `final` ones included. */
   state(kind: string): Promise<JournalEntry[]>;
-  /** Newest first. */
+  /** Newest first. Sees all that was appended before the call, and skips an entry that is damaged. */
   entries(query: JournalQuery): Promise<JournalEntry[]>;
   /** Stores values of which only the latest matters, such as sign-ins and totals. `undefined` deletes one. */
   putLatest(values: Record<string, Json | undefined>): Promise<void>;

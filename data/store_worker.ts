@@ -1,30 +1,27 @@
-/** The worker that holds the journal and answers history queries. */
+/** The worker that writes the journal. Appends wait behind each of its calls, so all are short. */
 import { join } from "node:path";
 import type { Message } from "../messages/message.ts";
-import { HistoryQueries } from "./history/queries.ts";
 import { JournalKeeper } from "./journal/journal_keeper.ts";
 import { Retention } from "./journal/retention.ts";
+import { type EntriesPage, findPage, type Skipped } from "./journal/search.ts";
+import { Sharing } from "./journal/sharing.ts";
 import type { JournalReplica, Merged } from "./replica.ts";
-import type {
-  ChangesPage,
-  ChangesQuery,
-  Journal,
-  SampleAnswer,
-  SampleQuery,
-  Summary,
-  SummaryQuery,
-  TagsQuery,
-} from "./store.ts";
+import type { Journal, JournalQuery } from "./store.ts";
 import type { Pruned, PruneRule } from "./upkeep.ts";
 import { type Served, serveRequests } from "./worker_rpc.ts";
 
-export interface StoreApi extends Served<Journal>, Served<JournalReplica> {
+const TURN_MS = 5;
+
+export interface StoreSetup {
+  folder: string;
+  /** The memory of the journal's {@link Sharing}. */
+  sharing: SharedArrayBuffer;
+}
+
+export interface StoreApi extends Served<Omit<Journal, "entries">>, Served<JournalReplica> {
   open(): void;
-  /** `recording` says that the run which the files leave open is this one, and that it is being written. */
-  samples(query: SampleQuery & { recording: boolean }): Promise<SampleAnswer>;
-  samplesOfTags(query: TagsQuery & { recording: boolean }): Promise<SampleAnswer[]>;
-  summaries(query: SummaryQuery & { recording: boolean }): Promise<Summary[][]>;
-  changes(query: ChangesQuery): ChangesPage;
+  entries(query: JournalQuery): EntriesPage;
+  reportDamage(skipped: Skipped): void;
   restoreHoldings(): Uint8Array;
   restorePage(bytes: Uint8Array): Merged;
   seeTime(nowMs: number): void;
@@ -33,15 +30,15 @@ export interface StoreApi extends Served<Journal>, Served<JournalReplica> {
 }
 
 export function serve(): void {
-  serveRequests<StoreApi, string, Message>((folder, warn) => {
-    const queries = new HistoryQueries(join(folder, "history"), warn);
-    const journal = new JournalKeeper(join(folder, "site.sqlite"), warn);
+  serveRequests<StoreApi, StoreSetup, Message>(({ folder, sharing }, warn) => {
+    const journal = new JournalKeeper(join(folder, "site.sqlite"), warn, new Sharing(sharing));
     const retention = new Retention(journal, join(folder, "journal-clock.json"));
     return {
       open: () => journal.use(() => {}),
       append: (facts) => journal.use((file) => file.append(facts)),
       state: (kind) => journal.use((file) => file.state(kind)),
-      entries: (query) => journal.use((file) => file.entries(query)),
+      entries: (query) => journal.use(({ database }) => findPage(database, query, { turnMs: TURN_MS })),
+      reportDamage: (skipped) => journal.reportDamage(skipped),
       putLatest: (values) => journal.use((file) => file.putLatest(values)),
       latest: (prefix) => journal.use((file) => file.latest(prefix)),
       putFile: (content) => journal.use((file) => file.putFile(content)),
@@ -50,10 +47,6 @@ export function serve(): void {
       compare: (holdings) => journal.use(({ exchange }) => exchange.compare(holdings)),
       nextPage: () => journal.use(({ exchange }) => exchange.nextPage()),
       takePage: (bytes) => journal.use(({ exchange }) => exchange.takePage(bytes)),
-      samples: (query) => queries.samples(query),
-      samplesOfTags: (query) => queries.samplesOfTags(query),
-      summaries: (query) => queries.summaries(query),
-      changes: (query) => queries.changes(query),
       restoreHoldings: () => journal.use(({ restoring }) => restoring.holdings()),
       restorePage: (bytes) => journal.use(({ restoring }) => restoring.takePage(bytes)),
       seeTime: (nowMs) => void retention.see(nowMs),

@@ -72,6 +72,11 @@ export class WorkerClient<Api extends Methods<Api>, Setup = undefined, Notice = 
     }).finally(() => ended?.());
   }
 
+  /** Ends a worker that has nothing to do. The next call starts it again. */
+  rest(): void {
+    if (this.#calls.size === 0) this.#end(new MessageError(say.workerClosed({ name: this.#options.name })));
+  }
+
   /** Ends the worker at once. */
   close(): void {
     this.#closed = true;

@@ -5,21 +5,7 @@ import type { HistoryApi } from "../history_worker.ts";
 import { say } from "../messages.ts";
 import { BAD, GOOD, STALE } from "../quality.ts";
 import type { Stretch } from "../replica.ts";
-import type {
-  ChangesPage,
-  ChangesQuery,
-  History,
-  HistoryStatus,
-  PastSample,
-  Retention,
-  SampleAnswer,
-  SampleQuery,
-  Summary,
-  SummaryQuery,
-  TagsQuery,
-  ValueKind,
-} from "../store.ts";
-import type { StoreApi } from "../store_worker.ts";
+import type { History, HistoryStatus, PastSample, Retention, ValueKind } from "../store.ts";
 import type { WorkerClient } from "../worker_rpc.ts";
 import { END_OF_TIME_MS, MINUTE_MS } from "./layout.ts";
 import { REPLACES, SampleQueue } from "./sample_queue.ts";
@@ -34,7 +20,6 @@ const NONE = 3;
 
 interface RecorderOptions {
   writer: WorkerClient<HistoryApi, string, Message>;
-  reader: WorkerClient<StoreApi, string, Message>;
   log: { info(message: Message): void; warn(message: Message): void };
   utcMs(): number;
 }
@@ -44,7 +29,7 @@ interface RecorderOptions {
  * record (a full queue or disk, a crashed worker, a step of the clock) is mended in one way: the run is ended, which
  * leaves a gap, and a new one begins with every tag's present value.
  */
-export class Recorder implements History {
+export class Recorder implements Omit<History, "samples" | "samplesOfTags" | "summaries" | "changes"> {
   readonly #options: RecorderOptions;
   readonly #queue = new SampleQueue();
   readonly #status: HistoryStatus = { written: 0, dropped: 0 };
@@ -152,25 +137,6 @@ export class Recorder implements History {
   /** Samples that could not be written do not reject it: they show in {@link status}. */
   flush(): Promise<void> {
     return this.#retention ? this.#deliverSoon() : this.#following ?? this.#underWay ?? Promise.resolve();
-  }
-
-  async samples(query: SampleQuery): Promise<SampleAnswer> {
-    await this.flush();
-    return this.#options.reader.call("samples", { ...query, recording: !this.#beginsRun });
-  }
-
-  async samplesOfTags(query: TagsQuery): Promise<SampleAnswer[]> {
-    await this.flush();
-    return this.#options.reader.call("samplesOfTags", { ...query, recording: !this.#beginsRun });
-  }
-
-  async summaries(query: SummaryQuery): Promise<Summary[][]> {
-    await this.flush();
-    return this.#options.reader.call("summaries", { ...query, recording: !this.#beginsRun });
-  }
-
-  changes(query: ChangesQuery): Promise<ChangesPage> {
-    return this.#options.reader.call("changes", query);
   }
 
   beforeDelivery(catchUp: () => void): void {

@@ -1,6 +1,7 @@
 /** Reads alarms' past from the journal, a page at a time, so that no query holds up a scan or a write. */
 
 import type { Journal, JournalEntry, JournalQuery } from "../../data/store.ts";
+import { inSlices } from "../base/slices.ts";
 import { ALARM_KIND } from "./api.ts";
 import type { AlarmFact } from "./book.ts";
 
@@ -9,7 +10,10 @@ const PAGE_ENTRIES = 500;
 const COUNTED_ENTRIES = 200_000;
 
 export type AlarmJournalEntry = Omit<JournalEntry, "data"> & { data: AlarmFact };
-type HistoryQuery = Omit<JournalQuery, "kinds" | "limit">;
+type HistoryQuery = Omit<JournalQuery, "kinds" | "limit"> & {
+  /** About how many will be taken, if not all. */
+  wanted?: number;
+};
 
 interface Tally {
   total: number;
@@ -20,30 +24,45 @@ interface Tally {
 }
 
 /** Newest first. */
-export async function* alarmEntries(journal: Journal, query: HistoryQuery): AsyncGenerator<AlarmJournalEntry[]> {
-  for (let { before } = query;;) {
-    const page = await journal.entries({ ...query, kinds: [ALARM_KIND], before, limit: PAGE_ENTRIES });
-    yield page as unknown as AlarmJournalEntry[];
-    if (page.length < PAGE_ENTRIES) return;
+export async function* alarmEntries(
+  journal: Journal,
+  { wanted = PAGE_ENTRIES, ...query }: HistoryQuery,
+): AsyncGenerator<AlarmJournalEntry[]> {
+  for (let { before } = query, limit = Math.min(wanted, PAGE_ENTRIES);; limit = PAGE_ENTRIES) {
+    const page = await journal.entries({ ...query, kinds: [ALARM_KIND], before, limit });
+    yield (page as unknown as AlarmJournalEntry[]).filter(isWhole);
+    if (page.length < limit) return;
     before = page.at(-1);
   }
 }
 
-/** Counts the occurrences of each alarm. */
-export async function tally(pages: AsyncIterable<AlarmJournalEntry[]>): Promise<Tally> {
-  const alarms = new Map<string, Tally["alarms"][number]>();
+/** An entry that an earlier release wrote has no checksum, and damage may have changed the name of a field. */
+function isWhole({ data }: AlarmJournalEntry): boolean {
+  const isTime = (ms: number | undefined): boolean => !Number.isNaN(new Date(ms ?? NaN).getTime());
+  return isTime(data?.alarm?.raisedMs) && (data.event !== "shelved" || isTime(data.alarm.untilMs));
+}
+
+/** Counts the occurrences of each alarm, and gives the `most` most frequent. */
+export async function tally(pages: AsyncIterable<AlarmJournalEntry[]>, most: number): Promise<Tally> {
+  // The latest entry is kept as text, which costs the garbage collector far less than its objects.
+  const alarms = new Map<string, { last: string; count: number }>();
   let [total, read] = [0, 0];
   let countedFromMs: number | undefined;
   for await (const page of pages) {
     for (const entry of page) {
       const { raises } = entry.data;
       if (!raises) continue;
-      alarms.getOrInsert(entry.key, { last: entry, count: 0 }).count += raises;
+      alarms.getOrInsertComputed(entry.key, () => ({ last: JSON.stringify(entry), count: 0 })).count += raises;
       total += raises;
     }
     if ((read += page.length) < COUNTED_ENTRIES) continue;
     countedFromMs = page.at(-1)!.timeMs;
     break;
   }
-  return { total, countedFromMs, alarms: [...alarms.values()].sort((a, b) => b.count - a.count) };
+  let top: { last: string; count: number }[] = [];
+  await inSlices(
+    [...alarms.values()],
+    (slice) => top = top.concat(slice).sort((a, b) => b.count - a.count).slice(0, most),
+  );
+  return { total, countedFromMs, alarms: top.map(({ last, count }) => ({ last: JSON.parse(last), count })) };
 }

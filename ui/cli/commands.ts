@@ -2,6 +2,7 @@ import { suggest } from "../../gateway/base/suggest.ts";
 import { messageOf } from "../../messages/error.ts";
 import { Args, UsageError } from "./args.ts";
 import { backup } from "./backup.ts";
+import { carefulSpawn } from "./careful_spawn.ts";
 import { check } from "./check.ts";
 import type { Command, Host } from "./command.ts";
 import { demo } from "./demo.ts";
@@ -64,7 +65,7 @@ export async function runCommand([first, ...words]: string[], host: Host): Promi
   try {
     const args = new Args(words, command.flags);
     checkOperands(args.positionals, command);
-    return await command.run(args, host);
+    return await command.run(args, { ...host, spawn: carefulSpawn(host.spawn) });
   } catch (error) {
     console.error(`twinline ${name}: ${messageOf(error).en}`);
     if (!(error instanceof UsageError)) return 1;

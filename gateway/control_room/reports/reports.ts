@@ -3,6 +3,7 @@ import type { Summary } from "../../../data/store.ts";
 import { isNumeric } from "../../../drivers/data_types.ts";
 import type { Problem } from "../../../drivers/driver.ts";
 import type { Message } from "../../../messages/message.ts";
+import { letScansRun } from "../../base/slices.ts";
 import type { TemplateConfig } from "../../core/devices/config.ts";
 import type { Core, Feature } from "../../core/feature.ts";
 import type { CoreSite } from "../../core/site.ts";
@@ -20,6 +21,7 @@ const REPORT_LIMITS = { tags: 50, days: { hour: 31, shift: 366, day: 366 } } as 
 const USUAL = { days: { hour: 1, shift: 3, day: 7 }, totals: 4, summaries: 2 } as const;
 /** The history's newest moments are not yet summarised, and are no gap. */
 const SUMMARY_LAG_MS = 3000;
+const WORK_MS = 4;
 
 interface ReportRequest {
   by: PeriodKind;
@@ -28,6 +30,7 @@ interface ReportRequest {
   from?: Temporal.PlainDate;
   /** Included. */
   to?: Temporal.PlainDate;
+  signal?: AbortSignal;
 }
 
 /** Tables of the plant: tags by hour, shift and day, and the same tags across like devices. */
@@ -57,13 +60,16 @@ export class Reports implements Feature<CoreSite & DerivedSite> {
     const days = from.until(to).days + 1;
     const problem = this.#problemOf({ by, tags, days });
     if (problem) return { problem };
-    const periods = Array.from({ length: days }, (_, days) => calendar.periodsOn(from.add({ days }), by)).flat()
-      .filter(({ fromMs }) => fromMs <= nowMs);
+    const giveWay = pacer(request.signal);
+    const periods: Period[] = [];
+    for (let day = 0; day < days; day++, await giveWay()) {
+      periods.push(...calendar.periodsOn(from.add({ days: day }), by).filter(({ fromMs }) => fromMs <= nowMs));
+    }
     const columns = tags.map((tag) => this.#columnOf(tag));
     const head = { by, from: String(from), to: String(to), timezone, time: iso(nowMs), hasShifts: shifts.length > 0 };
     if (periods.length === 0) return { ...head, columns, rows: [] };
     const spans = [...periods, { fromMs: periods[0]!.fromMs, toMs: periods.at(-1)!.toMs }];
-    const cells = await this.#cellsOf(columns, { spans, nowMs });
+    const cells = await this.#cellsOf(columns, { spans, nowMs, signal: request.signal });
     const unknown = tags.find((tag, index) => this.#core.tags.find(tag) === undefined && !cells[index]!.at(-1)!.good);
     if (unknown) return { problem: say.noTag({ tag: unknown }) };
     const rows = spans.map(({ fromMs, toMs, shift }: Period, index): ReportRow => (
@@ -107,19 +113,32 @@ export class Reports implements Feature<CoreSite & DerivedSite> {
   /** For each column, a cell for each span. The last span is all the others as one. */
   async #cellsOf(
     columns: ReportColumn[],
-    { spans, nowMs }: { spans: Period[]; nowMs: number },
+    { spans, nowMs, signal }: { spans: Period[]; nowMs: number; signal?: AbortSignal },
   ): Promise<ReportCell[][]> {
     const tags = columns.filter(({ kind }) => kind === "summary").map(({ tag }) => tag);
     const boundsMs = [...spans.slice(0, -1).map(({ fromMs }) => fromMs), spans.at(-1)!.toMs];
-    const summaries = tags.length > 0 ? await this.#core.history.summaries({ tags, boundsMs }) : [];
+    const summaries = tags.length > 0 ? await this.#core.history.summaries({ tags, boundsMs, signal }) : [];
     const cells: ReportCell[][] = [];
+    const giveWay = pacer(signal);
     for (const { tag, kind } of columns) {
+      await giveWay();
       const totals = kind === "total" && await this.#derived.totals.over(tag, spans);
       const parts = summaries[tags.indexOf(tag)] ?? spans.slice(1).map(emptySummary);
       cells.push(totals || summaryCells(parts, { spans, nowMs }));
     }
     return cells;
   }
+}
+
+/** Gives what to await between the steps of a report. It lets scans run now and then, and ends with the client. */
+function pacer(signal: AbortSignal | undefined): () => Promise<void> {
+  let restedMs = performance.now();
+  return async () => {
+    signal?.throwIfAborted();
+    if (performance.now() - restedMs < WORK_MS) return;
+    await letScansRun();
+    restedMs = performance.now();
+  };
 }
 
 /** A cell for each part, and one for them all. */

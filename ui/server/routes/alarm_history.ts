@@ -6,7 +6,8 @@ import { CSV_START, csvHeaders, csvRow, localTimes } from "../csv.ts";
 import { choices, FORMAT, integer, text } from "../parameters.ts";
 import type { QueryValues } from "../query.ts";
 import { type Call, type Route, route, type Services, type WithQuery } from "../route.ts";
-import { streamed } from "../slices.ts";
+import { jsonArray, slices, streamed } from "../slices.ts";
+import { begun } from "./begun.ts";
 import { BEFORE } from "./journal.ts";
 import { OPEN_RANGE } from "./range.ts";
 
@@ -35,22 +36,25 @@ export const alarmHistoryRoutes: Route[] = [
 ];
 
 async function history(c: Call, services: Services, { query }: WithQuery<typeof HISTORY>): Promise<Response> {
-  const pages = chosenEntries(query, services);
   const { limit, format } = query;
+  const pages = await begun(chosenEntries(query, { ...services, signal: c.env.signal, wanted: limit }));
   if (format === "csv") {
     return streamed(csv(pages, services.gateway.site().timezone), csvHeaders("alarms"));
   }
   const entries: AlarmJournalEntry[] = [];
   for await (const page of pages) if (entries.push(...page) >= limit) break;
-  return c.json(entries.slice(0, limit).map(entryView));
+  return streamed(jsonArray(slices(entries.slice(0, limit)), entryView));
 }
 
 async function frequent(c: Call, services: Services, { query }: WithQuery<typeof FREQUENT>): Promise<Response> {
-  const { total, countedFromMs, alarms } = await tally(chosenEntries(query, services));
+  const { total, countedFromMs, alarms } = await tally(
+    chosenEntries(query, { ...services, signal: c.env.signal }),
+    query.limit,
+  );
   const answer: FrequentAlarms = {
     total,
     countedFrom: countedFromMs === undefined ? undefined : new Date(countedFromMs).toISOString(),
-    alarms: alarms.slice(0, query.limit).map(({ last, count }) => (
+    alarms: alarms.map(({ last, count }) => (
       { id: last.key, ...conditionOf(last), count, last: new Date(last.data.alarm.raisedMs).toISOString() }
     )),
   };
@@ -60,20 +64,16 @@ async function frequent(c: Call, services: Services, { query }: WithQuery<typeof
 /** The journal is read as the pages are asked for. */
 async function* chosenEntries(
   choice: QueryValues<typeof CHOICE>,
-  { gateway }: Services,
+  { gateway, signal, wanted }: Services & { signal: AbortSignal; wanted?: number },
 ): AsyncGenerator<AlarmJournalEntry[]> {
-  const { from: fromMs, to: toMs, alarm: key, source, q: text, priority: priorities, before } = choice;
-  const events: string[] | undefined = choice.event;
-  const query = { key, fromMs, toMs, text: source ?? text, before };
+  const { from: fromMs, to: toMs, alarm: key, source, q: text, event, priority, before } = choice;
+  const data = { event, "alarm.priority": priority, "alarm.source": source ? [source] : undefined };
   // The journal's own search also finds the names of fields, so it only narrows.
   const says = ({ key, user, data: { alarm, comment } }: AlarmJournalEntry): boolean =>
     [key, alarm.message, alarm.messageKo, user, comment].join("\n").toLowerCase().includes(text!.toLowerCase());
-  const fits = (entry: AlarmJournalEntry): boolean => {
-    const { event, alarm } = entry.data;
-    return (!events || events.includes(event)) && (!priorities || priorities.includes(alarm.priority)) &&
-      (!source || source === alarm.source) && (!text || says(entry));
-  };
-  for await (const page of alarmEntries(gateway.journal, query)) yield page.filter(fits);
+  for await (const page of alarmEntries(gateway.journal, { key, fromMs, toMs, text, data, before, signal, wanted })) {
+    yield text ? page.filter(says) : page;
+  }
 }
 
 async function* csv(pages: AsyncIterable<AlarmJournalEntry[]>, timezone: string): AsyncGenerator<string> {

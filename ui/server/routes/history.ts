@@ -25,9 +25,9 @@ export const historyRoutes: Route[] = [
   route({ method: "GET", path: "/api/history", role: "viewer", query: QUERY, handle: history }),
 ];
 
-async function history(_: Call, { gateway }: Services, input: WithQuery<typeof QUERY>): Promise<Response> {
+async function history(c: Call, { gateway }: Services, input: WithQuery<typeof QUERY>): Promise<Response> {
   const { tag, from: fromMs, to: toMs, points, format, before: withBefore } = input.query;
-  const query = points ? { tag, fromMs, toMs, points } : { tag, fromMs, toMs, limit: PAGE_SAMPLES };
+  const query = { tag, fromMs, toMs, signal: c.env.signal, ...points ? { points } : { limit: PAGE_SAMPLES } };
   const first = await gateway.history.samples(query);
   // A tag that has left the site file keeps its history.
   if (gateway.tags.find(tag) === undefined && !first.before && first.samples.length === 0) {

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import type { JournalEntry, JournalQuery } from "../../../data/store.ts";
+import type { Journal, JournalEntry, JournalQuery } from "../../../data/store.ts";
 import { ACCESS_KINDS } from "../../../gateway/access/audit.ts";
 import { ALARM_KIND, type AlarmFact } from "../../../gateway/alarms/api.ts";
 import { kindsThat } from "../../../gateway/core/journal.ts";
@@ -11,7 +11,8 @@ import { choices, FORMAT, integer, text } from "../parameters.ts";
 import { declaredBy } from "../query.ts";
 import { type Route, route, type Services } from "../route.ts";
 import type { JournalView } from "../shapes.ts";
-import { streamed } from "../slices.ts";
+import { jsonArray, slices, streamed } from "../slices.ts";
+import { begun } from "./begun.ts";
 import { JOIN_KINDS } from "./join.ts";
 import { say } from "./messages.ts";
 import { FROM, TO } from "./range.ts";
@@ -66,9 +67,12 @@ function entriesRoute(name: List, role: Route["role"]): Route {
         fromMs: from,
         toMs: to,
         before,
+        signal: c.env.signal,
       };
-      if (format === "csv") return streamed(csv(gateway, query), csvHeaders(name));
-      return c.json((await gateway.journal.entries({ ...query, limit })).map(entryView));
+      if (format === "csv") {
+        return streamed(csv(await begun(pages(gateway.journal, query)), gateway.site().timezone), csvHeaders(name));
+      }
+      return streamed(jsonArray(slices(await gateway.journal.entries({ ...query, limit })), entryView));
     },
   });
 }
@@ -79,28 +83,34 @@ function kindsIn(list: List, gateway: Services["gateway"]): string[] {
   return kindsThat(all, ({ shown }) => shown === "journal" || shown === list);
 }
 
-async function* csv(gateway: Services["gateway"], query: Query): AsyncGenerator<string> {
-  const local = localTimes(gateway.site().timezone);
-  yield CSV_START + csvRow(["time", "user", "kind", "key", "data", "local_time"]);
+async function* pages(journal: Journal, query: Query): AsyncGenerator<JournalEntry[]> {
   for (let { before } = query;;) {
-    const page = await gateway.journal.entries({ ...query, before, limit: PAGE_ENTRIES });
-    if (page.length === 0) return;
+    const page = await journal.entries({ ...query, before, limit: PAGE_ENTRIES });
+    if (page.length > 0) yield page;
+    if (page.length < PAGE_ENTRIES) return;
+    before = page.at(-1);
+  }
+}
+
+async function* csv(pages: AsyncIterable<JournalEntry[]>, timezone: string): AsyncGenerator<string> {
+  const local = localTimes(timezone);
+  yield CSV_START + csvRow(["time", "user", "kind", "key", "data", "local_time"]);
+  for await (const page of pages) {
     yield page.map((entry) => {
       const { time, user = null, kind, key, data } = entryView(entry);
       return csvRow([time, user, kind, key, JSON.stringify(data), local(entry.timeMs)]);
     }).join("");
-    before = page.at(-1);
   }
 }
 
 function entryView({ logical, run, timeMs, kind, key, user, data }: JournalEntry): JournalView {
   const view = { id: `${logical}-${run}`, time: new Date(timeMs).toISOString(), kind, key, user, data };
   if (kind === "role") {
-    const role = data as { cause?: string };
-    return { ...view, data: { ...role, ...worded("reason", roleReason(role.cause)) } };
+    const role = data as { cause?: string } | null;
+    return { ...view, data: { ...role, ...worded("reason", roleReason(role?.cause)) } };
   }
   if (kind !== ALARM_KIND) return view;
   // The rest is the alarm's whole state, which its own history shows.
-  const { event, comment } = data as unknown as AlarmFact;
+  const { event, comment } = (data ?? {}) as unknown as AlarmFact;
   return { ...view, data: { action: event, comment } };
 }

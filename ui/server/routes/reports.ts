@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { letScansRun } from "../../../gateway/base/slices.ts";
 import { PERIOD_KINDS } from "../../../gateway/control_room/derived/calendar.ts";
 import type { Report, ReportRow } from "../../../gateway/control_room/reports/report.ts";
 import { refusing } from "../checking.ts";
@@ -7,7 +8,7 @@ import { choice, converted, FORMAT, namesIn } from "../parameters.ts";
 import { verbatim } from "../query.ts";
 import { fail } from "../refusal.ts";
 import { type Call, type Route, route, type Services, type WithQuery } from "../route.ts";
-import { slices, streamed } from "../slices.ts";
+import { jsonArray, streamed } from "../slices.ts";
 import { say } from "./messages.ts";
 
 const DATE = refusing(
@@ -28,19 +29,40 @@ export const reportRoutes: Route[] = [
   route({ method: "GET", path: "/api/report", role: "viewer", query: QUERY, handle: report }),
 ];
 
+const SLICE_ROWS = 50;
 const FIGURES = { total: ["total"], summary: ["min", "mean", "max"] } as const;
 
 async function report(c: Call, { gateway }: Services, { query }: WithQuery<typeof QUERY>): Promise<Response> {
   const { format, tags, by, from, to } = query;
-  const made = await gateway.reports.make({ by, tags: tags?.length ? tags : undefined, from, to });
+  const made = await gateway.reports.make({
+    by,
+    tags: tags?.length ? tags : undefined,
+    from,
+    to,
+    signal: c.env.signal,
+  });
   if ("problem" in made) fail(400, made.problem);
-  if (format !== "csv") return c.json(made);
+  if (format !== "csv") return streamed(json(made));
   return streamed(csv(made), csvHeaders(`${gateway.site().name}-${made.by}-${made.from}-${made.to}`));
 }
 
 function isDate(text: string): boolean {
   // Date.parse takes 30 February for a day in March.
   return /^2\d{3}-\d\d-\d\d$/.test(text) && new Date(text).toJSON()?.startsWith(text);
+}
+
+/** A row has up to 50 cells, so a slice has fewer rows than other lists have items. */
+async function* fewRows(rows: ReportRow[]): AsyncGenerator<ReportRow[]> {
+  for (let start = 0; start < rows.length; start += SLICE_ROWS) {
+    if (start > 0) await letScansRun();
+    yield rows.slice(start, start + SLICE_ROWS);
+  }
+}
+
+async function* json({ rows, ...rest }: Report): AsyncGenerator<string> {
+  yield `${JSON.stringify(rest).slice(0, -1)},"rows":`;
+  yield* jsonArray(fewRows(rows), (row) => row);
+  yield "}";
 }
 
 /** A row for each period, and no row of sums that a spreadsheet would add in again. */
@@ -63,5 +85,5 @@ async function* csv({ by, timezone, columns, rows }: Report): AsyncGenerator<str
       from,
     ]);
   yield CSV_START + csvRow(["from", "to", ...by === "shift" ? ["shift"] : [], ...headings, "from_utc"]);
-  for await (const slice of slices(rows)) yield slice.map(line).join("");
+  for await (const slice of fewRows(rows)) yield slice.map(line).join("");
 }

@@ -1,7 +1,7 @@
-import { setImmediate } from "node:timers/promises";
 import { z } from "zod";
 import { PERIOD_MS } from "../../../data/history/layout.ts";
 import type { History, Sample, SampleAnswer } from "../../../data/store.ts";
+import { letScansRun } from "../../../gateway/base/slices.ts";
 import { refusing } from "../checking.ts";
 import { CSV_START, csvHeaders, csvRow, localTimes } from "../csv.ts";
 import { converted, FORMAT, integer, namesIn } from "../parameters.ts";
@@ -9,6 +9,7 @@ import { dependent, verbatim } from "../query.ts";
 import { type Call, type Route, route, type Services, type WithQuery } from "../route.ts";
 import type { HistoryView, TagView } from "../shapes.ts";
 import { jsonArray, slices, streamed } from "../slices.ts";
+import { begun } from "./begun.ts";
 import { sampleView } from "./history.ts";
 import { say } from "./messages.ts";
 import { RECENT_RANGE } from "./range.ts";
@@ -21,7 +22,7 @@ export interface TrendView {
   series: (Pick<HistoryView, "tag" | "before" | "samples"> & { info?: TagView })[];
 }
 
-type Range = { fromMs: number; toMs: number };
+type Range = { fromMs: number; toMs: number; signal: AbortSignal };
 
 const MAX_TAGS = 8;
 const MAX_POINTS = 4000;
@@ -44,13 +45,13 @@ export const trendRoutes: Route[] = [
   route({ method: "GET", path: "/api/trend", role: "viewer", query: QUERY, handle: trend }),
 ];
 
-async function trend(_: Call, { gateway }: Services, { query }: WithQuery<typeof QUERY>): Promise<Response> {
+async function trend(c: Call, { gateway }: Services, { query }: WithQuery<typeof QUERY>): Promise<Response> {
   const { tags } = query;
-  const range = { fromMs: query.from, toMs: query.to };
+  const range = { fromMs: query.from, toMs: query.to, signal: c.env.signal };
   const { history } = gateway;
   if (query.format === "csv") {
     return streamed(
-      table(tags, { history, range, zone: gateway.site().timezone }),
+      await begun(table(tags, { history, range, zone: gateway.site().timezone })),
       csvHeaders(tags.length > 1 ? "trend" : tags[0]!),
     );
   }
@@ -101,7 +102,7 @@ async function* table(
     if (rows % SLICE_ROWS > 0) continue;
     yield text;
     text = "";
-    await setImmediate();
+    await letScansRun();
   }
   if (text) yield text;
 }
@@ -111,7 +112,7 @@ async function* changes(
   { history, range }: { history: History; range: Range },
 ): AsyncGenerator<Sample, undefined> {
   for (let fromMs: number | undefined = range.fromMs; fromMs !== undefined;) {
-    const page: SampleAnswer = await history.samples({ tag, fromMs, toMs: range.toMs, limit: PAGE_SAMPLES });
+    const page: SampleAnswer = await history.samples({ ...range, tag, fromMs, limit: PAGE_SAMPLES });
     if (page.before && fromMs === range.fromMs) yield page.before;
     yield* page.samples;
     fromMs = page.nextMs;

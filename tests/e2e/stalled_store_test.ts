@@ -1,0 +1,100 @@
+import assert from "node:assert/strict";
+import { mkdirSync } from "node:fs";
+import { JournalFile } from "../../data/journal/journal_file.ts";
+import { playSite } from "../support/played_site.ts";
+import { noSickDisk, sickDisk } from "../support/sick_disk.ts";
+import { freePort } from "../support/site_of.ts";
+import { testUnless } from "../support/skip.ts";
+import { AS_ADMIN, reads, runGateway, scratchFolder, served, startTwinline } from "../support/twinline.ts";
+import { waitFor } from "../support/wait.ts";
+
+const STALLED = /disk of \S+site\.yaml\.data hangs or is too slow: (.*) has waited/;
+const QUERIES = [
+  ...["journal?", "audit?", "alarms/history?", "history?tag=plc.level", "trend?tags=plc.level", "report?tags=plc.level"]
+    .flatMap((query) => [query, `${query}&format=csv`]),
+  "alarms/frequent",
+];
+
+const get = ({ url }, query) =>
+  fetch(`${url}/api/${query}`, { headers: AS_ADMIN, signal: AbortSignal.timeout(30_000) });
+const statusOf = (gateway, query) => get(gateway, query).then(async (answer) => (await answer.text(), answer.status));
+
+/** A site with one device, on a disk that can be made sick. `part` is the start of the names of the sick files. */
+async function rig({ part = "", ...site } = {}) {
+  const stack = new AsyncDisposableStack();
+  const folder = stack.use(scratchFolder());
+  const tags = { level: { address: "holding:0", writable: true } };
+  const devices = { plc: { driver: "modbus", line: `tcp://127.0.0.1:${await freePort()}`, scan: "100ms", tags } };
+  const plant = stack.use(await playSite({ devices }));
+  const path = folder.write("site.yaml", { devices, ...site });
+  const data = `${path}.data`;
+  const disk = stack.use(sickDisk(data + part));
+  const start = async () => stack.use(await runGateway(path, { env: disk.env }));
+  return Object.assign(stack, { plant, path, data, disk, start });
+}
+
+const CASES = {
+  async "queries get 503, an export breaks, and all work again afterwards"() {
+    await using site = await rig({ history: false });
+    mkdirSync(site.data);
+    const file = new JournalFile(`${site.data}/site.sqlite`);
+    file.append(Array.from({ length: 2000 }, () => ({ kind: "write", key: "plc.level", data: "x".repeat(20_000) })));
+    file.close();
+    const gateway = await site.start();
+    await reads(gateway, "plc.level", 0);
+    const download = await get(gateway, "journal?format=csv");
+    site.disk.hang();
+    await gateway.prints(STALLED);
+    for (const query of QUERIES) assert.equal(await statusOf(gateway, query), 503, query);
+    await assert.rejects(download.text(), TypeError);
+    site.disk.heal();
+    await gateway.prints(/answers again/);
+    for (const query of QUERIES) {
+      assert.equal(await statusOf(gateway, `${query}${/^j/.test(query) ? "&key=a" : ""}`), 200, query);
+    }
+    assert.equal(gateway.stderr.split("\n").filter((line) => /warn\w* +the disk of/i.test(line)).length, 1);
+  },
+
+  async "a query that waits is given up, and SIGTERM ends the process with the reason"() {
+    await using site = await rig();
+    const gateway = await site.start();
+    await reads(gateway, "plc.level", 0);
+    site.disk.hang({ reads: true });
+    assert.equal(await statusOf(gateway, "journal?q=level"), 503);
+    gateway.signal("SIGTERM");
+    await waitFor(() => gateway.ended, { timeoutMs: 40_000 });
+    assert.equal(await gateway.exited, 1);
+    assert.match(gateway.stderr, /stopped without saving .* hangs or is too slow/);
+  },
+
+  async "a journal that crawls is named, and its writes are all stored in the end"() {
+    await using site = await rig({ part: "/site.sqlite" });
+    const gateway = await site.start();
+    await reads(gateway, "plc.level", 0);
+    site.disk.slow(200);
+    const values = [1, 2, 3, 4, 5, 6];
+    const writes = values.map((value) => gateway.api("/api/tags/plc.level", { method: "PUT", body: { value } }));
+    assert.equal((await gateway.prints(STALLED))[1], "work on the journal");
+    site.disk.heal();
+    await Promise.all([gateway.prints(/answers again/), ...writes]);
+    const outcomes = (await gateway.api("/api/journal?kind=write")).filter(({ data }) => data.outcome);
+    assert.deepEqual(outcomes.map(({ data }) => data.value).sort(), values);
+  },
+
+  async "a start says what it waits for, and goes on when the disk does"() {
+    await using site = await rig();
+    site.disk.hang();
+    const args = ["run", site.path, "--data-dir", site.data, "--listen", "127.0.0.1:0"];
+    await using gateway = startTwinline(args, { env: site.disk.env });
+    await gateway.prints(/still waiting .*site\.yaml\.data/).finally(site.disk.heal);
+    await reads(await served(gateway), "plc.level", 0);
+  },
+};
+
+// Each case is mostly a wait for a deadline, so they run side by side.
+testUnless(noSickDisk, "the store on a disk that hangs or crawls", async () => {
+  const failures = await Promise.all(
+    Object.entries(CASES).map(([name, run]) => run().then(() => [], (error) => [`${name}: ${error.stack}`])),
+  );
+  assert.deepEqual(failures.flat(), []);
+});
