@@ -67,16 +67,19 @@ const CODES_BY_MESSAGE = new Map([
 ]);
 /** An extended result code: the index beside a file in WAL mode could not be made. */
 const NO_ROOM_FOR_INDEX = 4874;
+/** An extended result code: the disk could not read a part of the file. */
+const UNREADABLE = 266;
 const BUSY_TIMEOUT_MS = 2000;
 const compiled = new WeakMap<Compilable, string>();
 
 /** Runs Kysely's queries on `node:sqlite`. It is synchronous, so that no other request can get inside a transaction. */
 export class Database implements Disposable {
   readonly #connection: DatabaseSync;
-  readonly #statements = new Map<Compilable, StatementSync>();
+  readonly #statements = new Map<Compilable, Prepared<unknown>>();
 
-  constructor(readonly path: string, { readOnly = false } = {}) {
-    this.#connection = readOnly ? connectToRead(path) : connect(path, { readOnly });
+  /** `mending` allows `pragma writable_schema`, with which a row can be deleted that its indexes do not list. */
+  constructor(readonly path: string, { readOnly = false, mending = false } = {}) {
+    this.#connection = readOnly ? connectToRead(path) : connect(path, { readOnly, defensive: !mending });
   }
 
   /** 0 for a file that has no tables yet. Throws a {@link NewerFormatError} for one that cannot be understood. */
@@ -106,8 +109,14 @@ export class Database implements Disposable {
 
   /** Reads every page, and throws what {@link isCorrupt} knows if one is damaged. */
   verify(): void {
-    const finding = String(this.pragma("quick_check(1)"));
-    if (finding !== "ok") throw Object.assign(new Error(finding.split("\n").at(-1)), { errcode: CORRUPT });
+    const [finding] = this.findings("quick_check(1)");
+    if (finding) throw Object.assign(new Error(finding), { errcode: CORRUPT });
+  }
+
+  /** What one of SQLite's checks finds wrong, a line for each fault. */
+  findings(check: `${"quick" | "integrity"}_check(${number})`): string[] {
+    return this.#connection.prepare(`pragma ${check}`).all().flatMap((row) => String(Object.values(row)[0]).split("\n"))
+      .filter((line) => line !== "ok" && !line.startsWith("***"));
   }
 
   pragma(text: string): unknown {
@@ -117,7 +126,7 @@ export class Database implements Disposable {
   /** Runs a query once. */
   all<Row>(query: Compilable<Row>): Row[] {
     const { sql, parameters } = query.compile();
-    return this.#connection.prepare(sql).all(...parameters as SQLInputValue[]) as Row[];
+    return reusable<Row>(this.#connection.prepare(sql)).all(...parameters as SQLInputValue[]);
   }
 
   /** The reusable statement of a query that is a module's constant. */
@@ -125,9 +134,9 @@ export class Database implements Disposable {
     let statement = this.#statements.get(query);
     if (!statement) {
       if (!compiled.has(query)) compiled.set(query, query.compile().sql);
-      this.#statements.set(query, statement = this.#connection.prepare(compiled.get(query)!));
+      this.#statements.set(query, statement = reusable(this.#connection.prepare(compiled.get(query)!)));
     }
-    return statement as unknown as Prepared<Row>;
+    return statement as Prepared<Row>;
   }
 
   /** All or nothing, and one view of the file throughout. Inside another transaction it is part of that one. */
@@ -176,7 +185,44 @@ export function isDiskFailure(error: unknown): boolean {
   return [IO_ERROR, FULL].includes(resultCodeOf(error));
 }
 
-function connect(location: string, options: { readOnly: boolean }): DatabaseSync {
+/** Whether the disk failed to give a part of the file, as it does for a bad sector. */
+export function isUnreadable(error: unknown): boolean {
+  return (error as { errcode?: number } | undefined)?.errcode === UNREADABLE;
+}
+
+/** A damaged row may hold an integer beyond 2^53. It is given rounded, so that it does not cost the other rows. */
+function reusable<Row>(statement: StatementSync): Prepared<Row> {
+  const rounded = (error: unknown, values: SQLInputValue[]): Row[] => {
+    if ((error as { code?: string }).code !== "ERR_OUT_OF_RANGE") throw error;
+    statement.setReadBigInts(true);
+    try {
+      return statement.all(...values).map((row) =>
+        Object.fromEntries(Object.entries(row).map(([name, is]) => [name, typeof is === "bigint" ? Number(is) : is]))
+      ) as Row[];
+    } finally {
+      statement.setReadBigInts(false);
+    }
+  };
+  return {
+    run: (...values) => statement.run(...values),
+    get(...values) {
+      try {
+        return statement.get(...values) as Row | undefined;
+      } catch (error) {
+        return rounded(error, values)[0];
+      }
+    },
+    all(...values) {
+      try {
+        return statement.all(...values) as Row[];
+      } catch (error) {
+        return rounded(error, values);
+      }
+    },
+  };
+}
+
+function connect(location: string, options: { readOnly: boolean; defensive?: boolean }): DatabaseSync {
   const connection = new DatabaseSync(location, options);
   connection.exec(`pragma busy_timeout = ${BUSY_TIMEOUT_MS}`);
   return connection;

@@ -1,5 +1,7 @@
+import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { messageOf } from "../messages/error.ts";
+import { PROTECTION_FILE } from "./files.ts";
 
 /** Creates the data folder and takes its lock, which the system frees when the process ends. Gives the release. */
 export function lockFolder(folder: string): () => void {
@@ -18,8 +20,10 @@ export function lockFolder(folder: string): () => void {
     );
   }
   try {
+    // A release that writes no "+" keeps no second copy, which may therefore lack a revocation.
+    if (/^\d+ +\n/.test(Deno.readTextFileSync(path))) rmSync(join(folder, PROTECTION_FILE), { force: true });
     // Written over the old number and never truncated, so that it needs no new space.
-    file.writeSync(new TextEncoder().encode(`${Deno.pid}`.padEnd(11) + "\n"));
+    file.writeSync(new TextEncoder().encode(`${Deno.pid}`.padEnd(10) + "+\n"));
   } catch {
     // A full disk must not stop the start. The number only serves the message above.
   }

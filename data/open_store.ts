@@ -122,6 +122,7 @@ export async function openStore({ folder, spawn, log, utcMs = Date.now }: StoreO
     },
     seeTime: (nowMs) => store.call("seeTime", nowMs),
     prune: (rule) => store.call("prune", rule),
+    check: () => store.call("check", undefined),
   };
   const close = async (): Promise<void> => {
     let isHung = false;

@@ -26,6 +26,7 @@ export interface StoreApi extends Served<Omit<Journal, "entries">>, Served<Journ
   restorePage(bytes: Uint8Array): Merged;
   seeTime(nowMs: number): void;
   prune(rule: PruneRule): Promise<Pruned>;
+  check(): void;
   close(): void;
 }
 
@@ -51,6 +52,7 @@ export function serve(): void {
       restorePage: (bytes) => journal.use(({ restoring }) => restoring.takePage(bytes)),
       seeTime: (nowMs) => void retention.see(nowMs),
       prune: (rule) => retention.prune(rule),
+      check: () => journal.check(),
       close: () => journal.close(),
     };
   });

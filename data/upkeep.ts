@@ -22,4 +22,6 @@ export interface Upkeep {
   seeTime(nowMs: number): Promise<void>;
   /** Drops old entries, and files that nothing named at the call before either. Other requests go on meanwhile. */
   prune(rule: PruneRule): Promise<Pruned>;
+  /** Reads every page of the journal, and salvages the file if one is damaged. */
+  check(): Promise<void>;
 }

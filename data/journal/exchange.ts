@@ -29,7 +29,7 @@ const LAST_STAMP = site.selectFrom("stamps").select(sql<number | null>`max(place
 const ENTRIES = site.selectFrom("entries").selectAll().select(PLACE.as("place")).where(PLACE, ">", ARG).orderBy(PLACE)
   .limit(sql.lit(PAGE_ROWS));
 const VALUES = site.selectFrom("stamps").leftJoin("latest", "latest.key", "stamps.key").selectAll("stamps")
-  .select("value").where("place", ">", ARG).orderBy("place").limit(sql.lit(PAGE_ROWS));
+  .select(["value", "checksum"]).where("place", ">", ARG).orderBy("place").limit(sql.lit(PAGE_ROWS));
 const HASHES = site.selectFrom("files").select(["hash", PLACE.as("place")]).where(PLACE, ">", ARG).orderBy(PLACE);
 
 /** A run's entries and stamps always travel in order, so the last of each run says what a node holds. */
@@ -37,6 +37,13 @@ interface Holdings {
   entries: Record<string, number>;
   values: Record<string, number>;
   files: string[];
+  /** Damage has left holes, so it claims no entries or values, and wants to be told when it has had them all. */
+  refill?: true;
+}
+
+export interface Refilled {
+  /** From when the sender's journal is known to have every change of the read-only switch. */
+  sureSinceMs?: number;
 }
 
 interface Page {
@@ -44,6 +51,8 @@ interface Page {
   values?: StampedValue[];
   /** The page's tail is the next part of a file. */
   file?: { first: boolean; last: boolean };
+  /** It ends a refill. */
+  refilled?: Refilled;
 }
 
 /** What the other node holds, and how far this one has looked through its own rows for more. */
@@ -53,14 +62,19 @@ interface Progress {
   files: Set<string>;
   places: { entries: number; values: number; files: number };
   unsent?: Uint8Array;
+  refill?: boolean;
 }
 
 /** What the exchange needs of its file. */
 export interface Shelves {
   latest: LatestValues;
   pruner: Pick<Pruner, "droppedFiles" | "want">;
-  /** Gives the entry if it is a new state entry. */
-  merge(row: EntryRow): Merged["entries"][number] | undefined;
+  /** Stores the entries, and does `also` in the same transaction. Gives the new state entries. */
+  merge(rows: EntryRow[], options: { also(): void; refilled?: Refilled }): Merged["entries"];
+  /** Whether the entry at that place may go to another file. */
+  isFitToSend(row: EntryRow, place: number): boolean;
+  hasHoles(): boolean;
+  refilled(): Refilled;
   putFile(content: Uint8Array): string;
   file(hash: string): Uint8Array | undefined;
 }
@@ -84,6 +98,7 @@ export class JournalExchange {
     const files = this.#database.prepared(HASHES).all(0).map(({ hash }) => hash)
       .concat(this.#shelves.pruner.droppedFiles());
     this.#fileParts = [];
+    if (this.#shelves.hasHoles()) return packJson({ entries: {}, values: {}, files, refill: true } satisfies Holdings);
     return packJson({ entries: lastOf(RUNS), values: lastOf(STAMP_RUNS), files } satisfies Holdings);
   }
 
@@ -100,7 +115,7 @@ export class JournalExchange {
         .reduce(beforeEarliest, database.prepared(LAST_STAMP).get()!.place ?? 0),
       files: 0,
     };
-    this.#progress = { entries, values, files: new Set(theirs.files), places };
+    this.#progress = { entries, values, files: new Set(theirs.files), places, refill: theirs.refill };
   }
 
   nextPage(): JournalPage {
@@ -109,30 +124,42 @@ export class JournalExchange {
     if (bytes) return { bytes, last: false };
     const [entries, values] = [this.#nextEntries(progress), this.#nextValues(progress)];
     const page: Page = { entries: entries.rows, values: values.rows };
-    const isEmpty = entries.rows.length + values.rows.length === 0;
-    return { bytes: isEmpty ? undefined : packJson(page), last: entries.last && values.last };
+    const last = entries.last && values.last;
+    if (last && progress.refill) [page.refilled, progress.refill] = [this.#shelves.refilled(), false];
+    const isEmpty = entries.rows.length + values.rows.length === 0 && !page.refilled;
+    return { bytes: isEmpty ? undefined : packJson(page), last };
   }
 
   takePage(bytes: Uint8Array): Merged {
     const { latest, merge, putFile, pruner } = this.#shelves;
     const parts = this.#fileParts ?? startOver();
-    const { value: { entries = [], values = [], file }, tail } = unpackJson<Page>(bytes);
-    if (entries.filter(({ data }) => pruner.want(data)).length > 0) throw new MessageError(FILE_WANTED_AGAIN);
+    const { value: { entries = [], values: sent = [], file, refilled }, tail } = unpackJson<Page>(bytes);
+    // A release that checks no rows passes its damaged ones on.
+    const values = sent.filter((value) => latest.isFitToTake(value));
+    if (entries.filter(({ data }) => pruner.want(String(data))).length > 0) throw new MessageError(FILE_WANTED_AGAIN);
     if (file?.first) parts.length = 0;
     if (file) parts.push(tail);
     if (file?.last) {
       const hash = putFile(Buffer.concat(parts.splice(0)));
       this.#progress?.files.add(hash);
     }
-    const merged = this.#database.transaction(() => ({
-      entries: entries.flatMap((row) => merge(row) ?? []),
-      keys: values.filter((value) => latest.offer(value)).map(({ key }) => key),
+    const keys: string[] = [];
+    const also = (): void => values.forEach((value) => latest.offer(value) && keys.push(value.key));
+    const merged = {
+      entries: merge(entries, { also, refilled }),
+      keys,
       offered: values.flatMap(({ key, value }): Merged["offered"] => value === null ? [] : [[key, value]]),
-    }));
-    // What came from the other node is not sent back.
+    };
+    // What came from the other node is not sent back. One that has holes may lack what went before it in its run.
+    if (this.#progress?.refill) return merged;
     for (const { run, sequence } of entries) raise(this.#progress?.entries, [run, sequence]);
     for (const { run, logical } of values) raise(this.#progress?.values, [run, logical]);
     return merged;
+  }
+
+  /** Has both nodes compare anew, since this one no longer holds what it said. */
+  forget(): void {
+    this.#progress = this.#fileParts = undefined;
   }
 
   /** Call it once files have been deleted, since their row numbers may then be used again. */
@@ -147,7 +174,7 @@ export class JournalExchange {
       if (progress.files.has(hash)) continue;
       progress.files.add(hash);
       progress.unsent = this.#shelves.file(hash);
-      break;
+      if (progress.unsent) break;
     }
     const { unsent } = progress;
     if (!unsent) return undefined;
@@ -163,7 +190,7 @@ export class JournalExchange {
     for (const { place, ...row } of found) {
       if (size > PAGE_BYTES) return { rows, last: false };
       places.entries = place;
-      if (row.sequence <= (theirs.get(row.run) ?? -1)) continue;
+      if (row.sequence <= (theirs.get(row.run) ?? -1) || !this.#shelves.isFitToSend(row, place)) continue;
       rows.push(row);
       size += row.data.length;
     }
@@ -176,11 +203,12 @@ export class JournalExchange {
     let before: StampedValue | undefined;
     for (let looked = 0;;) {
       const found = this.#database.prepared(VALUES).all(places.values);
-      for (const { place, ...row } of found) {
+      for (const { place, checksum, ...row } of found) {
         const together = row.run === before?.run && row.logical === before.logical;
         if (++looked > PAGE_ROWS && !together) return { rows, last: false };
         [places.values, before] = [place, row];
-        if (row.logical > (theirs.get(row.run) ?? -1)) rows.push(row);
+        const isNews = row.logical > (theirs.get(row.run) ?? -1);
+        if (isNews && this.#shelves.latest.isFitToSend(row, checksum)) rows.push(row);
       }
       if (found.length < PAGE_ROWS) return { rows, last: true };
     }

@@ -33,26 +33,12 @@ Deno.test("each start is a new run that carries the logical time on", () => {
   assert.deepEqual([b.sequence, b.logical], [1, 2]);
 });
 
-for (const [where, start] of [["header", 0], ["middle", 81_920]]) {
-  Deno.test(`a journal damaged in the ${where} is set aside, and the new one says so`, () => {
-    using folder = scratchFolder();
-    const path = join(folder.path, "site.sqlite");
-    inOneRun(path, (file) => file.append(Array(300).fill(FACT)));
-    const damaged = readFileSync(path).fill(0x55, start, start + 4096);
-    writeFileSync(path, damaged);
-    const { result, warnings } = inOneRun(path, (file) => file.entries({ limit: 2 }));
-    assert.deepEqual(result.map(({ kind, key }) => [kind, key]), [["journal", "damaged"]]);
-    assert.match(warnings.join(), /site.sqlite is damaged .*corrupt-1/);
-    assert.ok(readFileSync(`${path}.corrupt-1`).equals(damaged));
-  });
-}
-
 Deno.test("an empty journal is damaged in a folder that has run, and new in one that has not", () => {
   using folder = scratchFolder();
   const path = join(folder.path, "site.sqlite");
   const keysOfEmptied = () => {
     writeFileSync(path, "");
-    return inOneRun(path, (file) => file.entries({ limit: 2 })).result.map(({ key }) => key);
+    return inOneRun(path, (file) => file.entries({ kinds: ["journal"], limit: 2 })).result.map(({ key }) => key);
   };
   assert.deepEqual(keysOfEmptied(), []);
   mkdirSync(join(folder.path, "history"));

@@ -30,13 +30,17 @@ export class Pruner {
   readonly #database: Database;
   /** A file is stored before the entry that names it, so one look proves nothing. */
   #unnamed = new Set<string>();
+  readonly #isSound: (place: number) => boolean;
 
-  constructor(database: Database) {
+  /** `isSound` checks the entry in a row, since the age of a damaged one is not known. */
+  constructor(database: Database, isSound: (place: number) => boolean) {
     this.#database = database;
+    this.#isSound = isSound;
   }
 
   firstTimeMs(): number | undefined {
-    return this.#database.prepared(FIRST_TIME).get()?.time;
+    const time = this.#database.prepared(FIRST_TIME).get()?.time;
+    return typeof time === "number" ? time : undefined;
   }
 
   *prune(rule: Omit<PruneRule, "keepMs"> & { cutoffMs: number }): Generator<void, Pruned> {
@@ -65,7 +69,8 @@ export class Pruner {
       const young = rows.findIndex(({ time }) => time >= rule.cutoffMs && time <= rule.nowMs);
       const lastPlace = database.prepared(LAST_PLACE).get()!.place;
       const old = rows.slice(0, young < 0 ? undefined : young).filter(({ kind, key, run, sequence, time, place }) =>
-        time < rule.cutoffMs && !rule.keptKinds.includes(kind) && !rule.keptEndings.some((end) => key.endsWith(end)) &&
+        this.#isSound(place) && time < rule.cutoffMs && !rule.keptKinds.includes(kind) &&
+        !rule.keptEndings.some((end) => key.endsWith(end)) &&
         !database.prepared(AS_STATE).get(kind, key, run, sequence) &&
         // Replication goes by each run's last entry, and by row numbers that are never used twice.
         database.prepared(LATER_OF_RUN).get(run, sequence) && place !== lastPlace
@@ -84,7 +89,7 @@ export class Pruner {
     const unnamed = this.#unnamed = new Set(database.prepared(HASHES).all().map(({ hash }) => hash));
     for (let place = 0; unnamed.size > 0;) {
       const rows = database.prepared(DATA).all(place);
-      for (const { data } of rows) for (const hash of data.match(HASH) ?? []) unnamed.delete(hash);
+      for (const { data } of rows) for (const hash of String(data).match(HASH) ?? []) unnamed.delete(hash);
       if (rows.length < STEP_ROWS) break;
       place = rows.at(-1)!.place;
       yield;

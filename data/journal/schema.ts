@@ -11,16 +11,20 @@ export interface EntryRow {
   user: string | null;
   data: string;
   state: "set" | "final" | null;
+  /** Null in a row of a release that kept none. */
+  checksum?: number | null;
 }
 
 /** Builds queries of site.sqlite. */
 export const site = queryBuilder<{
   entries: EntryRow;
   state: { kind: string; key: string; final: number; logical: number; run: string; sequence: number };
-  latest: { key: string; value: string };
+  latest: { key: string; value: string; checksum: number | null };
   stamps: { place: Generated<number>; key: string; logical: number; run: string };
   files: { hash: string; content: Uint8Array };
   dropped_files: { hash: string };
+  bad_rows: { source: string; content: string };
+  marks: { name: string; time: number };
 }>();
 
 export const JOURNAL_MIGRATIONS: Migrations = [
@@ -50,6 +54,12 @@ insert into stamps (key, logical, run)
   select key, row_number() over (), (select lower(hex(randomblob(8)))) from latest;
 `,
   "create table dropped_files (hash text primary key) without rowid;",
+  `
+alter table entries add checksum integer;
+alter table latest add checksum integer;
+create table bad_rows (source text not null, content text not null);
+create table marks (name text primary key, time integer not null) without rowid;
+`,
 ];
 
 /** A search goes through the journal in blocks of 2 to this power of logical times. */
