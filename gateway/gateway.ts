@@ -37,7 +37,7 @@ export class Gateway extends Runtime {
   readonly reports: Reports = this.add(new Reports(this.core, this.derived));
   readonly trials: Trials = this.add(new Trials(this.core, this.options.open));
   readonly pictures: Pictures = this.add(new Pictures({ ...this.core, devices: () => this.devices() }));
-  readonly alarms: Alarms = this.add(new Alarms(this.core, () => this.refusedSite));
+  readonly alarms: Alarms = this.add(new Alarms(this.core, this));
   readonly actions: Actions = this.add(new Actions(this.core, this.alarms));
   readonly diagnosis: Diagnosis = this.add(new Diagnosis(this.core, this.alarms));
   readonly standbyAlarms: StandbyAlarms = this.add(new StandbyAlarms(this.core, this));

@@ -122,7 +122,21 @@ export abstract class Runtime {
     sources.add(polledSource(devices, (view) => this.replication.shown(view)));
     const orders = this.#orders = new Orders({ clock, log, table, journal, pair, sources });
     const [write, command, carryOut] = [this.write.bind(this), this.command.bind(this), orders.carryOut.bind(orders)];
-    this.core = { clock, log, journal, history, disk, tags: table, devices, sources, pair, write, command, carryOut };
+    this.core = {
+      clock,
+      log,
+      journal,
+      history,
+      disk,
+      tags: table,
+      devices,
+      sources,
+      pair,
+      early: this.replication.early,
+      write,
+      command,
+      carryOut,
+    };
   }
 
   /** The site that runs. It holds secrets. */
@@ -181,7 +195,7 @@ export abstract class Runtime {
   site(): SiteView {
     const { name, timezone } = this.#site;
     const problems = messagesIn(this.replication.status() ?? {}, "problems");
-    const warnings = [this.refusedSite, messageIn(this.history.status(), "problem"), ...problems]
+    const warnings = [this.refusedSite, this.disk.stall() ?? messageIn(this.history.status(), "problem"), ...problems]
       .filter((warning) => warning !== undefined);
     return {
       name,

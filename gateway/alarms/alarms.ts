@@ -3,6 +3,7 @@ import type { Cancel } from "../../drivers/driver.ts";
 import { messageOf } from "../../messages/error.ts";
 import type { Message } from "../../messages/message.ts";
 import { every } from "../base/clock.ts";
+import type { EarlyFact } from "../core/early_facts.ts";
 import type { Core, Feature } from "../core/feature.ts";
 import type { JournalKinds } from "../core/journal.ts";
 import type { Metric } from "../core/metrics.ts";
@@ -25,20 +26,26 @@ const STOPPED_KINDS = ["fault", "stopped", "watchdog"];
 const TAGS_OWNER = "tags";
 const DEVICES_OWNER = "devices";
 
+/** What the rest of the gateway knows to be wrong. */
+interface GatewayState {
+  readonly refusedSite: Message | undefined;
+  readonly replication: { readonly peerDisk: Message | undefined };
+}
+
 /** The alarms as a feature of the gateway: the book, and what raises alarms in it. */
 export class Alarms extends AlarmBook implements Feature {
   readonly kinds: JournalKinds = { own: { [ALARM_KIND]: { shown: "audit", support: true } } };
   readonly #core: Core;
-  readonly #refusedSite: () => Message | undefined;
+  readonly #gateway: GatewayState;
   /** While this node leads, from the first site on: before it, every restored alarm would seem to have lost its source. */
   #running: { tags: TagAlarms; devices: DeviceAlarms; unread: UnreadValues; node: NodeAlarms } | undefined;
   #cancels: Cancel[] | undefined;
   #minFreeBytes: number | undefined;
 
-  constructor(core: Core, refusedSite: () => Message | undefined) {
+  constructor(core: Core, gateway: GatewayState) {
     super(core);
     this.#core = core;
-    this.#refusedSite = refusedSite;
+    this.#gateway = gateway;
     this.declareKeys(TAGS_OWNER, possibleTagAlarms(core.tags));
     this.declarePossible(DEVICES_OWNER, possibleDeviceAlarms(core));
   }
@@ -57,6 +64,7 @@ export class Alarms extends AlarmBook implements Feature {
 
   activate(site: CoreSite): void {
     const { clock, tags } = this.#core;
+    if (!this.#running) this.adoptEarly();
     this.#running ??= {
       tags: new TagAlarms({ clock, tags, conditions: this.owner(TAGS_OWNER) }),
       devices: new DeviceAlarms(this.#core, this.owner(DEVICES_OWNER)),
@@ -91,6 +99,10 @@ export class Alarms extends AlarmBook implements Feature {
     this.follow(entries, { judging: this.#running !== undefined });
   }
 
+  early(facts: readonly EarlyFact[]): void {
+    this.followEarly(facts, { judging: this.#running !== undefined });
+  }
+
   metrics(): Metric[] {
     return countMetrics(this.#core.tags);
   }
@@ -114,15 +126,17 @@ export class Alarms extends AlarmBook implements Feature {
   }
 
   #checkNode(): void {
-    const { clock, history } = this.#core;
-    const { problem, dropped } = this.queue;
+    const { clock, history, disk, pair } = this.#core;
+    const [problem, { dropped }] = [disk.stall() ?? this.queue.problem, this.queue];
+    const { node, peer } = pair.status();
     this.#running?.node.check({
       nowMs: clock.now(),
       utcMs: clock.utc(),
       history: history.status(),
       minFreeBytes: this.#minFreeBytes,
       journalProblem: problem && (dropped ? say.entriesLost({ cause: problem, count: dropped }) : problem),
-      refusedSite: this.#refusedSite(),
+      pair: peer && { node, peer: peer.node, peerDisk: this.#gateway.replication.peerDisk },
+      refusedSite: this.#gateway.refusedSite,
     });
   }
 }

@@ -1,12 +1,14 @@
 import { isDeepStrictEqual } from "node:util";
 import type { DiskHealth } from "../../data/disk_health.ts";
 import type { Merged } from "../../data/replica.ts";
-import type { Journal, Json } from "../../data/store.ts";
+import type { Fact, Journal, Json } from "../../data/store.ts";
 import type { Cancel } from "../../drivers/driver.ts";
 import { messageOf } from "../../messages/error.ts";
 import { type Clock, CLOCK_STEP_MS } from "../base/clock.ts";
 import type { Log } from "../base/log.ts";
+import type { EarlyFacts } from "../core/early_facts.ts";
 import { briefly } from "../core/sick_store.ts";
+import { PRIORITIES } from "../core/tags/alarm_settings.ts";
 import {
   type Alarm,
   ALARM_KIND,
@@ -37,6 +39,8 @@ import {
 import { say } from "./messages.ts";
 import { reconcile } from "./reconcile.ts";
 
+const MAX_DATE_MS = 8.64e15;
+
 /** The data of an alarm's journal entry: what happened, and the whole state after it. */
 export interface AlarmFact {
   event: AlarmEvent;
@@ -52,6 +56,7 @@ interface BookOptions {
   log: Log;
   journal: Journal;
   disk: DiskHealth;
+  early?: EarlyFacts;
 }
 
 /** Every alarm's state. It runs the state machine, and tells the journal and its listeners. */
@@ -70,47 +75,67 @@ export class AlarmBook implements AlarmsApi {
   readonly #run = crypto.randomUUID().slice(0, 8);
   /** Of each alarm, the count of all changes at its last one. */
   readonly #versions = new Map<string, number>();
-  /** Alarms whose state in the journal is the other node's, until the next tick. */
+  /** Alarms whose state in the journal is not this node's, until the next tick. */
   readonly #disputed = new Set<string>();
   #version = 0;
   #changes: AlarmChange[] = [];
 
   constructor(options: BookOptions) {
     this.#options = options;
-    this.queue = new JournalQueue(options.journal);
+    this.queue = new JournalQueue(options);
   }
 
   /** Takes each alarm's state from the journal. */
   async restore(): Promise<void> {
     await this.queue.flush();
-    for (const { key, data } of await this.#options.journal.state(ALARM_KIND)) {
-      this.#keep(key, { record: (data as unknown as AlarmFact).alarm, event: "changed" });
+    for (const entry of await this.#options.journal.state(ALARM_KIND)) {
+      if (isAlarmFact(entry)) this.#keep(entry.key, { record: factOf(entry).alarm, event: "changed" });
     }
   }
 
-  /** Takes the other node's entries. The node that judges has the last word, and records it where it differs. */
+  /** Takes the other node's entries. */
   protected follow(entries: Merged["entries"], { judging }: { judging: boolean }): void {
-    const utcMs = this.#options.clock.utc();
-    for (const [id, all] of Map.groupBy(entries.filter(({ kind }) => kind === ALARM_KIND), ({ key }) => key)) {
-      const facts = all.map(({ data, user }) => ({ ...data as unknown as AlarmFact, byOperator: !!user }));
-      const winner = facts[all.findLastIndex((entry) => entry.won && !this.queue.outranks(entry))]?.alarm;
-      if (!judging) {
-        if (winner) this.#keep(id, { record: winner, event: "changed" });
-        continue;
-      }
-      const own = this.#records.get(id);
-      const record = facts.reduce(
-        (own, { alarm: theirs, event, byOperator }) => reconcile(own, { theirs, event, byOperator, utcMs }),
-        own,
-      )!;
-      if (!sameRecord(record, winner ?? own)) {
-        // While both nodes judge, each would otherwise answer the other's last word at once, without end.
-        if (facts.every(({ event }) => event === "merged")) this.#disputed.add(id);
-        else this.#record(id, { record, event: "merged" });
-      }
-      if (sameRecord(record, own)) continue;
-      this.#keep(id, { record, event: own?.suppressed && !record.suppressed ? "restored" : "changed" });
+    for (const [id, all] of Map.groupBy(entries.filter(isAlarmFact), ({ key }) => key)) {
+      const news = all.filter((entry) => !this.#options.early?.covers(entry));
+      const winner = (judging ? all : news).findLast((entry) => entry.won && !this.queue.outranks(entry));
+      this.#hear(id, { news, winner, judging });
     }
+  }
+
+  /** Takes what the other node has done, before it has passed through the disks. */
+  protected followEarly(facts: readonly Fact[], { judging }: { judging: boolean }): void {
+    for (const [id, news] of Map.groupBy(facts.filter(isAlarmFact), ({ key }) => key)) {
+      const before = this.#records.get(id);
+      this.#hear(id, { news, winner: news.at(-1), judging });
+      // The other node's entry may never come, or may rank below entries of this node's that its disk has not taken.
+      if (judging && this.#records.get(id) !== before) this.#disputed.add(id);
+    }
+  }
+
+  /** At a takeover. What came only early may never come again, so the next tick records those alarms' states. */
+  protected adoptEarly(): void {
+    for (const { key } of this.#options.early?.unstored(ALARM_KIND) ?? []) {
+      if (this.#records.has(key)) this.#disputed.add(key);
+    }
+  }
+
+  /** The node that judges has the last word, and records it where it differs from the `winner`, the other's state. */
+  #hear(id: string, { news, winner, judging }: { news: Fact[]; winner?: Fact; judging: boolean }): void {
+    const [own, stated] = [this.#records.get(id), winner && factOf(winner).alarm];
+    if (!judging) return stated && this.#keep(id, { record: stated, event: "changed" });
+    const utcMs = this.#options.clock.utc();
+    const record = news.reduce((own, fact) => {
+      const { alarm: theirs, event } = factOf(fact);
+      return reconcile(own, { theirs, event, byOperator: !!fact.user, utcMs });
+    }, own);
+    if (!record) return;
+    if (!sameRecord(record, stated ?? own)) {
+      // While both nodes judge, each would otherwise answer the other's last word at once, without end.
+      if (news.every((fact) => factOf(fact).event === "merged")) this.#disputed.add(id);
+      else this.#record(id, { record, event: "merged" });
+    }
+    if (sameRecord(record, own)) return;
+    this.#keep(id, { record, event: own?.suppressed && !record.suppressed ? "restored" : "changed" });
   }
 
   list(): Alarm[] {
@@ -223,7 +248,6 @@ export class AlarmBook implements AlarmsApi {
 
   protected settleDisputes(): void {
     for (const id of this.#disputed) this.#record(id, { record: this.#records.get(id)!, event: "merged" });
-    this.#disputed.clear();
   }
 
   /** Keeps each shelving its own length across a step of the clock. Gives the time of day. */
@@ -262,6 +286,7 @@ export class AlarmBook implements AlarmsApi {
 
   #record(id: string, step: Step, { request, raises }: { request?: Request; raises?: number } = {}): void {
     this.#keep(id, step);
+    this.#disputed.delete(id);
     const fact: AlarmFact = {
       event: step.event,
       raises: (raises ?? this.#chatter.takeUntold(id)) || undefined,
@@ -302,6 +327,20 @@ export class AlarmBook implements AlarmsApi {
       }
     }
   }
+}
+
+function factOf({ data }: Fact): AlarmFact {
+  return data as unknown as AlarmFact;
+}
+
+/** A damaged entry may be valid JSON of another shape. It is passed over, and its alarm is judged afresh. */
+function isAlarmFact(fact: Fact): boolean {
+  const record = fact.kind === ALARM_KIND ? factOf(fact)?.alarm : undefined;
+  if (!record) return false;
+  const { source, kind, owner, message, priority, active, acknowledged, raisedMs, returnedMs, untilMs } = record;
+  return [source, kind, owner, message].every((text) => typeof text === "string") && PRIORITIES.includes(priority) &&
+    typeof active === "boolean" && typeof acknowledged === "boolean" &&
+    [raisedMs, returnedMs ?? 0, untilMs ?? 0].every((ms) => typeof ms === "number" && Math.abs(ms) <= MAX_DATE_MS);
 }
 
 /** As the journal holds them, with no undefined fields. Nodes of two versions may translate one message differently. */

@@ -2,6 +2,7 @@ import type { Fact, Journal, JournalEntry } from "../../data/store.ts";
 import { messageOf } from "../../messages/error.ts";
 import type { Message } from "../../messages/message.ts";
 import { WorkQueue } from "../base/work_queue.ts";
+import type { EarlyFact, EarlyFacts } from "../core/early_facts.ts";
 
 /** Facts in one transaction: few enough that handing them to the worker holds up no scan. */
 const BATCH_FACTS = 500;
@@ -14,6 +15,7 @@ export class JournalQueue {
   /** Facts given up since the start, because too many were waiting. */
   dropped = 0;
   readonly #journal: Pick<Journal, "append">;
+  readonly #early: EarlyFacts | undefined;
   /** The last fact that was added for each key, and its logical time once it has one. */
   readonly #newest = new Map<string, { fact: Fact; logical: number }>();
   #waiting: Fact[] = [];
@@ -22,8 +24,9 @@ export class JournalQueue {
   /** The write that has not begun yet. All who flush before it does share it, so none pile up behind a hung disk. */
   #next: Promise<void> | undefined;
 
-  constructor(journal: Pick<Journal, "append">) {
+  constructor({ journal, early }: { journal: Pick<Journal, "append">; early?: EarlyFacts }) {
     this.#journal = journal;
+    this.#early = early;
   }
 
   /** Whether a fact added here outranks an entry that was the newest of its key when it was merged. */
@@ -31,7 +34,8 @@ export class JournalQueue {
     return (this.#newest.get(key)?.logical ?? 0) > logical;
   }
 
-  add(fact: Fact): void {
+  add(fact: EarlyFact): void {
+    if (fact.state) this.#early?.offer(fact);
     this.#newest.set(fact.key, { fact, logical: Infinity });
     if (this.#waiting.push(fact) <= this.#limit) return;
     // The last fact of each key is its state, and must not be lost.

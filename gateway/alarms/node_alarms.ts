@@ -1,5 +1,5 @@
 import type { HistoryStatus } from "../../data/store.ts";
-import type { Message } from "../../messages/message.ts";
+import { joined, type Message } from "../../messages/message.ts";
 import { messageIn, worded } from "../../messages/worded.ts";
 import { CLOCK_STEP_MS } from "../base/clock.ts";
 import type { Conditions } from "./api.ts";
@@ -21,12 +21,14 @@ interface NodeState {
   history: HistoryStatus;
   /** Nothing when history is off. */
   minFreeBytes?: number;
-  /** Why alarms do not reach the journal. */
+  /** Why alarms do not reach the journal: the disk hangs, or refuses them. */
   journalProblem?: Message;
+  /** The two nodes' names, and why the other's disk fails. */
+  pair?: { node: string; peer: string; peerDisk?: Message };
   refusedSite?: Message;
 }
 
-/** A disk that fills or fails, a clock that steps, and a site file that was refused. */
+/** A disk that fills, a disk that fails on either node, a clock that steps, and a site file that was refused. */
 export class NodeAlarms {
   readonly #conditions: Conditions;
   #offsetMs: number | undefined;
@@ -47,13 +49,15 @@ export class NodeAlarms {
     findings.report(this.#conditions);
   }
 
-  #checkDisk({ history, minFreeBytes, journalProblem }: NodeState, findings: Findings): void {
+  #checkDisk({ history, minFreeBytes, journalProblem, pair }: NodeState, findings: Findings): void {
     const { freeBytes } = history;
     const cause = journalProblem ?? messageIn(history, "problem");
-    if (cause) {
-      findings.holds({ ...FAILING, priority: "high", ...worded("message", say.diskFailing({ cause })) });
-      return findings.unknown(FILLING);
-    }
+    const causes = [
+      cause && (pair ? say.diskFailingOn({ node: pair.node, cause }) : say.diskFailing({ cause })),
+      pair?.peerDisk && say.diskFailingOn({ node: pair.peer, cause: pair.peerDisk }),
+    ].filter((each) => each !== undefined);
+    if (causes.length > 0) findings.holds({ ...FAILING, priority: "high", ...worded("message", joined(causes)) });
+    if (cause) return findings.unknown(FILLING);
     if (minFreeBytes === undefined) return;
     if (freeBytes === undefined) return [FILLING, FAILING].forEach((key) => findings.unknown(key));
     if (freeBytes >= minFreeBytes * (this.#conditions.isActive(FILLING) ? DISK_RECOVERED : 1)) return;

@@ -3,6 +3,7 @@ import type { Merged } from "../../data/replica.ts";
 import type { History, Journal } from "../../data/store.ts";
 import type { Clock } from "../base/clock.ts";
 import type { Log } from "../base/log.ts";
+import type { EarlyFact, EarlyFacts } from "./early_facts.ts";
 import type { JournalKinds } from "./journal.ts";
 import type { Metric } from "./metrics.ts";
 import type { NodeRole } from "./node_role.ts";
@@ -22,6 +23,7 @@ export interface Core {
   readonly history: History;
   readonly disk: DiskHealth;
   readonly pair: NodeRole;
+  readonly early: EarlyFacts;
   /** The polled devices and their lines. */
   readonly devices: DeviceSet;
   readonly sources: Pick<Sources, "names">;
@@ -63,6 +65,8 @@ export interface Feature<Site = CoreSite> {
    * called again with the same page.
    */
   merged?(merged: Merged): void | Promise<void>;
+  /** Takes in facts of the other node, of any kind, that a disk is holding up. Called in either role. */
+  early?(facts: readonly EarlyFact[]): void;
   /** Its part of `/metrics`. */
   metrics?(): Metric[];
   /** Its part of a support bundle's status, under keys of its own. */

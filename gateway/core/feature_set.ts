@@ -5,6 +5,7 @@ import type { Message } from "../../messages/message.ts";
 import { within } from "../base/clock.ts";
 import { letScansRun, SLICE } from "../base/slices.ts";
 import { WorkQueue } from "../base/work_queue.ts";
+import type { EarlyFact } from "./early_facts.ts";
 import type { Core, Feature } from "./feature.ts";
 import { say } from "./messages.ts";
 import { untilAnswered } from "./sick_store.ts";
@@ -49,7 +50,15 @@ export class FeatureSet<Site extends CoreSite = CoreSite> {
   /** Before the first site. A node of a pair leads later, if at all. */
   async restore({ leading }: { leading: boolean }): Promise<void> {
     this.#leading = leading;
-    for (const { feature } of this.#members) await feature.restore?.();
+    for (const { feature } of this.#members) {
+      try {
+        await feature.restore?.();
+      } catch (error) {
+        // Data of the wrong shape costs one feature its past. A store that cannot be read must not pass for an empty one.
+        if (!(error instanceof TypeError || error instanceof RangeError)) throw error;
+        this.#core.log.warn(say.restoreFailed({ cause: messageOf(error) }));
+      }
+    }
   }
 
   apply(site: Site): Promise<void> {
@@ -87,6 +96,12 @@ export class FeatureSet<Site extends CoreSite = CoreSite> {
         await this.#guarded(say.followFailed, () => untilAnswered(() => feature.merged!(merged), patience));
       })
     ));
+  }
+
+  early(facts: readonly EarlyFact[]): void {
+    for (const { feature } of this.#isOpen ? this.#members : []) {
+      void this.#guarded(say.followFailed, () => feature.early?.(facts));
+    }
   }
 
   /** Once one feature has waited in vain for the disk, the rest are closed without a wait. */

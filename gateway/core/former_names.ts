@@ -33,16 +33,17 @@ export class FormerNames implements Feature {
         this.#anyRenamed(tags, range.fromMs)
           ? Promise.all(tags.map((tag) => this.#samples({ ...range, tag })))
           : history.samplesOfTags({ tags, ...range }),
-      summaries: ({ tags, boundsMs }) =>
-        this.#anyRenamed(tags, boundsMs[0]!)
-          ? Promise.all(tags.map((tag) => this.#summaries(tag, boundsMs)))
-          : history.summaries({ tags, boundsMs }),
+      summaries: ({ tags, ...periods }) =>
+        this.#anyRenamed(tags, periods.boundsMs[0]!)
+          ? Promise.all(tags.map((tag) => this.#summaries(tag, periods)))
+          : history.summaries({ tags, ...periods }),
     };
     this.history = new Proxy(history, { get: (_, key: keyof History) => own[key] ?? history[key]?.bind(history) });
   }
 
   async restore(): Promise<void> {
-    this.#steps = (await this.#journal.state(KIND)).map(({ timeMs, data }) => ({
+    const entries = (await this.#journal.state(KIND)).filter(({ data }) => Array.isArray(Object(data).renames));
+    this.#steps = entries.map(({ timeMs, data }) => ({
       timeMs,
       back: (data as { renames: Rename[] }).renames.map(({ from, to }) => ({ from: to, to: from })),
     })).sort((a, b) => b.timeMs - a.timeMs);
@@ -81,7 +82,7 @@ export class FormerNames implements Feature {
       const limit = query.limit && query.limit - whole.samples.length;
       if (limit !== undefined && limit <= 0) return { ...whole, nextMs: spell.fromMs };
       const points = query.points && Math.max(1, Math.floor(query.points / spells.length));
-      const { samples, before, nextMs } = await this.#stored.samples({ ...spell, points, limit });
+      const { samples, before, nextMs } = await this.#stored.samples({ ...query, ...spell, points, limit });
       whole.samples = whole.samples.concat(samples);
       if (index === 0) whole.before = before;
       if (nextMs !== undefined) return { ...whole, nextMs };
@@ -89,10 +90,10 @@ export class FormerNames implements Feature {
     return whole;
   }
 
-  async #summaries(tag: string, boundsMs: SummaryQuery["boundsMs"]): Promise<Summary[]> {
+  async #summaries(tag: string, { boundsMs, signal }: Omit<SummaryQuery, "tags">): Promise<Summary[]> {
     const spells = this.#spells({ tag, fromMs: boundsMs[0]!, toMs: boundsMs.at(-1)! });
     const tags = [...new Set(spells.map(({ tag }) => tag))];
-    const answers = await this.#stored.summaries({ tags, boundsMs });
+    const answers = await this.#stored.summaries({ tags, boundsMs, signal });
     return boundsMs.slice(1).map((endMs, period) => {
       const within = spells.filter(({ fromMs, toMs }) => fromMs < endMs && toMs > boundsMs[period]!);
       return [...new Set(within.map(({ tag }) => answers[tags.indexOf(tag)]![period]!))].reduce(joined);

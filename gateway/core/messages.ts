@@ -25,6 +25,7 @@ export const say = defineMessages("core", {
     handOverFailed: "a part of the gateway could not hand over: {cause}",
     followFailed: "a part of the gateway could not follow the other node: {cause}",
     closeFailed: "a part of the gateway could not stop cleanly: {cause}",
+    restoreFailed: "a part of the gateway starts without all that it had stored, which is damaged: {cause}",
   },
   ko: {
     noTag: "{tag} 태그가 없음",
@@ -50,5 +51,6 @@ export const say = defineMessages("core", {
     handOverFailed: "게이트웨이의 일부 기능이 운전 이양에 실패함: {cause}",
     followFailed: "게이트웨이의 일부 기능이 상대 노드를 따라가지 못함: {cause}",
     closeFailed: "게이트웨이의 일부 기능이 정상 종료되지 못함: {cause}",
+    restoreFailed: "저장된 내용이 손상되어 게이트웨이의 일부 기능이 그 내용 없이 시작됨: {cause}",
   },
 });

@@ -62,6 +62,9 @@ export interface Notice {
 /** Rejects unless the other end has taken the message. May give a problem that sending again would not mend. */
 export type Deliver = (notice: Notice, signal: AbortSignal) => Promise<Message | void>;
 
+/** Shorter than a delivery may take, so that a silent DNS server is named as the cause. */
+export const LOOK_UP_MS = 10_000;
+
 const FIRST_RETRY_MS = 5000;
 const LONGEST_RETRY_MS = 5 * 60_000;
 

@@ -5,6 +5,7 @@ import { messageOf } from "../../../messages/error.ts";
 import type { Message } from "../../../messages/message.ts";
 import { worded } from "../../../messages/worded.ts";
 import { every } from "../../base/clock.ts";
+import type { EarlyFact } from "../../core/early_facts.ts";
 import type { Core, Feature } from "../../core/feature.ts";
 import type { JournalKinds } from "../../core/journal.ts";
 import { KeptValues } from "../../core/kept_values.ts";
@@ -56,10 +57,12 @@ export class Actions implements Feature<CoreSite & ActionsSite> {
   }
 
   merged(merged: Merged): void {
-    for (const { kind, key, timeMs, won } of merged.entries) {
-      if (kind === ACTION_KIND && won) this.#toldUtcMs.set(key, timeMs);
-    }
+    this.early(merged.entries.filter((entry) => entry.won && !this.#core.early.covers(entry)));
     this.#driven.merged(merged);
+  }
+
+  early(facts: readonly EarlyFact[]): void {
+    for (const { kind, key, timeMs } of facts) if (kind === ACTION_KIND) this.#toldUtcMs.set(key, timeMs);
   }
 
   activate({ name: site, timezone, alarmActions = [] }: CoreSite & ActionsSite): void {

@@ -1,7 +1,8 @@
 import { once } from "node:events";
 import { connect } from "node:net";
 import { MessageError } from "../../../messages/error.ts";
-import type { Deliver, SmtpSettings } from "./action.ts";
+import { lookUpWithin } from "../../core/line/look_up.ts";
+import { type Deliver, LOOK_UP_MS, type SmtpSettings } from "./action.ts";
 import { type MailStyle, mailText } from "./mail_text.ts";
 import { say } from "./messages.ts";
 
@@ -16,7 +17,7 @@ export function mail({ smtp, to }: { smtp: SmtpSettings; to: string[] }, style: 
       throw new MessageError(say.noPassword({ variable: passwordEnv! }));
     }
     // A socket of our own, since the library cannot be told to give up.
-    const connection = connect({ host, port }).on("error", () => {});
+    const connection = connect({ host, port, lookup: lookUpWithin(LOOK_UP_MS) }).on("error", () => {});
     const end = (): void => void connection.destroy();
     signal.addEventListener("abort", end);
     try {

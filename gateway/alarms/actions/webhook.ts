@@ -1,13 +1,23 @@
 import { MessageError, messageOf } from "../../../messages/error.ts";
 import { plain } from "../../../messages/message.ts";
-import type { Deliver } from "./action.ts";
+import { lookUp } from "../../core/line/look_up.ts";
+import { socketCause } from "../../core/line/tcp.ts";
+import { type Deliver, LOOK_UP_MS } from "./action.ts";
 import { say } from "./messages.ts";
+
+const PROXIES = ["HTTP_PROXY", "HTTPS_PROXY", "ALL_PROXY"];
 
 /** Posts notices as JSON. Any status but 2xx is a failure, a redirect too. */
 export function webhook(url: string, about: { site: string; action: string }): Deliver {
   // The path often holds a secret, and every viewer can read a failure.
-  const { host } = new URL(url);
+  const { host, hostname } = new URL(url);
   return async (notice, signal) => {
+    // `fetch` would hold a thread for as long as a DNS server is silent. A proxy looks the name up itself.
+    if (!PROXIES.some((name) => Deno.env.get(name) ?? Deno.env.get(name.toLowerCase()))) {
+      await lookUp(hostname.replace(/^\[|\]$/g, ""), LOOK_UP_MS).catch((error) => {
+        throw new MessageError(say.unreachable({ host, cause: socketCause(error) }));
+      });
+    }
     const response = await fetch(url, {
       method: "POST",
       headers: { "content-type": "application/json" },

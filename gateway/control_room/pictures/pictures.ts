@@ -34,7 +34,7 @@ export class Pictures implements Feature {
 
   restore(): Promise<void> {
     return this.#queue.run(async () => {
-      const entries = (await this.#core.journal.state(KIND)).filter(({ state }) => state === "set");
+      const entries = (await this.#core.journal.state(KIND)).filter((entry) => entry.state === "set" && isWhole(entry));
       this.#pictures = new Map(entries.map((entry) => [entry.key, pictureOf(entry)]));
     });
   }
@@ -147,6 +147,12 @@ export class Pictures implements Feature {
     this.#pictures.set(id, picture);
     return picture;
   }
+}
+
+/** A damaged entry may be valid JSON of another shape. */
+function isWhole({ data }: JournalEntry): boolean {
+  const { name, image, items } = Object(data) as Partial<Content>;
+  return typeof name === "string" && typeof image?.hash === "string" && Array.isArray(items);
 }
 
 function pictureOf({ key, data, logical, run, timeMs, user }: JournalEntry): Picture {

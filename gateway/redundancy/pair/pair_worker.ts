@@ -5,6 +5,7 @@ import { systemClock as clock } from "../../base/clock.ts";
 import { silentLog } from "../../base/log.ts";
 import { WorkQueue } from "../../base/work_queue.ts";
 import { systemPorts } from "../../core/line/ports.ts";
+import { divertConsole } from "../../os/output.ts";
 import { UdpEnd } from "../datagram/udp_end.ts";
 import type { Path } from "./api.ts";
 import { say } from "./messages.ts";
@@ -21,6 +22,8 @@ export interface WorkerStart {
 
 /** Runs heartbeats and roles on a thread of their own, so that nothing the gateway does can delay them. */
 export function serve(): void {
+  // A witness's plug-in may print, and a pipe that nobody reads would stop the heartbeats.
+  divertConsole();
   self.onmessage = ({ data }: MessageEvent<WorkerStart>) => {
     const node = start(data);
     self.onmessage = ({ data }: MessageEvent<ToRoles>) => node.take(data);

@@ -2,6 +2,7 @@
 
 import type { Merged } from "../../../data/replica.ts";
 import type { Cancel } from "../../../drivers/driver.ts";
+import type { Message } from "../../../messages/message.ts";
 import type { Worded } from "../../../messages/worded.ts";
 import type { SiteVersion } from "../../core/versions.ts";
 import type { DeviceView } from "../../core/views/views.ts";
@@ -38,6 +39,8 @@ export interface ReplicationStatus extends Worded<"problems", string[]> {
 export interface ReplicationApi {
   /** Nothing on a single node. */
   status(): ReplicationStatus | undefined;
+  /** Why the other node's disk fails, while that node is heard. */
+  readonly peerDisk: Message | undefined;
   /** Counts the changes that this node has made to its journal. */
   readonly changes: number;
   /** Whether the other node holds all those changes, waiting `takeover` at most. Never rejects. */

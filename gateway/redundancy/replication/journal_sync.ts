@@ -56,10 +56,16 @@ export class JournalSync {
     return this.#held === this.#changes;
   }
 
-  /** Call it straight after asking the journal to store something. */
-  changed(): void {
+  /** How many of this node's changes the other is known to hold. */
+  get held(): number {
+    return this.#held;
+  }
+
+  /** Call it straight after asking the journal to store something. Gives the number of that change. */
+  changed(): number {
     this.#changes++;
     if (this.#sending) void this.#send(this.#sending);
+    return this.#changes;
   }
 
   /** Whether the other node comes to hold every change so far within the time. */

@@ -40,6 +40,7 @@ export const say = defineMessages("replication", {
     blocked: "the other node is heard, but nothing is replicated (let TCP port {port} through)",
     onPeer: "on {node}: {cause}",
     problemsNotList: "a node's problems are not a list",
+    notFacts: "a fact lacks its kind, its key or its time",
   },
   ko: {
     unsendable: "{bytes}바이트의 {kind} 메시지 전송 실패",
@@ -80,5 +81,6 @@ export const say = defineMessages("replication", {
     blocked: "상대 노드는 응답하나 복제되지 않음 (TCP {port}번 포트를 허용할 것)",
     onPeer: "{node} 노드: {cause}",
     problemsNotList: "노드의 문제 항목이 목록이 아님",
+    notFacts: "종류, 키 또는 시각이 없는 기록",
   },
 });

@@ -1,6 +1,7 @@
 import { connect, createServer, type Socket } from "node:net";
 import type { Cancel } from "../../../drivers/driver.ts";
 import { type Message, plain } from "../../../messages/message.ts";
+import { keepAccepting } from "../../base/accepting.ts";
 import { socketCause } from "../../core/line/tcp.ts";
 import { say } from "./messages.ts";
 
@@ -25,7 +26,7 @@ export interface Network {
 export const systemNetwork: Network = {
   dial: ({ from, to, port }) => wireOf(connect({ host: to, port, localAddress: from })),
   listen({ address, port }, { accept, failed }) {
-    const server = createServer((socket) => accept(wireOf(socket), socket.remoteAddress ?? ""));
+    const server = keepAccepting(createServer((socket) => accept(wireOf(socket), socket.remoteAddress ?? "")));
     server.on("error", (error) => failed(socketCause(error))).listen(port, address);
     return () => void server.close();
   },

@@ -1,7 +1,9 @@
 import type { Merged } from "../../../data/replica.ts";
-import type { Journal } from "../../../data/store.ts";
+import type { Fact, Journal } from "../../../data/store.ts";
 import type { Cancel } from "../../../drivers/driver.ts";
 import { messageOf } from "../../../messages/error.ts";
+import type { Message } from "../../../messages/message.ts";
+import type { EarlyFacts } from "../../core/early_facts.ts";
 import { type Metric, metric } from "../../core/metrics.ts";
 import { untilAnswered } from "../../core/sick_store.ts";
 import type { DeviceView } from "../../core/views/views.ts";
@@ -16,18 +18,27 @@ export class Replication implements ReplicationApi {
   changes = 0;
   /** The store's journal, which tells the other node of each change. */
   readonly journal: Journal;
+  readonly early: EarlyFacts = {
+    offer: (fact) => {
+      this.changes++;
+      this.#pair?.inbox.overrule(fact);
+      this.#pair?.outbox.offer(fact);
+    },
+    covers: (entry) => this.#pair?.inbox.covers(entry) ?? false,
+    unstored: (kind) => this.#pair?.inbox.unstored(kind) ?? [],
+  };
   readonly #listeners = new Set<(merged: Merged) => void | Promise<void>>();
   #pair: WarmPair | undefined;
   #isClosed = false;
 
   constructor(stored: Journal) {
-    const counted = <T>(storing: T): T => {
+    const counted = <T>(storing: Promise<T>, facts: Fact[] = []): Promise<T> => {
       this.changes++;
-      this.#pair?.journal.changed();
+      this.#pair?.outbox.appended(facts, { change: this.#pair.journal.changed(), storing });
       return storing;
     };
     this.journal = {
-      append: (facts) => counted(stored.append(facts)),
+      append: (facts) => counted(stored.append(facts), facts),
       putLatest: (values) => counted(stored.putLatest(values)),
       putFile: (content) => counted(stored.putFile(content)),
       state: (kind) => stored.state(kind),
@@ -54,6 +65,10 @@ export class Replication implements ReplicationApi {
   /** The link, for others who talk to the other node. Nothing on a single node. */
   get talk(): Talk | undefined {
     return this.#pair?.talk;
+  }
+
+  get peerDisk(): Message | undefined {
+    return this.#pair?.peerDisk;
   }
 
   async restored(merged: Merged): Promise<void> {

@@ -42,6 +42,8 @@ export class StandbyAlarms implements Feature {
   #minFreeBytes = 0;
   #troubledSinceMs: number | undefined;
   #leads = false;
+  #isListing = false;
+  #hasListed = false;
   #cancels: Cancel[] | undefined;
 
   constructor(core: PairedCore, needs: Needs) {
@@ -53,7 +55,7 @@ export class StandbyAlarms implements Feature {
     const { clock, pair } = this.#core;
     this.#minFreeBytes = history?.minFreeBytes ?? 0;
     if (!pair.config) return;
-    this.#cancels ??= [every(clock, TICK_MS, () => void this.#tick()), pair.subscribe(() => this.#compareSites())];
+    this.#cancels ??= [every(clock, TICK_MS, () => this.#tick()), pair.subscribe(() => this.#compareSites())];
     this.#publish({ site: this.#needs.editor.version });
   }
 
@@ -84,13 +86,21 @@ export class StandbyAlarms implements Feature {
     this.#core.pair.publish("own", this.#own = { ...this.#own, ...news });
   }
 
-  async #tick(): Promise<void> {
+  /** One look at a time, and nothing waits for it: the site's folder may be on a disk that hangs. */
+  async #listUnapplied(): Promise<void> {
+    this.#isListing = true;
     const [unapplied] = await this.#needs.editor.unapplied().catch(() => [this.#own.unapplied]);
+    this.#isListing = false;
+    this.#publish({ unapplied: unapplied?.slice(-MAX_NAME_CHARS) });
+    this.#hasListed = true;
+  }
+
+  #tick(): void {
+    if (!this.#isListing) void this.#listUnapplied();
     const { freeBytes = Infinity } = this.#core.history.status();
     this.#compareSites();
     this.#publish({
       site: this.#needs.editor.version,
-      unapplied: unapplied?.slice(-MAX_NAME_CHARS),
       refused: this.#needs.refusedSite ? true : undefined,
       filling: freeBytes < this.#minFreeBytes * (this.#own.filling ? DISK_RECOVERED : 1) || undefined,
     });
@@ -110,7 +120,8 @@ export class StandbyAlarms implements Feature {
       ...nowMs - (this.#troubledSinceMs ?? nowMs) >= PATIENCE_MS ? [unfit(joined(problems))] : [],
     ];
     this.#needs.alarms.owner("standby").set(conditions, {
-      unknown: ({ source }) => source === "pair" ? problems.length > 0 : source !== `node.${node}` && !theirs,
+      unknown: ({ source }) =>
+        source === "pair" ? problems.length > 0 : source === `node.${node}` ? !this.#hasListed : !theirs,
     });
   }
 }

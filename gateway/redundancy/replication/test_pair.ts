@@ -1,5 +1,7 @@
 /** Two whole gateways on one simulated clock, network and plant. The test gives out the roles. */
+import { DiskStallError, STALL_MS } from "../../../data/disk_health.ts";
 import { JournalFile } from "../../../data/journal/journal_file.ts";
+import { plain } from "../../../messages/message.ts";
 import { memoryStore } from "../../../tests/support/memory_store.ts";
 import { siteOf } from "../../../tests/support/site_of.ts";
 import { loadDrivers } from "../../core/devices/plugins.ts";
@@ -19,6 +21,9 @@ export const PAIR = {
     { name: n === 1 ? "north" : "south", a: `192.0.2.${n}`, b: `198.51.100.${n}`, sync: `203.0.113.${n}` }
   )),
 };
+
+const HANGS = plain("the disk hangs");
+const READS = ["state", "entries", "latest", "file", "flush", "samples", "samplesOfTags", "summaries", "changes"];
 
 export const pathOf = (address) => PATHS.find((path) => PAIR.nodes.some((node) => node[path] === address));
 
@@ -68,8 +73,18 @@ export async function startPair(source, { seed = 1, prepare } = {}) {
           get: (_, method) => (argument) =>
             life.over
               ? new Promise(() => {})
+              : node.hang
+              ? stalled(method, () => target()[method](argument))
               : Promise.try(() => node.diskFull ? diskFull(method) : target()[method](argument)),
         });
+      const stalled = (method, work) => {
+        if (node.hang.refusesReads && READS.includes(method)) return Promise.reject(new DiskStallError(HANGS));
+        return new Promise((resolve) => node.hang.waiting.push(() => life.over || resolve(Promise.try(work))));
+      };
+      for (const method of ["flush", "samples", "samplesOfTags", "summaries", "changes"]) {
+        const own = history[method];
+        history[method] = (query) => node.hang ? stalled(method, () => own(query)) : own(query);
+      }
       const diskFull = (method) => {
         throw new Error(`${method}: the disk is full`);
       };
@@ -84,6 +99,7 @@ export async function startPair(source, { seed = 1, prepare } = {}) {
         node: node.name,
         open: plant.open,
         history,
+        disk: { stall: () => node.hang && clock.now() > node.hang.sinceMs + STALL_MS ? HANGS : undefined },
         journal: onDisk(() => node.file),
         replica: { journal: onDisk(() => node.file.exchange), history: NO_HISTORY },
         network: {
@@ -102,10 +118,19 @@ export async function startPair(source, { seed = 1, prepare } = {}) {
     },
     kill(node) {
       node.life.over = true;
-      node.role = undefined;
+      node.role = node.hang = undefined;
       const own = Object.values(PAIR.nodes[nodes.indexOf(node)]);
       for (const end of network.ends) if (own.includes(end.address)) end.close();
       announce();
+    },
+    /** The node's store answers nothing until `heal`. With `refusesReads` it refuses reads, as the real one comes to. */
+    hang(node, { refusesReads = false } = {}) {
+      node.hang = { sinceMs: clock.now(), refusesReads, waiting: [] };
+    },
+    heal(node) {
+      const { waiting } = node.hang;
+      node.hang = undefined;
+      for (const answer of waiting) answer();
     },
     /** As `{ north: "standby", south: "active" }`. */
     give(roles) {

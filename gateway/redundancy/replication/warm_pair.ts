@@ -3,7 +3,7 @@ import type { Retention } from "../../../data/store.ts";
 import type { Cancel } from "../../../drivers/driver.ts";
 import { MessageError } from "../../../messages/error.ts";
 import { joined, type Message } from "../../../messages/message.ts";
-import { messageIn, messagesIn, wordedList } from "../../../messages/worded.ts";
+import { messageIn, messagesIn, worded, wordedList } from "../../../messages/worded.ts";
 import { every } from "../../base/clock.ts";
 import type { FeatureSet } from "../../core/feature_set.ts";
 import { touches } from "../../core/journal.ts";
@@ -11,6 +11,8 @@ import type { DeviceView } from "../../core/views/views.ts";
 import type { PairedCore } from "../pair/api.ts";
 import type { ReplicationStatus } from "./api.ts";
 import { streamDevices } from "./device_stream.ts";
+import { EarlyInbox } from "./early_inbox.ts";
+import { EarlyOutbox, OVERDUE_MS } from "./early_outbox.ts";
 import { HistorySync } from "./history_sync.ts";
 import { JournalSync } from "./journal_sync.ts";
 import { Link } from "./link.ts";
@@ -32,7 +34,7 @@ const UNLINKED_MS = 5000;
 export interface ReplicationOptions {
   replica: Replica;
   network: Network;
-  features: Pick<FeatureSet, "activate" | "deactivate" | "merged">;
+  features: Pick<FeatureSet, "activate" | "deactivate" | "merged" | "early">;
   editor: SiteFollowerOptions["editor"];
   retention(): Retention | undefined;
 }
@@ -40,6 +42,8 @@ export interface ReplicationOptions {
 /** A node's part in keeping the standby warm. It follows the role, and has the tags and the features follow it. */
 export class WarmPair {
   readonly journal: JournalSync;
+  readonly inbox: EarlyInbox = new EarlyInbox();
+  readonly outbox: EarlyOutbox;
   readonly #core: PairedCore;
   readonly #options: ReplicationOptions;
   readonly #link: Link;
@@ -54,6 +58,8 @@ export class WarmPair {
   #leadAtMs: number | undefined;
   #told = "";
   #peer: Messages["node"] | undefined;
+  /** It outlasts a connection, so that its alarm does not come and go with the link. */
+  #peerDisk: Message | undefined;
   #isFollowed = false;
   #stream: { values: ValueStream; stopDevices: Cancel } | undefined;
   #streams = 0;
@@ -72,6 +78,8 @@ export class WarmPair {
       this.#restream();
     });
     link.on("devices", ({ devices }) => devices.forEach((device) => this.#devices.set(device.name, device)));
+    this.outbox = new EarlyOutbox(clock);
+    link.on("early", ({ facts }) => options.features.early(this.inbox.take(facts)));
     const graceMs = GRACE_MS + takeoverMs + WITNESS_PERIODS * (witness?.periodMs ?? 0);
     this.#mirror = new Mirror(link, { ...core, graceMs });
     this.#site = new SiteFollower({ ...core, editor });
@@ -81,6 +89,7 @@ export class WarmPair {
       // A count or an alarm must never arrive before the value that it came from.
       sending: () => this.#stream?.values.flush(),
       merged: async (merged) => {
+        this.inbox.merged(merged.entries);
         await options.features.merged(merged);
         await options.merged(merged);
         if (this.#leading && touches(merged, "site")) await this.#site.restate();
@@ -102,6 +111,10 @@ export class WarmPair {
     return this.#link;
   }
 
+  get peerDisk(): Message | undefined {
+    return this.#core.pair.status().peer?.heard ? this.#peerDisk : undefined;
+  }
+
   /** Follows a site once all is in place. The first call opens the link. */
   applied(): void {
     const { clock, pair } = this.#core;
@@ -113,9 +126,15 @@ export class WarmPair {
     void this.#history.start();
   }
 
-  confirmed(): Promise<boolean> {
-    const { pair } = this.#core;
-    return this.journal.confirmed(pair.status().peer?.heard ? pair.config!.takeoverMs : 0);
+  /** What is not confirmed has at least been sent early by the time that this resolves. */
+  async confirmed(): Promise<boolean> {
+    const { pair, disk } = this.#core;
+    const { isBehind } = this.outbox;
+    const patienceMs = disk.stall() || this.#peerDisk ? OVERDUE_MS : Infinity;
+    const limitMs = pair.status().peer?.heard ? Math.min(pair.config!.takeoverMs, patienceMs) : 0;
+    if (await this.journal.confirmed(limitMs) && !isBehind) return true;
+    this.#sendEarly({ hurry: true });
+    return false;
   }
 
   /** A device as the node that polls it sees it. */
@@ -166,7 +185,17 @@ export class WarmPair {
     else if (this.#peer?.leading && peer?.role === "active") {
       void this.#site.follow(this.#peer.version, { of: peer.node });
     }
+    this.#sendEarly({ hurry: false });
     this.#tell();
+  }
+
+  #sendEarly(how: { hurry: boolean }): void {
+    this.outbox.confirm(this.journal.held);
+    if (!this.#link.up) return;
+    for (const facts of this.outbox.due(how)) {
+      this.#stream?.values.flush();
+      this.#link.send("early", { facts });
+    }
   }
 
   #changeRole(): void {
@@ -203,9 +232,14 @@ export class WarmPair {
   }
 
   #tell(): void {
-    const problem = messageIn(this.#core.history.status(), "problem");
-    const problems = wordedList("problems", problem ? [...this.#problems(), problem] : this.#problems());
-    const node = { leading: this.#leading, acting: this.#acting, version: this.#options.editor.version, ...problems };
+    const disk = this.#core.disk.stall() ?? messageIn(this.#core.history.status(), "problem");
+    const node = {
+      leading: this.#leading,
+      acting: this.#acting,
+      version: this.#options.editor.version,
+      ...wordedList("problems", disk ? [...this.#problems(), disk] : this.#problems()),
+      ...worded("disk", disk),
+    };
     const told = JSON.stringify(node);
     if (told !== this.#told) this.#link.send("node", node);
     this.#told = told;
@@ -216,12 +250,14 @@ export class WarmPair {
     if (!Array.isArray(peer.problems ?? [])) throw new MessageError(say.problemsNotList);
     if (this.#peer?.leading && !peer.leading) this.#mirror.lose();
     this.#peer = peer;
+    this.#peerDisk = messageIn(peer, "disk");
     this.#follow();
   }
 
   #relinked(): void {
     [this.#peer, this.#told, this.#isFollowed] = [undefined, "", false];
     this.#devices.clear();
+    this.outbox.relinked((fact) => this.inbox.isOutdated(fact));
     this.#restream();
     this.#tell();
   }

@@ -3,6 +3,7 @@
 import type { HistoryFiles, HistoryRequest } from "../../../data/replica.ts";
 import type { ValueKind } from "../../../data/store.ts";
 import type { Worded } from "../../../messages/worded.ts";
+import type { EarlyFact } from "../../core/early_facts.ts";
 import type { DeviceView } from "../../core/views/views.ts";
 
 /** What only the node that polls a device knows of it. */
@@ -27,7 +28,11 @@ export interface Messages {
   /** `nowMs` is monotonic, and comes back as `echoMs`. */
   beat: { nowMs: number; echoMs?: number; utcMs: number };
   /** `acting`: its features are at work, or have something still to hand over. `version` is of the site. */
-  node: { leading: boolean; acting: boolean; version: string } & Partial<Worded<"problems", string[]>>;
+  node:
+    & { leading: boolean; acting: boolean; version: string }
+    & Partial<Worded<"problems", string[]>>
+    /** Why its disk fails. That is among its problems too. */
+    & Partial<Worded<"disk">>;
 
   /** Asks for every tag, and then for each change. */
   follow: object;
@@ -42,6 +47,8 @@ export interface Messages {
   holdings: { round: string; ask: boolean };
   page: { round: string };
   stored: { round: string };
+  /** Facts that a slow disk, on either node, is holding up. They come in a page too. */
+  early: { facts: EarlyFact[] };
 
   list_history: { id: number };
   read_history: { id: number } & HistoryRequest;

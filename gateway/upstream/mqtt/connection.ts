@@ -6,6 +6,7 @@ import type { MqttClient } from "mqtt";
 import { MessageError, messageOf } from "../../../messages/error.ts";
 import type { Message } from "../../../messages/message.ts";
 import { type Clock, every } from "../../base/clock.ts";
+import { lookUpWithin } from "../../core/line/look_up.ts";
 import { socketCause } from "../../core/line/tcp.ts";
 import { os } from "../../os/os.ts";
 import type { Broker, MqttConfig } from "./config.ts";
@@ -13,6 +14,7 @@ import { say } from "./messages.ts";
 import { secretIn } from "./secret_files.ts";
 
 export const CONNECT_LIMIT_MS = 5000;
+const LOOK_UP_MS = CONNECT_LIMIT_MS - 1000;
 /** A broker that answers pings, and acknowledges nothing for this long or for two keep-alive times, has hung. */
 export const ACKNOWLEDGE_LIMIT_MS = 30_000;
 const WATCH_MS = 1000;
@@ -202,7 +204,7 @@ export function subscriptionRefused(filter: string): Message {
 }
 
 async function dial({ host, port, tls }: Broker, options: ConnectOptions): Promise<Socket> {
-  const address = { host, port, localAddress: options.local };
+  const address = { host, port, localAddress: options.local, lookup: lookUpWithin(LOOK_UP_MS) };
   if (!tls) return connect(address);
   const [{ connect: connectTls }, cert, key] = await Promise.all([
     import("node:tls"),
