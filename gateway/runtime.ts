@@ -96,7 +96,7 @@ export abstract class Runtime {
   constructor(options: GatewayOptions) {
     const { clock, log, open, node = "single", startRoles } = this.options = options;
     this.clock = clock;
-    this.freezes = new Freezes(clock);
+    const freezes = this.freezes = new Freezes(clock);
     this.log = log;
     const table = this.tags = new TagTable(clock, this.freezes);
     const sources = this.#sources = new Sources<Site>(table);
@@ -120,10 +120,11 @@ export abstract class Runtime {
       wasStopped: (name) => this.alarms.showsStopped(name),
     });
     sources.add(polledSource(devices, (view) => this.replication.shown(view)));
-    const orders = this.#orders = new Orders({ clock, log, table, journal, pair, sources });
+    const orders = this.#orders = new Orders({ clock, freezes, disk, log, table, journal, pair, sources });
     const [write, command, carryOut] = [this.write.bind(this), this.command.bind(this), orders.carryOut.bind(orders)];
     this.core = {
       clock,
+      freezes,
       log,
       journal,
       history,
@@ -263,6 +264,7 @@ export abstract class Runtime {
   async #begin(): Promise<void> {
     const { features, editor, options: { replica, network } } = this;
     this.freezes.start();
+    await this.#orders.restore();
     await features.restore({ leading: this.pair.leading });
     if (!this.pair.config) return;
     const retention = (): Site["history"] => this.#site.history;

@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { startPlant } from "../../tests/support/plant.ts";
+import { Deadline } from "./deadline/deadline.ts";
 
 async function startMeter() {
   const tags = { flow: "holding:0", limit: { address: "holding:1", scale: 0.1, writable: true, max: 50 } };
@@ -35,4 +36,38 @@ Deno.test("a write that fails a check never reaches the device", async () => {
     assert.partialDeepStrictEqual(await meter.write(tag, 51), { outcome: "refused", objection });
   }
   assert.equal(meter.plant.device("m").writeCount, 0);
+});
+
+Deno.test("an order that was accepted before a freeze is not sent after it", async () => {
+  await using meter = await startMeter();
+  meter.gateway.journal.append = () => new Promise(() => {});
+  const writing = meter.gateway.write({ tag: "m.limit", value: 1, user: "test" });
+  meter.clock.freeze(2000);
+  assert.partialDeepStrictEqual(await meter.settle(writing), { outcome: "not_sent", errorCode: "deadline.frozen" });
+  assert.equal(meter.plant.device("m").writeCount, 0);
+});
+
+Deno.test("just after a freeze, only the gateway's own orders go out", async () => {
+  await using meter = await startMeter();
+  const { gateway, clock, settle } = meter;
+  const order = () => ({ tag: "m.limit", value: 1, user: "test", deadline: new Deadline(gateway) });
+  clock.freeze(1500);
+  const early = order();
+  assert.equal((await meter.write("m.limit", 1)).outcome, "done");
+  await clock.advance(600);
+  assert.equal((await settle(gateway.write(early))).outcome, "not_sent");
+  assert.equal((await settle(gateway.write(order()))).outcome, "done");
+});
+
+Deno.test("an order's life counts from its arrival, and its sender may shorten it", async () => {
+  await using meter = await startMeter();
+  const after = async (ms, terms) => {
+    const deadline = new Deadline(meter.gateway, terms);
+    await meter.clock.advance(ms);
+    return (await meter.settle(meter.gateway.write({ tag: "m.limit", value: 1, user: "test", deadline }))).errorCode;
+  };
+  assert.deepEqual(
+    [await after(1000), await after(1000, { expiresInMs: 900 }), await after(9000, { expiresInMs: 60_000 })],
+    [undefined, "deadline.expired", "deadline.tooOld"],
+  );
 });

@@ -1,4 +1,5 @@
 import type { PolledDriver } from "../../drivers/driver.ts";
+import type { Deadline } from "./deadline/deadline.ts";
 import { loadDrivers } from "./devices/plugins.ts";
 import { say } from "./messages.ts";
 import { type Device, DEVICE_CLOSED } from "./scan/device.ts";
@@ -23,9 +24,9 @@ export function polledSource(set: DeviceSet, shown: (view: DeviceView) => Device
       const device = set.devices.get(name);
       return device && {
         tagIds: () => device.tagIds,
-        prepareWrite: (tag, { value }) => prepareWrite(device, { tag: tag as TagConfig, value }),
+        prepareWrite: (tag, { value, deadline }) => prepareWrite(device, { tag: tag as TagConfig, value, deadline }),
         commands: () => Object.keys(device.commands),
-        command: ({ name, args }) => device.command({ name, args }),
+        command: ({ name, args, deadline }) => device.command({ name, args }, deadline),
       };
     },
     views: () => [...set.devices.values()].map((device) => shown(deviceView(device))),
@@ -34,7 +35,7 @@ export function polledSource(set: DeviceSet, shown: (view: DeviceView) => Device
 
 function prepareWrite(
   device: Device,
-  { tag, value }: { tag: TagConfig; value: unknown },
+  { tag, value, deadline }: { tag: TagConfig; value: unknown; deadline?: Deadline },
 ): ReturnType<SourceDevice["prepareWrite"]> {
   if (device.config.fault) return notDone("not_sent", device.config.fault);
   if (!tag.writable) {
@@ -43,5 +44,5 @@ function prepareWrite(
   if (device.closed) return notDone("not_sent", DEVICE_CLOSED);
   const encoded = encodeWrite(value, { tag, codec: device.mapping.codecOf(tag) });
   if ("problem" in encoded) return objection("bad_value", encoded.problem);
-  return { value: encoded.value, send: () => device.write(tag, encoded.bytes) };
+  return { value: encoded.value, send: () => device.write(tag, encoded.bytes, deadline) };
 }

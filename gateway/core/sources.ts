@@ -1,6 +1,7 @@
 /** The one way in for values: whatever brings devices and sets their tags is a source. */
 
 import type { CommandRequest } from "../../drivers/driver.ts";
+import type { Deadline } from "./deadline/deadline.ts";
 import type { CoreSite } from "./site.ts";
 import type { TagInfo, Value } from "./tags/tag.ts";
 import type { TagTable } from "./tags/tag_table.ts";
@@ -11,16 +12,22 @@ interface Prepared {
   send(): Promise<WriteResult>;
 }
 
+/** Who gave an order. The source asks `deadline` just before the first byte leaves. */
+export interface Given {
+  user: string;
+  deadline?: Deadline;
+}
+
 /** One device of a source. Its checks give a result in place of an order that must not be sent. */
 export interface SourceDevice {
   /** It stands for devices of its own, whose commands are `DEVICE.COMMAND`. */
   readonly holdsDevices?: boolean;
   tagIds(): readonly number[];
   /** `value` is as the caller gave it. The order's is the one that the device would then hold. */
-  prepareWrite(tag: TagInfo, order: { value: unknown; user: string }): Prepared & { value: Value } | CheckedResult;
+  prepareWrite(tag: TagInfo, order: Given & { value: unknown }): Prepared & { value: Value } | CheckedResult;
   /** The names of its commands, or why it takes none. */
   commands(): string[] | CheckedResult;
-  command(order: { name: string; args: CommandRequest["args"]; user: string }): Promise<WriteResult>;
+  command(order: Given & Pick<CommandRequest, "name" | "args">): Promise<WriteResult>;
 }
 
 /** A source sets its tags in the table and commits them. A device's name belongs to one source. */

@@ -7,6 +7,7 @@ import { worded } from "../../messages/worded.ts";
 import { admit } from "./access/guard.ts";
 import type { Assets } from "./assets.ts";
 import { confirming } from "./confirming.ts";
+import { deadlineOf, lateAnswer } from "./deadlines.ts";
 import { say } from "./messages.ts";
 import { fail, HttpRefusal } from "./refusal.ts";
 import type { Env, Route, Services } from "./route.ts";
@@ -44,6 +45,10 @@ export function createApp(services: Services, options: { routes: readonly Route[
   for (const route of options.routes) {
     app.on(route.method, route.path, (c) => {
       admit(c, { route, access: services.access });
+      if (route.method !== "GET") c.set("deadline", deadlineOf(c, services));
+      // A route that takes a body asks once that has come.
+      const late = route.takes ? undefined : lateAnswer(c, route);
+      if (late) return late;
       const { disk, clock, replication } = services.gateway;
       const handle = (): Promise<Response> => unlessStalled(() => route.handle(c, services), { route, disk, clock });
       return route.method !== "GET" && c.get("pair") ? confirming(handle, replication) : handle();

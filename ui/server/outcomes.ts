@@ -1,6 +1,6 @@
 import type { ContentfulStatusCode } from "hono/utils/http-status";
 import { digest } from "../../gateway/access/secrets.ts";
-import type { CheckedResult } from "../../gateway/core/views/views.ts";
+import { type CheckedResult, notDone } from "../../gateway/core/views/views.ts";
 import { plain } from "../../messages/message.ts";
 import { messageIn, worded } from "../../messages/worded.ts";
 import type { JsonBody } from "./body.ts";
@@ -24,21 +24,28 @@ const MAX_KEYS = 2000;
 
 interface Order<B> extends Pick<Route, "method" | "path" | "role"> {
   body: JsonBody<B>;
+  /** `send` hands the request's deadline on to the device's line. Otherwise it is asked before `send` is called. */
+  toDevice?: boolean;
   send(c: Call, services: Services, body: B): Promise<CheckedResult>;
   /** By default, {@link outcomeAnswer}. */
   answer?(c: Call, result: CheckedResult, services: Services): Response;
 }
 
-/** A route for a write or a command. It is sent once for an `Idempotency-Key`, and its refusals are outcomes too. */
-export function orderRoute<B>({ body, send, answer = outcomeAnswer, ...rest }: Order<B>): Route {
+/** A route for a write or a command. It is sent once for an `Idempotency-Key` and never late, and its refusals are outcomes too. */
+export function orderRoute<B>({ body, toDevice, send, answer = outcomeAnswer, ...rest }: Order<B>): Route {
   return {
     ...rest,
+    despiteStall: true,
     takes: { body },
     async handle(c, services) {
+      const start = (content: B): Promise<CheckedResult> => {
+        const late = toDevice ? undefined : c.get("deadline").missed();
+        return late ? Promise.resolve(notDone("not_sent", late)) : send(c, services, content);
+      };
       try {
         const given = await receiveJson(c);
-        const result = await services.outcomes.once(c, { given, send: () => send(c, services, body.check(given)) });
-        return answer(c, result, services);
+        const result = await services.outcomes.once(c, { given, send: () => start(body.check(given)) });
+        return result.outcome === "not_sent" ? outcomeAnswer(c, result) : answer(c, result, services);
       } catch (error) {
         if (!(error instanceof HttpRefusal)) throw error;
         return c.json({ outcome: "refused", ...worded("error", error.reason) }, error.status);

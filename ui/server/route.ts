@@ -3,11 +3,14 @@ import type { z } from "zod";
 import type { Access } from "../../gateway/access/access.ts";
 import type { Caller, Role } from "../../gateway/access/api.ts";
 import type { GatewayApi } from "../../gateway/api.ts";
+import type { Deadline } from "../../gateway/core/deadline/deadline.ts";
 import type { PairConfig } from "../../gateway/redundancy/pair/api.ts";
 import type { Passes } from "./access/passes.ts";
 import type { Body } from "./body.ts";
+import { lateAnswer } from "./deadlines.ts";
 import type { EventStreams } from "./event_streams.ts";
 import type { Outcomes } from "./outcomes.ts";
+import type { Polls } from "./polls.ts";
 import { type Query, type QueryValues, readQuery } from "./query.ts";
 
 /** What routes work with. */
@@ -16,6 +19,7 @@ export interface Services {
   access: Access;
   passes: Passes;
   streams: EventStreams;
+  polls: Polls;
   outcomes: Outcomes;
 }
 
@@ -25,8 +29,8 @@ export interface Env {
     /** Aborts when the client hangs up before it has the whole answer, a streamed one too. */
     signal: AbortSignal;
   };
-  /** `caller` is set on every route that is not public. */
-  Variables: { caller: Caller; maxBodyBytes: number; pair: PairConfig | undefined };
+  /** `caller` is set on every route that is not public, and `deadline` on every one but a GET. */
+  Variables: { caller: Caller; deadline: Deadline; maxBodyBytes: number; pair: PairConfig | undefined };
 }
 
 /** A request, less its query and its body: a handler has those only by declaring them. */
@@ -85,7 +89,7 @@ export function route<Q extends Query = Record<never, never>, B = undefined, Fou
       const early = body?.beforeQuery ? await body.read(c, found) : undefined;
       const values = readQuery(c, { query: query ?? {} as Q, services });
       const content = early ?? (body && await body.read(c, found));
-      return handle(c, services, { query: values, body: content as B, found });
+      return lateAnswer(c, rest) ?? handle(c, services, { query: values, body: content as B, found });
     },
   };
 }

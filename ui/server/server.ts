@@ -12,6 +12,7 @@ import { EventStreams } from "./event_streams.ts";
 import { say } from "./messages.ts";
 import { Outcomes } from "./outcomes.ts";
 import { webPlace } from "./peer_urls.ts";
+import { Polls } from "./polls.ts";
 import type { Route } from "./route.ts";
 import { ROUTES } from "./routes.ts";
 
@@ -50,7 +51,8 @@ export async function startServer(
   const access = await Access.open(gateway, { adminToken });
   gateway.replication.subscribe((merged) => access.merged(merged));
   const streams = new EventStreams();
-  const app = createApp({ gateway, access, passes: new Passes(), streams, outcomes: new Outcomes() }, {
+  const polls = new Polls(gateway.clock);
+  const app = createApp({ gateway, access, passes: new Passes(), streams, polls, outcomes: new Outcomes() }, {
     routes: [...ROUTES, ...extraRoutes],
     assets,
   });
@@ -87,6 +89,7 @@ export async function startServer(
     signInLink: (user, secret) => Promise.resolve(`${url}/sign-in?code=${access.addGuest(user, secret)}`),
     async close() {
       streams.close();
+      polls.close();
       await within(Promise.allSettled(pending), CLOSE_GRACE);
       // One turn of the event loop lets the last answers, and the ends of the streams, leave.
       await new Promise((resolve) => setTimeout(resolve, 5));

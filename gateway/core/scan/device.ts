@@ -1,7 +1,7 @@
 import type { Cancel, CommandRequest, Commands, Failure, PolledDriver } from "../../../drivers/driver.ts";
 import type { Message } from "../../../messages/message.ts";
 import type { Clock } from "../../base/clock.ts";
-import type { Deadline } from "../deadline.ts";
+import type { Deadline } from "../deadline/deadline.ts";
 import type { DeviceConfig } from "../devices/config.ts";
 import type { Bus } from "../line/bus.ts";
 import type { Job, Station } from "../line/job.ts";

@@ -1,11 +1,12 @@
 import type { Message } from "../../../messages/message.ts";
 import { type Clock, sleep } from "../../base/clock.ts";
+import { Deadline } from "../deadline/deadline.ts";
 import { type Ending, type Job, unsent } from "../line/job.ts";
 import { notDone, type WriteResult } from "../views/views.ts";
 import type { DeviceLine } from "./device_line.ts";
 import { say } from "./messages.ts";
 
-/** A write waits this long for its line, beyond what one unanswered request can hold it for. */
+/** A write lives this long from its arrival, beyond what one unanswered request can hold it for. */
 const PATIENCE_MS = 2000;
 const MAX_WAITING = 100;
 const RIGHT_CHECK_MS = 20;
@@ -21,7 +22,8 @@ interface SenderOptions {
   mayWrite(): boolean;
 }
 
-type Write = Pick<Job, "chars" | "run">;
+/** Without a `deadline`, it has arrived just now. */
+type Write = Pick<Job, "chars" | "run"> & { deadline?: Deadline };
 
 /** Puts one device's writes and commands on a line: in order, each at most once, and not at all if it cannot go soon. */
 export class Sender {
@@ -36,18 +38,17 @@ export class Sender {
   /** `sent` is called as it ends, before the line moves on, if any byte of it left. */
   send(write: Write, sent: (ending: Ending) => void): Promise<Ending> {
     const { clock, lines } = this.#options;
-    const lastMs = clock.now() + PATIENCE_MS + 2 * Math.max(...lines.map(({ bus }) => bus.timeoutMs));
+    const lifeMs = PATIENCE_MS + 2 * Math.max(...lines.map(({ bus }) => bus.timeoutMs));
+    const attempt = { write, deadline: write.deadline ?? new Deadline({ clock }), lifeMs, sent };
     if (lines.length === 1 && this.#waiting === 0 && this.#options.mayWrite()) {
-      return this.#sendOn(lines[0]!, { write, lastMs, sent });
+      return this.#sendOn(lines[0]!, attempt);
     }
     if (this.#waiting >= MAX_WAITING) {
       return Promise.resolve(unsent(say.queueFull({ count: MAX_WAITING })));
     }
     // With two queues, or a wait for the right, a later write could overtake an earlier one.
     this.#waiting++;
-    return this.#last = this.#last.then(() => this.#sendOnEither({ write, lastMs, sent })).finally(() =>
-      this.#waiting--
-    );
+    return this.#last = this.#last.then(() => this.#sendOnEither(attempt)).finally(() => this.#waiting--);
   }
 
   /** Only a write of which no byte has left moves to the other line. */
@@ -59,12 +60,11 @@ export class Sender {
     return moved ? this.#sendOn(choose(), attempt) : ending;
   }
 
-  async #sendOn(deviceLine: DeviceLine, { write, lastMs, sent }: Attempt): Promise<Ending> {
+  async #sendOn(deviceLine: DeviceLine, { write: { chars, run }, deadline, lifeMs, sent }: Attempt): Promise<Ending> {
     const { clock, choose, veto, mayWrite } = this.#options;
-    const late = clock.now() >= lastMs ? say.lineBusy : undefined;
-    const obstacle = late ?? veto() ?? await deviceLine.prove(lastMs - clock.now());
+    const obstacle = deadline.missed(lifeMs) ?? veto() ?? await deviceLine.prove(deadline.leftMs(lifeMs));
     if (obstacle) return unsent(obstacle);
-    while (!mayWrite() && !veto() && clock.now() < lastMs) {
+    while (!mayWrite() && !veto() && !deadline.missed(lifeMs)) {
       // The right of a node that is alone waits for a device's answer.
       deviceLine.hurry();
       await sleep(clock, RIGHT_CHECK_MS);
@@ -72,7 +72,8 @@ export class Sender {
     if (!mayWrite()) return unsent(veto() ?? say.noRight);
     let started = false;
     function fence(): Message | undefined {
-      const reason = veto() ?? (mayWrite() ? undefined : say.noRight) ??
+      const reason = (started ? deadline.interrupted() : deadline.missed(lifeMs)) ?? veto() ??
+        (mayWrite() ? undefined : say.noRight) ??
         (started || (deviceLine.proven && choose() === deviceLine) ? undefined : say.lineFailed);
       started ||= !reason;
       return reason;
@@ -84,8 +85,8 @@ export class Sender {
         resolve(ending);
       }
       deviceLine.bus.submit(
-        { ...write, station: deviceLine.station, writes: true, veto: fence, end },
-        lastMs - clock.now(),
+        { chars, run, station: deviceLine.station, writes: true, veto: fence, end },
+        deadline.leftMs(lifeMs),
       );
     });
   }
@@ -93,8 +94,8 @@ export class Sender {
 
 interface Attempt {
   write: Write;
-  /** It does not start after this. */
-  lastMs: number;
+  deadline: Deadline;
+  lifeMs: number;
   sent(ending: Ending): void;
 }
 

@@ -1,7 +1,8 @@
 /** Writes, commands and acknowledgements for a cabinet. */
 import type { Message } from "../../../messages/message.ts";
+import type { Deadline } from "../../core/deadline/deadline.ts";
 import type { Core } from "../../core/feature.ts";
-import type { SourceDevice } from "../../core/sources.ts";
+import type { Given, SourceDevice } from "../../core/sources.ts";
 import { shortestFloat32 } from "../../core/tags/rounding.ts";
 import type { TagInfo } from "../../core/tags/tag.ts";
 import { type CheckedResult, type DeviceView, notDone, objection, type WriteResult } from "../../core/views/views.ts";
@@ -66,7 +67,7 @@ export class CabinetOrders implements SourceDevice {
 
   prepareWrite(
     info: TagInfo,
-    { value: given, user }: { value: unknown; user: string },
+    { value: given, ...by }: Given & { value: unknown },
   ): ReturnType<SourceDevice["prepareWrite"]> {
     const refusal = this.refusal("write");
     if (refusal) return refusal;
@@ -79,44 +80,55 @@ export class CabinetOrders implements SourceDevice {
     if ("problem" in checked) return objection("bad_value", checked.problem);
     const { value } = checked;
     const send = (): Promise<WriteResult> => {
-      if (cabinet.state.status) return this.#order({ tag: `${device}.${metric}`, value }, user);
+      if (cabinet.state.status) return this.#order({ tag: `${device}.${metric}`, value }, by);
       const tag = find();
       const isThere = cabinet.tags.devices.get(device)?.isBorn && tag?.id === id && tag.datatype === datatype;
       if (cabinet.isUp && !isThere) return unsent(say.deviceDead);
       const echo = datatype === TYPES.Float ? shortestFloat32(Math.fround(value as number)) : value;
       const named = tag?.alias === undefined || typeof tag.alias === "bigint" ? { name: metric } : { alias: tag.alias };
-      return this.#send(echoKey(id, echo), { device, metric: { ...named, datatype, value } });
+      return this.#send(echoKey(id, echo), { device, metric: { ...named, datatype, value }, deadline: by.deadline });
     };
     return { value, send };
   }
 
-  command({ name, args, user }: { name: string; args: unknown; user: string }): Promise<WriteResult> {
+  command({ name, args, ...by }: Given & { name: string; args: unknown }): Promise<WriteResult> {
     const dot = name.indexOf(".");
-    return this.#order({ device: name.slice(0, dot), command: name.slice(dot + 1), args }, user);
+    return this.#order({ device: name.slice(0, dot), command: name.slice(dot + 1), args }, by);
   }
 
   /** `ids` are this node's. It stops at the first order that is not done. */
-  async acknowledge(ids: string[], by: { user: string; comment?: string }): Promise<WriteResult> {
+  async acknowledge(
+    ids: string[],
+    { deadline, ...by }: Given & { comment?: string },
+  ): Promise<WriteResult> {
     const { alarms } = this.#cabinet;
     for (let at = 0; at < ids.length; at += ALARMS_PER_ORDER) {
       const some = ids.slice(at, at + ALARMS_PER_ORDER);
       const deed = { acknowledge: some.map((id) => alarms.remoteId(id)), comment: by.comment };
-      const result = await alarms.acknowledging(() => this.#order(deed, by.user), { ids: some, ...by });
+      const result = await alarms.acknowledging(() => this.#order(deed, { user: by.user, deadline }), {
+        ids: some,
+        ...by,
+      });
       if (result.outcome !== "done") return result;
+      deadline?.renew();
     }
     return { outcome: "done" };
   }
 
-  #order(deed: Deed, user: string): Promise<WriteResult> {
+  #order(deed: Deed, { user, deadline }: Given): Promise<WriteResult> {
     const time = new Date(this.#options.clock.utc()).toISOString();
     const order: OrderMessage = { ...deed, id: crypto.randomUUID(), time, user };
-    return this.#send(order.id, { metric: { name: ORDER, datatype: TYPES.String, value: JSON.stringify(order) } });
+    const metric = { name: ORDER, datatype: TYPES.String, value: JSON.stringify(order) };
+    return this.#send(order.id, { metric, deadline });
   }
 
-  #send(key: string, { device, metric }: { device?: string; metric: Metric }): Promise<WriteResult> {
+  #send(
+    key: string,
+    { device, metric, deadline }: { device?: string; metric: Metric; deadline?: Deadline },
+  ): Promise<WriteResult> {
     const { config, reason, pending, counters } = this.#cabinet;
     const { link, veto, clock } = this.#options;
-    const obstacle = veto() ?? reason;
+    const obstacle = deadline?.missed() ?? veto() ?? reason;
     if (obstacle !== undefined || !link) return unsent(obstacle ?? say.followsNone);
     const publish = (): void => {
       counters.orders++;

@@ -3,6 +3,8 @@ import { FrameScanner } from "../../../drivers/frame_scanner.ts";
 import { ENVELOPES, MAX_FRAME_BYTES, modbusMessageOf, replyFrame } from "../../../drivers/modbus/frames.ts";
 import { AREA_OF, isRead, MASK_WRITE } from "../../../drivers/modbus/pdu.ts";
 import type { Clock } from "../../base/clock.ts";
+import type { Freezes } from "../../base/freezes.ts";
+import { Deadline } from "../../core/deadline/deadline.ts";
 import type { ClientView, ServerCounters } from "./api.ts";
 import { EXCEPTIONS } from "./exceptions.ts";
 import type { Answer } from "./requests.ts";
@@ -14,9 +16,10 @@ const TURN_BYTES = 1024;
 
 export interface Service {
   clock: Clock;
+  freezes: Freezes;
   counters: ServerCounters;
   read(message: Uint8Array): Answer;
-  write(message: Uint8Array, address: string): Promise<Answer>;
+  write(message: Uint8Array, from: { address: string; deadline: Deadline }): Promise<Answer>;
 }
 
 /** One connection. Reads are answered at once, and it may have one write under way: none ever waits in a queue. */
@@ -69,7 +72,8 @@ export class Client {
     if (this.#isWriting) return this.#reply(frame, EXCEPTIONS.busy);
     this.#isWriting = true;
     const kept = frame.slice();
-    void write(modbusMessageOf(kept, MBAP), this.view.address).then((answer) => {
+    const deadline = new Deadline(this.#service, { isAbandoned: () => !this.#socket.readable });
+    void write(modbusMessageOf(kept, MBAP), { address: this.view.address, deadline }).then((answer) => {
       this.#isWriting = false;
       if (typeof answer !== "number") counters.writes++;
       this.#reply(kept, answer);

@@ -1,5 +1,6 @@
 import { BlockList, createServer, isIPv6, type Server, type Socket } from "node:net";
 import type { Message } from "../../../messages/message.ts";
+import { keepAccepting } from "../../base/accepting.ts";
 import type { Log } from "../../base/log.ts";
 import { type Endpoint, formatEndpoint } from "../../core/line/line_url.ts";
 import { socketCause } from "../../core/line/tcp.ts";
@@ -9,6 +10,9 @@ import { say } from "./messages.ts";
 
 /** At the limit, a client that has been silent this long makes way: its cable may have been pulled. */
 const SILENT_MS = 10_000;
+/** A silent connection is closed: soon if it has never asked anything. */
+const UNUSED_MS = 30_000;
+const IDLE_MS = 600_000;
 const TELL_MS = 60_000;
 
 type Rules = Pick<ModbusServerConfig, "clients" | "maxClients">;
@@ -61,7 +65,7 @@ export class Listener {
     }
     for (const [name, { host, port }] of wanted) {
       if (this.#servers.has(name)) continue;
-      const server = createServer((socket) => this.#accept(socket));
+      const server = keepAccepting(createServer((socket) => this.#accept(socket)));
       this.#servers.set(name, server);
       await new Promise<void>((resolve) => {
         server.on("error", (error) => {
@@ -75,6 +79,13 @@ export class Listener {
           resolve();
         });
       });
+    }
+  }
+
+  closeIdle(): void {
+    const nowMs = this.#service.clock.now();
+    for (const client of this.clients) {
+      if (nowMs - client.heardMs > (client.view.requests > 0 ? IDLE_MS : UNUSED_MS)) client.close();
     }
   }
 

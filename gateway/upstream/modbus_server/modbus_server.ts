@@ -1,11 +1,9 @@
 import type { Merged } from "../../../data/replica.ts";
 import type { Cancel } from "../../../drivers/driver.ts";
-import { messageOf } from "../../../messages/error.ts";
 import { type Message, sameMessage } from "../../../messages/message.ts";
 import { worded, wordedList } from "../../../messages/worded.ts";
 import type { AlarmsApi } from "../../alarms/api.ts";
 import { every } from "../../base/clock.ts";
-import { letScansRun, SLICE } from "../../base/slices.ts";
 import { WorkQueue } from "../../base/work_queue.ts";
 import type { Core, Feature } from "../../core/feature.ts";
 import { type JournalKinds, touches } from "../../core/journal.ts";
@@ -16,13 +14,11 @@ import type { ReplicationApi } from "../../redundancy/replication/api.ts";
 import type { ModbusServerConfig, ModbusServerSite, ModbusServerView, ServerCounters } from "./api.ts";
 import { EXCEPTIONS } from "./exceptions.ts";
 import { Listener } from "./listener.ts";
+import { MapKeeper } from "./map_keeper.ts";
 import { say } from "./messages.ts";
-import { planMap } from "./plan_map.ts";
-import { requestedMap } from "./requested_map.ts";
 import { answerRead, answerWrite } from "./requests.ts";
-import { ServedMap, type Sources } from "./served_map.ts";
-import { loadMap, MAP_KIND, mayHaveLostMap, saveMap } from "./stored_map.ts";
-import { renamedSubject } from "./subjects.ts";
+import type { ServedMap } from "./served_map.ts";
+import { MAP_KIND } from "./stored_map.ts";
 
 const RETRY_MS = 2000;
 const MOST_PROBLEMS = 20;
@@ -33,15 +29,11 @@ export class ModbusServer implements Feature<ModbusServerSite> {
   readonly kinds: JournalKinds = { own: { [MAP_KIND]: { shown: "audit" } } };
   readonly #core: Core;
   readonly #alarms: AlarmsApi;
-  readonly #sources: Sources;
+  readonly #keeper: MapKeeper;
   readonly #listener: Listener;
   readonly #counters: ServerCounters = { requests: 0, exceptions: 0, writes: 0, refused: 0, dropped: 0 };
   #config: ModbusServerConfig | undefined;
-  #map: ServedMap | undefined;
-  #unserved: Message[] = [];
-  /** Why the map could not be loaded or stored. It is then tried again. */
-  #failure: Message | undefined;
-  /** Those that the map has yet to follow. */
+  /** Those of the next site. */
   #renames: Renaming["renames"][] = [];
   #leading = false;
   #told: Message | undefined;
@@ -55,43 +47,51 @@ export class ModbusServer implements Feature<ModbusServerSite> {
       const device = core.devices.devices.get(name);
       return !!device && replication.shown(briefView(device)).state === "up";
     };
-    this.#sources = { ...core, alarms, isUp };
+    this.#keeper = new MapKeeper(core, { sources: { ...core, alarms, isUp }, changed: () => this.#tell() });
     this.#listener = new Listener({
       clock: core.clock,
+      freezes: core.freezes,
       counters: this.#counters,
-      read: (message) => this.#map ? answerRead(message, this.#map) : EXCEPTIONS.busy,
-      write: (message, address) =>
-        this.#map && this.#config?.writes
-          ? answerWrite(message, { map: this.#map, core, user: `modbus ${address}` })
+      read: (message) => {
+        core.tags.catchUp();
+        return this.map ? answerRead(message, this.map) : EXCEPTIONS.busy;
+      },
+      write: (message, { address, deadline }) =>
+        this.map && this.#config?.writes
+          ? answerWrite(message, { map: this.map, core, user: `modbus ${address}`, deadline })
           : Promise.resolve(EXCEPTIONS.function),
     }, core.log);
   }
 
   get map(): ServedMap | undefined {
-    return this.#map;
+    return this.#keeper.map;
   }
 
   async apply({ modbusServer }: ModbusServerSite): Promise<void> {
     this.#config = modbusServer;
+    this.#keeper.configure(modbusServer, this.#renames.splice(0));
     this.#listener.admit(modbusServer ?? { maxClients: 0 });
     this.#stop?.();
-    this.#stop = modbusServer && every(this.#core.clock, RETRY_MS, () => {
-      if (this.#failure || this.#listener.problems.length > 0) void this.#settle({ plan: !!this.#failure });
-    });
-    if (!this.#leading) await this.#settle();
+    this.#stop = modbusServer && every(this.#core.clock, RETRY_MS, () => this.#check());
+    if (!this.#leading) await this.#keeper.update();
+    await this.#listen();
   }
 
   async activate(): Promise<void> {
     this.#leading = true;
-    await this.#settle();
+    this.#keeper.lead();
+    await this.#keeper.update();
   }
 
   deactivate(): void {
     this.#leading = false;
+    this.#keeper.follow();
   }
 
   async merged(merged: Merged): Promise<void> {
-    if (touches(merged, MAP_KIND)) await this.#settle();
+    if (!touches(merged, MAP_KIND)) return;
+    this.#keeper.outdate();
+    await this.#keeper.update();
   }
 
   metrics(): Metric[] {
@@ -120,14 +120,14 @@ export class ModbusServer implements Feature<ModbusServerSite> {
   /** Lets retired addresses be assigned again. Gives why not. */
   async release(user: string): Promise<Message | undefined> {
     if (!this.#leading) return say.notActive;
-    await this.#settle({ releasedBy: user });
-    return this.#failure;
+    await this.#keeper.release(user);
+    return this.#keeper.failure;
   }
 
   view(): ModbusServerView | undefined {
     if (!this.#config) return undefined;
     const { writes, notGood, maxClients } = this.#config;
-    const slots = this.#map?.slots ?? [];
+    const slots = this.map?.slots ?? [];
     const retired = slots.reduce((count, { retired }) => count + Number(!!retired), 0);
     return {
       writes,
@@ -142,56 +142,23 @@ export class ModbusServer implements Feature<ModbusServerSite> {
     };
   }
 
-  #settle({ plan = true, releasedBy }: { plan?: boolean; releasedBy?: string } = {}): Promise<unknown> {
+  #check(): void {
+    this.#listener.closeIdle();
+    if (this.#listener.problems.length > 0) void this.#listen();
+    if (this.#keeper.failure) void this.#keeper.update();
+  }
+
+  #listen(): Promise<void> {
     return this.#queue.run(async () => {
-      const config = this.#config;
-      if (!config) [this.#map, this.#failure, this.#unserved] = [undefined, undefined, []];
-      else if (plan) await this.#plan(config, releasedBy);
-      await this.#listener.listen(config?.listen[this.#core.pair.status().node] ?? config?.listen[""] ?? []);
+      const { listen } = this.#config ?? {};
+      await this.#listener.listen(listen?.[this.#core.pair.status().node] ?? listen?.[""] ?? []);
       this.#tell();
     });
   }
 
-  /** An address is served only once the journal has it, so that no restart can give it to another tag. */
-  async #plan(config: ModbusServerConfig, releasedBy: string | undefined): Promise<void> {
-    const { journal, tags } = this.#core;
-    const pause = (): unknown => tags.size > SLICE && letScansRun();
-    let slots = this.#map?.slots;
-    this.#failure = undefined;
-    try {
-      const stored = await loadMap(journal);
-      slots = stored ?? slots;
-      if (!slots && !releasedBy && await mayHaveLostMap(journal)) {
-        this.#failure = say.mapLost;
-        return;
-      }
-      // A new standby is busy until the map comes: a SCADA may give up for good on an address that is called illegal.
-      if (this.#leading) {
-        slots ??= [];
-        const requested = requestedMap(config, tags);
-        await pause();
-        const planned = planMap(
-          slots.map((slot) => ({ ...slot, name: this.#renames.reduce(renamedSubject, slot.name) })),
-          requested,
-        );
-        await pause();
-        const kept = releasedBy ? planned.slots.filter(({ retired }) => !retired) : planned.slots;
-        if (JSON.stringify(kept) !== JSON.stringify(stored)) await saveMap(journal, { slots: kept, user: releasedBy });
-        [slots, this.#unserved, this.#renames] = [kept, planned.problems, []];
-      }
-    } catch (error) {
-      this.#failure = say.mapUnsaved({ cause: messageOf(error) });
-    }
-    await pause();
-    this.#map = slots && new ServedMap(slots, { config, sources: this.#sources });
-  }
-
   #problems(): Message[] {
-    return [
-      ...this.#listener.problems,
-      ...this.#failure ? [this.#failure] : [],
-      ...this.#unserved.slice(0, MOST_PROBLEMS),
-    ];
+    const { failure, unserved } = this.#keeper;
+    return [...this.#listener.problems, ...failure ? [failure] : [], ...unserved.slice(0, MOST_PROBLEMS)];
   }
 
   #tell(): void {

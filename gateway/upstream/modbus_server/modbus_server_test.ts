@@ -239,3 +239,36 @@ Deno.test("mistakes in the map are reported before anything runs", async () => {
     ]
   ) assert.ok(message.includes(part), `${part} in ${message}`);
 });
+
+Deno.test("a site is applied while the journal hangs, and only the addresses that change are busy", async () => {
+  await using rig = await start(WRITES, { a: "holding:0", b: "holding:1" });
+  using client = await rig.connect();
+  const { journal } = rig.gateway;
+  const [{ putFile }, healed] = [journal, Promise.withResolvers()];
+  journal.putFile = (content) => healed.promise.then(() => putFile(content));
+  const c = { address: "holding:2", modbus: "holding:1", writable: true };
+  await rig.settle(
+    rig.gateway.apply(
+      await siteOf(sourceOf(WRITES, { a: "holding:0", c, b: { address: "holding:1", modbus: "holding:2" } })),
+    ),
+  );
+  rig.plant.set("plc.b", 5);
+  await rig.clock.advance(1000);
+  const read = () => Promise.all([0, 1, 2].map((start) => client.read(3, start)));
+  assert.deepEqual([await read(), await client.write(1, [1])], [[[0], 6, 6], 6]);
+  healed.resolve();
+  await rig.clock.advance(100);
+  assert.deepEqual(await read(), [[0], [0], [5]]);
+});
+
+Deno.test("a connection that never asks is closed soon, and one that has asked much later", async () => {
+  await using rig = await start();
+  using silent = await rig.connect();
+  using resting = await rig.connect();
+  await resting.read(3, 3);
+  await rig.clock.advance(35_000);
+  await silent.closed;
+  assert.deepEqual(await resting.read(3, 3), [7]);
+  await rig.clock.advance(605_000);
+  await resting.closed;
+});

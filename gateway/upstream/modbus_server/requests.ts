@@ -1,6 +1,7 @@
 /** Answers one request. A message is the unit's byte, then function and data; an answer is data or an exception. */
 import { AREA_CELLS, AREAS } from "../../../drivers/modbus/addresses.ts";
 import { AREA_OF, MOST, packBits, wordAt, writtenBytes } from "../../../drivers/modbus/pdu.ts";
+import type { Deadline } from "../../core/deadline/deadline.ts";
 import type { Core } from "../../core/feature.ts";
 import { encodeWrite } from "../../core/tags/codec.ts";
 import type { TagConfig } from "../../core/tags/tag_config.ts";
@@ -23,7 +24,12 @@ export function answerRead(message: Uint8Array, map: ServedMap): Answer {
 /** Checks every tag of a write before it sends the first, and stops at the first that is not done. Never rejects. */
 export async function answerWrite(
   message: Uint8Array,
-  { map, core, user }: { map: ServedMap; core: Pick<Core, "write" | "devices">; user: string },
+  { map, core, user, deadline }: {
+    map: ServedMap;
+    core: Pick<Core, "write" | "devices">;
+    user: string;
+    deadline?: Deadline;
+  },
 ): Promise<Answer> {
   const bytes = writtenBytes(message);
   const asked = bytes ? map.decode(AREA_OF[message[1]!]!, { start: wordAt(message, 2), bytes }) : EXCEPTIONS.value;
@@ -37,8 +43,9 @@ export async function answerWrite(
     }
   }
   for (const [index, { tag, value }] of asked.entries()) {
-    const result = await core.write({ tag: tag.name, value, user });
+    const result = await core.write({ tag: tag.name, value, user, deadline });
     if (result.outcome !== "done") return index > 0 ? EXCEPTIONS.partDone : exceptionOf(result);
+    deadline?.renew();
   }
   return message.subarray(2, 6);
 }

@@ -21,6 +21,13 @@ export interface Sources extends Pick<Core, "clock" | "tags" | "pair"> {
   isUp(device: string): boolean;
 }
 
+interface Options {
+  config: ModbusServerConfig;
+  sources: Sources;
+  /** Slots that come or go once the journal has the next map. Their addresses are busy. */
+  changing: readonly Slot[];
+}
+
 /** The map as clients see it. Values are encoded when they are asked for, so an idle server costs nothing. */
 export class ServedMap {
   readonly slots: readonly Slot[];
@@ -28,12 +35,15 @@ export class ServedMap {
   readonly #config: ModbusServerConfig;
   readonly #limits: Limits;
   readonly #cells = new Cells<Slot>();
+  readonly #changing: Cells<Slot> | undefined;
   readonly #live = new Map<string, Slot>();
   readonly #codecs = new Map<string, NumberCodec>();
 
-  constructor(slots: readonly Slot[], { config, sources }: { config: ModbusServerConfig; sources: Sources }) {
+  constructor(slots: readonly Slot[], { config, sources, changing }: Options) {
     [this.slots, this.#config, this.#sources] = [slots, config, sources];
     this.#limits = { cellBytes: 2, byteOrder: "high-first" as Order, wordOrder: config.wordOrder } as Limits;
+    if (changing.length > 0) this.#changing = new Cells();
+    for (const slot of changing) this.#changing!.put(slot);
     for (const slot of slots) {
       this.#cells.put(slot);
       if (!slot.retired) this.#live.set(slot.name, slot);
@@ -43,6 +53,7 @@ export class ServedMap {
   /** Two bytes for each register or one for each bit, or an exception. Addresses between slots read as 0. */
   read(area: Area, { start, count }: { start: number; count: number }): Uint8Array | number {
     const { cellBytes } = AREAS[area];
+    if (this.#changing?.holder({ area, start }, count)) return EXCEPTIONS.busy;
     const [cells, end] = [this.#cells.of(area), start + count];
     const bytes = new Uint8Array(count * cellBytes);
     const strict = this.#config.notGood === "exception";
@@ -69,6 +80,7 @@ export class ServedMap {
   /** What a write asks of each tag, or an exception unless it covers whole tags and nothing else. */
   decode(area: Area, { start, bytes }: { start: number; bytes: Uint8Array }): { tag: AnyTag; value: Value }[] | number {
     const { cellBytes } = AREAS[area];
+    if (this.#changing?.holder({ area, start }, bytes.length / cellBytes)) return EXCEPTIONS.busy;
     const asked = [];
     for (let at = 0; at < bytes.length;) {
       const slot = this.#cells.of(area)[start + at / cellBytes];

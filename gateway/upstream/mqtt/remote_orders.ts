@@ -6,6 +6,7 @@ import type { Message } from "../../../messages/message.ts";
 import { messageIn, worded } from "../../../messages/worded.ts";
 import { within } from "../../base/clock.ts";
 import { formatDuration } from "../../base/units.ts";
+import { Deadline } from "../../core/deadline/deadline.ts";
 import { standbyRefusal } from "../../core/orders.ts";
 import { notDone, type WriteResult } from "../../core/views/views.ts";
 import { isChosen } from "./config.ts";
@@ -71,7 +72,7 @@ export class RemoteOrders {
 
   /** An order that comes again gets its first outcome. Never rejects. */
   take(order: RemoteOrder, { connectedUtcMs }: { connectedUtcMs: number }): Promise<WriteResult> {
-    const { core: { clock, journal }, config } = this.#upstream;
+    const { core, core: { clock, journal }, config } = this.#upstream;
     const known = this.#taken.get(order.id);
     if (known) {
       // The first outcome would say that this one was done.
@@ -85,11 +86,12 @@ export class RemoteOrders {
     const objection = this.#objection(order, connectedUtcMs);
     if (objection) return Promise.resolve(refusal(objection));
     this.count++;
+    const deadline = new Deadline(core, { expiresInMs: order.timeMs - oldestMs });
     const remembered: Remembered = { timeMs: order.timeMs, deed: order.deed };
     this.#taken.set(order.id, remembered);
     const saving = journal.putLatest({ [ORDERS_KEY]: [...this.#taken].map(([id, { timeMs }]) => [id, timeMs]) });
     return remembered.result = within(saving, { clock, limitMs: DISK_PATIENCE_MS })
-      .then(() => this.#carryOut(order))
+      .then(() => this.#carryOut(order, deadline))
       .then(
         (result) => ({ outcome: result.outcome, ...worded("error", messageIn(result, "error")) }),
         (error) => notDone("unknown", messageOf(error)),
@@ -109,17 +111,19 @@ export class RemoteOrders {
     if (this.#taken.size >= MAX_REMEMBERED) return say.tooManyOrders;
   }
 
-  async #carryOut({ deed, user: name }: RemoteOrder): Promise<WriteResult> {
+  async #carryOut({ deed, user: name }: RemoteOrder, deadline: Deadline): Promise<WriteResult> {
     const { core, alarms } = this.#upstream;
     // The broker vouches for the name, and the gateway does not: it must never pass for a user of its own.
     const user = name ? `mqtt:${name}` : "mqtt";
-    if ("tag" in deed) return await core.write({ ...deed, user });
+    if ("tag" in deed) return await core.write({ ...deed, user, deadline });
     if ("command" in deed) {
-      return await core.command({ device: deed.device, name: deed.command, args: deed.args, user });
+      return await core.command({ device: deed.device, name: deed.command, args: deed.args, user, deadline });
     }
     if (!core.pair.leading) return standbyRefusal(core.pair);
     const unknown = deed.acknowledge.find((id) => !alarms.get(id));
     if (unknown !== undefined) return refusal(say.noAlarm({ id: unknown }));
+    const late = deadline.missed();
+    if (late) return notDone("not_sent", late);
     await alarms.request(deed.acknowledge, { type: "acknowledge", user, comment: deed.comment });
     return { outcome: "done" };
   }

@@ -28,7 +28,7 @@ export const builderRoutes: Route[] = [
     handle: (c, _, { body }) => c.json(preview(body)),
   }),
   route({ ...POST, path: "/api/builder/checks", body: json(CHECKS), handle: checks }),
-  route({ ...POST, path: "/api/builder/read", body: json(READ), handle: tryRead }),
+  route({ ...POST, path: "/api/builder/read", despiteStall: true, body: json(READ), handle: tryRead }),
   editing(route({ ...POST, path: "/api/builder/save", maxBodyBytes: 2 ** 21, body: json(SAVE), handle: save })),
 ];
 

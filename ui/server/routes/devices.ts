@@ -21,6 +21,7 @@ export const deviceRoutes: Route[] = [
     path: "/api/devices/:name/commands/:command",
     role: "operator",
     body: COMMAND,
+    toDevice: true,
     send: command,
   }),
 ];
@@ -36,5 +37,6 @@ function command(c: Call, { gateway }: Services, { args }: { args?: unknown }): 
     name: c.req.param("command")!,
     user: c.get("caller").name,
     args,
+    deadline: c.get("deadline"),
   });
 }

@@ -1,6 +1,7 @@
 import type { GatewayApi } from "../../../gateway/api.ts";
 import type { EventSource } from "../event_streams.ts";
 import { required } from "../parameters.ts";
+import { POLL } from "../polls.ts";
 import { fail } from "../refusal.ts";
 import { type Route, route } from "../route.ts";
 import type { TrafficBatch } from "../shapes.ts";
@@ -14,8 +15,11 @@ export const lineRoutes: Route[] = [
     method: "GET",
     path: "/api/lines/traffic",
     role: "engineer",
-    query: { line: required(say.lineRequired).describe("A name from /api/lines") },
-    handle: (c, { gateway, streams }, { query }) => streams.open(c, () => followLine(gateway, query.line)),
+    query: { line: required(say.lineRequired).describe("A name from /api/lines"), poll: POLL },
+    handle(c, { gateway, polls, streams }, { query: { line, poll } }) {
+      const start = (): EventSource => followLine(gateway, line);
+      return poll ? polls.answer(c, { poll, start }) : streams.open(c, start);
+    },
   }),
 ];
 

@@ -1,7 +1,9 @@
 import { z } from "zod";
 import { withAlarms } from "../alarm_changes.ts";
 import { refusing } from "../checking.ts";
+import type { EventSource } from "../event_streams.ts";
 import { converted, namesIn, text } from "../parameters.ts";
+import { POLL } from "../polls.ts";
 import { dependent, verbatim } from "../query.ts";
 import { fail } from "../refusal.ts";
 import { type Call, type Route, route, type Services, type WithQuery } from "../route.ts";
@@ -21,6 +23,7 @@ const QUERY = {
     (own, { text, earlier }) => text !== undefined && earlier.device ? fail(400, say.tagsAndDevice) : own(),
   ),
   alarms: verbatim(text("Adds the alarms that change after this cursor, or all of them at first if it is empty")),
+  poll: POLL,
 };
 
 export const streamRoutes: Route[] = [
@@ -28,10 +31,11 @@ export const streamRoutes: Route[] = [
 ];
 
 function stream(c: Call, services: Services, { query }: WithQuery<typeof QUERY>): Response {
-  const { device, tags: names, alarms: since } = query;
+  const { device, tags: names, alarms: since, poll } = query;
   if (device) deviceTagIds(device, services);
-  return services.streams.open(c, () => {
+  const start = (): EventSource => {
     const tags = new TagChanges(services.gateway, { names, device });
     return since === undefined ? tags : withAlarms(tags, { alarms: services.gateway.alarms, since });
-  });
+  };
+  return poll ? services.polls.answer(c, { poll, start }) : services.streams.open(c, start);
 }

@@ -33,7 +33,14 @@ const WRITE = z.object({ value: refusing(VALUE, say.needsValue).describe("In eng
 export const tagRoutes: Route[] = [
   route({ method: "GET", path: "/api/tags", role: "viewer", query: LIST, handle: listTags }),
   { method: "GET", path: "/api/tags/:name", role: "viewer", handle: readTag },
-  orderRoute({ method: "PUT", path: "/api/tags/:name", role: "operator", body: json(WRITE), send: writeTag }),
+  orderRoute({
+    method: "PUT",
+    path: "/api/tags/:name",
+    role: "operator",
+    body: json(WRITE),
+    toDevice: true,
+    send: writeTag,
+  }),
   route({ method: "GET", path: "/api/groups", role: "viewer", query: { device: DEVICE }, handle: listGroups }),
 ];
 
@@ -58,7 +65,7 @@ function readTag(c: Call, { gateway: { tags } }: Services): Response {
 }
 
 function writeTag(c: Call, { gateway }: Services, { value }: z.output<typeof WRITE>): Promise<CheckedResult> {
-  return gateway.write({ tag: c.req.param("name")!, value, user: c.get("caller").name });
+  return gateway.write({ tag: c.req.param("name")!, value, user: c.get("caller").name, deadline: c.get("deadline") });
 }
 
 async function listGroups(c: Call, services: Services, { query }: { query: { device?: string } }): Promise<Response> {

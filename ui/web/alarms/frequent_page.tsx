@@ -1,8 +1,8 @@
 import type { VNode } from "preact";
 import { useMemo } from "preact/hooks";
 import type { FrequentAlarms } from "../../server/alarm_shapes.ts";
-import { gatewayTimeMs } from "../core/feed.ts";
 import { formatCount, formatDuration, formatTime } from "../core/format.ts";
+import { gatewayTimeMs } from "../core/gateway_time.ts";
 import { link, place, query, setParams } from "../core/router.ts";
 import { useAnswer } from "../core/use_answer.ts";
 import { ChoiceButtons } from "../parts/choice_buttons.tsx";

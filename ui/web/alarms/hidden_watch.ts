@@ -5,7 +5,7 @@ import { unheard } from "./sound.ts";
 
 const EVERY_MS = 1000;
 
-/** A hidden tab gives up its stream, and must still sound. So it asks for alarms, until the returned function is called. */
+/** A hidden tab gives up its feed, and must still sound. So it asks for alarms, until the returned function is called. */
 export function watchWhileHidden(): () => void {
   let running = true;
   let timer: ReturnType<typeof setTimeout> | undefined;
@@ -15,7 +15,7 @@ export function watchWhileHidden(): () => void {
     const { data } = await call<AlarmNews>(`/api/alarms/changes?since=${since}`);
     if (!running) return;
     unheard.value = document.hidden && !data;
-    // The stream may have brought newer ones meanwhile.
+    // The feed may have brought newer ones meanwhile.
     if (data && since === alarmCursor.peek()) takeAlarmNews(data);
     // Set after an answer and not by another timer, which a browser would slow to once a minute.
     clearTimeout(timer);

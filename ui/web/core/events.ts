@@ -1,35 +1,41 @@
+import type { Polled } from "../../server/polls.ts";
+import { call } from "./api.ts";
+
 /** Three heartbeats missed. A pulled cable closes nothing, so silence is the only sign. */
-const SILENCE_MS = 3500;
+export const SILENCE_MS = 3500;
 const RETRY_MS = 1000;
 
-/** Follows a stream of the gateway, and connects again whenever it breaks or falls silent. Gives its end. */
-export function followEvents<T>(
-  url: string,
-  { onEvent, onLost }: { onEvent(data: T): void; onLost(): void },
-): () => void {
-  let source: EventSource;
+interface Following<T> {
+  /** The URL to start with, where it says more than the one to go on with. */
+  first?(): string;
+  onEvent(data: T): void;
+  onLost(): void;
+}
+
+/**
+ * Follows the events of a stream's route, and starts again whenever an answer fails or is late. Gives its end. It polls,
+ * and holds no connection: all windows share six, and an order needs one. So while answers come, an order can go.
+ */
+export function followEvents<T>(url: string, { first = () => url, onEvent, onLost }: Following<T>): () => void {
+  let running = true;
   let timer: ReturnType<typeof setTimeout> | undefined;
-  const later = (ms: number, run: () => void): void => {
-    clearTimeout(timer);
-    timer = setTimeout(run, ms);
+  const ask = async (last?: Polled<T>): Promise<void> => {
+    const target = last ? url : first();
+    const timeoutMs = SILENCE_MS - (last?.waitMs ?? 0);
+    const askedMs = performance.now();
+    const answer = await call<Polled<T>>(`${target}${target.includes("?") ? "&" : "?"}poll=${last?.next ?? "start"}`, {
+      timeoutMs,
+    });
+    if (!running) return;
+    // A page that was itself held up may be handed an old answer before its timeout.
+    const data = performance.now() - askedMs > timeoutMs ? undefined : answer.data;
+    timer = setTimeout(() => ask(data), data?.waitMs ?? RETRY_MS);
+    if (!data) onLost();
+    else if (data.event) onEvent(data.event);
   };
-  const lose = (): void => {
-    source.close();
-    later(RETRY_MS, connect);
-    onLost();
-  };
-  const connect = (): void => {
-    source = new EventSource(url);
-    source.onerror = lose;
-    source.onmessage = (event) => {
-      later(SILENCE_MS, lose);
-      onEvent(JSON.parse(event.data));
-    };
-    later(SILENCE_MS, lose);
-  };
-  connect();
+  void ask();
   return () => {
+    running = false;
     clearTimeout(timer);
-    source.close();
   };
 }

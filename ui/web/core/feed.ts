@@ -1,10 +1,11 @@
-/** The tab's one stream of values. It carries only the tags that mounted components ask for. */
+/** The tab's one feed of values. It carries only the tags that mounted components ask for. */
 import { batch, computed, signal } from "@preact/signals";
 import { useEffect } from "preact/hooks";
 import type { Reading } from "../../../gateway/core/tags/tag.ts";
 import type { Batch } from "../../server/shapes.ts";
 import { alarmCursor, takeAlarmNews } from "../alarms/live.ts";
-import { followEvents } from "./events.ts";
+import { followEvents, SILENCE_MS } from "./events.ts";
+import { gatewayTimeMs, hearTime, lastHeardMs } from "./gateway_time.ts";
 
 export const feedState = signal<"connecting" | "live" | "lost">("connecting");
 /** While this is false, nothing may be shown as good. */
@@ -16,25 +17,14 @@ export const nowMs = signal(Date.now());
 
 const readings = signal<ReadonlyMap<string, Reading>>(new Map());
 const wanted = new Set<readonly string[]>();
-let heard = { utcMs: Date.now(), atMs: performance.now() };
 let running = false;
 let open: { url: string; stop(): void } | undefined;
 let planned: ReturnType<typeof setTimeout> | undefined;
 
-/** The gateway's time now. */
-export function gatewayTimeMs(): number {
-  return Math.round(heard.utcMs + performance.now() - heard.atMs);
-}
-
-/** The gateway's time when it was last heard. */
-export function lastHeardMs(): number {
-  return heard.utcMs;
-}
-
 /** Runs the feed until the returned function is called. */
 export function startFeed(): () => void {
   running = true;
-  const ticker = setInterval(() => nowMs.value = gatewayTimeMs(), 1000);
+  const ticker = setInterval(tick, 1000);
   document.addEventListener("visibilitychange", connect);
   connect();
   return () => {
@@ -58,7 +48,13 @@ export function useReadings(names: readonly string[]): ReadonlyMap<string, Readi
   return readings.value;
 }
 
-/** Components mount in bursts; one new connection serves them all. */
+function tick(): void {
+  nowMs.value = gatewayTimeMs();
+  // Each change of page asks afresh and waits afresh, which must not keep a silent feed live.
+  if (isLive.value && nowMs.value - lastHeardMs() > SILENCE_MS) feedState.value = "lost";
+}
+
+/** Components mount in bursts; one new start serves them all. */
 function plan(): void {
   clearTimeout(planned);
   planned = setTimeout(connect, 30);
@@ -66,25 +62,26 @@ function plan(): void {
 
 function connect(): void {
   const names = new Set([...wanted].flat().sort());
-  // A browser allows six connections to a host, so a hidden tab gives its own up.
+  // Nobody sees the values of a hidden tab.
   const url = running && !document.hidden ? `/api/stream?tags=${[...names].map(encodeURIComponent).join()}` : undefined;
   if (url === open?.url) return;
   open?.stop();
   readings.value = new Map([...readings.value].filter(([name]) => names.has(name)));
   if (!url) feedState.value = "connecting";
   const onLost = (): void => void (feedState.value = "lost");
-  open = url ? { url, stop: followEvents(`${url}&alarms=${alarmCursor.peek()}`, { onEvent, onLost }) } : undefined;
+  const first = (): string => `${url}&alarms=${alarmCursor.peek()}`;
+  open = url ? { url, stop: followEvents("/api/stream", { first, onEvent, onLost }) } : undefined;
 }
 
 function onEvent(event: Batch): void {
-  heard = { utcMs: Date.parse(event.time), atMs: performance.now() };
+  hearTime(event.time);
   const next = new Map(readings.value);
   for (const [name, time] of Object.entries(event.confirmed ?? {})) {
     if (next.has(name)) next.set(name, { ...next.get(name)!, time });
   }
   for (const reading of event.tags) next.set(reading.name, reading);
   batch(() => {
-    if (!isLive.value) nowMs.value = heard.utcMs;
+    if (!isLive.value) nowMs.value = lastHeardMs();
     readings.value = next;
     if (event.alarms) takeAlarmNews(event.alarms);
     revision.value = event.revision;

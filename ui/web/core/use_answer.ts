@@ -25,12 +25,12 @@ export function useAnswer<T>(url: string, { everyMs, background }: AskOptions = 
   const [last, setLast] = useState<Partial<Answer<T>> & { url?: string; live?: boolean }>({});
   const live = isLive.value;
   useEffect(() => {
-    let mounted = true;
+    const end = new AbortController();
     let timer: ReturnType<typeof setTimeout> | undefined;
     const ask = async (): Promise<void> => {
-      if (!mounted) return;
-      const answer = await call<T>(url);
-      if (!mounted) return;
+      if (end.signal.aborted) return;
+      const answer = await call<T>(url, { signal: end.signal });
+      if (end.signal.aborted) return;
       const passing = answer.status === 0 || answer.status >= 500;
       setLast((last) => passing && last.url === url ? { ...last, ...answer } : { ...answer, url, live });
       const waitMs = passing ? RETRY_MS : document.hidden ? undefined : everyMs;
@@ -39,7 +39,7 @@ export function useAnswer<T>(url: string, { everyMs, background }: AskOptions = 
     const start = (): void => void (background ? backgroundTurn = backgroundTurn.then(ask) : ask());
     start();
     return () => {
-      mounted = false;
+      end.abort();
       clearTimeout(timer);
     };
   }, [url, everyMs, live, revision.value]);

@@ -4,8 +4,8 @@ import type { OutOfScanView } from "../../../gateway/control_room/maintenance/ap
 import type { Target } from "../../../gateway/core/scan/out_of_scan.ts";
 import type { LineView } from "../../../gateway/core/views/views.ts";
 import { call } from "../core/api.ts";
-import { gatewayTimeMs } from "../core/feed.ts";
 import { formatSiteTime, parseSiteTime } from "../core/format.ts";
+import { gatewayTimeMs } from "../core/gateway_time.ts";
 import { useAnswer } from "../core/use_answer.ts";
 import { FormDialog } from "../parts/form_dialog.tsx";
 import { maintenanceTexts } from "./texts.ts";

@@ -1,8 +1,8 @@
 import type { VNode } from "preact";
 import type { RelayView } from "../../../gateway/control_room/relays/api.ts";
 import { call } from "../core/api.ts";
-import { gatewayTimeMs } from "../core/feed.ts";
 import { formatTime } from "../core/format.ts";
+import { gatewayTimeMs } from "../core/gateway_time.ts";
 import { Notice } from "../parts/marks.tsx";
 import { FAULTS, faultsOf } from "./faults.ts";
 import { FormDialog } from "../parts/form_dialog.tsx";

@@ -1,7 +1,7 @@
-import type { Message } from "../../messages/message.ts";
-import type { Clock } from "../base/clock.ts";
-import type { Freeze, Freezes } from "../base/freezes.ts";
-import { formatDuration } from "../base/units.ts";
+import type { Message } from "../../../messages/message.ts";
+import type { Clock } from "../../base/clock.ts";
+import type { Freeze, Freezes } from "../../base/freezes.ts";
+import { formatDuration } from "../../base/units.ts";
 import { say } from "./messages.ts";
 
 /** How long an order lives, unless its line gives it a life of its own. */
@@ -46,16 +46,16 @@ export class Deadline {
   missed(lifeMs = ORDER_LIFE_MS): Message | undefined {
     const interrupted = this.interrupted();
     if (interrupted) return interrupted;
-    if (this.#terms.isAbandoned?.()) return say.orderAbandoned;
+    if (this.#terms.isAbandoned?.()) return say.abandoned;
     if (this.leftMs(lifeMs) > 0) return undefined;
-    return this.leftMs(Infinity) > 0 ? say.orderTooOld({ time: formatDuration(lifeMs) }) : say.orderExpired;
+    return this.leftMs(Infinity) > 0 ? say.tooOld({ time: formatDuration(lifeMs) }) : say.expired;
   }
 
   /** Why not even an order that has started may send another frame: the gateway has stood still meanwhile. */
   interrupted(): Message | undefined {
     const freeze = this.#setting.freezes?.last();
     if (!freeze || (freeze === this.#freezeBefore && !this.#isOfUnknownAge)) return undefined;
-    return say.orderFrozen({ time: formatDuration(Math.round((freeze.toMs - freeze.fromMs) / 1000) * 1000) });
+    return say.frozen({ time: formatDuration(Math.round((freeze.toMs - freeze.fromMs) / 1000) * 1000) });
   }
 
   /** For an order in several parts: one is done, and the life of the next starts now. */
