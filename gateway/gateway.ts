@@ -8,6 +8,7 @@ import { Reports } from "./control_room/reports/reports.ts";
 import type { Feature } from "./core/feature.ts";
 import { Trials } from "./engineering/builder/trials.ts";
 import { SiteEditor } from "./engineering/editing/site_editor.ts";
+import { os } from "./os/os.ts";
 import { Diagnosis } from "./redundancy/diagnosis/diagnosis.ts";
 import { DualLines } from "./redundancy/dual_lines/dual_lines.ts";
 import { StandbyAlarms } from "./redundancy/replication/standby_alarms.ts";
@@ -18,6 +19,7 @@ import { JournalRetention } from "./upkeep/backup/journal_retention.ts";
 import { Health } from "./upkeep/health/health.ts";
 import type { LogsSite } from "./upkeep/logs/api.ts";
 import { type LogFiles, logRetention } from "./upkeep/logs/log_files.ts";
+import { FileLimit } from "./upkeep/open_files/file_limit.ts";
 import { Upgrader } from "./upkeep/upgrade/upgrader.ts";
 import { RemoteCabinets } from "./upstream/cabinets/cabinets.ts";
 import { ModbusServer } from "./upstream/modbus_server/modbus_server.ts";
@@ -41,6 +43,9 @@ export class Gateway extends Runtime {
   readonly actions: Actions = this.add(new Actions(this.core, this.alarms));
   readonly diagnosis: Diagnosis = this.add(new Diagnosis(this.core, this.alarms));
   readonly standbyAlarms: StandbyAlarms = this.add(new StandbyAlarms(this.core, this));
+  readonly fileLimit: FileLimit = this.add(
+    new FileLimit(this.core, { alarms: this.alarms, openFiles: os.processes.openFiles }),
+  );
   readonly relays: Relays = this.add(new Relays(this.core, this.alarms));
   readonly cabinets: RemoteCabinets = this.add(new RemoteCabinets(this.core, { book: this.alarms, duty: this.pair }));
   readonly mqtt: Mqtt = this.add(

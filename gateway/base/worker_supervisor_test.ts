@@ -10,10 +10,10 @@ const ECHO = `
   };
   self.postMessage("ready");`;
 
-function startEcho() {
+function startEcho({ failedStarts = 0 } = {}) {
   const echo = { starts: 0, heard: [], crashes: [], [Symbol.dispose]: () => echo.worker.close() };
   const spawn = () => {
-    echo.starts++;
+    if (echo.starts++ < failedStarts) throw new Error("too many open files");
     return new Worker(`data:text/javascript,${encodeURIComponent(ECHO)}`, { type: "module" });
   };
   echo.worker = new WorkerSupervisor(spawn, {
@@ -48,4 +48,10 @@ Deno.test("closing calls off a restart", async () => {
   echo.worker.close();
   await sleep(1200);
   assert.equal(echo.starts, 1);
+});
+
+Deno.test("a worker that cannot be started is told of, and tried again", async () => {
+  using echo = startEcho({ failedStarts: 2 });
+  await waitFor(() => echo.heard.length > 0);
+  assert.deepEqual([echo.crashes, echo.heard], [["too many open files", "too many open files"], ["setup 3"]]);
 });

@@ -2,6 +2,7 @@ import { defineMessages } from "../../messages/catalogue.ts";
 
 export const say = defineMessages("cli", {
   en: {
+    controlSocketDied: "the control socket failed, and is opened again: {cause}",
     noControlSocket: "commands on this machine cannot reach the gateway while it runs: {cause}",
     upgradesOff: "upgrades are off until the next start: {cause}",
     running: "Twinline {version} runs {path}, with its data in {folder}",
@@ -16,6 +17,7 @@ export const say = defineMessages("cli", {
     foundAnyStation: "found {count} {count|device|devices}, which answers to any station number",
   },
   ko: {
+    controlSocketDied: "제어 소켓에 오류가 발생하여 다시 엶: {cause}",
     noControlSocket: "실행 중에는 이 컴퓨터의 명령이 게이트웨이에 접근할 수 없음: {cause}",
     upgradesOff: "다음 시작 때까지 업그레이드 불가: {cause}",
     running: "Twinline {version} 실행 중: 사이트 파일 {path}, 데이터 폴더 {folder}",

@@ -87,9 +87,12 @@ export async function startServing(
   // A disk that is full, or that takes no sockets, must not stop the polling.
   const stopControl = await Promise.try(() =>
     serveControl(folder, {
-      settle: () => followSettle(gateway),
-      restore: (request) => followRestore(request, { gateway, folder }),
-      user: async (request) => Response.json(await followUserOrder(server.users, await request.json())),
+      log,
+      handlers: {
+        settle: () => followSettle(gateway),
+        restore: (request) => followRestore(request, { gateway, folder }),
+        user: async (request) => Response.json(await followUserOrder(server.users, await request.json())),
+      },
     })
   ).catch((error) => log.warn(say.noControlSocket({ cause: messageOf(error) })));
   async function close(): Promise<void> {

@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
 import { Hono } from "hono";
-import { DiskStallError } from "../../data/disk_health.ts";
+import { DiskStallError, SearchesBusyError } from "../../data/disk_health.ts";
 import { AccessError, TooManyTries } from "../../gateway/access/api.ts";
 import { messageOf } from "../../messages/error.ts";
 import { worded } from "../../messages/worded.ts";
@@ -30,6 +30,7 @@ const PAIR_HEADERS: Record<string, string> = {
   "content-security-policy": HEADERS["content-security-policy"]!.replace("connect-src 'self'", `$& ${PROBE_SOURCES}`),
 };
 
+const RETRY_S = 5;
 const ACCESS_STATUSES = { invalid: 400, wrong_secret: 403, not_found: 404, conflict: 409, too_many: 429 } as const;
 
 /** Serves a table of routes, each behind the guard, and the pages' files. */
@@ -37,6 +38,8 @@ export function createApp(services: Services, options: { routes: readonly Route[
   const app = new Hono<Env>();
   app.use(async (c, next) => {
     c.set("pair", services.gateway.pair.config);
+    // After a freeze, a request may come before the timer that marks values stale.
+    services.gateway.tags.catchUp();
     await next();
     for (const [name, value] of Object.entries(c.get("pair") ? PAIR_HEADERS : HEADERS)) {
       if (!c.res.headers.has(name)) c.res.headers.set(name, value);
@@ -45,6 +48,7 @@ export function createApp(services: Services, options: { routes: readonly Route[
   for (const route of options.routes) {
     app.on(route.method, route.path, (c) => {
       admit(c, { route, access: services.access });
+      if (c.get("caller")) c.env.signedIn();
       if (route.method !== "GET") c.set("deadline", deadlineOf(c, services));
       // A route that takes a body asks once that has come.
       const late = route.takes ? undefined : lateAnswer(c, route);
@@ -76,7 +80,9 @@ export function createApp(services: Services, options: { routes: readonly Route[
   });
   app.onError((error, c) => {
     if (error instanceof HttpRefusal) return c.json(worded("error", error.reason), error.status);
-    if (error instanceof DiskStallError) return c.json(worded("error", error.reason), 503);
+    if (error instanceof DiskStallError || error instanceof SearchesBusyError) {
+      return c.json(worded("error", error.reason), 503, { "retry-after": String(RETRY_S) });
+    }
     // Work that was ended because its client left has not failed, and nobody reads this answer.
     if (c.env.signal.aborted && error.name === "AbortError") return c.body(null, 408);
     if (error instanceof TooManyTries) c.header("retry-after", String(error.waitS));

@@ -34,6 +34,8 @@ export const say = defineMessages("server", {
     unknownKey: "Unrecognized key: {keys}",
     unknownKeys: "Unrecognized keys: {keys}",
     requestFailed: "web: {method} {path} failed: {cause}",
+    strangersDropped: "web: too many connections have not signed in, {count} of them from {address}, so the oldest " +
+      "are closed (check what runs on that machine)",
     cannotServe: "cannot serve the pages at {address}: {cause}",
     portInUse: "the port is already in use (stop the other program, or choose another port with --listen)",
     noSuchAddress: "this machine has no such address (try 0.0.0.0)",
@@ -72,6 +74,8 @@ export const say = defineMessages("server", {
     unknownKey: "알 수 없는 키: {keys}",
     unknownKeys: "알 수 없는 키: {keys}",
     requestFailed: "웹: {method} {path} 요청 처리 실패: {cause}",
+    strangersDropped:
+      "웹: 로그인하지 않은 연결이 너무 많아 오래된 것부터 닫음. {address} 주소의 연결 {count}개 (해당 컴퓨터에서 실행 중인 프로그램 확인)",
     cannotServe: "{address} 주소에서 웹 화면을 제공할 수 없음: {cause}",
     portInUse: "포트가 이미 사용 중임 (다른 프로그램을 정지하거나 --listen 옵션으로 다른 포트 지정)",
     noSuchAddress: "이 컴퓨터에 없는 주소 (예: 0.0.0.0)",

@@ -9,6 +9,7 @@ import type { Passes } from "./access/passes.ts";
 import type { Body } from "./body.ts";
 import { lateAnswer } from "./deadlines.ts";
 import type { EventStreams } from "./event_streams.ts";
+import type { Client } from "./http/listener.ts";
 import type { Outcomes } from "./outcomes.ts";
 import type { Polls } from "./polls.ts";
 import { type Query, type QueryValues, readQuery } from "./query.ts";
@@ -24,11 +25,7 @@ export interface Services {
 }
 
 export interface Env {
-  Bindings: {
-    address: string;
-    /** Aborts when the client hangs up before it has the whole answer, a streamed one too. */
-    signal: AbortSignal;
-  };
+  Bindings: Client;
   /** `caller` is set on every route that is not public, and `deadline` on every one but a GET. */
   Variables: { caller: Caller; deadline: Deadline; maxBodyBytes: number; pair: PairConfig | undefined };
 }

@@ -9,6 +9,7 @@ import { Passes } from "./access/passes.ts";
 import { createApp } from "./app.ts";
 import type { Assets } from "./assets.ts";
 import { EventStreams } from "./event_streams.ts";
+import { type Client, startListener } from "./http/listener.ts";
 import { say } from "./messages.ts";
 import { Outcomes } from "./outcomes.ts";
 import { webPlace } from "./peer_urls.ts";
@@ -43,6 +44,11 @@ export interface WebServer {
 
 const CLOSE_GRACE = { clock: systemClock, limitMs: 500 };
 const WILDCARDS: Record<string, string> = { "0.0.0.0": "127.0.0.1", "::": "::1" };
+const LISTEN_ERRORS: Record<string, Message> = {
+  EADDRINUSE: say.portInUse,
+  EADDRNOTAVAIL: say.noSuchAddress,
+  EACCES: say.portDenied,
+};
 
 /** Serves the API and the pages. Rejects if the address cannot be had. */
 export async function startServer(
@@ -57,30 +63,18 @@ export async function startServer(
     assets,
   });
   const hostname = listen.host.replace(/^\[(.*)\]$/, "$1");
-  const stop = new AbortController();
   const pending = new Set<Promise<Response>>();
-  let server: Deno.HttpServer<Deno.NetAddr>;
-  try {
-    server = Deno.serve(
-      { hostname, port: listen.port, ...tls, signal: stop.signal, onListen() {} },
-      (request, info) => {
-        const answer = Promise.resolve(
-          app.fetch(request, {
-            address: info.remoteAddr.hostname,
-            get signal() {
-              return request.signal;
-            },
-          }),
-        );
-        pending.add(answer);
-        return answer.finally(() => pending.delete(answer));
-      },
-    );
-  } catch (error) {
+  const answer = (request: Request, client: Client): Promise<Response> => {
+    const answer = Promise.resolve(app.fetch(request, client));
+    pending.add(answer);
+    return answer.finally(() => pending.delete(answer));
+  };
+  const place = { host: hostname, port: listen.port, tls };
+  const server = await startListener({ ...place, clock: systemClock, log: gateway.log, answer }).catch((error) => {
     throw new MessageError(say.cannotServe({ address: `${listen.host}:${listen.port}`, cause: explain(error) }));
-  }
-  gateway.pair.publish("web", webPlace({ host: hostname, port: server.addr.port, https: tls !== undefined }));
-  const shown = formatEndpoint({ host: WILDCARDS[hostname] ?? hostname, port: server.addr.port });
+  });
+  gateway.pair.publish("web", webPlace({ host: hostname, port: server.port, https: tls !== undefined }));
+  const shown = formatEndpoint({ host: WILDCARDS[hostname] ?? hostname, port: server.port });
   const url = `${tls ? "https" : "http"}://${shown}`;
   return {
     url,
@@ -93,15 +87,11 @@ export async function startServer(
       await within(Promise.allSettled(pending), CLOSE_GRACE);
       // One turn of the event loop lets the last answers, and the ends of the streams, leave.
       await new Promise((resolve) => setTimeout(resolve, 5));
-      stop.abort();
-      await within(server.finished, CLOSE_GRACE);
+      await within(server.close(), CLOSE_GRACE);
     },
   };
 }
 
-function explain(error: unknown): Message {
-  if (error instanceof Deno.errors.AddrInUse) return say.portInUse;
-  if (error instanceof Deno.errors.AddrNotAvailable) return say.noSuchAddress;
-  if (error instanceof Deno.errors.PermissionDenied) return say.portDenied;
-  return messageOf(error);
+function explain(error: Error & { code?: string }): Message {
+  return LISTEN_ERRORS[error.code ?? ""] ?? messageOf(error);
 }

@@ -1,19 +1,42 @@
 import { chmodSync, closeSync, existsSync, mkdirSync, openSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { messageOf } from "../../../messages/error.ts";
+import { systemClock, within } from "../../base/clock.ts";
+import type { ControlService } from "../contract/control_socket.ts";
 
 const MAX_PATH_BYTES = 100;
+const RESTART_MS = 500;
+/** For the requests that are under way at a stop. */
+const STOP_GRACE = { clock: systemClock, limitMs: 5000 };
 
 /** Serves HTTP on a Unix socket, in a folder that only its owner can open. Gives the way to stop. */
-export function serveOnSocket(folder: string, handle: (request: Request) => Promise<Response>): () => Promise<void> {
+export function serveOnSocket(folder: string, { handle, died }: ControlService): () => Promise<void> {
   mkdirSync(folder, { recursive: true });
   chmodSync(folder, 0o700);
   const { path, release } = socketIn(folder);
-  // One that a killed gateway left behind.
-  rmSync(path, { force: true });
-  const server = Deno.serve({ path, onListen() {} }, handle);
+  let [stopped, server] = [false, start()];
+  function start(): Deno.HttpServer {
+    // One that a killed gateway, or a server that died, left behind.
+    rmSync(path, { force: true });
+    const server = Deno.serve({ path, onListen() {} }, handle);
+    server.finished.catch((error) => {
+      died(error);
+      restart();
+    });
+    return server;
+  }
+  function restart(): void {
+    Deno.unrefTimer(setTimeout(() => {
+      try {
+        if (!stopped) server = start();
+      } catch {
+        restart();
+      }
+    }, RESTART_MS));
+  }
   return async () => {
-    await server.shutdown();
+    stopped = true;
+    await within(server.shutdown(), STOP_GRACE);
     rmSync(path, { force: true });
     release();
   };
