@@ -5,6 +5,7 @@ import { VERSION } from "../../gateway/base/version.ts";
 import { firstSite } from "../../gateway/engineering/editing/first_site.ts";
 import type { Gateway } from "../../gateway/gateway.ts";
 import { os } from "../../gateway/os/os.ts";
+import { divertConsole, flushConsole } from "../../gateway/os/output.ts";
 import { messageOf } from "../../messages/error.ts";
 import type { Command } from "./command.ts";
 import { dataFolderOf } from "./data_folder.ts";
@@ -25,6 +26,7 @@ export const run: Command = {
     "node": { value: "NAME", help: "This machine's name; in a pair, the node whose addresses it has by default" },
   },
   async run(args, host) {
+    divertConsole();
     const [given] = args.positionals;
     const listen = listenFlag(args);
     // Signals that come during the start wait for it.
@@ -32,6 +34,7 @@ export const run: Command = {
     const started = Promise.withResolvers<Gateway>();
     os.signals.onReload(oneAtATime(async () => await reload(await started.promise, path)));
     const folder = dataFolderOf(args);
+    const file = os.executable.ownPath();
     const { report, ...home } = await firstSite(given, { folder, spawn: host.spawn });
     const { path } = home;
     printProblems((home.refused ?? report).problems);
@@ -44,9 +47,10 @@ export const run: Command = {
       siteFolder: dirname(path),
     });
     surviveErrors(gateway.log);
+    divertConsole((loss) => gateway.log.warn(loss));
     await gateway.editor.start(report, { ...home, folder, spawn: host.spawn });
     started.resolve(gateway);
-    const launch = { file: os.executable.ownPath(), args: Deno.args, dataFolder: folder, sitePath: path };
+    const launch = { file, args: Deno.args, dataFolder: folder, sitePath: path };
     await gateway.upgrade.start(launch, gateway.replication.talk)
       .catch((error) => log.warn(say.upgradesOff({ cause: messageOf(error) })));
     os.service.reportRunning(systemClock);
@@ -69,6 +73,7 @@ export const run: Command = {
     const next = await Promise.race([stopped, gateway.upgrade.next]);
     gateway.log.info(say.stopping);
     await close();
+    if (next) await flushConsole();
     if (next && !stopping) os.processes.replace(next, Deno.args);
     log.info(say.stopped);
     return 0;

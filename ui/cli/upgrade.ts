@@ -64,7 +64,7 @@ async function follow(args: Args, { id, to }: Attempt): Promise<number> {
 
 /** The watcher. It outlasts the signals that stop the gateway, so that it can say why that one ended. */
 async function watchOver(dataFolder: string): Promise<number> {
-  const trial = Trial.find(dataFolder);
+  const trial = await Trial.find(dataFolder);
   if (!trial) throw new UsageError(`no upgrade is under way in ${dataFolder}`);
   let stopped = false;
   os.signals.onStop(() => stopped = true);

@@ -1,11 +1,10 @@
 import { Buffer } from "node:buffer";
-import { dirname } from "node:path";
 import type { Journal } from "../../../data/store.ts";
 import { worded } from "../../../messages/worded.ts";
 import type { Log } from "../../base/log.ts";
 import { recordSiteVersion, type SiteVersion, versionOf } from "../../core/versions.ts";
 import { problemMessage } from "../../formats/config/problems.ts";
-import { isShared } from "./confinement.ts";
+import { sharedNames } from "./confinement.ts";
 import { EditError } from "./draft.ts";
 import { loadSite } from "./load_site.ts";
 import { say } from "./messages.ts";
@@ -18,9 +17,8 @@ export async function adoptVersion(
   { site, journal, log }: { site: RunningSite; journal: Journal; log: Log },
 ): Promise<void> {
   const { path, spawn } = site.home;
-  const files = Object.fromEntries(
-    Object.entries(await site.filesOf(version)).filter(([name]) => name === site.main || isShared(name, dirname(path))),
-  );
+  const all = await site.filesOf(version);
+  const files = Object.fromEntries((await sharedNames(path, Object.keys(all))).map((name) => [name, all[name]!]));
   const report = await loadSite(path, spawn, { files });
   if (!site.acceptable(report)) {
     const mistake = report.problems.find(({ severity }) => severity !== "warning")!;

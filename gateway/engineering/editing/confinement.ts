@@ -11,26 +11,37 @@ import { os } from "../../os/os.ts";
 import { SITE } from "../../site/read_site.ts";
 import { guardedValues } from "./machine_only.ts";
 import { say } from "./messages.ts";
+import { targetOf } from "./site_disk.ts";
 
 export const LEAK = say.leak;
 
 const EDITABLE = /\.(ya?ml|csv|tsv|txt|xlsx)$/i;
 const LINE_PATHS = markedPaths(SITE, "holdsLines").map(({ path }) => path);
 
-/** Why a name does not stand for a file within the folder; or nothing. */
-export function placeProblem(name: string, folder: string): Message | undefined {
+function isOdd(name: string): boolean {
   const odd = (part: string): boolean => !part || part.startsWith(".") || /[\p{Cc}\\]/u.test(part) || part.length > 80;
-  if (isAbsolute(name) || name.replace(/^\.\//, "").split("/").some(odd)) {
-    return say.oddPath({ name: JSON.stringify(name) });
-  }
-  if (!realPath(join(folder, name)).startsWith(join(realPath(folder), "/"))) {
+  return isAbsolute(name) || name.replace(/^\.\//, "").split("/").some(odd);
+}
+
+/** Why a name does not stand for a file within the folder; or nothing. */
+export function placeProblem(name: string, folder: string, real = realPath): Message | undefined {
+  if (isOdd(name)) return say.oddPath({ name: JSON.stringify(name) });
+  if (!real(join(folder, name)).startsWith(join(real(folder), "/"))) {
     return say.linkOut({ name });
   }
 }
 
 /** Whether one node of a pair takes this file from the other. Code, and what lies outside the folder, stay its own. */
-export function isShared(name: string, folder: string): boolean {
-  return !placeProblem(name, folder) && !/\.[cm]?[jt]sx?$/i.test(name);
+export function isShared(name: string, folder: string, real = realPath): boolean {
+  return !placeProblem(name, folder, real) && !/\.[cm]?[jt]sx?$/i.test(name);
+}
+
+/** The site file and those of the others that are {@link isShared}, for the scan thread. */
+export async function sharedNames(sitePath: string, names: string[]): Promise<string[]> {
+  const folder = dirname(sitePath);
+  const targets = new Map([[folder, await targetOf(sitePath, ".")]]);
+  for (const name of names) if (!isOdd(name)) targets.set(join(folder, name), await targetOf(sitePath, name));
+  return names.filter((name) => name === basename(sitePath) || isShared(name, folder, (path) => targets.get(path)!));
 }
 
 /** The limits that a site file on the machine sets to drafts of it. */

@@ -1,6 +1,5 @@
 import { type Message, plain } from "../../../messages/message.ts";
 import { worded } from "../../../messages/worded.ts";
-import type { Clock } from "../../base/clock.ts";
 import type { NodeRole } from "../../core/node_role.ts";
 import type { DeviceView } from "../../core/views/views.ts";
 import type { Rename } from "../../formats/config/marks.ts";
@@ -16,7 +15,6 @@ import type { LineTrial } from "./try_device.ts";
 const MOST_PROBLEMS = 500;
 
 export interface Owner extends Runner {
-  readonly clock: Clock;
   readonly pair: NodeRole;
   readonly upgrade: { readonly busy: boolean };
   devices(): DeviceView[];

@@ -2,8 +2,7 @@
 
 import { Buffer } from "node:buffer";
 import { createHash } from "node:crypto";
-import { statSync } from "node:fs";
-import { readFile } from "node:fs/promises";
+import { readFile, stat } from "node:fs/promises";
 import { join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { deserialize, serialize } from "node:v8";
@@ -27,14 +26,17 @@ type Place = { path: string; folder: string };
 const FILE = "site.cache";
 
 /** All that a parse depends on, apart from the files. The source tree has no one file to tell its changes by. */
-function programOf(): string {
+async function describeProgram(): Promise<string> {
   if (import.meta.url.endsWith(".ts")) return "";
-  const stamps = [Deno.execPath(), fileURLToPath(import.meta.url)].map((path) => {
-    const info = statSync(path, { throwIfNoEntry: false });
+  const stamps = await Promise.all([Deno.execPath(), fileURLToPath(import.meta.url)].map(async (path) => {
+    const info = await stat(path).catch(() => undefined);
     return [path, info?.size, info?.mtimeMs];
-  });
+  }));
   return JSON.stringify([VERSION, stamps, new Intl.DateTimeFormat().resolvedOptions().timeZone]);
 }
+
+let described: Promise<string> | undefined;
+const programOf = (): Promise<string> => described ??= describeProgram();
 
 function hashesOf(files: Files): Kept["hashes"] {
   return Object.fromEntries(Object.entries(files).map(([name, content]) => [name, hashOf(content)]));
@@ -44,7 +46,7 @@ export async function keepLastSite(report: SiteReport, { path, folder }: Place):
   const secret = (report.named ?? []).filter((name) => !Object.hasOwn(report.files, name));
   const kept: Kept = {
     path: resolve(path),
-    program: programOf(),
+    program: await programOf(),
     hashes: hashesOf({ ...await readFiles(path, secret), ...report.files }),
     report: { ...report, site: { ...report.site!, devices: [] } },
   };
@@ -76,7 +78,7 @@ export async function lastSite(
     const unchanged = Object.entries(hashes).every(([name, hash]) => now[name] === hash);
     // A plug-in may import files of its own, and one that failed may work this time.
     const hasCode = report.site!.plugins.length > 0 || report.problems.some(({ severity }) => severity === "fault");
-    if (!unchanged || !program || program !== programOf() || hasCode) return { files: report.files, unchanged };
+    if (!unchanged || !program || program !== await programOf() || hasCode) return { files: report.files, unchanged };
     report.site!.devices = await unpackDevices(pieces);
     return { files: report.files, unchanged, report };
   } catch {

@@ -8,7 +8,7 @@ import { EditError } from "./draft.ts";
 import type { Jobs } from "./jobs.ts";
 import { say } from "./messages.ts";
 import { unpackDevices } from "./site_pieces.ts";
-import type { SiteMessage } from "./site_worker.ts";
+import type { Printed, SiteMessage } from "./site_worker.ts";
 
 const LIMIT_MS = 120_000;
 
@@ -20,8 +20,11 @@ export async function inSiteWorker<J extends keyof Jobs>(
   const worker = spawn("site");
   const reply = Promise.withResolvers<Exclude<SiteMessage, "ready">>();
   const timer = setTimeout(() => reply.resolve({ error: say.tookTooLong({ seconds: LIMIT_MS / 1000 }) }), LIMIT_MS);
-  worker.onmessage = ({ data }: MessageEvent<SiteMessage>) =>
-    data === "ready" ? worker.postMessage({ job, request }) : reply.resolve(data);
+  worker.onmessage = ({ data }: MessageEvent<SiteMessage | Printed>) => {
+    if (data === "ready") worker.postMessage({ job, request });
+    else if ("stream" in data) console[data.stream === "stdout" ? "log" : "error"](data.text);
+    else reply.resolve(data);
+  };
   worker.onerror = (event) => {
     event.preventDefault();
     reply.resolve({ error: plain(event.message) });

@@ -35,6 +35,8 @@ export const say = defineMessages("editing", {
     changedOnMachine:
       "the site was changed on the gateway's machine since you opened it (load it again, and redo your change)",
     refused: "{path} was refused with {count} {count|mistake|mistakes}, and nothing changed: {cause}",
+    reloadStalled: "{path} was not applied, and nothing changed (send SIGHUP again once the disk works): {cause}",
+    writeStalled: "the change was not applied, and may yet reach the site's files (look at them later): {cause}",
     notWritten: "the site's files could not be written: {cause}",
     fileExists: "the site's folder has another file named {name} (choose another name)",
     listenAtNextStart: "web.listen changes at the next start",
@@ -95,6 +97,8 @@ export const say = defineMessages("editing", {
     changedBy: "이 화면을 연 뒤 {user} 사용자가 설정을 변경함 (새로 고친 뒤 다시 수정할 것)",
     changedOnMachine: "이 화면을 연 뒤 게이트웨이 컴퓨터에서 설정이 변경됨 (새로 고친 뒤 다시 수정할 것)",
     refused: "{path} 파일이 오류 {count}건으로 거부되어 변경되지 않음: {cause}",
+    reloadStalled: "{path} 파일을 적용하지 않아 변경되지 않음 (디스크 복구 후 SIGHUP을 다시 보낼 것): {cause}",
+    writeStalled: "변경을 적용하지 않았으나 사이트 파일에는 나중에 기록될 수 있음 (복구 후 파일 확인): {cause}",
     notWritten: "사이트 파일을 쓰지 못함: {cause}",
     fileExists: "사이트 폴더에 {name} 파일이 이미 있음 (다른 이름 사용)",
     listenAtNextStart: "web.listen 변경은 다음 시작 때 적용됨",

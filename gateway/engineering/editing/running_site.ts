@@ -1,8 +1,10 @@
 import { Buffer } from "node:buffer";
 import { basename } from "node:path";
+import { type DiskHealth, DiskStallError, STALL_MS } from "../../../data/disk_health.ts";
 import type { Journal, SpawnWorker } from "../../../data/store.ts";
 import { messageOf } from "../../../messages/error.ts";
 import type { Message } from "../../../messages/message.ts";
+import { type Clock, within } from "../../base/clock.ts";
 import { hashOf } from "../../base/hash.ts";
 import type { Log } from "../../base/log.ts";
 import type { Renaming } from "../../core/tags/rename.ts";
@@ -29,6 +31,8 @@ const SHARED_KEY = "site/shared";
 
 /** The gateway, as far as running a site goes. */
 export interface Runner {
+  readonly clock: Clock;
+  readonly disk: DiskHealth;
   readonly journal: Journal;
   readonly log: Log;
   readonly applied: Site;
@@ -78,6 +82,12 @@ export class RunningSite {
     return { ...report, files: { ...await readFiles(this.home.path, this.spare), ...report.files } };
   }
 
+  /** Throws while the data folder's disk does not answer, since no version could be recorded. */
+  mustHaveDisk(): void {
+    const stall = this.#gateway.disk.stall();
+    if (stall) throw new DiskStallError(stall);
+  }
+
   /** With `base`, throws unless the disk still holds that version. */
   async origin(base?: string): Promise<Origin> {
     const { path } = this.home;
@@ -119,8 +129,10 @@ export class RunningSite {
   async write(files: Files, { note, cautious }: { note: VersionNote; cautious?: boolean }): Promise<void> {
     const { path } = this.home;
     const failed = (error: unknown): never => {
+      if (error instanceof DiskStallError) throw new DiskStallError(say.writeStalled({ cause: error.reason }));
       throw new EditError("disk", say.notWritten({ cause: messageOf(error) }));
     };
+    this.mustHaveDisk();
     const disk = await readFiles(path, Object.keys(files)).catch(failed);
     const changed = Object.entries(files).filter(([name, bytes]) =>
       !disk[name] || Buffer.compare(disk[name], bytes) !== 0
@@ -152,16 +164,24 @@ export class RunningSite {
     }
     await gateway.apply(site!);
     gateway.refusedSite = undefined;
-    if (note) {
-      await recordSiteVersion(gateway.journal, { contents: files, main: this.main, note }).catch((error) =>
-        gateway.log.warn(say.versionNotRecorded({ cause: messageOf(error) }))
-      );
-    }
     const { path, folder } = this.home;
-    await forgetSave(path);
-    if (!folder) return;
-    await keepLastSite({ site, files, problems, named }, { path, folder }).catch((error) =>
-      gateway.log.warn(say.notKept({ cause: messageOf(error) }))
-    );
+    try {
+      // Until the journal has the note, the plan of the save is its only copy.
+      if (!note || await this.#record(note)) await forgetSave(path);
+      if (folder) await keepLastSite({ site, files, problems, named }, { path, folder });
+    } catch (error) {
+      gateway.log.warn(say.notKept({ cause: messageOf(error) }));
+    }
+  }
+
+  /** Gives whether that has ended in time. If not, it goes on when the disk does. */
+  async #record(note: VersionNote): Promise<boolean> {
+    const { journal, log, clock } = this.#gateway;
+    let ended = false;
+    const recorded = recordSiteVersion(journal, { contents: this.files, main: this.main, note })
+      .catch((error) => log.warn(say.versionNotRecorded({ cause: messageOf(error) })))
+      .then(() => ended = true);
+    do await within(recorded, { clock, limitMs: STALL_MS / 5 }); while (!ended && !this.#gateway.disk.stall());
+    return ended;
   }
 }

@@ -1,8 +1,9 @@
 /** Replaces several files of a site as one: after a crash, all are old or all are new. */
 
-import { mkdir, open, readFile, rename, rm, stat } from "node:fs/promises";
+import { type FileHandle, mkdir, open, readFile, rename, rm, stat } from "node:fs/promises";
 import { basename, dirname, join, resolve } from "node:path";
-import { realPath } from "../../base/real_path.ts";
+import { DiskCalls, unlessStalled } from "../../base/disk_calls.ts";
+import { realPathAsync } from "../../base/real_path.ts";
 import type { Files, VersionNote } from "../../core/versions.ts";
 
 /** Once this is on disk, the save has happened, and whoever finds it carries it out. */
@@ -11,8 +12,24 @@ interface Plan {
   note: VersionNote;
 }
 
+/** A call that misses its deadline rejects, so no later step of that work is taken. */
+const disk = new DiskCalls();
+
 const beside = (path: string, ending: string): string => join(dirname(path), `.${basename(path)}.${ending}`);
-const targetOf = (sitePath: string, name: string): string => realPath(resolve(dirname(sitePath), name));
+
+/** Where a name in the site file leads, with its links followed. */
+export function targetOf(sitePath: string, name: string): Promise<string> {
+  return disk.make(resolve(dirname(sitePath), name), realPathAsync);
+}
+
+/** A file's permissions, if it exists. */
+export async function modeOf(path: string): Promise<number | undefined> {
+  return (await disk.make(path, (path) => stat(path)).catch(unlessMissing))?.mode;
+}
+
+export function removeFile(path: string): Promise<void> {
+  return disk.make(path, (path) => rm(path, { force: true }));
+}
 
 function unlessMissing(error: { code?: string }): undefined {
   if (error.code !== "ENOENT") throw error;
@@ -22,7 +39,7 @@ function unlessMissing(error: { code?: string }): undefined {
 export async function readFiles(sitePath: string, names: Iterable<string>): Promise<Files> {
   const files: Files = {};
   for (const name of names) {
-    const bytes = await readFile(resolve(dirname(sitePath), name)).catch(unlessMissing);
+    const bytes = await disk.make(resolve(dirname(sitePath), name), (path) => readFile(path)).catch(unlessMissing);
     if (bytes) files[name] = new Uint8Array(bytes);
   }
   return files;
@@ -37,9 +54,9 @@ export async function writeFiles(
   // An earlier plan must not take these files for its own.
   await forgetSave(sitePath);
   for (const name of plan.names) {
-    const target = targetOf(sitePath, name);
-    await mkdir(dirname(target), { recursive: true });
-    const mode = (await stat(target).catch(unlessMissing))?.mode;
+    const target = await targetOf(sitePath, name);
+    await disk.make(dirname(target), (path) => mkdir(path, { recursive: true }));
+    const mode = await modeOf(target);
     await replaceFile(beside(target, "new"), { content: files[name]!, mode });
   }
   await replaceFile(beside(sitePath, "saving"), { content: JSON.stringify(plan) });
@@ -48,18 +65,19 @@ export async function writeFiles(
 
 /** Completes a save that was cut short, and gives its note. */
 export async function finishSave(sitePath: string): Promise<VersionNote | undefined> {
-  const text = await readFile(beside(sitePath, "saving"), "utf8").catch(() => undefined);
+  const text = await disk.make(beside(sitePath, "saving"), (path) => readFile(path, "utf8")).catch(unlessStalled);
   if (text === undefined) return undefined;
   const { names, note }: Plan = JSON.parse(text);
-  for (const target of names.map((name) => targetOf(sitePath, name))) {
-    await rename(beside(target, "new"), target).catch(unlessMissing);
+  for (const name of names) {
+    const target = await targetOf(sitePath, name);
+    await disk.make(target, () => rename(beside(target, "new"), target)).catch(unlessMissing);
     await syncFolder(target);
   }
   return note;
 }
 
 export async function forgetSave(sitePath: string): Promise<void> {
-  await rm(beside(sitePath, "saving")).then(() => syncFolder(sitePath), () => {});
+  await disk.make(beside(sitePath, "saving"), (path) => rm(path)).then(() => syncFolder(sitePath), unlessStalled);
 }
 
 /** Puts a whole file on disk, or leaves the old one. */
@@ -68,20 +86,27 @@ export async function replaceFile(
   { content, mode }: { content: Uint8Array | Iterable<string>; mode?: number },
 ): Promise<void> {
   const part = `${path}.part`;
-  await rm(part, { force: true });
-  const file = await open(part, "wx", mode);
+  await removeFile(part);
+  const opening = Promise.withResolvers<FileHandle>();
+  let busy: Promise<unknown> = Promise.resolve();
+  const step = (call: () => Promise<unknown>): Promise<unknown> => disk.make(path, () => busy = call());
   try {
+    await step(() => open(part, "wx", mode).then(opening.resolve));
+    const file = await opening.promise;
     const pieces = typeof content === "string" || content instanceof Uint8Array ? [content] : content;
-    for (const piece of pieces) await file.writeFile(piece);
-    await file.sync();
+    for (const piece of pieces) await step(() => file.writeFile(piece));
+    await step(() => file.sync());
   } finally {
-    await file.close();
+    // A call that is overdue still uses the file.
+    busy.catch(() => {}).then(() => opening.promise).then((file) => file.close()).catch(() => {});
   }
-  await rename(part, path);
+  await step(() => rename(part, path));
   await syncFolder(path);
 }
 
-async function syncFolder(path: string): Promise<void> {
-  using folder = await Deno.open(dirname(path));
-  await folder.sync();
+function syncFolder(path: string): Promise<void> {
+  return disk.make(dirname(path), async (path) => {
+    using folder = await Deno.open(path);
+    await folder.sync();
+  });
 }

@@ -1,3 +1,5 @@
+import { DiskStallError } from "../../../data/disk_health.ts";
+import { unlessStalled } from "../../base/disk_calls.ts";
 import { WorkQueue } from "../../base/work_queue.ts";
 import type { PluginFile } from "../../core/devices/config.ts";
 import { currentVersion, type Files, type SiteVersion, versionOf } from "../../core/versions.ts";
@@ -9,6 +11,7 @@ import type { Jobs } from "./jobs.ts";
 import { inSiteWorker, loadSite } from "./load_site.ts";
 import { say } from "./messages.ts";
 import { type Home, RunningSite } from "./running_site.ts";
+import { readFiles } from "./site_disk.ts";
 import { listUnapplied } from "./unapplied.ts";
 import type { Origin } from "./workbench.ts";
 
@@ -93,18 +96,25 @@ export class SiteEditor {
 
   /** Checks a draft, writes its files as one, records the version and applies it. */
   save(draft: Draft, author: Author): Promise<Saved> {
-    return this.#inTurn(() => this.#drafts.save(draft, author));
+    return this.#change(() => this.#drafts.save(draft, author));
   }
 
   /** Applies the files on disk. If they are refused, `refusedSite` says why. */
-  reload(): Promise<SiteReport> {
-    return this.#inTurn(async () => {
+  reload(): Promise<Pick<SiteReport, "site" | "problems">> {
+    return this.#change(async () => {
       const { path, spawn } = this.#site.home;
+      // A worker that waits for a disk cannot be ended, so the disk is tried from here first.
+      await readFiles(path, Object.keys(this.#site.files)).catch(unlessStalled);
       const report = await loadSite(path, spawn);
       if (this.#site.acceptable(report)) {
         await this.#site.run(await this.#site.withSpare(report), { spare: this.#site.spare });
       } else this.#site.refuse(report);
       return report;
+    }).catch((error) => {
+      if (!(error instanceof DiskStallError)) throw error;
+      const reason = say.reloadStalled({ path: this.#site.home.path, cause: error.reason });
+      this.#gateway.log.warn(this.#gateway.refusedSite = reason);
+      return { problems: [] };
     });
   }
 
@@ -114,7 +124,7 @@ export class SiteEditor {
    */
   adopt(version: SiteVersion): Promise<void> {
     const { journal, log } = this.#gateway;
-    return this.#inTurn(() => adoptVersion(version, { site: this.#site, journal, log }));
+    return this.#change(() => adoptVersion(version, { site: this.#site, journal, log }));
   }
 
   /** Notes the version that the other node runs. What both have run is no edit that could be lost. */
@@ -135,6 +145,15 @@ export class SiteEditor {
   async compare({ from, to }: { from?: string; to: string }): Promise<FileChange[]> {
     const [before, after] = [from ? await this.#site.filesOf(from) : {}, await this.#site.filesOf(to)];
     return (await this.ask("compare", { before, after })).answer;
+  }
+
+  /** A change is refused on a disk that does not answer, and not kept for a time when nobody expects it. */
+  async #change<T>(work: () => Promise<T>): Promise<T> {
+    this.#site?.mustHaveDisk();
+    return await this.#inTurn(() => {
+      this.#site.mustHaveDisk();
+      return work();
+    });
   }
 
   #inTurn<T>(work: () => Promise<T>): Promise<T> {

@@ -1,15 +1,22 @@
 import { messageOf } from "../../../messages/error.ts";
 import type { Message } from "../../../messages/message.ts";
+import type { Stream } from "../../os/contract/output.ts";
+import { replaceConsole } from "../../os/output.ts";
 import type { SiteReport } from "../../site/site.ts";
 import { EditError } from "./draft.ts";
 import { JOBS, type Jobs } from "./jobs.ts";
 import { packDevices } from "./site_pieces.ts";
+
+const MAX_PRINTS = 1000;
 
 /** The devices of an answer that holds a site travel in `pieces`, which the scan thread takes in one by one. */
 export type SiteMessage = "ready" | { answer: unknown; pieces: string[] } | {
   error: Message;
   kind?: EditError["kind"];
 };
+
+/** What a plug-in prints as it is loaded. The scan thread's console knows how not to wait. */
+export type Printed = { stream: Stream; text: string };
 
 type JobOrder = { job: keyof Jobs; request: never };
 
@@ -25,7 +32,9 @@ export async function answerJob({ job, request }: JobOrder): Promise<SiteMessage
 
 /** Does one job on a site's files, away from the scan thread. */
 export function serve(): void {
-  const post = (message: SiteMessage): void => self.postMessage(message);
+  const post = (message: SiteMessage | Printed): void => self.postMessage(message);
+  let prints = 0;
+  replaceConsole((stream, text) => ++prints <= MAX_PRINTS && post({ stream, text }));
   // A plug-in's stray errors are met again, and logged, on the scan thread.
   for (const type of ["error", "unhandledrejection"]) self.addEventListener(type, (event) => event.preventDefault());
   self.onmessage = async ({ data }: MessageEvent<JobOrder>) => {

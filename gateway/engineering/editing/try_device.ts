@@ -4,7 +4,6 @@ import type { PolledDriver } from "../../../drivers/driver.ts";
 import type { Message } from "../../../messages/message.ts";
 import { type Worded, worded } from "../../../messages/worded.ts";
 import { type Clock, within } from "../../base/clock.ts";
-import { realPath } from "../../base/real_path.ts";
 import type { DeviceConfig } from "../../core/devices/config.ts";
 import { linesOf } from "../../core/devices/lines_of.ts";
 import { Bus } from "../../core/line/bus.ts";
@@ -14,6 +13,7 @@ import { Device } from "../../core/scan/device.ts";
 import type { DeviceSet } from "../../core/scan/device_set.ts";
 import { SOLE_DUTY } from "../../core/scan/duty.ts";
 import { TagTable } from "../../core/tags/tag_table.ts";
+import { os } from "../../os/os.ts";
 import { say } from "./messages.ts";
 
 const PATIENCE_MS = 10_000;
@@ -41,20 +41,24 @@ export async function tryDevice(config: DeviceConfig, means: Means): Promise<Lin
   return trials;
 }
 
-function samePort(a: LineConfig, b: LineConfig): boolean {
-  if (a.kind === "serial" && b.kind === "serial") return realPath(a.path) === realPath(b.path);
-  return a.bus.replace(/^serial\+/, "") === b.bus.replace(/^serial\+/, "");
+/** The same for all the names of one port. */
+async function portOf(line: LineConfig): Promise<string> {
+  return line.kind === "serial"
+    ? await os.serial.deviceOf(line.path).catch(() => line.path)
+    : line.bus.replace(/^serial\+/, "");
 }
 
 /** The owner of a line that the site uses, under this name or another. */
-export function ownerOf(line: LineConfig, { buses }: DeviceSet): Bus | undefined {
-  return buses.get(line.bus) ?? buses.values().find((bus) => samePort(bus.line, line));
+export async function ownerOf(line: LineConfig, { buses }: DeviceSet): Promise<Bus | undefined> {
+  if (buses.has(line.bus)) return buses.get(line.bus);
+  const port = await portOf(line);
+  for (const bus of buses.values()) if (await portOf(bus.line) === port) return bus;
 }
 
 /** Gives why it did not answer. */
 async function tryLine(config: DeviceConfig, { clock, open, devices, driver }: Means): Promise<Message | undefined> {
   const { line, name } = config;
-  const owner = ownerOf(line, devices);
+  const owner = await ownerOf(line, devices);
   const outOfScan = devices.outOfScan.ofDeviceLine(name, owner?.line.bus ?? line.bus) ??
     (owner && devices.outOfScan.ofLine(owner.line.bus));
   if (outOfScan) return outOfScan;

@@ -1,10 +1,9 @@
 /** Copies of a node's own edits, made before the other node's version of the site takes their place. */
 
 import { Buffer } from "node:buffer";
-import { rm, stat } from "node:fs/promises";
 import { dirname, resolve } from "node:path";
 import type { Files } from "../../core/versions.ts";
-import { readFiles, replaceFile } from "./site_disk.ts";
+import { modeOf, readFiles, removeFile, replaceFile } from "./site_disk.ts";
 
 const copyOf = (name: string): string => `${name}.unapplied`;
 
@@ -13,7 +12,7 @@ export async function keepUnapplied(sitePath: string, files: Files): Promise<str
   const paths: string[] = [];
   for (const [name, content] of Object.entries(files)) {
     const path = resolve(dirname(sitePath), name);
-    await replaceFile(copyOf(path), { content, mode: await stat(path).then(({ mode }) => mode, () => 0o600) });
+    await replaceFile(copyOf(path), { content, mode: await modeOf(path) ?? 0o600 });
     paths.push(copyOf(path));
   }
   return paths;
@@ -26,7 +25,7 @@ export async function listUnapplied(sitePath: string, running: Files): Promise<s
   for (const [name, content] of Object.entries(running)) {
     const copy = copies[copyOf(name)];
     if (!copy) continue;
-    if (Buffer.compare(copy, content) === 0) await rm(resolve(dirname(sitePath), copyOf(name)), { force: true });
+    if (Buffer.compare(copy, content) === 0) await removeFile(resolve(dirname(sitePath), copyOf(name)));
     else names.push(copyOf(name));
   }
   return names;

@@ -22,6 +22,8 @@ export interface SerialPorts {
   looksLikePort(path: string): boolean;
   /** Whether a path is a serial port of this machine. Does not open it. */
   isPort(path: string): boolean;
+  /** The device that a path leads to. Rejects if it leads to none, or if a link on the way is on a disk that hangs. */
+  deviceOf(path: string): Promise<string>;
   /** This machine's ports. Opens none. */
   list(): SerialPort[];
   /** Opens, locks and sets up a port. Cancelling closes it. */

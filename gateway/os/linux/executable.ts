@@ -1,11 +1,10 @@
 /** The file that runs, in either of its forms. */
 import { Buffer } from "node:buffer";
-import { createReadStream, existsSync, linkSync, realpathSync, renameSync, rmSync, statSync } from "node:fs";
-import { open, rm } from "node:fs/promises";
+import { createReadStream, existsSync, linkSync, realpathSync, renameSync, rmSync } from "node:fs";
+import { open, readdir, rm, stat } from "node:fs/promises";
 import { basename, dirname, join } from "node:path";
 import { pipeline } from "node:stream/promises";
 import { createGunzip } from "node:zlib";
-import { namesIn } from "../../../data/files.ts";
 import { OTHER_PROCESSOR, type SwapPaths } from "../contract/executable.ts";
 import { commandLines } from "./process.ts";
 
@@ -64,9 +63,9 @@ export async function pruneUnpacked(files: string[], home = unpackedInto()): Pro
   if (!home) return;
   const heads = await Promise.all(files.map((path) => headOf(path).catch(() => "")));
   const needed = new Set([...heads, ...commandLines()].join("\n").match(UNPACKED));
-  for (const name of namesIn(home).filter((name) => name.match(UNPACKED)?.[0] === name && !needed.has(name))) {
+  for (const name of (await readdir(home)).filter((name) => name.match(UNPACKED)?.[0] === name && !needed.has(name))) {
     const path = join(home, name);
-    if (Math.abs(Date.now() - statSync(path).mtimeMs) < SETTLED_MS) continue;
+    if (Math.abs(Date.now() - (await stat(path)).mtimeMs) < SETTLED_MS) continue;
     await rm(path, { recursive: true, force: true });
     // The runtime's compiled code is kept for each program, and is made again at the next start.
     await rm(join(home, "deno"), { recursive: true, force: true });

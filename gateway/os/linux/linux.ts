@@ -8,7 +8,7 @@ import { openFiles } from "./open_files.ts";
 import { writeOutput } from "./output.ts";
 import { isRunning, keepReturningMemory, kill, replaceProcess, startDetached } from "./process.ts";
 import { looksLikePty, openPty, setUpPty } from "./pty.ts";
-import { EXAMPLE_URL, isSerialPort, listSerialPorts, looksLikePort, parsePortPath } from "./serial_ports.ts";
+import { deviceOf, EXAMPLE_URL, isSerialPort, listSerialPorts, looksLikePort, parsePortPath } from "./serial_ports.ts";
 import { onReload, onStop } from "./signals.ts";
 import { forbidLateDelivery } from "./socket_options.ts";
 import { reportToSystemd, underSystemd } from "./systemd.ts";
@@ -22,6 +22,7 @@ export function linux(): Os {
       parsePath: parsePortPath,
       looksLikePort,
       isPort: isSerialPort,
+      deviceOf,
       list: listSerialPorts,
       dial: dialTty,
     },

@@ -1,8 +1,12 @@
 import { lstatSync, readFileSync, realpathSync } from "node:fs";
+import { realpath, stat } from "node:fs/promises";
 import { join } from "node:path";
 import { normalize } from "node:path/posix";
 import { namesIn } from "../../../data/files.ts";
 import type { Problem } from "../../../drivers/driver.ts";
+import { MessageError } from "../../../messages/error.ts";
+import type { Message } from "../../../messages/message.ts";
+import { DiskCalls } from "../../base/disk_calls.ts";
 import { realPath } from "../../base/real_path.ts";
 import type { SerialPort } from "../contract/serial.ts";
 import { say } from "./messages.ts";
@@ -33,6 +37,27 @@ export function isSerialPort(path: string): boolean {
   } catch {
     return false;
   }
+}
+
+const CAUSES: Record<string, Message> = { ENOENT: say.noPort, EACCES: say.portForbidden };
+
+/** For the paths that are being followed, so that one which hangs holds up no other. */
+const following = new Map<string, DiskCalls>();
+
+/** The device that a path leads to. Devices are kept in memory, and a link to one may be on a disk. */
+export function deviceOf(path: string): Promise<string> {
+  return following.getOrInsertComputed(path, () => new DiskCalls()).make(path, async () => {
+    try {
+      const device = await realpath(path);
+      if ((await stat(device)).isCharacterDevice()) return device;
+    } catch (error) {
+      const cause = CAUSES[(error as { code?: string }).code ?? ""];
+      throw cause ? new MessageError(cause) : error;
+    } finally {
+      following.delete(path);
+    }
+    throw new MessageError(say.notAPort);
+  });
 }
 
 /** This machine's serial ports. Opens none. */

@@ -7,6 +7,7 @@ import { cString, ERRNO, errno, errorText, libc, O_CLOEXEC, O_NOCTTY, O_NONBLOCK
 import { say } from "./messages.ts";
 import { pause } from "./pause.ts";
 import { watchDescriptor } from "./poller.ts";
+import { deviceOf } from "./serial_ports.ts";
 import { configure, enableRs485 } from "./termios.ts";
 
 const LOCK_EXCLUSIVE_NOW = 0x2 | 0x4;
@@ -45,27 +46,29 @@ export function dialTty(
 ): Cancel {
   let connection: Connection | undefined;
   let cancelled = false;
-  queueMicrotask(() => {
+  const fail = (error: unknown): void =>
+    void (cancelled || events.closed(say.at({ name: path, cause: messageOf(error) })));
+  deviceOf(path).then((device) => {
     if (cancelled) return;
     try {
-      const fd = openPort(path, serial);
+      const fd = openPort(device, serial);
       if (serial.rs485 && !enableRs485(fd)) {
         log.warn(say.noRs485({ path }));
       }
       connection = watchTerminal(fd, { name: path, events });
     } catch (error) {
-      return events.closed(say.at({ name: path, cause: messageOf(error) }));
+      return fail(error);
     }
     events.opened(connection);
-  });
+  }, fail);
   return () => {
     cancelled = true;
     connection?.close();
   };
 }
 
-function openPort(path: string, settings: SerialSettings): number {
-  const fd = openDescriptor(path);
+function openPort(device: string, settings: SerialSettings): number {
+  const fd = openDescriptor(device);
   try {
     if (libc().flock(fd, LOCK_EXCLUSIVE_NOW) < 0) throw portError(errno());
     const taken = configure(fd, settings);
@@ -74,7 +77,7 @@ function openPort(path: string, settings: SerialSettings): number {
       throw new MessageError(say.wrongSpeed({ asked: settings.baud, offered: taken.baud }));
     }
     // This also keeps out programs that take no lock. On a pty it would outlive a crash, and lock out the next start.
-    if (!Deno.realPathSync(path).startsWith("/dev/pts/")) libc().ioctl(fd, TIOCEXCL, null);
+    if (!device.startsWith("/dev/pts/")) libc().ioctl(fd, TIOCEXCL, null);
     libc().tcflush(fd, TCIOFLUSH);
     return fd;
   } catch (error) {

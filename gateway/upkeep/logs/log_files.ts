@@ -1,15 +1,22 @@
 import { Buffer } from "node:buffer";
 import { appendFile, mkdir, readdir, readFile, rm, stat } from "node:fs/promises";
 import { join } from "node:path";
+import { messageOf } from "../../../messages/error.ts";
 import type { Message } from "../../../messages/message.ts";
-import type { Clock } from "../../base/clock.ts";
+import { type Clock, systemClock, within } from "../../base/clock.ts";
+import { DiskCalls, unlessStalled } from "../../base/disk_calls.ts";
 import type { Log } from "../../base/log.ts";
+import { letScansRun, SLICE } from "../../base/slices.ts";
 import type { Feature } from "../../core/feature.ts";
 import { DEFAULT_LOGS, type LogLine, type LogQuery, type LogsConfig, type LogsSite, type LogsView } from "./api.ts";
 import { formatLine, parseLines } from "./log_lines.ts";
 import { say } from "./messages.ts";
 
 const MAX_WAITING = 2000;
+/** Kept in memory too, for when the disk does not answer. */
+const MAX_RECENT = 1000;
+/** How long a reader waits for the disk, and how long a stop does. */
+const PATIENCE_MS = { read: 1000, flush: 2000 };
 /** A busy day is cut into parts, so that the oldest can go and a page reads little. */
 const MAX_PART_BYTES = 1e6;
 const NAME = /^(\d{4}-\d\d-\d\d)(?:\.(\d+))?\.log$/;
@@ -23,6 +30,8 @@ export class LogFiles implements Log {
   /** Nothing is removed until the site has said how much to keep. */
   #config: LogsConfig | undefined;
   readonly #waiting: string[] = [];
+  readonly #recent: string[] = [];
+  readonly #reads = new DiskCalls(PATIENCE_MS.read);
   #writing: Promise<void> | undefined;
   #part: Part | undefined;
   #dropped = 0;
@@ -48,28 +57,62 @@ export class LogFiles implements Log {
     this.#add(message, "warning");
   }
 
-  async flush(): Promise<void> {
-    await this.#writing;
+  /** Resolves once all is on disk, or the disk has been given up. */
+  async flush(limitMs: number = PATIENCE_MS.flush): Promise<void> {
+    if (this.#writing) await within(this.#writing, { clock: systemClock, limitMs });
   }
 
+  /** Answers from memory as far as the disk does not, and then says so in the first line. */
   async read({ limit, date, level, text = "" }: LogQuery): Promise<LogsView> {
-    await this.flush();
-    const parts = (await this.#parts()).reverse();
+    await this.flush(PATIENCE_MS.read);
     const wanted = text.toLowerCase();
+    const isWanted = (line: LogLine): boolean =>
+      (!level || line.level === level) && (!date || line.time.startsWith(date)) &&
+      [line.message, line.messageKo].some((words) => words?.toLowerCase().includes(wanted));
+    const recent = (): LogLine[] => [...parseLines(this.#recent.join(""))];
+    let inMemory = this.#writing ? recent() : [];
+    const before = inMemory.at(-1)?.time;
+    let stored: Pick<LogsView, "dates" | "lines"> = { dates: [], lines: [] };
+    const notes: LogLine[] = [];
+    try {
+      stored = await this.#readFiles({ limit, date }, (line) => !(before && line.time >= before) && isWanted(line));
+    } catch (error) {
+      inMemory = recent();
+      const stamp = { level: "warning", utcMs: this.#options.clock.utc() } as const;
+      notes.push(...parseLines(formatLine(say.fromMemory({ cause: messageOf(error) }), stamp)));
+    }
+    return {
+      dates: [...new Set([...inMemory.map(({ time }) => time.slice(0, 10)), ...stored.dates])],
+      lines: [...notes, ...inMemory.filter(isWanted), ...stored.lines].slice(0, limit),
+      dropped: this.#dropped,
+    };
+  }
+
+  async #readFiles(
+    { limit, date }: LogQuery,
+    isWanted: (line: LogLine) => boolean,
+  ): Promise<Pick<LogsView, "dates" | "lines">> {
+    const parts = (await this.#reads.make(this.#folder, () => this.#parts())).reverse();
     const lines: LogLine[] = [];
     for (const { name } of parts.filter((part) => !date || part.date === date)) {
       if (lines.length === limit) break;
-      for (const line of parseLines(await readFile(join(this.#folder, name), "utf8").catch(() => ""))) {
-        const hasText = [line.message, line.messageKo].some((words) => words?.toLowerCase().includes(wanted));
-        if (hasText && (!level || line.level === level) && lines.push(line) === limit) break;
+      const text = await this.#reads.make(join(this.#folder, name), (path) => readFile(path, "utf8")).catch(
+        unlessStalled,
+      );
+      let seen = 0;
+      for (const line of parseLines(text ?? "")) {
+        if (isWanted(line) && lines.push(line) === limit) break;
+        if (++seen % SLICE === 0) await letScansRun();
       }
     }
-    return { dates: [...new Set(parts.map(({ date }) => date))], lines, dropped: this.#dropped };
+    return { dates: parts.map(({ date }) => date), lines };
   }
 
   #add(message: Message, level: LogLine["level"]): void {
+    const line = formatLine(message, { level, utcMs: this.#options.clock.utc() });
+    if (this.#recent.push(line) > MAX_RECENT) this.#recent.shift();
     if (this.#waiting.length >= MAX_WAITING) return this.#lose(1);
-    this.#waiting.push(formatLine(message, { level, utcMs: this.#options.clock.utc() }));
+    this.#waiting.push(line);
     this.#writing ??= this.#write();
   }
 

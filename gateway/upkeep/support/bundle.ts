@@ -1,6 +1,8 @@
 import { Buffer } from "node:buffer";
 import { arch, freemem, loadavg, release, totalmem, uptime } from "node:os";
+import { messageOf } from "../../../messages/error.ts";
 import type { AlarmsApi } from "../../alarms/api.ts";
+import { within } from "../../base/clock.ts";
 import { letScansRun } from "../../base/slices.ts";
 import type { Core } from "../../core/feature.ts";
 import { type JournalKinds, kindsThat } from "../../core/journal.ts";
@@ -12,8 +14,11 @@ import { Scrubber } from "./scrubber.ts";
 
 const MOST = { tagsOfDevice: 100, alarms: 1000, entries: 1000, logLines: 5000 };
 
+/** A bundle is most needed when the disk hangs, so no part waits longer for it. */
+const PATIENCE_MS = 1500;
+
 /** What a bundle is made from. */
-interface Supported extends Pick<Core, "clock" | "journal"> {
+interface Supported extends Pick<Core, "clock" | "journal" | "disk"> {
   readonly applied: CoreSite;
   readonly alarms: Pick<AlarmsApi, "ids" | "get">;
   readonly logs: Pick<LogFiles, "read"> | undefined;
@@ -35,13 +40,32 @@ async function* membersOf(gateway: Supported, metrics: string): AsyncGenerator<M
   const { devices, ...site } = gateway.applied;
   const scrubber = new Scrubber();
   scrubber.know(Deno.env.get("TWINLINE_ADMIN_TOKEN"));
-  scrubber.learn([site, devices.map(({ options }) => options)]);
+  const missing: Record<string, string> = {};
+  async function inTime<T>(name: string, work: Promise<T>): Promise<T | undefined> {
+    let result: T | undefined;
+    missing[name] = "no answer in time";
+    const ended = work.then((given) => {
+      result = given;
+      delete missing[name];
+    }, (error) => missing[name] = messageOf(error).en);
+    await within(ended, { clock: gateway.clock, limitMs: PATIENCE_MS });
+    return result;
+  }
+  const kinds = kindsThat(gateway.journalKinds(), ({ support }) => support);
+  const [knowsSecrets, status, entries = [], logs] = await Promise.all([
+    inTime("secrets", scrubber.learn([site, devices.map(({ options }) => options)]).then(() => true)),
+    inTime("status", gateway.supportStatus()),
+    inTime("journal", gateway.journal.entries({ kinds, limit: MOST.entries })),
+    gateway.logs?.read({ limit: MOST.logLines }),
+  ]);
   const json = (name: string, data: unknown): Member => ({ name: `${name}.json`, content: scrubber.json(data) });
   yield json("status", {
     time: new Date(gateway.clock.utc()).toISOString(),
     site: gateway.site(),
     machine: { os: release(), arch: arch(), upS: uptime(), load: loadavg(), bytes: totalmem(), freeBytes: freemem() },
-    ...await gateway.supportStatus(),
+    diskStall: gateway.disk.stall()?.en,
+    missing: Object.entries(missing).map(([part, why]) => ({ part, why })),
+    ...status,
   });
   yield json("site", site);
   for (const { tags, fault, ...device } of devices) {
@@ -51,12 +75,11 @@ async function* membersOf(gateway: Supported, metrics: string): AsyncGenerator<M
   yield json("devices", gateway.devices());
   yield json("lines", gateway.lines());
   yield json("alarms", gateway.alarms.ids().slice(0, MOST.alarms).map((id) => gateway.alarms.get(id)));
-  const kinds = kindsThat(gateway.journalKinds(), ({ support }) => support);
-  const entries = await gateway.journal.entries({ kinds, limit: MOST.entries }).catch(() => []);
-  yield json("journal", entries.map(({ key, ...entry }) => ({ about: key, ...entry })));
+  yield json("journal", knowsSecrets ? entries.map(({ key, ...entry }) => ({ about: key, ...entry })) : []);
   yield { name: "metrics.txt", content: scrubber.text(metrics) };
   let log = "";
-  const { lines = [] } = await gateway.logs?.read({ limit: MOST.logLines }) ?? {};
+  // A secret that could not be read could not be found in these texts.
+  const lines = knowsSecrets && logs ? logs.lines : [];
   for (const [index, { time, level, message }] of lines.reverse().entries()) {
     log += `${time} ${level} ${scrubber.text(message)}\n`;
     if (index % 500 === 0) await letScansRun();

@@ -1,9 +1,12 @@
-import { readFileSync } from "node:fs";
+import { readFile } from "node:fs/promises";
+import { DiskCalls, unlessStalled } from "../../base/disk_calls.ts";
 
 const HIDDEN = "(hidden)";
 const SECRET_KEY = /pass|pwd|secret|token|credential|community|webhook|auth|^pin$|key$/i;
 /** A shorter text would be found inside ordinary words and numbers. */
 const LEAST_CHARS = 4;
+
+const disk = new DiskCalls(1000);
 
 const PATTERNS: [RegExp, string][] = [
   [/-----BEGIN [^-]*PRIVATE KEY-----[^]*?(-----END [^-]*-----|$)/g, HIDDEN],
@@ -21,14 +24,20 @@ export class Scrubber {
     for (const line of secret?.split("\n") ?? []) if (line.trim().length >= LEAST_CHARS) this.#known.add(line.trim());
   }
 
-  /** Learns the secrets of some settings, and those in the files and the environment variables that they name. */
-  learn(settings: unknown): void {
+  /**
+   * Learns the secrets of some settings, and those in the files and the environment variables that they name. Rejects
+   * if the disk does not answer for a file.
+   */
+  async learn(settings: unknown): Promise<void> {
+    const files = new Set<string>();
     JSON.stringify(settings, (key, value) => {
       if (value?.type === "webhook") this.know(value.url);
       if (typeof value !== "string" || !SECRET_KEY.test(key.replace(/_?(file|env)$/i, ""))) return value;
-      this.know(/env$/i.test(key) ? Deno.env.toObject()[value] : /file$/i.test(key) ? textOf(value) : value);
+      if (/file$/i.test(key)) files.add(value);
+      else this.know(/env$/i.test(key) ? Deno.env.toObject()[value] : value);
       return value;
     });
+    for (const file of files) this.know(await disk.make(file, (path) => readFile(path, "utf8")).catch(unlessStalled));
   }
 
   text(text: string): string {
@@ -42,13 +51,5 @@ export class Scrubber {
       if (value instanceof Uint8Array) return `(${value.length} bytes)`;
       return typeof value === "string" ? this.text(value) : value;
     }, 1);
-  }
-}
-
-function textOf(path: string): string | undefined {
-  try {
-    return readFileSync(path, "utf8");
-  } catch {
-    return undefined;
   }
 }

@@ -1,7 +1,6 @@
 /** The way of a new file from the network to where it may be started. */
-import { chmod, open, rm } from "node:fs/promises";
+import { chmod, open, rm, statfs } from "node:fs/promises";
 import { dirname } from "node:path";
-import { freeBytesOf } from "../../../data/files.ts";
 import { messageOf } from "../../../messages/error.ts";
 import { type Message, plain } from "../../../messages/message.ts";
 import { OTHER_PROCESSOR } from "../../os/contract/executable.ts";
@@ -48,7 +47,8 @@ export async function admitFile(
 }
 
 async function store({ content, bytes = 0 }: Omit<Upload, "user">, path: string): Promise<void> {
-  const freeBytes = freeBytesOf(dirname(path));
+  const { bavail, bsize } = await statfs(dirname(path));
+  const freeBytes = bavail * bsize;
   function checkSize(bytes: number): void {
     if (bytes > MAX_FILE_BYTES) throw new UpgradeRefused("too_large", say.tooLarge({ most: MAX_FILE_BYTES / 1e6 }));
     if (bytes + SPARE_BYTES <= freeBytes) return;

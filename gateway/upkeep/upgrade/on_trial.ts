@@ -28,7 +28,6 @@ export class OnTrial {
   readonly trial: Trial;
   readonly #gateway: TrialHost;
   #count = 0;
-  #beating = false;
   #hasLed = false;
   #askAtMs = Infinity;
 
@@ -37,17 +36,17 @@ export class OnTrial {
     this.#gateway = gateway;
   }
 
-  /** Call it from the scan thread, a few times a second. */
-  tick(): void {
+  /** Call it from the scan thread, a few times a second, and never before the last call has ended. */
+  async tick(): Promise<void> {
     const { trial } = this;
-    if (!os.processes.isRunning(trial.read("watcher") ?? 0)) return trial.fail({ reason: say.watcherEnded });
+    if (!os.processes.isRunning(await trial.read("watcher") ?? 0)) {
+      return await trial.fail({ reason: say.watcherEnded });
+    }
     this.#askForRole();
-    if (this.#beating) return;
-    this.#beating = true;
     const lost = this.#lost();
     const pulse = { leading: this.#gateway.pair.leading, lost: lost.length, names: lost.slice(0, MOST_NAMES) };
     // To the watcher, a pulse that cannot be written is a hang.
-    trial.beat({ count: ++this.#count, ...pulse }).catch(() => {}).then(() => this.#beating = false);
+    await trial.beat({ count: ++this.#count, ...pulse }).catch(() => {});
   }
 
   #lost(): string[] {

@@ -6,10 +6,8 @@
  * of the two can happen, and neither needs room on the disk.
  */
 import { createHash } from "node:crypto";
-import { existsSync, mkdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
-import { open } from "node:fs/promises";
+import { mkdir, open, readFile, rename, rm, stat, writeFile } from "node:fs/promises";
 import { join, resolve } from "node:path";
-import { writeAtomically } from "../../../data/files.ts";
 import type { Message } from "../../../messages/message.ts";
 import { messageIn, type Worded, worded } from "../../../messages/worded.ts";
 import { os } from "../../os/os.ts";
@@ -54,44 +52,44 @@ export class Trial {
   }
 
   /** The trial that is under way in a data folder, or whose outcome is not yet in the journal. */
-  static find(dataFolder: string): Trial | undefined {
-    const record = read(folderIn(dataFolder), "trial");
+  static async find(dataFolder: string): Promise<Trial | undefined> {
+    const record = await read(folderIn(dataFolder), "trial");
     return record && new Trial(dataFolder, record);
   }
 
-  static open(dataFolder: string, record: Omit<TrialRecord, "stamp">): Trial {
-    const trial = new Trial(dataFolder, { ...record, stamp: stampOf(record.staged)! });
-    trial.forget();
-    mkdirSync(trial.#folder);
-    writeFileSync(trial.#path("pulse"), " ".repeat(PULSE_BYTES));
-    writeAtomically(trial.#path("trial"), JSON.stringify(trial.record));
+  static async open(dataFolder: string, record: Omit<TrialRecord, "stamp">): Promise<Trial> {
+    const trial = new Trial(dataFolder, { ...record, stamp: (await stampOf(record.staged))! });
+    await trial.forget();
+    await mkdir(trial.#folder);
+    await writeFile(trial.#path("pulse"), " ".repeat(PULSE_BYTES));
+    await trial.#write("trial", trial.record);
     return trial;
   }
 
-  get state(): "open" | "passed" | "failed" {
+  async state(): Promise<"open" | "passed" | "failed"> {
     const { staged, executable, stamp } = this.record;
-    return existsSync(staged) ? "open" : stampOf(executable) === stamp ? "passed" : "failed";
+    return await stampOf(staged) ? "open" : await stampOf(executable) === stamp ? "passed" : "failed";
   }
 
   /** Whether a gateway has since recorded its outcome. */
-  get forgotten(): boolean {
-    return this.read("trial")?.attempt.id !== this.record.attempt.id;
+  async forgotten(): Promise<boolean> {
+    return (await this.read("trial"))?.attempt.id !== this.record.attempt.id;
   }
 
   /** Of a trial that is no longer open. */
-  get outcome(): Outcome {
+  async outcome(): Promise<Outcome> {
     const { attempt } = this.record;
-    if (this.state === "passed") return { ...attempt, result: "passed" };
-    const reason = messageIn(this.read("failure") ?? {}, "reason") ?? say.cutShort;
+    if (await this.state() === "passed") return { ...attempt, result: "passed" };
+    const reason = messageIn(await this.read("failure") ?? {}, "reason") ?? say.cutShort;
     return { ...attempt, result: "rolled_back", ...worded("reason", reason) };
   }
 
-  read<N extends keyof Files>(name: N): Files[N] | undefined {
+  read<N extends keyof Files>(name: N): Promise<Files[N] | undefined> {
     return read(this.#folder, name);
   }
 
-  announceWatcher(): void {
-    writeAtomically(this.#path("watcher"), String(Deno.pid));
+  announceWatcher(): Promise<void> {
+    return this.#write("watcher", Deno.pid);
   }
 
   /** Written over the last one, so that a disk that fills up does not look like a hang. */
@@ -100,26 +98,34 @@ export class Trial {
     await file.write(JSON.stringify(pulse).padEnd(PULSE_BYTES), 0);
   }
 
-  /** Swaps the new version in, and keeps the old one beside it. */
+  /** Swaps the new version in, and keeps the old one beside it. For the watcher, since it waits for the disk. */
   pass(): void {
     const { executable, staged } = this.record;
     os.executable.swap({ executable, staged, previous: previousPath(executable) });
   }
 
   /** The first reason stands. A trial that has passed stays so. */
-  fail({ reason, stopped }: { reason: Message; stopped?: true }): void {
+  async fail({ reason, stopped }: { reason: Message; stopped?: true }): Promise<void> {
     try {
-      const first = this.read("failure") ?? worded("reason", reason);
-      writeAtomically(this.#path("failure"), JSON.stringify({ stopped, ...first }));
+      const first = await this.read("failure") ?? worded("reason", reason);
+      await this.#write("failure", { stopped, ...first });
     } catch {
       // The reason is in the log too, and the old version must come back even on a full disk.
     }
-    rmSync(this.record.staged, { force: true });
+    await rm(this.record.staged, { force: true });
   }
 
-  forget(): void {
-    rmSync(this.#path("trial"), { force: true });
-    rmSync(this.#folder, { recursive: true, force: true });
+  async forget(): Promise<void> {
+    await rm(this.#path("trial"), { force: true });
+    await rm(this.#folder, { recursive: true, force: true });
+  }
+
+  async #write<N extends keyof Files>(name: N, content: Files[N]): Promise<void> {
+    const draft = `${this.#path(name)}.new`;
+    await using file = await open(draft, "w");
+    await file.writeFile(JSON.stringify(content));
+    await file.sync();
+    await rename(draft, this.#path(name));
   }
 
   #path(name: keyof Files): string {
@@ -142,15 +148,15 @@ function folderIn(dataFolder: string): string {
   return join(dataFolder, "upgrade");
 }
 
-function read<N extends keyof Files>(folder: string, name: N): Files[N] | undefined {
+async function read<N extends keyof Files>(folder: string, name: N): Promise<Files[N] | undefined> {
   try {
-    return JSON.parse(readFileSync(join(folder, name), "utf8"));
+    return JSON.parse(await readFile(join(folder, name), "utf8"));
   } catch {
     return undefined;
   }
 }
 
-function stampOf(path: string): string | undefined {
-  const stat = statSync(path, { throwIfNoEntry: false });
-  return stat && `${stat.size} ${stat.mtimeMs}`;
+async function stampOf(path: string): Promise<string | undefined> {
+  const info = await stat(path).catch(() => undefined);
+  return info && `${info.size} ${info.mtimeMs}`;
 }

@@ -1,11 +1,12 @@
 import { randomBytes } from "node:crypto";
-import { rmSync } from "node:fs";
+import { rm } from "node:fs/promises";
+import { STALL_MS } from "../../../data/disk_health.ts";
 import type { Cancel } from "../../../drivers/driver.ts";
 import { messageOf } from "../../../messages/error.ts";
 import type { Message } from "../../../messages/message.ts";
 import { worded } from "../../../messages/worded.ts";
 import type { AlarmsApi } from "../../alarms/api.ts";
-import { every } from "../../base/clock.ts";
+import { every, within } from "../../base/clock.ts";
 import { VERSION } from "../../base/version.ts";
 import type { Feature } from "../../core/feature.ts";
 import type { JournalKinds } from "../../core/journal.ts";
@@ -47,7 +48,7 @@ interface Launch {
 type Plan = Pick<TrialRecord, "attempt" | "reached" | "limits">;
 
 type State =
-  | { step: "idle" | "receiving" }
+  | { step: "idle" | "receiving" | "clearing" }
   | { step: "ready"; plan: Plan; turns?: Turns }
   /** The watcher starts, or this process is about to become another version. */
   | { step: "leaving"; attempt: Attempt }
@@ -67,6 +68,9 @@ export class Upgrader implements Feature<UpgradeSite>, UpgradeApi {
   #courier: Courier | undefined;
   #stopTicking: Cancel | undefined;
   #leads = false;
+  /** The probation's work on the disk, of which one piece is under way at most. */
+  #following: Promise<void> | undefined;
+  #givingUp: Promise<void> | undefined;
 
   constructor(core: PairedCore, gateway: TrialHost & { alarms: AlarmsApi }) {
     this.#core = core;
@@ -101,7 +105,7 @@ export class Upgrader implements Feature<UpgradeSite>, UpgradeApi {
 
   /** Call it once the first site runs. Goes on with a probation, or tells how the last one ended. */
   async start(launch: Launch, talk: Talk | undefined): Promise<void> {
-    const trial = Trial.find(launch.dataFolder);
+    const trial = await Trial.find(launch.dataFolder);
     const isNew = trial !== undefined && trial.record.pid === Deno.pid && trial.record.staged === launch.file;
     const executable = isNew ? trial.record.executable : launch.file;
     if (executable) this.#home = { ...launch, executable, staged: stagedPath(executable, launch.dataFolder) };
@@ -109,8 +113,8 @@ export class Upgrader implements Feature<UpgradeSite>, UpgradeApi {
       this.#trial = trial;
       this.#state = { step: "probation", attempt: trial.record.attempt, onTrial: new OnTrial(trial, this.#gateway) };
     } else {
-      if (trial?.state === "open") {
-        trial.fail({ reason: say.killed });
+      if (await trial?.state() === "open") {
+        await trial!.fail({ reason: say.killed });
       }
       await this.#settle(trial);
     }
@@ -138,12 +142,14 @@ export class Upgrader implements Feature<UpgradeSite>, UpgradeApi {
   /** The gateway was asked to stop: a version on probation is given up, and nothing is started again. */
   stopping(): void {
     this.#stopTicking?.();
-    this.#trial?.fail({ reason: say.stoppedOnProbation, stopped: true });
+    this.#givingUp = this.#trial?.fail({ reason: say.stoppedOnProbation, stopped: true })
+      .catch((error) => this.#notRemoved(error));
   }
 
   async close(): Promise<void> {
     this.#stopTicking?.();
-    if (this.#state.step === "ready") await this.#cancel(this.#state.plan.attempt, say.stopped);
+    const ending = this.#state.step === "ready" ? this.#cancel(this.#state.plan.attempt, say.stopped) : this.#givingUp;
+    if (ending) await this.#briefly(ending);
   }
 
   #obstacle(): Message | undefined {
@@ -174,7 +180,7 @@ export class Upgrader implements Feature<UpgradeSite>, UpgradeApi {
       return attempt;
     } catch (error) {
       this.#core.log.warn(say.refused({ user: upload.user, cause: messageOf(error) }));
-      this.#clear();
+      await this.#briefly(this.#clear());
       throw error;
     }
   }
@@ -183,7 +189,7 @@ export class Upgrader implements Feature<UpgradeSite>, UpgradeApi {
     const { clock, pair } = this.#core;
     const state = this.#state;
     const status = pair.status();
-    if (state.step === "probation") this.#follow(state);
+    if (state.step === "probation") this.#following ??= this.#follow(state).finally(() => this.#following = undefined);
     else if (state.step === "ready") {
       const turn = state.turns?.see(status, clock.now()) ?? "go";
       if (turn === "go") void this.#leave(state.plan);
@@ -203,10 +209,10 @@ export class Upgrader implements Feature<UpgradeSite>, UpgradeApi {
     return { now: attempt && { id: attempt.id, to: attempt.to, step }, last: this.#outcomes.last };
   }
 
-  #follow({ attempt, onTrial }: Extract<State, { step: "probation" }>): void {
+  async #follow({ attempt, onTrial }: Extract<State, { step: "probation" }>): Promise<void> {
     const { trial } = onTrial;
-    const { state } = trial;
-    if (state === "open") return onTrial.tick();
+    const state = await trial.state();
+    if (state === "open") return await onTrial.tick();
     this.#state = { step: "leaving", attempt };
     if (state === "passed") void this.#settle(trial);
     else this.#next.resolve(trial.record.executable);
@@ -216,7 +222,7 @@ export class Upgrader implements Feature<UpgradeSite>, UpgradeApi {
     const { executable, staged, args, dataFolder } = this.#home!;
     this.#state = { step: "leaving", attempt: plan.attempt };
     try {
-      this.#trial = Trial.open(dataFolder, { ...plan, executable, staged, args, pid: Deno.pid });
+      this.#trial = await Trial.open(dataFolder, { ...plan, executable, staged, args, pid: Deno.pid });
       await startWatcher(this.#trial, dataFolder);
       this.#next.resolve(staged);
     } catch (error) {
@@ -226,27 +232,36 @@ export class Upgrader implements Feature<UpgradeSite>, UpgradeApi {
 
   async #cancel(attempt: Attempt, reason: Message): Promise<void> {
     const recorded = this.#outcomes.record({ ...attempt, result: "cancelled", ...worded("reason", reason) });
-    this.#clear();
-    await recorded;
+    await Promise.all([recorded, this.#clear()]);
   }
 
   async #settle(trial: Trial | undefined): Promise<void> {
     this.#trial = trial;
-    if (trial) await this.#outcomes.record(trial.outcome);
-    this.#clear();
+    if (trial) await this.#outcomes.record(await trial.outcome());
+    await this.#clear();
     const files = this.#home ? [this.#home.executable, previousPath(this.#home.executable)] : [];
     os.executable.pruneUnpacked(files).catch((error) =>
       this.#core.log.warn(say.oldNotRemoved({ cause: messageOf(error) }))
     );
   }
 
-  #clear(): void {
+  async #clear(): Promise<void> {
+    const trial = this.#trial;
+    [this.#trial, this.#state] = [undefined, { step: "clearing" }];
     try {
-      this.#trial?.forget();
-      if (this.#home) rmSync(this.#home.staged, { force: true });
+      await trial?.forget();
+      if (this.#home) await rm(this.#home.staged, { force: true });
     } catch (error) {
-      this.#core.log.warn(say.filesNotRemoved({ cause: messageOf(error) }));
+      this.#notRemoved(error);
     }
-    [this.#trial, this.#state] = [undefined, { step: "idle" }];
+    this.#state = { step: "idle" };
+  }
+
+  #notRemoved(error: unknown): void {
+    this.#core.log.warn(say.filesNotRemoved({ cause: messageOf(error) }));
+  }
+
+  #briefly(work: Promise<void>): Promise<void> {
+    return within(work, { clock: this.#core.clock, limitMs: STALL_MS });
   }
 }

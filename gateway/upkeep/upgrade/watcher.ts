@@ -17,7 +17,7 @@ export async function startWatcher(trial: Trial, dataFolder: string): Promise<vo
   // The gateway will not be there to wait for a child.
   await os.processes.startDetached(trial.record.executable, ["upgrade", "--watch", dataFolder]);
   for await (const nowMs of looks()) {
-    if (trial.read("watcher")) return;
+    if (await trial.read("watcher")) return;
     if (nowMs > START_LIMIT_MS) throw new MessageError(say.watcherNotStarted);
   }
 }
@@ -25,23 +25,23 @@ export async function startWatcher(trial: Trial, dataFolder: string): Promise<vo
 /** Watches a trial to its end. Gives whether that leaves no gateway running where one should. */
 export async function watch(trial: Trial, log: Log): Promise<boolean> {
   const { pid, limits, attempt: { from, to } } = trial.record;
-  trial.announceWatcher();
+  await trial.announceWatcher();
   let verdict = await judge(trial);
-  if (trial.forgotten) return false;
+  if (await trial.forgotten()) return false;
   try {
     if (verdict?.passed) trial.pass();
   } catch (error) {
     verdict = { passed: false, reason: say.notSwapped({ cause: messageOf(error) }) };
   }
-  if (trial.state === "passed") return false;
+  if (await trial.state() === "passed") return false;
   if (verdict && !verdict.passed) {
     log.warn(say.failedProbation({ to, from, cause: verdict.reason }));
-    trial.fail({ reason: verdict.reason });
+    await trial.fail({ reason: verdict.reason });
   }
   // One that still answers goes back by itself, which lets it hand over and store what it holds.
   const patienceMs = verdict && !verdict.passed && verdict.hung ? 0 : limits.startMs;
   for await (const nowMs of looks()) {
-    if (trial.forgotten || trial.read("failure")?.stopped) return false;
+    if (await trial.forgotten() || (await trial.read("failure"))?.stopped) return false;
     if (!os.processes.isRunning(pid)) break;
     if (nowMs >= patienceMs) await Promise.try(() => os.processes.kill(pid)).catch(() => {});
   }
@@ -52,8 +52,8 @@ export async function watch(trial: Trial, log: Log): Promise<boolean> {
 async function judge(trial: Trial): Promise<Verdict | undefined> {
   const probation = new Probation(trial.record.limits);
   for await (const nowMs of looks()) {
-    const seen = { running: os.processes.isRunning(trial.record.pid), pulse: trial.read("pulse") };
-    if (trial.state !== "open" || trial.forgotten) return undefined;
+    const seen = { running: os.processes.isRunning(trial.record.pid), pulse: await trial.read("pulse") };
+    if (await trial.state() !== "open" || await trial.forgotten()) return undefined;
     const verdict = probation.see(seen, nowMs);
     if (verdict) return verdict;
   }
