@@ -1,5 +1,6 @@
 /** Tells what a PLC's counter has counted between two readings: through a rollover, and not through a reset. */
 import { MINUTE_MS } from "../../../data/history/layout.ts";
+import type { Rise } from "../counting/walk.ts";
 import type { CounterRules } from "./config.ts";
 
 /** What is remembered of a counter. */
@@ -39,7 +40,7 @@ export function firstReading(counts: number): CounterMemory {
 /** Takes a reading, `elapsedMs` after the last. */
 export function stepCounter(
   before: CounterMemory,
-  reading: { counts: number; elapsedMs: number; rules: CounterRules },
+  reading: { counts: number; elapsedMs: number; rules: Pick<CounterRules, "modulus" | "maxCountsPerMs"> },
 ): CounterStep {
   const { counts, elapsedMs, rules } = reading;
   const { counted, loss } = judge(before, reading);
@@ -52,6 +53,10 @@ export function stepCounter(
   const mayHaveLapped = greatestRise(before, reading) >= counted + (rules.modulus ?? Infinity) && elapsedMs > MINUTE_MS;
   return { memory, counted, loss: loss ?? (mayHaveLapped ? "doubt" : undefined) };
 }
+
+/** The same rules, for one node's last reading and another's first. */
+export const riseOf: Rise = ({ before, now }, { elapsedMs, gauge, pace }) =>
+  stepCounter({ ...firstReading(before), pace }, { counts: now, elapsedMs, rules: gauge });
 
 type Reading = Parameters<typeof stepCounter>[1];
 

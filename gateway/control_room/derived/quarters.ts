@@ -1,4 +1,5 @@
 /** A total by quarters of an hour, from which any hour, shift or day in any zone is a sum. */
+import { DAY_MS } from "../../../data/history/layout.ts";
 import { roundToDigits } from "../../core/tags/rounding.ts";
 import { QUARTER_MS, type Span } from "./calendar.ts";
 
@@ -17,6 +18,19 @@ export const DOUBT = 2;
 
 /** By the time of their starts. */
 export type Quarters = Map<number, Quarter>;
+
+/** An amount that came about evenly over a span, or at a moment if the span is empty. */
+export interface Posting extends Span {
+  amount: number;
+  /** The span is accounted for. */
+  good: boolean;
+  /** When in the span the amount came about is not known. */
+  estimated?: boolean;
+  flags?: number;
+}
+
+/** A longer gap may be a wild date, so what was counted in it is not shared out. */
+export const MAX_SHARED_MS = 62 * DAY_MS;
 
 /** A total over one period. */
 export interface Total {
@@ -46,6 +60,22 @@ export function addTo(quarters: Quarters, startMs: number, { amount = 0, goodMs 
   quarter.amount += amount;
   quarter.goodMs += goodMs;
   quarter.flags |= flags;
+}
+
+/** Gives the starts of the quarters that it changed. */
+export function postTo(quarters: Quarters, { fromMs, toMs, amount, good, estimated, flags = 0 }: Posting): number[] {
+  const starts: number[] = [];
+  let startMs = quarterOf(fromMs);
+  do {
+    const withinMs = Math.min(toMs, startMs + QUARTER_MS) - Math.max(fromMs, startMs);
+    addTo(quarters, startMs, {
+      amount: toMs > fromMs ? amount * (withinMs / (toMs - fromMs)) : amount,
+      goodMs: good ? withinMs : 0,
+      flags: estimated && amount !== 0 && startMs > fromMs ? flags | SPLIT : flags,
+    });
+    starts.push(startMs);
+  } while ((startMs += QUARTER_MS) < toMs);
+  return starts;
 }
 
 /** Sums a period. Time from `untilMs` on has yet to be accounted for, and is not missed. */

@@ -2,50 +2,67 @@ import { isDeepStrictEqual } from "node:util";
 import { BAD, GOOD } from "../../../data/quality.ts";
 import type { Core } from "../../core/feature.ts";
 import { originOf } from "../../core/scan/origin.ts";
+import { counterOf } from "../counting/trail.ts";
 import type { Calendar, PeriodKind } from "./calendar.ts";
 import type { DerivedConfig, TotalRule } from "./config.ts";
 import type { Qualified } from "./evaluate.ts";
 import type { Ledger } from "./ledger.ts";
-import { say } from "./messages.ts";
 import { tidy, totalOf } from "./quarters.ts";
 import { confirmedUtcMs, readSource } from "./tag_access.ts";
-import { Totaliser, type TotalState } from "./totaliser.ts";
+import type { TotalRecord } from "./total_record.ts";
+import { type Confirmed, Totaliser } from "./totaliser.ts";
 
 /** A total looks at its source every second. After this long without, the gateway itself stood still. */
-const STALL_MS = 10_000;
+const STALL_MS = 3000;
+/** The other node stores a total every second. A record that is this far behind what it showed has missed some. */
+const BEHIND_MS = 3000;
 
-type Needs = Pick<Core, "clock" | "tags" | "devices">;
+type Needs = Pick<Core, "clock" | "tags" | "devices" | "pair">;
 
-/** Shows a totaliser its source, and gives the values of its tags. */
+/** Shows a totaliser its source, records what it counts, and gives the values of its tags. */
 export class TotalTags {
-  config: DerivedConfig<TotalRule>;
-  readonly totaliser: Totaliser;
-  readonly ledger: Ledger;
+  ledger: Ledger;
   readonly #core: Needs;
+  readonly #record: TotalRecord;
+  #config: DerivedConfig<TotalRule>;
+  #totaliser: Totaliser;
+  /** The rest of the record may be waiting for this node's disk. It has come once that has answered a read. */
+  #isBehind: boolean;
   #lookedMs: number;
   #seenUtcMs: number | undefined;
 
   constructor(
     config: DerivedConfig<TotalRule>,
-    { core, ledger, state }: { core: Needs; ledger: Ledger; state: TotalState },
+    { core, record, ledger }: { core: Needs; record: TotalRecord; ledger: Ledger },
   ) {
-    this.config = config;
     this.ledger = ledger;
-    this.totaliser = new Totaliser(config.rule, { state, post: (posting) => ledger.post(posting) });
     this.#core = core;
+    this.#record = record;
+    this.#config = config;
+    this.#totaliser = this.#newTotaliser();
     this.#lookedMs = core.clock.now();
+    const { tags } = core;
+    const id = tags.find(config.name)!;
+    const shownMs = Math.max(tags.readUtcMs(id) ?? 0, tags.changedUtcMs(id));
+    this.#isBehind = tags.quality(id) !== BAD && tags.number(id) !== tidy(record.state.ever) &&
+      shownMs - (record.state.last?.utcMs ?? 0) > BEHIND_MS;
   }
 
-  /** This total under a new site file. Its sums stay, whatever changed. */
-  reconfigured(config: DerivedConfig<TotalRule>): TotalTags {
-    if (isDeepStrictEqual(config.rule, this.config.rule)) return Object.assign(this, { config });
-    const { ledger, totaliser: { state } } = this;
-    return new TotalTags(config, { core: this.#core, ledger, state });
+  /** The time up to which all is posted, while the source is being followed. */
+  get settledUtcMs(): number | undefined {
+    return this.#totaliser.settledUtcMs;
+  }
+
+  /** Follows a new site file. The sums stay, whatever changed. */
+  reconfigure(config: DerivedConfig<TotalRule>): void {
+    const isSame = isDeepStrictEqual(config.rule, this.#config.rule);
+    this.#config = config;
+    if (!isSame) [this.#totaliser, this.#seenUtcMs] = [this.#newTotaliser(), undefined];
   }
 
   /** Adds up as far as the source has been confirmed, so the time that a dead device takes to be missed adds nothing. */
   look(): void {
-    const { totaliser, config: { rule: { source: name } } } = this;
+    const [totaliser, name] = [this.#totaliser, this.#config.rule.source];
     const [nowMs, utcMs] = [this.#core.clock.now(), this.#core.clock.utc()];
     const { value, quality } = readSource(this.#core.tags, name);
     const seenUtcMs = confirmedUtcMs(this.#core.tags, { name, utcMs });
@@ -59,28 +76,43 @@ export class TotalTags {
     [this.#lookedMs, this.#seenUtcMs] = [nowMs, seenUtcMs];
     if (sinceLookMs > STALL_MS) totaliser.interrupt();
     if (quality !== GOOD) {
-      if (isNews && totaliser.settledUtcMs !== undefined) totaliser.take({ value: held!, ...then });
+      if (isNews && totaliser.settledUtcMs !== undefined) this.#take({ value: held!, ...then });
       totaliser.interrupt();
-    } else if (value !== held) totaliser.take({ value, nowMs, utcMs });
-    else if (isNews && sinceLookMs <= STALL_MS) totaliser.take({ value, ...then });
+    } else if (value !== held) this.#take({ value, nowMs, utcMs });
+    else if (isNews && sinceLookMs <= STALL_MS) this.#take({ value, ...then });
   }
 
-  /** In the order of `config.tags`. */
-  values(calendar: Calendar): Qualified[] {
-    const { name, rule, tags } = this.config;
+  /** In the order of `config.tags`. Nothing for one that needs what is not loaded yet. */
+  values(calendar: Calendar): (Qualified | undefined)[] {
+    const { name, rule, tags } = this.#config;
     const source = readSource(this.#core.tags, rule.source);
     const utcMs = this.#core.clock.utc();
-    const untilMs = this.totaliser.settledUtcMs ?? utcMs;
+    const untilMs = this.settledUtcMs ?? utcMs;
+    const isReady = this.ledger.isReady(utcMs);
+    this.#isBehind &&= !isReady;
     return tags.map((tag) => {
-      if (tag.name === name) return { ...source, value: tidy(this.totaliser.state.ever) };
+      if (tag.name === name) return this.#isBehind ? undefined : { ...source, value: tidy(this.#record.state.ever) };
       const part = tag.name.slice(name.length + 1) as PeriodKind | "incomplete";
       const period = calendar.periodAt(utcMs, part === "incomplete" ? "day" : part);
-      if (!period || !this.ledger.isReady(utcMs)) {
-        return { value: 0, quality: BAD, reason: say.notLoaded };
-      }
+      if (!period || !isReady || this.#record.unsettledUtcMs !== undefined) return undefined;
       const { total, state } = totalOf(this.ledger.quarters, { ...period, untilMs });
       if (part !== "incomplete") return { ...source, value: total ?? 0 };
       return { ...source, value: Number(state === "incomplete") };
     });
+  }
+
+  #newTotaliser(): Totaliser {
+    return new Totaliser(this.#config.rule, { state: this.#record.state, post: (posting) => this.ledger.post(posting) });
+  }
+
+  #take(confirmed: Confirmed): void {
+    const record = this.#record;
+    const counter = counterOf(this.#core.pair);
+    const { piece, follows } = record.trail.add(this.#totaliser.take(confirmed), counter);
+    this.ledger.shares.add(piece, { ...counter, follows });
+    // The totaliser has posted the step as if the other node had seen none of it.
+    if (!follows) record.unsettle((piece.after ?? piece.from) - piece.shift);
+    record.state.ever = record.trail.total;
+    record.isUnsaved = true;
   }
 }

@@ -1,9 +1,9 @@
 /** Adds up one source. It decides from what it is shown and when, and touches no clock, tag or disk. */
-import { DAY_MS } from "../../../data/history/layout.ts";
+import type { Gauge } from "../counting/piece.ts";
+import type { Step } from "../counting/trail.ts";
 import type { TotalRule } from "./config.ts";
 import { type CounterMemory, countsOf, firstReading, stepCounter } from "./counter.ts";
-import type { Posting } from "./ledger.ts";
-import { DOUBT } from "./quarters.ts";
+import { DOUBT, MAX_SHARED_MS, type Posting } from "./quarters.ts";
 
 /** What outlives a restart. */
 export type TotalState = {
@@ -14,14 +14,11 @@ export type TotalState = {
 };
 
 /** A good value, and when its source confirmed it, by both clocks. */
-interface Confirmed {
+export interface Confirmed {
   value: number;
   nowMs: number;
   utcMs: number;
 }
-
-/** A longer gap may be a wild date, so what was counted in it is not shared out. */
-const MAX_SHARED_MS = 62 * DAY_MS;
 
 export class Totaliser {
   readonly state: TotalState;
@@ -56,38 +53,52 @@ export class Totaliser {
     this.#isUnbroken = false;
   }
 
-  take({ value, nowMs, utcMs }: Confirmed): void {
+  /** Posts what a reading adds. The caller adds the step that this gives to the total itself. */
+  take({ value, nowMs, utcMs }: Confirmed): Step {
     const [rule, last] = [this.#rule, this.state.last];
     // Lengths of time come from the monotonic clock wherever it reaches, so a step of UTC adds nothing.
     const elapsedMs = Math.max(0, this.#lastMs === undefined ? utcMs - (last?.utcMs ?? utcMs) : nowMs - this.#lastMs);
     const span = { fromMs: utcMs - elapsedMs, toMs: utcMs };
     const moment = { fromMs: utcMs, toMs: utcMs, good: false };
+    const taken: Step = { utcMs, watchedMs: this.#isUnbroken ? elapsedMs : undefined, gauge: this.#gauge() };
+    const add = (posting: Posting): void => this.#add(posting, taken);
     let counter: CounterMemory | undefined;
     if (this.#isUnbroken) {
       const isTimed = rule.kind === "rate" || rule.kind === "running";
-      this.#add({ ...span, amount: isTimed ? last!.value * elapsedMs : 0, good: true });
+      add({ ...span, amount: isTimed ? last!.value * elapsedMs : 0, good: true });
     }
-    if (rule.kind === "count" && value && last?.value === 0) this.#add({ ...moment, amount: 1 });
+    if (rule.kind === "count" && value && last?.value === 0) add({ ...moment, amount: 1 });
+    if (rule.kind === "count") taken.reading = value;
     if (rule.kind === "counter") {
       const counts = countsOf(value, rule);
       const step = last?.counter && stepCounter(last.counter, { counts, elapsedMs, rules: rule });
       counter = step?.memory ?? firstReading(counts);
+      Object.assign(taken, { reading: counts, pace: last?.counter?.pace, loss: step?.loss });
       if (step && this.#isUnbroken) {
-        this.#add({ ...moment, amount: step.counted, flags: step.loss === "doubt" ? DOUBT : 0 });
+        add({ ...moment, amount: step.counted, flags: step.loss === "doubt" ? DOUBT : 0 });
       } else if (step && elapsedMs > 0 && elapsedMs <= MAX_SHARED_MS) {
-        this.#add({ ...span, amount: step.counted, good: !step.loss, estimated: true, flags: step.loss ? DOUBT : 0 });
-      } else if (step) this.#add({ ...moment, amount: step.counted, flags: step.counted ? DOUBT : 0 });
+        add({ ...span, amount: step.counted, good: !step.loss, estimated: true, flags: step.loss ? DOUBT : 0 });
+      } else if (step) add({ ...moment, amount: step.counted, flags: step.counted ? DOUBT : 0 });
     }
     this.state.last = { value, utcMs, counter };
     this.#lastMs = nowMs;
     this.#isUnbroken = true;
+    return taken;
   }
 
-  #add(posting: Posting): void {
+  #gauge(): Gauge | undefined {
+    const [rule, source] = [this.#rule, this.state.source!];
+    if (rule.kind === "count") return { source, factor: rule.factor, edges: true };
+    if (rule.kind !== "counter") return undefined;
+    return { source, factor: rule.factor, modulus: rule.modulus, maxCountsPerMs: rule.maxCountsPerMs };
+  }
+
+  #add(posting: Posting, step: Step): void {
     const amount = posting.amount * this.#rule.factor;
     // One absurd reading must not leave the total without a value for ever.
     const isSane = Number.isFinite(this.state.ever + amount);
-    if (isSane) this.state.ever += amount;
+    if (isSane) step.amount = (step.amount ?? 0) + amount;
+    else step.loss = "doubt";
     this.#post(isSane ? { ...posting, amount } : { ...posting, amount: 0, flags: DOUBT });
   }
 }

@@ -64,7 +64,8 @@ async function recordPast(
     ledger.post({ fromMs, toMs: Math.min(fromMs + MINUTE_MS, nowMs), amount, good: true });
   }
   await ledger.load(nowMs);
-  await journal.putLatest({ ...ledger.takeUnsaved()!.values, [STATE_PREFIX + name]: { ever } });
+  const state = { ever, last: { value: 0, utcMs: nowMs } };
+  await journal.putLatest({ ...ledger.takeUnsaved()!.values, [STATE_PREFIX + name]: state });
 }
 
 /** Gives a tag the history of the day before the hour that the demo records of every tag. */
