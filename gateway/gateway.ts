@@ -19,7 +19,6 @@ import { JournalRetention } from "./upkeep/backup/journal_retention.ts";
 import { Health } from "./upkeep/health/health.ts";
 import type { LogsSite } from "./upkeep/logs/api.ts";
 import { type LogFiles, logRetention } from "./upkeep/logs/log_files.ts";
-import { FileLimit } from "./upkeep/open_files/file_limit.ts";
 import { Upgrader } from "./upkeep/upgrade/upgrader.ts";
 import { RemoteCabinets } from "./upstream/cabinets/cabinets.ts";
 import { ModbusServer } from "./upstream/modbus_server/modbus_server.ts";
@@ -43,9 +42,6 @@ export class Gateway extends Runtime {
   readonly actions: Actions = this.add(new Actions(this.core, this.alarms));
   readonly diagnosis: Diagnosis = this.add(new Diagnosis(this.core, this.alarms));
   readonly standbyAlarms: StandbyAlarms = this.add(new StandbyAlarms(this.core, this));
-  readonly fileLimit: FileLimit = this.add(
-    new FileLimit(this.core, { alarms: this.alarms, openFiles: os.processes.openFiles }),
-  );
   readonly relays: Relays = this.add(new Relays(this.core, this.alarms));
   readonly cabinets: RemoteCabinets = this.add(new RemoteCabinets(this.core, { book: this.alarms, duty: this.pair }));
   readonly mqtt: Mqtt = this.add(
@@ -67,5 +63,5 @@ export class Gateway extends Runtime {
     new Ring(this.core, { alarms: this.alarms, diagnosis: this.diagnosis, startStation: this.options.startStation! }),
   );
   readonly upgrade: Upgrader = this.add(new Upgrader(this.core, this));
-  readonly health: Health = this.add(new Health(this.core, this));
+  readonly health: Health = this.add(new Health(this.core, { alarms: this.alarms, openFiles: os.processes.openFiles }));
 }

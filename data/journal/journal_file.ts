@@ -8,16 +8,13 @@ import { BadRows } from "./bad_rows.ts";
 import { JournalExchange, type Refilled, type Shelves } from "./exchange.ts";
 import { LatestValues } from "./latest_values.ts";
 import { Marks } from "./marks.ts";
-import { PROTECTED_KINDS, READ_ONLY_KIND } from "./protected_kinds.ts";
+import { DAMAGE_KIND, PROTECTED_KINDS, READ_ONLY_KIND } from "./protected_kinds.ts";
 import { Protection } from "./protection.ts";
 import { Pruner } from "./pruner.ts";
 import { entryOf, hashOfFile, isSoundEntry, MAX_COUNT, rowOf, sealed } from "./rows.ts";
 import { addSearchIndexes, type EntryRow, JOURNAL_MIGRATIONS, site } from "./schema.ts";
 import { findEntries } from "./search.ts";
 import { isStateRow, LOST, lostEntryOf, stateRowOf, States } from "./states.ts";
-
-/** The kind of the state entries that tell of damage, each under a key of its own. */
-export const DAMAGE_KIND = "damage";
 
 const PLACE = sql<number>`rowid`.as("place");
 const HIGHEST = site.selectFrom("entries").select((row) => row.fn.max<number | null>("logical").as("logical"))

@@ -9,8 +9,9 @@ import { worded } from "../../messages/worded.ts";
 import { DamageError, Database, FIRST_FOREIGN_VERSION, isCorrupt, isDiskFailure } from "../database.ts";
 import type { Fact, Json } from "../store.ts";
 import type { BadRow } from "./bad_rows.ts";
-import { DAMAGE_KIND, JournalFile } from "./journal_file.ts";
+import { JournalFile } from "./journal_file.ts";
 import { say } from "./messages.ts";
+import { DAMAGE_KIND } from "./protected_kinds.ts";
 import { JOURNAL_MIGRATIONS, site } from "./schema.ts";
 import { LOST } from "./states.ts";
 

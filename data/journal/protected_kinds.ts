@@ -1,10 +1,12 @@
-/** The kinds of entry that decide who may come in, and what may be written. */
+/** The kinds of entry that decide who may come in and what may be written, and the one for their damage. */
 import type { Json } from "../store.ts";
 
 export const USER_KIND = "user";
 export const TOKEN_KIND = "token";
 export const READ_ONLY_KIND = "read_only";
 export const MAINTENANCE_KIND = "maintenance";
+/** State entries that tell of damage, each under a key of its own. */
+export const DAMAGE_KIND = "damage";
 /** The one key of the read-only switch. */
 export const READ_ONLY_KEY = "site";
 

@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { DatabaseSync } from "node:sqlite";
 import { messageIn } from "../../messages/worded.ts";
 import { scratchFolder } from "../test_store.ts";
-import { DAMAGE_KIND } from "./journal_file.ts";
+import { DAMAGE_KIND } from "./protected_kinds.ts";
 import { JournalKeeper } from "./journal_keeper.ts";
 
 const user = (name, more) => ({ name, role: "viewer", passwordHash: "scrypt$1$1$1$salt$key", ...more });

@@ -1,7 +1,9 @@
+import { TOKEN_KIND, USER_KIND } from "../../data/journal/protected_kinds.ts";
 import type { Merged } from "../../data/replica.ts";
 import type { Cancel } from "../../drivers/driver.ts";
 import { messageOf } from "../../messages/error.ts";
 import { touches } from "../core/journal.ts";
+import { untilAnswered } from "../core/sick_store.ts";
 import {
   type AccessApi,
   AccessError,
@@ -14,9 +16,9 @@ import { SIGN_IN_KIND } from "./audit.ts";
 import { say } from "./messages.ts";
 import { checkPassword, digest, newSecret, sameSecret } from "./secrets.ts";
 import { SIGN_IN_PREFIX, SignIns } from "./sign_ins.ts";
-import { TOKEN_KIND, Tokens } from "./tokens.ts";
+import { Tokens } from "./tokens.ts";
 import { Tries } from "./tries.ts";
-import { checkNewPassword, sealOf, type User, USER_KIND, Users } from "./users.ts";
+import { checkNewPassword, sealOf, type User, Users } from "./users.ts";
 
 /** No user can have this name. */
 const TOKEN_NAME = "admin token";
@@ -55,7 +57,9 @@ export class Access implements AccessApi {
 
   /** Follows what the other node of a pair has stored. */
   async merged(merged: Merged): Promise<void> {
-    if ([USER_KIND, TOKEN_KIND, SIGN_IN_PREFIX].some((name) => touches(merged, name))) await this.#load();
+    if (![USER_KIND, TOKEN_KIND, SIGN_IN_PREFIX].some((name) => touches(merged, name))) return;
+    // The page does not come again, so a revocation must not be lost to a stall.
+    await untilAnswered(() => this.#load(), { clock: this.#options.clock, wanted: () => true });
   }
 
   subscribe(listener: () => void): Cancel {

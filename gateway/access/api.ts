@@ -1,5 +1,6 @@
 /** Who may use the gateway, as any server sees it: the web's, or another protocol's. */
 
+import type { DiskHealth } from "../../data/disk_health.ts";
 import type { Journal } from "../../data/store.ts";
 import type { Cancel } from "../../drivers/driver.ts";
 import { MessageError } from "../../messages/error.ts";
@@ -58,6 +59,7 @@ export interface AccessApi {
 /** What access takes from the gateway. */
 export interface AccessOptions {
   journal: Journal;
+  disk: DiskHealth;
   clock: Clock;
   log: Log;
 }

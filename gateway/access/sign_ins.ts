@@ -1,5 +1,6 @@
 import { DAY_MS } from "../../data/history/layout.ts";
 import { messageOf } from "../../messages/error.ts";
+import { briefly } from "../core/sick_store.ts";
 import type { AccessOptions } from "./api.ts";
 import { say } from "./messages.ts";
 import { digest, newSecret } from "./secrets.ts";
@@ -69,11 +70,11 @@ export class SignIns {
     };
     const held = this.#byKey;
     take();
-    // A full disk must not lock the operators out: the change then holds until the next start.
-    await this.#options.journal.putLatest(changes).catch((error) => {
-      this.#options.log.warn(say.signInsNotStored({ cause: messageOf(error) }));
-    });
-    // A load that began before it has not seen it.
-    if (this.#byKey !== held) take();
+    // A full or hung disk must not lock the operators out: the change then holds until the next start.
+    const storing = this.#options.journal.putLatest(changes)
+      .catch((error) => this.#options.log.warn(say.signInsNotStored({ cause: messageOf(error) })))
+      // A load that began before it has not seen it.
+      .then(() => this.#byKey !== held && take());
+    await briefly(storing, this.#options);
   }
 }

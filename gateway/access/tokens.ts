@@ -1,3 +1,4 @@
+import { TOKEN_KIND } from "../../data/journal/protected_kinds.ts";
 import type { Journal } from "../../data/store.ts";
 import { AccessError, type Role, type TokenView } from "./api.ts";
 import { accountFact } from "./audit.ts";
@@ -5,7 +6,6 @@ import { say } from "./messages.ts";
 import { digest, newSecret } from "./secrets.ts";
 import { checkName } from "./users.ts";
 
-export const TOKEN_KIND = "token";
 const MAX_TOKENS = 1000;
 
 /** The API tokens, as the journal's state holds them: each under the digest of its secret, which is not kept. */

@@ -1,3 +1,4 @@
+import { USER_KIND } from "../../data/journal/protected_kinds.ts";
 import type { Fact, Journal } from "../../data/store.ts";
 import { WorkQueue } from "../base/work_queue.ts";
 import { AccessError, MAX_PASSWORD_CHARS, MIN_PASSWORD_CHARS, type Role, type UserView } from "./api.ts";
@@ -20,7 +21,6 @@ export type User = {
 /** `by` is who makes the change. */
 type UserChange = Partial<Pick<User, "role" | "disabled" | "display">> & { password?: string; by: string };
 
-export const USER_KIND = "user";
 const MAX_USERS = 1000;
 
 /** Refuses a name that a user or a token cannot have. */

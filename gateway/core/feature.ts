@@ -2,6 +2,7 @@ import type { DiskHealth } from "../../data/disk_health.ts";
 import type { Merged } from "../../data/replica.ts";
 import type { History, Journal } from "../../data/store.ts";
 import type { Clock } from "../base/clock.ts";
+import type { Freezes } from "../base/freezes.ts";
 import type { Log } from "../base/log.ts";
 import type { EarlyFact, EarlyFacts } from "./early_facts.ts";
 import type { JournalKinds } from "./journal.ts";
@@ -17,6 +18,7 @@ import type { TagTable } from "./tags/tag_table.ts";
 /** What the gateway hands to each of its features. */
 export interface Core {
   readonly clock: Clock;
+  readonly freezes: Freezes;
   readonly log: Log;
   readonly tags: TagTable;
   readonly journal: Journal;

@@ -1,5 +1,6 @@
 /** What features share in their use of the journal. */
 
+import { DAMAGE_KIND } from "../../data/journal/protected_kinds.ts";
 import type { Merged } from "../../data/replica.ts";
 
 /** The journal entry that ends a restore, once all its history is in. */
@@ -26,13 +27,14 @@ export interface JournalKinds {
   keptEndings?: readonly string[];
 }
 
-/** The kinds that the core itself writes. `journal` is the store's own, for a file that it set aside. */
+/** The kinds that the core itself writes. `journal` and `damage` are the store's own. */
 export const CORE_KINDS: JournalKinds = {
   own: {
     write: { shown: "journal" },
     command: { shown: "journal" },
     site: { shown: "journal", support: true },
     journal: { support: true },
+    [DAMAGE_KIND]: { shown: "audit", support: true },
     [RESTORE_KIND]: { shown: "audit", support: true },
   },
 };

@@ -1,4 +1,5 @@
 import { suggest } from "../../gateway/base/suggest.ts";
+import { flushConsole } from "../../gateway/os/output.ts";
 import { messageOf } from "../../messages/error.ts";
 import { Args, UsageError } from "./args.ts";
 import { backup } from "./backup.ts";
@@ -71,6 +72,8 @@ export async function runCommand([first, ...words]: string[], host: Host): Promi
     if (!(error instanceof UsageError)) return 1;
     console.error(`See twinline ${name} --help`);
     return 2;
+  } finally {
+    await flushConsole();
   }
 }
 

@@ -34,8 +34,8 @@ export const say = defineMessages("server", {
     unknownKey: "Unrecognized key: {keys}",
     unknownKeys: "Unrecognized keys: {keys}",
     requestFailed: "web: {method} {path} failed: {cause}",
-    strangersDropped: "web: too many connections have not signed in, {count} of them from {address}, so the oldest " +
-      "are closed (check what runs on that machine)",
+    strangersDropped:
+      "web: too many connections have not signed in, {count} of them from {address}, so the oldest are closed (check what runs on that machine)",
     cannotServe: "cannot serve the pages at {address}: {cause}",
     portInUse: "the port is already in use (stop the other program, or choose another port with --listen)",
     noSuchAddress: "this machine has no such address (try 0.0.0.0)",

@@ -75,7 +75,7 @@ export function packPieces(pieces: readonly Piece[]): Json {
     const usual: Record<string, unknown> = usualAfter(pieces[index - 1]);
     const differing = Object.entries({ gauge: undefined, first: undefined, after: undefined, ...rest })
       .filter(([key, value]) => key === "gauge" ? !sameGauge(piece, usual) : value !== usual[key])
-.map(([key, value]) => [key, value ?? null]);
+      .map(([key, value]) => [key, value ?? null]);
     const head = [from - (pieces[index - 1]?.to ?? 0), to - from, amount, sum];
     return differing.length > 0 ? [...head, Object.fromEntries(differing)] : head;
   });

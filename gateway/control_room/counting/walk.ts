@@ -25,7 +25,8 @@ export function walk(pieces: readonly Piece[], rise: Rise): Leg[] {
   const waiting = inOrder(pieces).reverse();
   const legs: Leg[] = [];
   let begun: Piece[] = [];
-  for (let before: Piece | undefined;;) {
+  let before: Piece | undefined;
+  for (;;) {
     const at = before?.to ?? -Infinity;
     while (waiting.length > 0 && waiting.at(-1)!.from <= at) begun.push(waiting.pop()!);
     begun = begun.filter(({ to }) => to > at);

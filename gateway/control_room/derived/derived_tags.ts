@@ -1,10 +1,9 @@
 import { DAY_MS } from "../../../data/history/layout.ts";
-import { STALE } from "../../../data/quality.ts";
+import { BAD, STALE } from "../../../data/quality.ts";
 import type { Merged } from "../../../data/replica.ts";
 import type { Cancel } from "../../../drivers/driver.ts";
 import { every } from "../../base/clock.ts";
 import type { Core, Feature } from "../../core/feature.ts";
-import { touches } from "../../core/journal.ts";
 import type { CoreSite } from "../../core/site.ts";
 import type { Renaming } from "../../core/tags/rename.ts";
 import type { TagInfo } from "../../core/tags/tag.ts";
@@ -13,7 +12,6 @@ import { type DerivedConfig, type DerivedSite, isTotal, sourcesOf } from "./conf
 import { evaluate, type Qualified } from "./evaluate.ts";
 import { say } from "./messages.ts";
 import { confirmedUtcMs, publish, readSource } from "./tag_access.ts";
-import { TOTALS_PREFIX } from "./total_store.ts";
 import { Totals } from "./totals.ts";
 
 const TICK_MS = 1000;
@@ -48,17 +46,17 @@ export class DerivedTags implements Feature<CoreSite & DerivedSite> {
 
   constructor(core: Core) {
     this.#core = core;
-    this.totals = new Totals(core);
+    this.totals = new Totals(core, () => this.#cancels.length > 0 && this.#updateAll());
   }
 
   restore(): Promise<void> {
     return this.totals.restore();
   }
 
-  async apply(site: CoreSite & DerivedSite): Promise<void> {
+  apply(site: CoreSite & DerivedSite): void {
     const { tags: table, clock } = this.#core;
     this.#stop();
-    await this.totals.apply(site.derived.filter(isTotal), site.history?.keepSummariesMs ?? KEEP_MS);
+    this.totals.apply(site.derived.filter(isTotal), site.history?.keepSummariesMs ?? KEEP_MS);
     this.calendar = new Calendar(site);
     this.#replaceTags(site.derived.flatMap(({ tags }) => tags));
     this.#nodes = site.derived.map((config) => {
@@ -67,9 +65,9 @@ export class DerivedTags implements Feature<CoreSite & DerivedSite> {
     });
   }
 
-  async activate(): Promise<void> {
+  activate(): void {
     const { tags: table, clock } = this.#core;
-    await this.totals.activate();
+    this.totals.activate();
     for (const node of this.#nodes) for (const id of node.ids) table.setFreshness(id, node);
     this.#linkedAt = -1;
     if (this.#nodes.length === 0) return;
@@ -85,8 +83,8 @@ export class DerivedTags implements Feature<CoreSite & DerivedSite> {
     return this.totals.deactivate();
   }
 
-  async merged(merged: Merged): Promise<void> {
-    if (touches(merged, TOTALS_PREFIX)) await this.restore();
+  merged(merged: Merged): void {
+    this.totals.merged(merged);
   }
 
   rename(renaming: Renaming): Promise<void> {
@@ -136,9 +134,13 @@ export class DerivedTags implements Feature<CoreSite & DerivedSite> {
   }
 
   #tick(): void {
+    this.#updateAll();
+    this.totals.tend();
+  }
+
+  #updateAll(): void {
     for (const node of this.#nodes) node.isDue = true;
     this.#updateNow();
-    this.totals.tend();
   }
 
   #updateNow(): void {
@@ -173,7 +175,7 @@ export class DerivedTags implements Feature<CoreSite & DerivedSite> {
     for (const node of this.#nodes) {
       if (!node.isDue) continue;
       node.isDue = false;
-      const values = this.#valuesOf(node.config);
+      const values = this.#valuesOf(node);
       // A source that is worse than the result had no part in it.
       const used = node.sources.filter((name) => readSource(table, name).quality <= values[0]!.quality);
       node.readUtcMs = Math.min(utcMs, ...used.map((name) => confirmedUtcMs(table, { name, utcMs })));
@@ -185,10 +187,13 @@ export class DerivedTags implements Feature<CoreSite & DerivedSite> {
     }
   }
 
-  #valuesOf({ name, rule }: DerivedConfig): Qualified[] {
-    if (rule.kind === "expression") return [evaluate(rule.expression, (tag) => readSource(this.#core.tags, tag))];
-    const total = this.totals.running.get(name)!;
-    total.look();
-    return total.values(this.calendar);
+  #valuesOf({ config: { name, rule }, ids }: Node): Qualified[] {
+    const { tags: table } = this.#core;
+    if (rule.kind === "expression") return [evaluate(rule.expression, (tag) => readSource(table, tag))];
+    const values = this.totals.look(name, this.calendar);
+    return ids.map((id, index) =>
+      values[index] ??
+        { value: table.number(id), quality: table.quality(id) === BAD ? BAD : STALE, reason: say.notLoaded }
+    );
   }
 }

@@ -71,9 +71,9 @@ export class Ledger {
 
   /** Makes the quarters from a time on anew, from all nodes' shares. It leaves those of an `inherited` figure alone. */
   settle(stored: Piece[][], { sinceMs, inherited }: { sinceMs: number; inherited: Piece | undefined }): void {
-    const shares = new Map([...stored, ...this.shares.unsaved.values()].map((share) => (
-      [`${share[0]!.by} ${share[0]!.from}`, share]
-    )));
+    const shares = new Map(
+      [...stored, ...this.shares.unsaved.values()].map((share) => [`${share[0]!.by} ${share[0]!.from}`, share]),
+    );
     const pieces = [...shares.values()].flat();
     let fromMs = quarterOf(sinceMs);
     if (inherited) {

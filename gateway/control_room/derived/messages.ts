@@ -68,7 +68,6 @@ export const say = defineMessages("derived", {
     stopped: "the gateway has stopped",
     removed: "the tag was removed",
     notLoaded: "the stored totals have not been read yet; counting goes on meanwhile",
-    notCounting: "this node has not begun to count yet",
     damaged: "a stored record of {tag} is damaged and was skipped; the total goes on from its other records",
     rebuilt:
       "the stored sum of {tag} is lost; it goes on from {amount}, the sum of its stored hours (restore a backup to get back what came before those)",
@@ -142,9 +141,9 @@ export const say = defineMessages("derived", {
     stopped: "게이트웨이 정지",
     removed: "삭제된 태그",
     notLoaded: "저장된 적산값을 아직 읽지 못함; 적산은 계속됨",
-    notCounting: "이 노드가 아직 적산을 시작하지 않음",
     damaged: "{tag}의 저장 기록 하나가 손상되어 건너뜀; 나머지 기록으로 적산을 이어 감",
-    rebuilt: "{tag}의 누계가 유실됨; 저장된 시간별 적산의 합계 {amount}부터 이어 감 (그 이전 값은 백업을 복원하면 되찾을 수 있음)",
+    rebuilt:
+      "{tag}의 누계가 유실됨; 저장된 시간별 적산의 합계 {amount}부터 이어 감 (그 이전 값은 백업을 복원하면 되찾을 수 있음)",
     storedAgain: "적산값 저장 재개",
     notStored: "적산값 저장 실패: {cause}; 적산은 계속되며 저장을 다시 시도함",
   },

@@ -96,7 +96,10 @@ export class TotalRecord {
   /** Lets an amount stand for all that came before the trail, until a real record of that time turns up. */
   salvage(amount: number, utcMs: number): void {
     const { trail } = this;
-    trail.replace([pastPiece({ by: SALVAGED, to: trail.pieces[0]?.from ?? Math.round(utcMs), amount }), ...trail.pieces]);
+    trail.replace([
+      pastPiece({ by: SALVAGED, to: trail.pieces[0]?.from ?? Math.round(utcMs), amount }),
+      ...trail.pieces,
+    ]);
     this.state.ever = trail.total;
   }
 

@@ -56,7 +56,9 @@ export async function loadShares(
   const shares: Piece[][] = [];
   for (const date of dates.slice(-MAX_SHARED_MS / DAY_MS)) {
     for (const name of names) {
-      shares.push(...Object.values(await journal.latest(`totals/${date}/${name}|`)).map((each) => unpackPieces(each) ?? []));
+      shares.push(
+        ...Object.values(await journal.latest(`totals/${date}/${name}|`)).map((each) => unpackPieces(each) ?? []),
+      );
     }
   }
   return shares.filter(({ length }) => length > 0);

@@ -102,7 +102,10 @@ export class TotalTags {
   }
 
   #newTotaliser(): Totaliser {
-    return new Totaliser(this.#config.rule, { state: this.#record.state, post: (posting) => this.ledger.post(posting) });
+    return new Totaliser(this.#config.rule, {
+      state: this.#record.state,
+      post: (posting) => this.ledger.post(posting),
+    });
   }
 
   #take(confirmed: Confirmed): void {

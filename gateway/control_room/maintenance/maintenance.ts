@@ -1,28 +1,28 @@
+import { MAINTENANCE_KIND, READ_ONLY_KEY, READ_ONLY_KIND } from "../../../data/journal/protected_kinds.ts";
 import type { Merged } from "../../../data/replica.ts";
 import type { Fact } from "../../../data/store.ts";
 import type { Cancel } from "../../../drivers/driver.ts";
 import { messageOf } from "../../../messages/error.ts";
 import type { Message } from "../../../messages/message.ts";
 import { messageIn, worded } from "../../../messages/worded.ts";
+import type { EarlyFact } from "../../core/early_facts.ts";
 import type { Core, Feature } from "../../core/feature.ts";
 import { type JournalKinds, touches } from "../../core/journal.ts";
 import { standbyRefusal } from "../../core/orders.ts";
 import type { Target } from "../../core/scan/out_of_scan.ts";
+import { briefly } from "../../core/sick_store.ts";
 import type { CoreSite } from "../../core/site.ts";
 import type { ReadOnly } from "../../core/views/views.ts";
 import type { MaintenanceApi, OutOfScanView, Refusal } from "./api.ts";
 import { say } from "./messages.ts";
 
-const MAINTENANCE_KIND = "maintenance";
-const READ_ONLY_KIND = "read_only";
-
+const KINDS = [MAINTENANCE_KIND, READ_ONLY_KIND];
 const MAX_REASON_CHARS = 200;
 const MAX_DAYS = 90;
 /** An end is a time of day, so it is looked for again and again: the clock may be set meanwhile. */
 const LOOK_MS = 1000;
 
 type Data = { action: "out_of_scan"; reason: string; until: string } | { action: "in_scan" | "expired" };
-type Stamped = Fact & { timeMs: number };
 
 /** Keeps devices and lines out of scan for a time, and holds the site's read-only switch. */
 export class Maintenance implements Feature, MaintenanceApi {
@@ -35,7 +35,9 @@ export class Maintenance implements Feature, MaintenanceApi {
   readonly #core: Core;
   readonly #site: () => CoreSite;
   readonly #out = new Map<string, OutOfScanView>();
-  #switch: ReadOnly | undefined;
+  /** The last order of each key, until the journal has it. What is read meanwhile is older. */
+  readonly #unstored = new Map<string, EarlyFact>();
+  #switch: Extract<ReadOnly, { by: "switch" }> | undefined;
   #cancelLook: Cancel | undefined;
   #closed = false;
 
@@ -51,8 +53,9 @@ export class Maintenance implements Feature, MaintenanceApi {
 
   /** Why nothing may be written now. */
   veto(): Message | undefined {
-    const by = this.readOnly?.by;
-    return by && (by === "switch" ? say.readOnlyBySwitch : say.readOnlyByFile);
+    const { readOnly } = this;
+    if (readOnly?.by !== "switch") return readOnly && say.readOnlyByFile;
+    return readOnly.lost ? say.readOnlyByDamage : say.readOnlyBySwitch;
   }
 
   list(): OutOfScanView[] {
@@ -60,15 +63,27 @@ export class Maintenance implements Feature, MaintenanceApi {
   }
 
   async restore(): Promise<void> {
-    const { journal } = this.#core;
-    const entries = await Promise.all([journal.state(MAINTENANCE_KIND), journal.state(READ_ONLY_KIND)]);
-    for (const entry of entries.flat()) this.#take(entry);
+    const { journal, early } = this.#core;
+    const entries = (await Promise.all(KINDS.map((kind) => journal.state(kind)))).flat();
+    if (!entries.some(({ kind }) => kind === READ_ONLY_KIND) && this.#switch?.lost) this.#switch = undefined;
+    for (const entry of entries) if (!this.#unstored.has(entry.key) && !early.covers(entry)) this.#take(entry);
     // Draining a line must not hold up whoever restores.
     void this.#enforce();
   }
 
   async merged(merged: Merged): Promise<void> {
-    if (touches(merged, MAINTENANCE_KIND) || touches(merged, READ_ONLY_KIND)) await this.restore();
+    if (KINDS.some((kind) => touches(merged, kind))) await this.restore();
+  }
+
+  early(facts: readonly EarlyFact[]): void {
+    const orders = facts.filter(({ kind }) => KINDS.includes(kind));
+    for (const order of orders) this.#take(order);
+    if (orders.length > 0) void this.#enforce();
+  }
+
+  /** What came only early may never come again. */
+  activate(): void {
+    for (const order of KINDS.flatMap((kind) => this.#core.early.unstored(kind))) void this.#record(order);
   }
 
   close(): void {
@@ -107,31 +122,34 @@ export class Maintenance implements Feature, MaintenanceApi {
       return refusal("conflict", say.fileSaysReadOnly);
     }
     const data = { action: on ? "read_only" : "writable" };
-    return await this.#order({ kind: READ_ONLY_KIND, key: "site", user, data });
+    return await this.#order({ kind: READ_ONLY_KIND, key: READ_ONLY_KEY, user, data });
   }
 
   /** A standby refuses: cut off from the active node, it would promise what it cannot bring about. */
   async #order(order: Fact): Promise<Refusal | undefined> {
     const { pair } = this.#core;
     if (!pair.leading) return refusal("conflict", messageIn(standbyRefusal(pair), "error")!);
-    this.#take(await this.#record(order));
-    await this.#enforce();
+    await Promise.all([briefly(this.#record(order), this.#core), this.#enforce()]);
   }
 
-  /** A full disk must not keep a plant from being made safe: the order then holds without the journal. */
-  async #record(order: Fact): Promise<Stamped> {
-    const { journal, clock, log } = this.#core;
-    const fact: Stamped = { ...order, state: "set", timeMs: clock.utc() };
+  /** A full or hung disk must not keep a plant from being made safe, so the order holds before the journal has it. */
+  async #record(order: Fact): Promise<void> {
+    const { journal, early, clock, log } = this.#core;
+    const fact: EarlyFact = { timeMs: clock.utc(), ...order, state: "set" };
+    this.#take(fact);
+    this.#unstored.set(fact.key, fact);
+    early.offer(fact);
     await journal.append([fact]).catch((error) =>
       log.warn(say.notJournalled({ kind: fact.kind, key: fact.key, cause: messageOf(error) }))
     );
-    return fact;
+    if (this.#unstored.get(fact.key) === fact) this.#unstored.delete(fact.key);
   }
 
-  #take({ kind, key, user = "", timeMs, data }: Stamped): void {
+  #take({ kind, key, user = "", timeMs, data }: EarlyFact): void {
     const since = new Date(timeMs).toISOString();
     if (kind === READ_ONLY_KIND) {
-      this.#switch = (data as { action: string }).action === "read_only" ? { by: "switch", user, since } : undefined;
+      const { action, lost } = data as { action: string; lost?: true };
+      this.#switch = action === "read_only" ? { by: "switch", user, since, ...lost && { lost } } : undefined;
       return;
     }
     const order = data as Data;

@@ -3,6 +3,8 @@ import { defineMessages } from "../../../messages/catalogue.ts";
 export const say = defineMessages("maintenance", {
   en: {
     readOnlyBySwitch: "the site is read-only (an admin can allow writes)",
+    readOnlyByDamage:
+      "the site is read-only, since damage has lost the position of its switch (an admin can allow writes)",
     readOnlyByFile: "the site is read-only (see read_only in the site file)",
     device: "device",
     line: "line",
@@ -16,6 +18,7 @@ export const say = defineMessages("maintenance", {
   },
   ko: {
     readOnlyBySwitch: "사이트가 읽기 전용임 (관리자가 쓰기를 허용할 수 있음)",
+    readOnlyByDamage: "저널 손상으로 읽기 전용 설정을 알 수 없어 쓰기를 차단함 (관리자가 쓰기를 허용할 수 있음)",
     readOnlyByFile: "사이트가 읽기 전용임 (사이트 파일의 read_only 확인)",
     device: "장치",
     line: "회선",

@@ -130,8 +130,8 @@ export interface SiteView extends Worded<"warnings", string[]> {
   readOnly?: ReadOnly;
 }
 
-/** What holds the site read-only. The site file outranks the switch. */
-export type ReadOnly = { by: "site_file" } | { by: "switch"; user: string; since: string };
+/** What holds the site read-only. The site file outranks the switch. A switch whose position is `lost` is on. */
+export type ReadOnly = { by: "site_file" } | { by: "switch"; user: string; since: string; lost?: true };
 
 export function objection(objection: Objection, error: Message): CheckedResult {
   return { ...notDone("refused", error), objection };

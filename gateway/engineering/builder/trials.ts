@@ -21,6 +21,7 @@ import { valuesOf } from "../../site/protocol_file/explain.ts";
 import { readProtocol } from "../../site/protocol_file/read_protocol.ts";
 import { messageFor, sampleData } from "../../site/protocol_file/sample.ts";
 import type { Sample, Trial } from "../../site/protocol_file/shapes.ts";
+import { briefly } from "../../core/sick_store.ts";
 import { ownerOf } from "../editing/try_device.ts";
 import { say } from "./messages.ts";
 
@@ -85,17 +86,18 @@ export class Trials implements Feature {
 
   async #real(read: Read, { url, user }: { url: string; user: string }): Promise<Outcome> {
     const line = parseLineUrl(url.trim());
-    const error = isProblem(line) ? say.badLine({ url, cause: line.problem }) : this.#objection(line);
-    if (error || isProblem(line)) return { traffic: [], ...worded("error", error) };
+    if (isProblem(line)) return { traffic: [], ...worded("error", say.badLine({ url, cause: line.problem })) };
+    const owner = await ownerOf(line, this.#core.devices);
+    const error = this.#objection(line, owner?.line);
+    if (error) return { traffic: [], ...worded("error", error) };
     try {
-      return await (this.#running = this.#onLine(read, { line, user }));
+      return await (this.#running = this.#onLine(read, { line, owner, user }));
     } finally {
       this.#running = undefined;
     }
   }
 
-  #objection(line: LineConfig): Message | undefined {
-    const own = ownerOf(line, this.#core.devices)?.line;
+  #objection(line: LineConfig, own: LineConfig | undefined): Message | undefined {
     if (this.#running) return say.busy;
     if (!this.#core.pair.leading) return say.notActive;
     const outOfScan = this.#core.devices.outOfScan.ofLine(line.bus);
@@ -109,17 +111,17 @@ export class Trials implements Feature {
   }
 
   /** A line that the site uses has its owner, in whose queue the read waits. Any other is opened for this read alone. */
-  async #onLine(read: Read, { line, user }: { line: LineConfig; user: string }): Promise<Outcome> {
+  async #onLine(read: Read, { line, owner, user }: { line: LineConfig; owner?: Bus; user: string }): Promise<Outcome> {
     const { clock, devices, journal, log } = this.#core;
-    const owner = ownerOf(line, devices);
     const bus = owner ?? new Bus(line, { clock, open: this.#open });
     try {
       const outcome = await readOn(bus, { ...read, veto: () => devices.veto() });
       // The frame is whatever its author typed, so the journal keeps what was sent.
       const sent = outcome.traffic.find(({ direction }) => direction === "sent")?.hex;
       if (sent) {
-        await journal.append([{ kind: "trial", key: line.url, user, data: { sent } }])
+        const storing = journal.append([{ kind: "trial", key: line.url, user, data: { sent } }])
           .catch(() => log.warn(say.notJournaled({ user, sent, url: line.url })));
+        await briefly(storing, this.#core);
       }
       return outcome;
     } finally {

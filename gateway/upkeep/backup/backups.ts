@@ -1,11 +1,12 @@
 import { mkdir } from "node:fs/promises";
 import { join, resolve } from "node:path";
+import { DAMAGE_KIND } from "../../../data/journal/protected_kinds.ts";
 import type { Merged } from "../../../data/replica.ts";
 import type { Cancel } from "../../../drivers/driver.ts";
 import { MessageError, messageOf } from "../../../messages/error.ts";
-import type { Message } from "../../../messages/message.ts";
-import { worded } from "../../../messages/worded.ts";
-import type { AlarmsApi, Condition } from "../../alarms/api.ts";
+import { findCause, type Message } from "../../../messages/message.ts";
+import { messageIn, type Worded, worded } from "../../../messages/worded.ts";
+import type { AlarmsApi } from "../../alarms/api.ts";
 import { every } from "../../base/clock.ts";
 import type { Core, Feature } from "../../core/feature.ts";
 import { RESTORE_KIND } from "../../core/journal.ts";
@@ -20,12 +21,7 @@ const TICK_MS = 5000;
 const RETRY_MS = 10 * 60_000;
 const DAMAGE_SHOWN_MS = 86_400_000;
 const FAILED = { source: "system.backup", kind: "failed" };
-const DAMAGED: Condition = {
-  source: "system.journal",
-  kind: "damaged",
-  priority: "high",
-  ...worded("message", say.journalDamaged),
-};
+const DAMAGED = { source: "system.journal", kind: "damaged", priority: "high" } as const;
 
 type Site = CoreSite & BackupSite;
 
@@ -48,7 +44,9 @@ export class Backups implements Feature<Site> {
   /** By the monotonic clock. Nothing until the folder has been looked at. */
   #dueMs: number | undefined;
   #closed = false;
-  #isDamaged = false;
+  #damage: Message | undefined;
+  /** One at a time, since a look at a disk that hangs holds a thread. */
+  #ticking: Promise<void> | undefined;
 
   constructor(core: Core, options: BackupsOptions) {
     this.#core = core;
@@ -63,7 +61,11 @@ export class Backups implements Feature<Site> {
   apply(site: Site): void {
     if (JSON.stringify(site.backup) !== JSON.stringify(this.#site?.backup)) this.#dueMs = this.#problem = undefined;
     this.#site = site;
-    if (this.#options.holder) this.#stop ??= every(this.#core.clock, TICK_MS, () => void this.#tick());
+    if (this.#options.holder) {
+      this.#stop ??= every(this.#core.clock, TICK_MS, () => {
+        this.#ticking ??= this.#tick().finally(() => this.#ticking = undefined);
+      });
+    }
   }
 
   async supportStatus(): Promise<object> {
@@ -123,18 +125,23 @@ export class Backups implements Feature<Site> {
       const ageMs = newest ? clock.utc() - Date.parse(newest.time) : Infinity;
       this.#dueMs ??= clock.now() + (ageMs < 0 ? 0 : Math.max(0, config.everyMs - ageMs));
     }
-    await this.#lookForDamage();
+    // A store that does not answer has an alarm of its own.
+    await this.#lookForDamage().catch(() => {});
     if (this.#closed) return;
     if (config && clock.now() >= this.#dueMs!) this.begin();
     if (!this.#worker) this.#showProblem();
   }
 
-  /** A journal that was set aside stays an alarm until a restore, or for a day. In a pair the other node mends it. */
+  /** Damage stays an alarm until a restore, or for a day. */
   async #lookForDamage(): Promise<void> {
     const { clock, journal, pair } = this.#core;
-    if (pair.config) return;
-    const [last] = await journal.entries({ kinds: ["journal", RESTORE_KIND], limit: 1 }).catch(() => []);
-    this.#isDamaged = last?.key === "damaged" && clock.utc() - last.timeMs < DAMAGE_SHOWN_MS;
+    const [last] = (await journal.state(DAMAGE_KIND)).filter(({ timeMs }) => clock.utc() - timeMs < DAMAGE_SHOWN_MS)
+      .sort((a, b) => b.timeMs - a.timeMs);
+    const [restore] = last ? await journal.entries({ kinds: [RESTORE_KIND], limit: 1 }) : [];
+    if (!last || (restore && restore.timeMs > last.timeMs)) return void (this.#damage = undefined);
+    const data = last.data as { host: string } & Worded<"reason">;
+    const cause = messageIn(data, "reason");
+    this.#damage = pair.config ? say.journalDamagedOn({ host: data.host, cause }) : say.journalDamaged({ cause });
   }
 
   async #make(): Promise<void> {
@@ -158,6 +165,8 @@ export class Backups implements Feature<Site> {
       if (this.#closed) return;
       log.warn(this.#problem = say.failed({ folder: place.folder, cause: messageOf(error) }));
       this.#dueMs = clock.now() + Math.min(RETRY_MS, everyMs);
+      // The next try then finds a salvaged journal.
+      if (findCause(this.#problem, say.fileDamaged)) await this.#options.holder!.store.upkeep.check().catch(() => {});
     }
     this.#showProblem();
   }
@@ -175,7 +184,7 @@ export class Backups implements Feature<Site> {
   #showProblem(): void {
     if (!this.#core.pair.leading) return;
     const cause = this.#problem;
-    this.#options.alarms.owner("journal").set(this.#isDamaged ? [DAMAGED] : []);
+    this.#options.alarms.owner("journal").set(this.#damage ? [{ ...DAMAGED, ...worded("message", this.#damage) }] : []);
     this.#options.alarms.owner("backup").set(
       cause ? [{ ...FAILED, priority: "low", ...worded("message", say.failedAlarm({ cause })) }] : [],
     );

@@ -55,7 +55,11 @@ function* membersOf(order: BackupOrder, { work, leftOut }: { work: string; leftO
     needRoom(work, { ...order, bytes: 2 * statSync(source).size });
     copyDatabase(source, copy);
   };
-  take(JOURNAL_FILE);
+  try {
+    take(JOURNAL_FILE);
+  } catch (error) {
+    throw isCorrupt(error) ? new MessageError(say.fileDamaged({ name: JOURNAL_FILE, cause: messageOf(error) })) : error;
+  }
   yield* describe(copy, { utcMs: order.utcMs, leftOut });
   yield { name: JOURNAL_FILE, path: copy };
   for (const name of order.history ? historyFiles(order.dataFolder) : []) {

@@ -4,7 +4,9 @@ export const say = defineMessages("backup", {
   en: {
     strangeMember: "it holds {name}, which no backup does",
     checksums: "its files do not match their checksums",
-    journalDamaged: "The journal was damaged, and started empty: users and relay counts are lost (restore a backup)",
+    journalDamaged: "The journal is damaged (check the disk; a backup brings back what is lost): {cause}",
+    journalDamagedOn:
+      "The journal on {host} is damaged (check the disk; the other node fills in what is lost): {cause}",
     noFolder: "this site has no backup folder (add backup to the site file)",
     busy: "a backup or a restore is under way (wait for it)",
     starting: "the gateway is still starting (try again)",
@@ -39,8 +41,8 @@ export const say = defineMessages("backup", {
   ko: {
     strangeMember: "백업에 있을 수 없는 {name} 파일이 들어 있음",
     checksums: "파일이 체크섬과 일치하지 않음",
-    journalDamaged:
-      "저널이 손상되어 새로 시작했습니다. 사용자와 릴레이 동작 횟수가 유실되었습니다 (백업을 복원하십시오)",
+    journalDamaged: "저널이 손상됨 (디스크 점검. 유실된 내용은 백업에서 복원 가능): {cause}",
+    journalDamagedOn: "{host}의 저널이 손상됨 (디스크 점검. 유실된 내용은 상대 노드가 채움): {cause}",
     noFolder: "이 사이트에는 백업 폴더가 없음 (사이트 파일에 backup 추가)",
     busy: "백업 또는 복원 진행 중 (끝날 때까지 기다릴 것)",
     starting: "게이트웨이가 아직 시작 중 (다시 시도)",

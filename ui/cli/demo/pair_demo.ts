@@ -43,15 +43,18 @@ export async function runPairDemo(
   cleanUp.defer(() => clearTimeout(revive));
   const restart = (node: NodeProcess): void => void node.start().catch((error) => log.warn(messageOf(error)));
   cleanUp.defer(serveControl(folder, {
-    async nodes(request) {
-      const { node, action } = await request.json();
-      const chosen = nodes.find(({ order }) => order.node === node);
-      if (chosen && action === "restart") restart(chosen);
-      if (chosen && action === "kill") {
-        await chosen.kill();
-        if (!nodes.some(({ running }) => running)) revive = setTimeout(() => nodes.forEach(restart), REVIVE_MS);
-      }
-      return Response.json(nodes.map(({ order, running }): DemoNode => ({ node: order.node, running })));
+    log,
+    handlers: {
+      async nodes(request) {
+        const { node, action } = await request.json();
+        const chosen = nodes.find(({ order }) => order.node === node);
+        if (chosen && action === "restart") restart(chosen);
+        if (chosen && action === "kill") {
+          await chosen.kill();
+          if (!nodes.some(({ running }) => running)) revive = setTimeout(() => nodes.forEach(restart), REVIVE_MS);
+        }
+        return Response.json(nodes.map(({ order, running }): DemoNode => ({ node: order.node, running })));
+      },
     },
   }));
   const links = await Promise.race([Promise.all(nodes.map((node) => node.start())), stop]);

@@ -107,7 +107,8 @@ for (const [name, protocol] of Object.entries(PROTOCOLS)) {
 }
 
 async function standsStill(made) {
-  for (let before; made.chunks === 0 || before !== made.chunks; await sleep(100)) {
+  let before;
+  for (; made.chunks === 0 || before !== made.chunks; await sleep(100)) {
     before = made.chunks;
     assert.ok(made.chunks < 500, "32 MB were made for a client that reads nothing");
   }

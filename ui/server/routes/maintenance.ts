@@ -20,9 +20,23 @@ const SWITCH = z.object({ on: refusing(z.boolean(), say.needsOn).describe("Wheth
 
 export const maintenanceRoutes: Route[] = [
   { method: "GET", path: "/api/maintenance", role: "viewer", handle: list },
-  route({ method: "PUT", path: "/api/maintenance/:kind/:name", role: "engineer", body: json(BEGIN), handle: begin }),
-  { method: "DELETE", path: "/api/maintenance/:kind/:name", role: "engineer", handle: end },
-  route({ method: "PUT", path: "/api/read-only", role: "admin", body: json(SWITCH), handle: switchReadOnly }),
+  route({
+    method: "PUT",
+    path: "/api/maintenance/:kind/:name",
+    role: "engineer",
+    despiteStall: true,
+    body: json(BEGIN),
+    handle: begin,
+  }),
+  { method: "DELETE", path: "/api/maintenance/:kind/:name", role: "engineer", despiteStall: true, handle: end },
+  route({
+    method: "PUT",
+    path: "/api/read-only",
+    role: "admin",
+    despiteStall: true,
+    body: json(SWITCH),
+    handle: switchReadOnly,
+  }),
 ];
 
 function list(c: Call, { gateway }: Services): Response {

@@ -15,7 +15,7 @@ const LOGS = {
 };
 
 export const operatingRoutes: Route[] = [
-  route({ method: "GET", path: "/api/logs", role: "engineer", despiteStall: false, query: LOGS, handle: logs }),
+  route({ method: "GET", path: "/api/logs", role: "engineer", query: LOGS, handle: logs }),
   { method: "GET", path: "/api/backups", role: "engineer", despiteStall: false, handle: backups },
   { method: "POST", path: "/api/backups", role: "admin", handle: backUp },
   { method: "GET", path: "/api/support", role: "admin", handle: support },

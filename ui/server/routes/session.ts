@@ -34,8 +34,15 @@ const LINK = { code: verbatim(text("From the link that the demo printed")) };
 
 export const sessionRoutes: Route[] = [
   { method: "GET", path: "/api/session", role: "public", handle: session },
-  route({ method: "POST", path: "/api/session", role: "public", body: json(SIGN_IN), handle: signIn }),
-  { method: "DELETE", path: "/api/session", role: "viewer", handle: signOut },
+  route({
+    method: "POST",
+    path: "/api/session",
+    role: "public",
+    despiteStall: true,
+    body: json(SIGN_IN),
+    handle: signIn,
+  }),
+  { method: "DELETE", path: "/api/session", role: "viewer", despiteStall: true, handle: signOut },
   route({
     method: "PUT",
     path: "/api/session/password",

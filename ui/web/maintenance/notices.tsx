@@ -13,9 +13,11 @@ export function ReadOnlyNotice(): VNode | null {
   const t = maintenanceTexts();
   const readOnly = site.value?.readOnly;
   if (!readOnly) return null;
-  const cause = readOnly.by === "switch"
-    ? t.bySwitch(userName(readOnly.user)!, formatTime(readOnly.since))
-    : t.bySiteFile;
+  const cause = readOnly.by !== "switch"
+    ? t.bySiteFile
+    : readOnly.lost
+    ? t.byDamage
+    : t.bySwitch(userName(readOnly.user)!, formatTime(readOnly.since));
   return <Notice level="warning">{t.blocked} {cause}</Notice>;
 }
 

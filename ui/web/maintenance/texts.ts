@@ -24,6 +24,7 @@ export const maintenanceTexts = defineTexts({
     writable: "Writes and commands are allowed.",
     blocked: "Read-only: no write or command is sent.",
     bySiteFile: "Set in the site file.",
+    byDamage: "Damage to the journal has lost the position of the switch. An admin can allow writes again.",
     bySwitch: (user: string, time: string) => `Set by ${user} at ${time}.`,
     block: "Block all writes",
     blockHint: "Nothing will be written to any device: no setpoint, command, heartbeat, horn or relay reset. " +
@@ -53,6 +54,7 @@ export const maintenanceTexts = defineTexts({
     writable: "쓰기와 제어 명령이 허용되어 있습니다.",
     blocked: "읽기 전용: 쓰기와 제어 명령이 전송되지 않습니다.",
     bySiteFile: "사이트 파일에서 설정했습니다.",
+    byDamage: "저널 손상으로 설정 상태를 알 수 없습니다. 관리자가 쓰기를 다시 허용할 수 있습니다.",
     bySwitch: (user, time) => `설정: ${user}, ${time}`,
     block: "모든 쓰기 차단",
     blockHint: "설정값, 제어 명령, 하트비트, 경보음, 릴레이 초기화 등 어떤 쓰기도 전송되지 않습니다. " +
