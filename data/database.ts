@@ -67,7 +67,7 @@ const CODES_BY_MESSAGE = new Map([
 ]);
 /** An extended result code: the index beside a file in WAL mode could not be made. */
 const NO_ROOM_FOR_INDEX = 4874;
-/** An extended result code: the disk could not read a part of the file. */
+/** An extended result code: the disk could not read a part of the file, as with a bad sector. */
 const UNREADABLE = 266;
 const BUSY_TIMEOUT_MS = 2000;
 const compiled = new WeakMap<Compilable, string>();
@@ -177,17 +177,13 @@ export class Database implements Disposable {
 export function isCorrupt(error: unknown): boolean {
   const code = resultCodeOf(error);
   return error instanceof SyntaxError || code === CORRUPT || code === NOT_A_DATABASE ||
+    (error as { errcode?: number } | undefined)?.errcode === UNREADABLE ||
     (code === ERROR && /malformed|unsupported file format|no such (table|column)/.test(String(error)));
 }
 
 /** Whether an error may come of a full disk, which SQLite reports in two ways. */
 export function isDiskFailure(error: unknown): boolean {
   return [IO_ERROR, FULL].includes(resultCodeOf(error));
-}
-
-/** Whether the disk failed to give a part of the file, as it does for a bad sector. */
-export function isUnreadable(error: unknown): boolean {
-  return (error as { errcode?: number } | undefined)?.errcode === UNREADABLE;
 }
 
 /** A damaged row may hold an integer beyond 2^53. It is given rounded, so that it does not cost the other rows. */

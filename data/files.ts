@@ -1,6 +1,8 @@
 /** The file operations of the data folder. */
 import {
+  accessSync,
   closeSync,
+  constants,
   existsSync,
   fsyncSync,
   openSync,
@@ -10,20 +12,37 @@ import {
   statfsSync,
   writeFileSync,
 } from "node:fs";
+import { dirname } from "node:path";
 
 /** The second copy of the users, the tokens and the read-only switch. */
 export const PROTECTION_FILE = "protection.json";
 
 const COMPANIONS = ["-wal", "-shm", "-journal"];
 
-/** The names in a folder, sorted; none if it is not there. */
-export function namesIn(folder: string): string[] {
+/** The names in a folder, sorted; none if it is not there or, with `ifAllowed`, may not be read. */
+export function namesIn(folder: string, { ifAllowed = false } = {}): string[] {
   try {
     return readdirSync(folder).sort();
   } catch (error) {
-    if (["ENOENT", "ENOTDIR"].includes((error as { code?: string }).code ?? "")) return [];
+    const { code } = error as { code?: string };
+    if (code === "ENOENT" || code === "ENOTDIR" || (ifAllowed && code === "EACCES")) return [];
     throw error;
   }
+}
+
+/**
+ * Which of a file, its folder and its log this user may not change, if any: what a run with `sudo` leaves behind. It goes
+ * by owner and mode alone, so ask it only to explain a failure. Opening the file to try would drop SQLite's locks.
+ */
+export function deniedPartOf(path: string): string | undefined {
+  if (Deno.uid() === 0) return undefined;
+  return [dirname(path), path, ...COMPANIONS.map((suffix) => path + suffix)].find((part) => {
+    try {
+      accessSync(part, constants.R_OK | constants.W_OK);
+    } catch (error) {
+      return (error as { code?: string }).code === "EACCES";
+    }
+  });
 }
 
 /** Where {@link setAside} would put a file. */

@@ -10,7 +10,7 @@ import { type Served, serveRequests } from "./worker_rpc.ts";
 
 export interface HistoryApi extends Served<HistoryReplica> {
   /** Without a retention, the files are released afterwards and nothing more is purged. */
-  write(delivery: Delivery & { retention?: Retention }): Receipt & { freeBytes?: number };
+  write(delivery: Delivery & { retention?: Retention }): Receipt & { freeBytes?: number; unusable: Message[] };
 }
 
 export function serve(): void {
@@ -29,7 +29,7 @@ export function serve(): void {
         const { retention, nowMs } = delivery;
         if (retention) housekeeper.wake({ retention, nowMs, urgent: receipt.problem !== undefined });
         else housekeeper.stop();
-        return { ...receipt, freeBytes: housekeeper.freeBytes };
+        return { ...receipt, freeBytes: housekeeper.freeBytes, unusable: writer.hours.unusable.list() };
       },
     };
   });

@@ -3,6 +3,7 @@ import { join } from "node:path";
 import type { Message } from "../messages/message.ts";
 import { Database } from "./database.ts";
 import { HistoryQueries } from "./history/queries.ts";
+import type { Reading } from "./history/tag_hours.ts";
 import { type EntriesPage, findPage } from "./journal/search.ts";
 import { Sharing } from "./journal/sharing.ts";
 import { PausedSearches, type Turn } from "./paused_searches.ts";
@@ -12,8 +13,7 @@ import { serveRequests } from "./worker_rpc.ts";
 
 const TURN_MS = 20;
 
-/** `recording` says that the run which the files leave open is this one, and that it is being written. */
-type Begin<Query> = { id: number; query: Query & { recording: boolean } };
+type Begin<Query> = { id: number; query: Query & Omit<Reading, "giveWay"> };
 
 export interface SearchApi {
   /** Nothing while the store worker keeps the file to itself. */

@@ -1,5 +1,6 @@
 import type { Message } from "../messages/message.ts";
 import type { DiskWatch } from "./disk_watch.ts";
+import type { Recorder } from "./history/recorder.ts";
 import type { EntriesPage } from "./journal/search.ts";
 import type { List, Turn } from "./paused_searches.ts";
 import { type InTurn, SearchTurns } from "./search_turns.ts";
@@ -26,7 +27,7 @@ const IDLE_MS = 60_000;
 interface SearchesOptions {
   reader: WorkerClient<SearchApi, StoreSetup, Message>;
   store: WorkerClient<StoreApi, StoreSetup, Message>;
-  recorder: { readonly recording: boolean; flush(): Promise<void> };
+  recorder: Pick<Recorder, "run" | "flush">;
   disk: DiskWatch;
 }
 
@@ -67,7 +68,7 @@ export class Searches {
     const { reader } = this.#options;
     const lists = await this.#lists(
       signal,
-      (id, recording) => reader.call("samples", { id, query: { ...query, recording } }),
+      (id, run) => reader.call("samples", { id, query: { ...query, ...run } }),
     );
     return lists.map(({ head, items }) => ({ samples: items as Sample[], ...head }));
   }
@@ -76,7 +77,7 @@ export class Searches {
     const { reader } = this.#options;
     const lists = await this.#lists(
       signal,
-      (id, recording) => reader.call("summaries", { id, query: { ...query, recording } }),
+      (id, run) => reader.call("summaries", { id, query: { ...query, ...run } }),
     );
     return lists.map(({ items }) => items as Summary[]);
   }
@@ -105,12 +106,12 @@ export class Searches {
     return entries;
   }
 
-  #lists(signal: AbortSignal | undefined, begin: (id: number, recording: boolean) => Promise<Turn>): Promise<List[]> {
+  #lists(signal: AbortSignal | undefined, begin: (id: number, run: Recorder["run"]) => Promise<Turn>): Promise<List[]> {
     const { reader, recorder } = this.#options;
     return this.#search(signal, async (inTurn) => {
       await recorder.flush();
       const [id, lists] = [this.#nextId++, [] as List[]];
-      for (let turn = await inTurn(() => begin(id, recorder.recording));;) {
+      for (let turn = await inTurn(() => begin(id, recorder.run));;) {
         for (const { index, head, items } of turn.parts) (lists[index] ??= { head, items: [] }).items.push(...items);
         if (turn.done) return lists;
         turn = await inTurn(() => reader.call("resume", id)).catch((error) => {

@@ -11,7 +11,7 @@ import { applyEdits, type Edits, isPlain, planEdits } from "./exchange_merge.ts"
 import { isWithin, minuteOf, samplesOf, type Span, SpanReader } from "./exchange_spans.ts";
 import type { HourFiles } from "./hour_files.ts";
 import type { HourReader } from "./hour_reader.ts";
-import { hourOf, listHours, listMonths, MINUTE_MS, monthPath } from "./layout.ts";
+import { hourOf, hourPath, listHours, listMonths, MINUTE_MS, monthPath } from "./layout.ts";
 import { archive, archivedFrom, type HourSummary } from "./month_file.ts";
 import { inTimeOrder, packSamples, unpackSamples } from "./packing.ts";
 import { hour } from "./schema.ts";
@@ -92,8 +92,18 @@ export class HistoryExchange {
     return { bytes: packJson(page, new TextEncoder().encode(rows.join("\n"))), nextTag };
   }
 
+  /** A page for a file of another user's is passed over, so that it holds up no other hour. */
   takePage(bytes: Uint8Array): Stretch | undefined {
-    const { value: { stretch, tags, summaries = [] }, tail } = unpackJson<Page>(bytes);
+    const { value: page, tail } = unpackJson<Page>(bytes);
+    try {
+      return this.#take(page, tail);
+    } catch (error) {
+      const path = (page.summaries?.length ? monthPath : hourPath)(this.#hours.folder, hourOf(page.stretch[0]));
+      if (!this.#hours.unusable.isDenied(path)) throw error;
+    }
+  }
+
+  #take({ stretch, tags, summaries = [] }: Page, tail: Uint8Array): Stretch | undefined {
     const hourMs = hourOf(stretch[0]);
     if (!(stretch[0] < stretch[1] && hourOf(stretch[1] - 1) === hourMs)) throw new MessageError(say.pageNotOfOneHour);
     if (summaries.length > 0) archive(monthPath(this.#hours.folder, hourMs), summaries);

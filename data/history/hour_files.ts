@@ -7,6 +7,8 @@ import { say } from "../messages.ts";
 import { HourFile } from "./hour_file.ts";
 import { HourReader } from "./hour_reader.ts";
 import { HOUR_MS, hourPath } from "./layout.ts";
+import { endOf } from "./packing.ts";
+import { Unusable } from "./unusable.ts";
 
 const MAX_OPEN_FILES = 4;
 
@@ -16,6 +18,7 @@ export class HourFiles {
   readonly unclosed = new Map<number, number>();
   /** The hour in which this run was last recorded as alive. */
   liveHourMs: number | undefined;
+  readonly unusable: Unusable;
   readonly #open = new Map<number, HourFile>();
   readonly #isKept: (name: string) => boolean;
   readonly #warn: (message: Message) => void;
@@ -24,6 +27,12 @@ export class HourFiles {
   constructor(readonly folder: string, options: { isKept(name: string): boolean; warn(message: Message): void }) {
     this.#isKept = options.isKept;
     this.#warn = options.warn;
+    this.unusable = new Unusable(options.warn);
+  }
+
+  /** After a failure on an hour: whether that belongs to another user, so that work has to go on without it. */
+  isDenied(hourMs: number): boolean {
+    return this.unusable.isDenied(hourPath(this.folder, hourMs));
   }
 
   has(hourMs: number): boolean {
@@ -47,7 +56,7 @@ export class HourFiles {
     this.unclosed.set(hourMs, performance.now());
   }
 
-  /** Reads an hour without reopening it. Gives nothing if its file is missing, damaged or of a newer format. */
+  /** Reads an hour without reopening it. Gives nothing if its file is missing, damaged, denied or of a newer format. */
   read<T>(hourMs: number, work: (reader: HourReader) => T): T | undefined {
     if (!this.has(hourMs)) return undefined;
     try {
@@ -58,7 +67,7 @@ export class HourFiles {
         return database.version() > 0 ? work(new HourReader(database, hourMs)) : undefined;
       });
     } catch (error) {
-      if (!isCorrupt(error) && !(error instanceof NewerFormatError)) throw error;
+      if (!isCorrupt(error) && !(error instanceof NewerFormatError) && !this.isDenied(hourMs)) throw error;
     }
   }
 
@@ -122,11 +131,16 @@ export class HourFiles {
 
   /** A new hour opens with what the one before it ended with. */
   #start(file: HourFile): void {
-    const before = this.read(file.hourMs - HOUR_MS, (reader) =>
-      reader.groups().flatMap((group) => {
+    const before = this.read(file.hourMs - HOUR_MS, (reader) => {
+      // A run is left open only in a file that could not be changed.
+      const leftMs = reader.hourMs === this.liveHourMs ? undefined : reader.state()?.alive;
+      return reader.groups().flatMap((group) => {
         const kept = group.filter(({ name }) => this.#isKept(name));
-        return reader.lastSamples(kept.map(({ id }) => id)).map((last, index) => ({ name: kept[index]!.name, last }));
-      }).toArray());
+        return reader.lastSamples(kept.map(({ id }) => id)).map((last, index) => (
+          { name: kept[index]!.name, last: leftMs && last?.quality === "good" ? endOf(last, leftMs) : last }
+        ));
+      }).toArray();
+    });
     file.start(() => {
       for (const { name, last } of before ?? []) if (last) file.putOpening(file.tagNamed(name), last);
     });

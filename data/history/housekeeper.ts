@@ -128,17 +128,18 @@ export class Housekeeper {
     } catch (error) {
       if (isCorrupt(error)) return false;
       hours.unclosed.set(hourMs, performance.now() + RETRY_MS);
-      this.#warn(say.cannotClose({ path: hourPath(hours.folder, hourMs), cause: messageOf(error) }));
+      const path = hourPath(hours.folder, hourMs);
+      if (!hours.isDenied(hourMs)) this.#warn(say.cannotClose({ path, cause: messageOf(error) }));
     }
     return isSummarised;
   }
 
   *#purge(): Generator<void> {
-    const { folder } = this.#hours;
+    const { folder, unusable } = this.#hours;
     // Read afresh at each hour: the site may have been given a longer retention meanwhile.
     const cutoffMs = (keep: "keepMs" | "keepSummariesMs"): number =>
       this.#clock.cutoffMs(this.#nowMs, this.#retention![keep]);
-    this.#clock.save();
+    this.#attempt(() => this.#clock.save());
     for (const hourMs of listHours(folder)) {
       const isOld = hourMs + HOUR_MS <= cutoffMs("keepMs");
       const isShort = this.#measure() < this.#retention!.minFreeBytes;
@@ -149,16 +150,20 @@ export class Housekeeper {
       if (this.#isCurrent(hourMs) || (!isArchived && this.#measure() > this.#retention!.minFreeBytes / 2 + 1e5)) {
         continue;
       }
-      yield this.#hours.remove(hourMs);
-      if (!isOld) this.#warn(say.purgedEarly({ folder }));
+      yield unusable.removing(hourPath(folder, hourMs), () => this.#hours.remove(hourMs));
+      if (!isOld && !this.#hours.has(hourMs)) this.#warn(say.purgedEarly({ folder }));
     }
     for (const { path, dayMs } of listDays(folder)) {
-      if (dayMs + DAY_MS <= cutoffMs("keepMs")) {
-        for (const name of namesIn(path)) if (name.includes(".sqlite.corrupt-")) rmSync(join(path, name));
-      }
-      if (existsSync(path) && namesIn(path).length === 0) rmdirSync(path);
+      unusable.removing(path, () => {
+        if (dayMs + DAY_MS <= cutoffMs("keepMs")) {
+          for (const name of namesIn(path)) if (name.includes(".sqlite.corrupt-")) rmSync(join(path, name));
+        }
+        if (existsSync(path) && namesIn(path).length === 0) rmdirSync(path);
+      });
     }
-    for (const { path, toMs } of listMonths(folder)) if (toMs <= cutoffMs("keepSummariesMs")) removeDatabase(path);
+    for (const { path, toMs } of listMonths(folder)) {
+      if (toMs <= cutoffMs("keepSummariesMs")) unusable.removing(path, () => removeDatabase(path));
+    }
   }
 
   /** Copies an hour's summaries to its month, and tells whether that is done. */
@@ -177,6 +182,7 @@ export class Housekeeper {
       }
       return isSummarised();
     } catch (error) {
+      if (hours.unusable.isDenied(path)) return false;
       const cause = say.summariesLost({ path, cause: messageOf(error) });
       this.#warn(isCorrupt(error) ? say.summariesSetAside({ cause, keptAs: setAside(path) }) : cause);
       return false;

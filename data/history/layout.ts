@@ -44,7 +44,9 @@ export function* hoursBefore(folder: string, timeMs: number): Generator<number> 
 
 /** The files of hourly summaries, oldest first. */
 export function listMonths(folder: string): { path: string; fromMs: number; toMs: number }[] {
-  return namesIn(join(folder, "summaries")).filter((name) => /^\d{4}-(0[1-9]|1[0-2])\.sqlite$/.test(name)).map(
+  return namesIn(join(folder, "summaries"), { ifAllowed: true }).filter((name) =>
+    /^\d{4}-(0[1-9]|1[0-2])\.sqlite$/.test(name)
+  ).map(
     (name) => {
       const [year, month] = [Number(name.slice(0, 4)), Number(name.slice(5, 7))];
       return { path: join(folder, "summaries", name), fromMs: Date.UTC(year, month - 1), toMs: Date.UTC(year, month) };
@@ -53,6 +55,6 @@ export function listMonths(folder: string): { path: string; fromMs: number; toMs
 }
 
 function hoursIn(path: string, dayMs: number): number[] {
-  return namesIn(path).filter((name) => /^([01]\d|2[0-3])\.sqlite$/.test(name))
+  return namesIn(path, { ifAllowed: true }).filter((name) => /^([01]\d|2[0-3])\.sqlite$/.test(name))
     .map((name) => dayMs + parseInt(name, 10) * HOUR_MS);
 }

@@ -42,8 +42,8 @@ export class HistoryQueries {
   }
 
   /** Opening a file costs more than reading a tag from it, so the tags go through the hours together. */
-  async samplesOfTags({ tags, recording, giveWay, ...query }: TagsQuery & Reading): Promise<SampleAnswer[]> {
-    using files = new TagHours(this.#folder, { recording, giveWay, warn: this.#warn });
+  async samplesOfTags({ tags, recording, runFromMs, giveWay, ...query }: TagsQuery & Reading): Promise<SampleAnswer[]> {
+    using files = new TagHours(this.#folder, { recording, runFromMs, giveWay, warn: this.#warn });
     const answers: SampleAnswer[] = [];
     const unfinished = new Map(tags.map((tag, index) => [index, this.#answer(files, { ...query, tag })]));
     while (unfinished.size > 0) {

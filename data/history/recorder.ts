@@ -8,7 +8,8 @@ import type { Stretch } from "../replica.ts";
 import type { History, HistoryStatus, PastSample, Retention, ValueKind } from "../store.ts";
 import type { WorkerClient } from "../worker_rpc.ts";
 import { END_OF_TIME_MS, MINUTE_MS } from "./layout.ts";
-import { REPLACES, SampleQueue } from "./sample_queue.ts";
+import { PAST, REPLACES, SampleQueue } from "./sample_queue.ts";
+import type { Reading } from "./tag_hours.ts";
 import { RUN_SLACK_MS } from "./writer.ts";
 
 const DELIVERY_PERIOD_MS = 400;
@@ -58,6 +59,7 @@ export class Recorder implements Omit<History, "samples" | "samplesOfTags" | "su
   #following: Promise<void> | undefined;
   #seenMs: number | undefined;
   #beginsRun = true;
+  #runFromMs = 0;
   /** Set when the run must end at this time, with the next delivery. */
   #endsAtMs: number | undefined;
   #overflowed = false;
@@ -70,9 +72,9 @@ export class Recorder implements Omit<History, "samples" | "samplesOfTags" | "su
     this.#options = options;
   }
 
-  /** Whether the run that the files leave open is this one, and is being written. */
-  get recording(): boolean {
-    return !this.#beginsRun;
+  /** What a query must know of the run that the files leave open. */
+  get run(): Pick<Reading, "recording" | "runFromMs"> {
+    return { recording: !this.#beginsRun, runFromMs: this.#runFromMs };
   }
 
   configure(retention: Retention | undefined): void {
@@ -127,7 +129,12 @@ export class Recorder implements Omit<History, "samples" | "samplesOfTags" | "su
       if ((this.#qualities[id] ?? NONE) === NONE || !(timeMs >= 0 && timeMs < END_OF_TIME_MS)) continue;
       // It would otherwise be the tag's last word.
       if (timeMs > this.#statedMs[id]!) this.#overtaken.add(id);
-      this.#enqueue(id, timeMs, typeof value === "string" ? value : Number(value), quality + (replace ? REPLACES : 0));
+      this.#enqueue(
+        id,
+        timeMs,
+        typeof value === "string" ? value : Number(value),
+        quality + (replace ? REPLACES : PAST),
+      );
       stretch[0] = Math.min(stretch[0], Math.floor(timeMs));
       stretch[1] = Math.max(stretch[1], Math.floor(timeMs) + 1);
     }
@@ -172,7 +179,7 @@ export class Recorder implements Omit<History, "samples" | "samplesOfTags" | "su
     // A late sample is not the present value. One that is earlier because the clock stepped back is.
     const isLate = timeMs < this.#changedMs[id]! && this.#changedMs[id]! <= this.#options.utcMs();
     if (isLate) this.#lateAt(timeMs);
-    if (isLate) return this.#enqueue(id, timeMs, value, quality);
+    if (isLate) return this.#enqueue(id, timeMs, value, quality + PAST);
     if (timeMs < this.#statedMs[id]!) this.#overtaken.add(id);
     this.#changedMs[id] = timeMs;
     if (typeof value === "string") this.#texts.set(id, value);
@@ -230,6 +237,7 @@ export class Recorder implements Omit<History, "samples" | "samplesOfTags" | "su
     this.#catchUp?.();
     const nowMs = this.#seenMs!;
     const beginsRun = this.#beginsRun;
+    if (beginsRun) this.#runFromMs = aliveMs;
     if (beginsRun) this.#restate(nowMs, (id) => this.#queuedIn[id] !== this.#deliveryNumber);
     const passed = this.#endsMs.findLastIndex((endMs) => endMs < nowMs);
     const passedMs = this.#endsMs.splice(0, passed + 1).at(-1);
@@ -258,6 +266,7 @@ export class Recorder implements Omit<History, "samples" | "samplesOfTags" | "su
       this.#status.written += receipt.written;
       this.#status.dropped += count - receipt.written;
       this.#status.freeBytes = receipt.freeBytes;
+      this.#status.unusable = receipt.unusable;
       this.#beginsRun ||= receipt.broken;
       // The first delivery ends the runs of earlier processes, whose last moments are no news.
       if (this.#deliveryNumber > 1) receipt.endsMs.forEach((ms) => this.tellLate([ms - RUN_SLACK_MS - 1, ms + 1]));

@@ -112,3 +112,40 @@ Deno.test("a clock that steps back over a rotation overwrites nothing, and ends 
     [63, 3, "good"],
   ]);
 });
+
+Deno.test("after a step back, a change in the millisecond of a stored sample is kept, in this run and the next", async () => {
+  using folder = scratchFolder();
+  const goodAt = async ({ history }, minute) => {
+    const { samples } = await history.samples({ tag: "level", fromMs: at(minute), toMs: at(minute) + 1000 });
+    return samples.map(({ timeMs, value }) => [timeMs - at(minute), value]);
+  };
+  {
+    await using store = await testStore(folder.path, { minute: 58 });
+    for (const pass of [0, 10]) {
+      for (const minute of [59, 61]) {
+        await store.runTo(minute);
+        store.put(pass + minute + 1);
+      }
+      await store.runTo(63);
+      await store.stepTo(58);
+    }
+    assert.deepEqual([await goodAt(store, 59), await goodAt(store, 61)], [[[0, 60], [1, 70]], [[0, 62], [1, 72]]]);
+  }
+  await using store = await testStore(folder.path, { minute: 59 });
+  store.put(5);
+  store.put(6);
+  assert.deepEqual(await goodAt(store, 59), [[0, 60], [1, 70], [2, 6]]);
+});
+
+Deno.test("a step back that falls within one delivery loses no change either", async () => {
+  using folder = scratchFolder();
+  await using store = await testStore(folder.path);
+  for (const [offsetMs, value] of [[100, 1], [200, 2], [100, 3], [200, 4]]) {
+    store.history.append(0, at(0) + offsetMs, value, GOOD);
+  }
+  const { samples } = await store.history.samples({ tag: "level", fromMs: at(0) + 1, toMs: at(1) });
+  assert.deepEqual(samples.map(({ timeMs, value }) => [timeMs - at(0), value]), [[100, 1], [101, 3], [200, 2], [
+    201,
+    4,
+  ]]);
+});

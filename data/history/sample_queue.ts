@@ -9,6 +9,8 @@ export interface Columns {
 
 /** Added to a quality: the sample takes the place of one that is stored with the same time. */
 export const REPLACES = 4;
+/** Added to a quality: the sample is late, and gives way to one that is stored with the same time. */
+export const PAST = 8;
 
 /** 40 seconds of 50,000 samples a second, in 44 MB. */
 const MAX_QUEUED_SAMPLES = 2 ** 21;

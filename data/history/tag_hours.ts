@@ -2,6 +2,7 @@ import { existsSync } from "node:fs";
 import { MessageError, messageOf } from "../../messages/error.ts";
 import type { Message } from "../../messages/message.ts";
 import { Database, isCorrupt } from "../database.ts";
+import { deniedPartOf } from "../files.ts";
 import { say } from "../messages.ts";
 import type { ChangesPage, ChangesQuery, Sample } from "../store.ts";
 import { emptyPage, readChanges } from "./changes.ts";
@@ -15,6 +16,8 @@ import { type Period, summarise } from "./summary.ts";
 export interface Reading {
   /** The run that the files leave open is this one, and it is being written. */
   recording: boolean;
+  /** When this run began. An earlier one may be left open in a file that could not be changed. */
+  runFromMs?: number;
   /** Awaited before each short step. It throws to end the query. */
   giveWay?(): Promise<void>;
 }
@@ -60,7 +63,7 @@ export class TagHours implements Disposable {
     const found = this.#inHour(name, hourMs, (reader, tag) => {
       const { alive, summarised } = reader.state()!;
       const opening = reader.opening(tag);
-      const isLive = alive !== null && this.#options.recording;
+      const isLive = alive !== null && this.#options.recording && alive >= (this.#options.runFromMs ?? 0);
       if (outline && summarised) return { opening, samples: reader.periods(tag).flatMap((p) => p.outline), isLive };
       const [firstMinute, lastMinute] = [fromMs - MINUTE_MS, toMs].map((ms) => Math.floor((ms - hourMs) / MINUTE_MS));
       let samples = reader.samples(tag, { firstMinute, lastMinute });
@@ -114,7 +117,7 @@ export class TagHours implements Disposable {
     return this.#inFile(monthPath(this.#folder, hourMs), (database) => archived(database, { name, hourMs }));
   }
 
-  /** A file that is missing or damaged is a gap. Any other failure fails the query, which would else be wrong. */
+  /** A file that is missing, damaged or denied is a gap. Any other failure fails the query, which would else be wrong. */
   #inFile<T>(path: string, read: (database: Database) => T): T | undefined {
     try {
       if (this.#database?.path !== path) {
@@ -126,6 +129,7 @@ export class TagHours implements Disposable {
       return database.transaction(() => database.version() > 0 ? read(database) : undefined);
     } catch (error) {
       if (isCorrupt(error)) this.#options.warn(say.damagedGap({ path, cause: messageOf(error) }));
+      else if (deniedPartOf(path)) this.#options.warn(say.deniedGap({ path }));
       else if (existsSync(path)) throw new MessageError(say.unreadable({ path, cause: messageOf(error) }));
     }
   }

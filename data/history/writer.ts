@@ -8,7 +8,8 @@ import type { Sample, ValueKind } from "../store.ts";
 import { HourFiles } from "./hour_files.ts";
 import { HOUR_MS, hourOf, hourPath, listHours } from "./layout.ts";
 import { endOf, type Value } from "./packing.ts";
-import { type Columns, REPLACES } from "./sample_queue.ts";
+import { RepeatedTime } from "./repeated_time.ts";
+import { type Columns, PAST, REPLACES } from "./sample_queue.ts";
 
 /** What the scan thread hands over, a few times a second. */
 export interface Delivery extends Columns {
@@ -38,6 +39,7 @@ export const RUN_SLACK_MS = 5000;
 /** Commits deliveries to the hours' files. A slot is the place of a name, which outlives the tag's number. */
 export class HistoryWriter {
   readonly hours: HourFiles;
+  readonly #repeated: RepeatedTime;
   readonly #names: string[] = [];
   readonly #slots = new Map<string, number>();
   /** By tag number. */
@@ -53,6 +55,7 @@ export class HistoryWriter {
   constructor(folder: string, warn: (message: Message) => void) {
     const isKept = (name: string): boolean => (this.#holders[this.#slots.get(name) ?? -1] ?? -1) >= 0;
     this.hours = new HourFiles(folder, { isKept, warn });
+    this.#repeated = new RepeatedTime(this.hours);
   }
 
   write(delivery: Delivery): Receipt {
@@ -69,6 +72,7 @@ export class HistoryWriter {
       }
     };
     if (delivery.beginsRun) attempt(() => this.endOpenRuns());
+    attempt(() => this.#spread(delivery));
     const { byHour, replacing, superseded } = this.#sort(delivery);
     if (!byHour.has(liveHourMs)) byHour.set(liveHourMs, []);
     for (const [hourMs, indexes] of [...byHour].sort(([a], [b]) => a - b)) {
@@ -98,6 +102,16 @@ export class HistoryWriter {
     this.#holders[slot] = id;
   }
 
+  #spread(delivery: Delivery): void {
+    const slot = (index: number): number => this.#slotOf[delivery.ids[index]!]!;
+    this.#repeated.spread(delivery, {
+      hasStepped: delivery.nowMs < delivery.aliveMs,
+      slot,
+      name: (index) => this.#names[slot(index)]!,
+      value: (index) => this.#value(delivery, index),
+    });
+  }
+
   /** Splits a delivery by hour. A tag's second change in one millisecond takes the place of its first. */
   #sort(
     { ids, timesMs, qualities }: Columns,
@@ -106,6 +120,7 @@ export class HistoryWriter {
     const skipped = new Set<number>();
     for (let i = 0; i < ids.length; i++) {
       const slot = this.#slotOf[ids[i]!]!;
+      if (qualities[i]! >= PAST) qualities[i]! -= PAST;
       if (qualities[i]! >= REPLACES) {
         qualities[i]! -= REPLACES;
         replacing.add(i);
@@ -178,9 +193,13 @@ export class HistoryWriter {
           return timeMs > openingMs || (replaces && timeMs === openingMs);
         })) ?? [];
       if (samples.length === 0) return;
-      this.hours.change(hourMs, (file) => {
-        for (const [name, sample] of samples) file.putOpening(file.tagNamed(name), sample);
-      });
+      try {
+        this.hours.change(hourMs, (file) => {
+          for (const [name, sample] of samples) file.putOpening(file.tagNamed(name), sample);
+        });
+      } catch (error) {
+        if (!this.hours.isDenied(hourMs)) throw error;
+      }
     }
   }
 
@@ -199,9 +218,14 @@ export class HistoryWriter {
       if (state?.ended) this.#endsMs.push(state.ended);
       if (typeof state?.alive !== "number") continue;
       const wentOn = hours.read(hourMs + HOUR_MS, (reader) => typeof reader.state()?.alive === "number");
-      if (wentOn) hours.change(hourMs, (file) => file.setAlive(null));
-      else this.#endRun(state.alive);
+      try {
+        if (wentOn) hours.change(hourMs, (file) => file.setAlive(null));
+        else this.#endRun(state.alive);
+      } catch (error) {
+        if (!hours.isDenied(hourMs)) throw error;
+      }
     }
+    this.#repeated.beginRun();
     hours.liveHourMs = undefined;
   }
 

@@ -2,7 +2,7 @@ import { chmodSync, closeSync, existsSync, openSync, renameSync, statSync } from
 import { dirname, join } from "node:path";
 import { MessageError, messageOf } from "../../messages/error.ts";
 import type { Message } from "../../messages/message.ts";
-import { DamageError, isCorrupt, isDiskFailure, isUnreadable, NewerFormatError } from "../database.ts";
+import { DamageError, isCorrupt, isDiskFailure, NewerFormatError } from "../database.ts";
 import { asidePathOf, freeBytesOf, PROTECTION_FILE, removeDatabase, setAside, syncFolder } from "../files.ts";
 import { say as sayOfStore } from "../messages.ts";
 import { JournalFile } from "./journal_file.ts";
@@ -201,7 +201,7 @@ export class JournalKeeper {
   }
 
   #isDamage(error: unknown): boolean {
-    return !this.#standIn && (isCorrupt(error) || isUnreadable(error)) && error instanceof Error &&
+    return !this.#standIn && isCorrupt(error) && error instanceof Error &&
       // A page from the other node that is no JSON says nothing of this file.
       (!(error instanceof SyntaxError) || error instanceof DamageError);
   }

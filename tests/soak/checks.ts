@@ -58,7 +58,7 @@ export function checkJournals(nodes, { writes }) {
 }
 
 /** Whatever a node showed is in both histories and at the broker, and the histories have the same values. */
-export function checkHistories(nodes, { shown, published, collided, until }) {
+export function checkHistories(nodes, { shown, published, until }) {
   const goodOf = ({ data }, tag) =>
     globSync(`${data}/history/2*/*.sqlite`).flatMap((path) =>
       rows(path, "select value from samples where tag = ? and quality = 'good' and time < ?", tag, until)
@@ -66,7 +66,7 @@ export function checkHistories(nodes, { shown, published, collided, until }) {
   const findings = some([...shown.difference(published)], "values never reached the broker");
   for (const tag of COMPARED) {
     const values = nodes.map((node) => new Set(goodOf(node, tag)));
-    const expected = values[0].union(values[1]).union(tag === COUNTER ? shown.difference(collided) : new Set());
+    const expected = values[0].union(values[1]).union(tag === COUNTER ? shown : new Set());
     if (expected.size === 0) findings.push(`${tag} has no history`);
     nodes.forEach(({ name }, index) =>
       findings.push(...some([...expected.difference(values[index])], `values of ${tag} are missing on ${name}`))

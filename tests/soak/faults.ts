@@ -65,8 +65,8 @@ export function faultsOf({ plant, broker, nodes, stepClocks }, { replaying }) {
       return [node.name, node.disk.free];
     },
     clock({ pick }) {
-      // A step back by whole scans would put samples on the very milliseconds of earlier ones, of which one is kept.
-      const seconds = pick([-4.107, 90, 3600]);
+      // A step back by whole scans puts samples on the very milliseconds of earlier ones.
+      const seconds = pick([-4, 90, 3600]);
       stepClocks(seconds);
       return [`${seconds} s`];
     },

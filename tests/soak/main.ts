@@ -78,8 +78,6 @@ async function soak(logFolder) {
   say(`${looks} comparisons of a derived tag and an alarm with their source`);
   if (looks === 0) findings.push("no derived tag was compared with its source");
 
-  if (traffic.collided.size > 0) say(`values that share a millisecond: ${[...traffic.collided]}`);
-
   await sleep(1000);
   const until = await nodes[0].ask(`/api/tags/${COUNTER}`).then(({ time }) => time, () => new Date().toISOString());
   let behind;

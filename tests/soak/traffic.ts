@@ -20,8 +20,6 @@ export function startTraffic({ plant, broker, nodes }) {
     published: new Set(),
     /** Devices whose line says old frames again. It may repeat a write or its confirmation, whatever a gateway does. */
     replaying: new Set(),
-    /** Values that share their stamp after a step back. History keeps one sample per millisecond. */
-    collided: new Set(),
     reads: 0,
     /** Comparisons of a derived tag and an alarm with their good source. */
     looks: 0,
@@ -42,15 +40,9 @@ export function startTraffic({ plant, broker, nodes }) {
   repeat(LEVEL_HOLDS_MS, () => plant.set(LEVEL, HIGH + (++swings % 2 ? 1 : -1) * (1 + swings % 40)));
   for (const node of nodes) repeat(250, watchAgreement(node, record));
 
-  const valueAt = new Map();
   broker.onMessage(({ topic, payload }) => {
     if (!topic.endsWith("/meter")) return;
-    for (const { tag, value, time } of JSON.parse(payload).samples) {
-      if (tag !== COUNTER) continue;
-      record.published.add(value);
-      const first = valueAt.getOrInsert(time, value);
-      if (first !== value) record.collided.add(first).add(value);
-    }
+    for (const { tag, value } of JSON.parse(payload).samples) if (tag === COUNTER) record.published.add(value);
   });
 
   for (const tag of SETPOINTS) {

@@ -106,7 +106,7 @@ export class CounterGroup {
     const { ledger, counted } = this.#setup;
     const tally = ledger.tally(relay.id);
     const changed = operations > 0 || tally.reading !== now || tally.source !== relay.count || tally.origin !== origin;
-    Object.assign(tally, { source: relay.count, origin, reading: now, readUtcMs: utcMs });
+    Object.assign(tally, { source: relay.count, origin, reading: now, readUtcMs: utcMs, pieces: undefined });
     addTo(tally, { operations, utcMs });
     if (!changed) return;
     ledger.changed(relay.id);

@@ -3,6 +3,7 @@ import type { Fact } from "../../../data/store.ts";
 import type { Cancel } from "../../../drivers/driver.ts";
 import { messageOf } from "../../../messages/error.ts";
 import type { Core } from "../../core/feature.ts";
+import { Closings } from "./closings.ts";
 import { say } from "./messages.ts";
 import { renewed, type Tally } from "./tally.ts";
 
@@ -38,6 +39,7 @@ export type LifeFact = Outgoing & { event: "replaced" | "confirmed" | "reset"; l
 export class Ledger {
   readonly #core: Pick<Core, "clock" | "journal" | "log">;
   readonly #tallies = new Map<string, Tally>();
+  readonly #closings = new WeakMap<Tally, Closings>();
   readonly #lives = new Map<string, Life>();
   readonly #unsaved = new Set<string>();
   #cancelSave: Cancel | undefined;
@@ -57,16 +59,22 @@ export class Ledger {
     for (const { key, data } of lives) this.#take(key, (data as LifeFact).life);
   }
 
-  /** Takes in the other node's, or a backup's. The further count stands, whichever the journal kept, and is stored again. */
+  /**
+   * Takes in the other node's, or a backup's. Closings add up, and of two counters' counts the further stands, whichever
+   * the journal kept. The result is stored again.
+   */
   async merged({ entries, keys, offered }: Merged, { counting }: { counting: boolean }): Promise<void> {
     const winners = new Set(keys.filter((key) => key.startsWith(TALLY_PREFIX)));
-    const stored = winners.size > 0 && !counting ? await this.#core.journal.latest(TALLY_PREFIX) : {};
     let isRescued = false;
     for (const [key, value] of offered.filter(([key]) => key.startsWith(TALLY_PREFIX))) {
       const [relay, theirs]: [string, Tally] = [key.slice(TALLY_PREFIX.length), JSON.parse(value)];
       const own = this.tally(relay);
       const isFurther = theirs.life === own.life ? theirs.count > own.count : theirs.life > own.life;
-      if (key in stored && winners.has(key)) this.#tallies.set(relay, stored[key] as Tally);
+      if (theirs.life === own.life && theirs.pieces && !own.readUtcMs) {
+        const { hadNews, lacked } = this.closings(relay).join(theirs);
+        if (winners.has(key) ? lacked : hadNews) this.changed(relay);
+        isRescued ||= winners.has(key) ? lacked : hadNews;
+      } else if (winners.has(key) && !counting) this.#tallies.set(relay, theirs);
       else if (isFurther || winners.has(key)) {
         if (isFurther) this.#tallies.set(relay, theirs);
         isRescued ||= isFurther && !winners.has(key);
@@ -89,6 +97,16 @@ export class Ledger {
   /** The tally itself. Call `changed` after changing it. */
   tally(relay: string): Tally {
     return this.#tallies.getOrInsertComputed(relay, () => ({ life: 0, count: 0 }));
+  }
+
+  /** For a relay that has no counter. */
+  closings(relay: string): Closings {
+    return this.#closings.getOrInsertComputed(this.tally(relay), (tally) => new Closings(tally));
+  }
+
+  /** No signal is watched any more. Its trail is made again from the tally, which a counter may change meanwhile. */
+  interrupt(): void {
+    for (const tally of this.#tallies.values()) this.#closings.delete(tally);
   }
 
   changed(relay: string): void {

@@ -64,18 +64,22 @@ export class Meters {
   close(): void {
     for (const stop of this.#stops) stop();
     this.#byRelay.clear();
+    this.#setup.ledger.interrupt();
   }
 
   #countClosing(relay: string, signal: Binding): void {
     const { core, ledger, counted } = this.#setup;
     const level = goodLevel(core.tags, signal);
     const tally = ledger.tally(relay);
-    if (level === undefined) return;
+    const closings = ledger.closings(relay);
+    if (level === undefined) return closings.interrupt();
     const origin = originOf(signal.tag, core);
     const known = tally.origin === origin;
-    if (known && tally.source === signal.tag && tally.reading === Number(level)) return;
-    addTo(tally, { operations: Number(known && level && tally.reading === 0), utcMs: core.clock.utc() });
-    Object.assign(tally, { source: signal.tag, origin, reading: Number(level) });
+    if (closings.isWatching && known && tally.source === signal.tag && tally.reading === Number(level)) return;
+    const { clock, pair } = core;
+    const operations = closings.take(Number(level), { origin, isKnown: known, node: pair.status().node, clock });
+    addTo(tally, { operations, utcMs: clock.utc() });
+    Object.assign(tally, { source: signal.tag, origin, reading: Number(level), readUtcMs: undefined });
     ledger.changed(relay);
     counted(relay);
   }

@@ -1,4 +1,5 @@
 import { DAY_MS } from "../../../data/history/layout.ts";
+import type { Json } from "../../../data/store.ts";
 
 /** The present rate is that of the last one to two of these. */
 const WINDOW_MS = 7 * DAY_MS;
@@ -19,6 +20,8 @@ export type Tally = {
   readUtcMs?: number;
   /** Two earlier counts, the older first, for the rate. */
   marks?: [Mark, Mark];
+  /** Where the gateway counts closings: when each node counted which, packed. */
+  pieces?: Json;
 };
 
 /** Adds operations that happened since the last reading. */

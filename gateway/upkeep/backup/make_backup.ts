@@ -2,6 +2,7 @@ import { existsSync, mkdirSync, renameSync, rmSync, statSync } from "node:fs";
 import { open } from "node:fs/promises";
 import { basename, dirname, join, normalize } from "node:path";
 import { isCorrupt } from "../../../data/database.ts";
+import { deniedPartOf } from "../../../data/files.ts";
 import { JournalFile } from "../../../data/journal/journal_file.ts";
 import { copyDatabase, historyFiles, JOURNAL_FILE } from "../../../data/snapshot.ts";
 import { MessageError, messageOf } from "../../../messages/error.ts";
@@ -67,6 +68,7 @@ function* membersOf(order: BackupOrder, { work, leftOut }: { work: string; leftO
       take(name);
     } catch (error) {
       if (isCorrupt(error)) leftOut.push(say.fileDamaged({ name, cause: messageOf(error) }));
+      else if (deniedPartOf(join(order.dataFolder, name))) leftOut.push(say.fileDenied({ name }));
       // One that has gone was purged meanwhile.
       else if (existsSync(join(order.dataFolder, name))) throw error;
       continue;
