@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import { join } from "node:path";
-import { spawnWorker } from "../tests/support/workers.ts";
 import { testUnless } from "../tests/support/skip.ts";
 import { cannotMount, smallDisk } from "../tests/support/small_disk.ts";
+import { spawnWorker } from "../tests/support/workers.ts";
 import { JournalFile } from "./journal/journal_file.ts";
 import { at, scratchFolder, testStore } from "./test_store.ts";
 

@@ -8,6 +8,7 @@ import type { Alarms } from "./alarms/alarms.ts";
 import type { Clock } from "./base/clock.ts";
 import { Freezes } from "./base/freezes.ts";
 import type { Log } from "./base/log.ts";
+import { gathered } from "./base/turns.ts";
 import { VERSION } from "./base/version.ts";
 import { WorkQueue } from "./base/work_queue.ts";
 import type { Maintenance } from "./control_room/maintenance/maintenance.ts";
@@ -43,6 +44,8 @@ import { emptySite } from "./site/read_site.ts";
 import type { Site } from "./site/site.ts";
 import type { Holder } from "./upkeep/backup/merge_backup.ts";
 import type { LogFiles } from "./upkeep/logs/log_files.ts";
+
+const FEW_VIEWS = { size: 50 };
 
 interface GatewayOptions {
   clock: Clock;
@@ -213,11 +216,20 @@ export abstract class Runtime {
   }
 
   devices(): DeviceView[] {
-    return this.#sources.devices();
+    return [...this.#sources.views()];
   }
 
   lines(): LineView[] {
-    return lineViews(this.#devices);
+    return [...lineViews(this.#devices)];
+  }
+
+  /** As `devices` and `lines`, for a client: thousands of them are made between scans. */
+  deviceViews(): Promise<DeviceView[]> {
+    return gathered(this.#sources.views(), FEW_VIEWS);
+  }
+
+  lineViews(): Promise<LineView[]> {
+    return gathered(lineViews(this.#devices), FEW_VIEWS);
   }
 
   /** The tags of one device or of all, in the site file's order. Nothing if there is no such device. */
@@ -242,8 +254,9 @@ export abstract class Runtime {
     return [CORE_KINDS, this.pair.kinds, ...this.features.gather(({ kinds }) => kinds)];
   }
 
-  metrics(): Metric[] {
-    const own = { site: this.site(), history: this.history.status(), devices: this.devices(), lines: this.lines() };
+  async metrics(): Promise<Metric[]> {
+    const [devices, lines] = [await this.deviceViews(), await this.lineViews()];
+    const own = { site: this.site(), history: this.history.status(), devices, lines };
     const features = this.features.gather((feature) => feature.metrics?.()).flat();
     return [...coreMetrics(own), ...this.pair.metrics(), ...this.replication.metrics(), ...features];
   }

@@ -23,6 +23,7 @@ const ADD_ENTRY = site.insertInto("entries").values({
   ...{ run: ARG, sequence: ARG, logical: ARG, time: ARG, kind: ARG },
   ...{ key: ARG, user: ARG, data: ARG, state: ARG, checksum: ARG },
 }).onConflict((conflict) => conflict.doNothing());
+const FIRST_STORED = site.selectFrom("entries").select("time").orderBy(sql`rowid`).limit(sql.lit(1));
 const OF_KIND = site.selectFrom("entries").selectAll().select(PLACE).where("kind", "=", ARG);
 const ANY_DAMAGE = site.selectFrom("entries").select("key").where("kind", "=", sql.lit(DAMAGE_KIND)).limit(sql.lit(1));
 // An empty array is bound as null. Storing a file again mends a damaged copy.
@@ -88,7 +89,9 @@ export class JournalFile {
       pruner: this.pruner,
       latest: this.values,
       isFitToSend: (row, place) => this.#isSound(row, place) && !protection.isOutdated(row),
-      refilled: () => ({ sureSinceMs: protection.switchLostMs === undefined ? this.pruner.firstTimeMs() : undefined }),
+      refilled: () => ({
+        sureSinceMs: protection.switchLostMs === undefined ? database.prepared(FIRST_STORED).get()?.time : undefined,
+      }),
       putFile: (content) => this.putFile(content),
       file: (hash) => this.file(hash),
     };

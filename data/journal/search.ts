@@ -52,6 +52,7 @@ export function findEntries(database: Database, query: JournalQuery): JournalEnt
 export function findPage(database: Database, query: JournalQuery, { turnMs = Infinity } = {}): EntriesPage {
   if (!(query.limit >= 0)) throw new Error(`a journal query needs a limit of 0 or more, not ${query.limit}`);
   if ([query.fromMs, query.toMs].some(Number.isNaN)) throw new Error("a time in the journal query is not a number");
+  if (query.kinds?.length === 0) return { entries: [] };
   try {
     return new PageSearch(database, query).run(performance.now() + turnMs);
   } catch (error) {

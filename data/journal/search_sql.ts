@@ -19,7 +19,7 @@ export const INDEXES: Compilable<{ name: string }> = statement(sql`select name f
 
 /** The indexes that serve a query, the narrowest first. */
 export function indexesFor({ key, user, kinds }: JournalQuery): string[] {
-  return [key !== undefined && "entries_by_key", user && "entries_of_users", kinds?.length && BY_KIND, IN_ORDER]
+  return [key !== undefined && "entries_by_key", user && "entries_of_users", kinds && BY_KIND, IN_ORDER]
     .filter((index) => typeof index === "string" && index !== "") as string[];
 }
 

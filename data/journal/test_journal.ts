@@ -5,8 +5,8 @@ import { join } from "node:path";
 import { DatabaseSync } from "node:sqlite";
 import { messageIn } from "../../messages/worded.ts";
 import { scratchFolder } from "../test_store.ts";
-import { DAMAGE_KIND } from "./protected_kinds.ts";
 import { JournalKeeper } from "./journal_keeper.ts";
+import { DAMAGE_KIND } from "./protected_kinds.ts";
 
 const user = (name, more) => ({ name, role: "viewer", passwordHash: "scrypt$1$1$1$salt$key", ...more });
 const token = (name) => ({ id: name, name, role: "admin", by: "kim", created: "2026" });

@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { NO_DISK } from "../../data/disk_health.ts";
 import { silentLog } from "../base/log.ts";
 import { SimulatedClock } from "../engineering/simulation/simulated_clock.ts";
 import { IDLE_LIMIT_MS, MAX_SIGN_INS_PER_USER, SignIns } from "./sign_ins.ts";
@@ -7,7 +8,10 @@ const USER = { name: "kim", role: "operator", passwordHash: "hash" };
 
 function open(putLatest = () => Promise.resolve()) {
   const clock = new SimulatedClock();
-  return { clock, signIns: new SignIns({ clock, log: silentLog, journal: { putLatest } }, { find: () => USER }) };
+  return {
+    clock,
+    signIns: new SignIns({ clock, disk: NO_DISK, log: silentLog, journal: { putLatest } }, { find: () => USER }),
+  };
 }
 
 Deno.test("a sign-in lasts while it is used, and ends when left idle", async () => {
@@ -33,4 +37,11 @@ Deno.test("one sign-in too many ends the oldest", async () => {
 Deno.test("a full disk does not keep an operator from signing in", async () => {
   const { signIns } = open(() => Promise.reject(new Error("disk full")));
   assert.equal(signIns.use(await signIns.add(USER)), USER);
+});
+
+Deno.test("nor does a disk that hangs", async () => {
+  const { clock, signIns } = open(() => new Promise(() => {}));
+  const adding = signIns.add(USER);
+  await clock.advance(1000);
+  assert.equal(signIns.use(await adding), USER);
 });

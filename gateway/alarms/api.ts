@@ -86,13 +86,13 @@ export interface Conditions {
 
 /** The conditions that a feature may come to raise, so that an operator can set one aside before work sets it off. */
 export interface PossibleAlarms {
-  sources(): string[];
+  sources(): Iterable<string>;
   conditionsOf(source: string): Condition[];
 }
 
 /** {@link PossibleAlarms} that may be very many, so each is worded only when it is asked for. */
 export interface PossibleKeys {
-  sources(): string[];
+  sources(): Iterable<string>;
   keysOf(source: string): ConditionKey[];
   conditionOf(key: ConditionKey): Condition;
 }
@@ -112,7 +112,7 @@ export interface AlarmsApi {
   /** Whether an id is among {@link ids}. */
   stands(id: string): boolean;
   /** Those too that are `normal`: each that has ever been raised, and each that is declared possible. */
-  allIds(): string[];
+  allIds(): Iterable<string>;
   /** Nothing for an id that is not among {@link allIds}. */
   get(id: string): Alarm | undefined;
   /** Moves on with every change. */

@@ -150,11 +150,13 @@ export class AlarmBook implements AlarmsApi {
     return this.standing.has(id);
   }
 
-  allIds(): string[] {
-    const possible = [...this.#possible.values()].flatMap(({ sources, keysOf }) =>
-      sources().flatMap(keysOf).map(alarmId)
-    );
-    return [...new Set([...possible, ...this.#records.keys()])];
+  *allIds(): Generator<string> {
+    const given = new Set<string>();
+    const isNew = (id: string): boolean => given.size < given.add(id).size;
+    for (const { sources, keysOf } of this.#possible.values()) {
+      for (const source of sources()) yield* keysOf(source).map(alarmId).filter(isNew);
+    }
+    yield* this.#records.keys().filter(isNew);
   }
 
   declarePossible(owner: string, { sources, conditionsOf }: PossibleAlarms): void {

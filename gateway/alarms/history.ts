@@ -1,7 +1,7 @@
 /** Reads alarms' past from the journal, a page at a time, so that no query holds up a scan or a write. */
 
 import type { Journal, JournalEntry, JournalQuery } from "../../data/store.ts";
-import { inSlices } from "../base/slices.ts";
+import { slices } from "../base/turns.ts";
 import { ALARM_KIND } from "./api.ts";
 import type { AlarmFact } from "./book.ts";
 
@@ -60,9 +60,8 @@ export async function tally(pages: AsyncIterable<AlarmJournalEntry[]>, most: num
     break;
   }
   let top: { last: string; count: number }[] = [];
-  await inSlices(
-    [...alarms.values()],
-    (slice) => top = top.concat(slice).sort((a, b) => b.count - a.count).slice(0, most),
-  );
+  for await (const slice of slices(alarms.values())) {
+    top = top.concat(slice).sort((a, b) => b.count - a.count).slice(0, most);
+  }
   return { total, countedFromMs, alarms: top.map(({ last, count }) => ({ last: JSON.parse(last), count })) };
 }

@@ -17,7 +17,7 @@ import { limitCondition, limitsOf } from "./limits.ts";
 
 export function possibleTagAlarms(tags: TagTable): PossibleKeys {
   return {
-    sources: () => [...tags.ids()].map((id) => tags.info(id)!).filter(({ alarm }) => alarm).map(({ name }) => name),
+    sources: () => tags.ids().map((id) => tags.info(id)!).filter(({ alarm }) => alarm).map(({ name }) => name),
     keysOf(source) {
       const info = tags.info(tags.find(source) ?? -1);
       return info?.alarm ? limitsOf(info, info.alarm).map(({ condition }) => condition) : [];

@@ -50,7 +50,12 @@ export function coreMetrics(
     metric("history_free_bytes", "Free space on the history's disk.", history.freeBytes),
     metric("history_failing", "Whether history cannot be written.", history.problem !== undefined),
     ...ofEach(DEVICE_FIGURES, { subjects: devices, label: "device" }),
-    { name: "device_response_seconds", type: "histogram", help: "Response times.", points: devices.flatMap(responses) },
+    {
+      name: "device_response_seconds",
+      type: "histogram",
+      help: "Response times.",
+      points: devices.values().flatMap(responses),
+    },
     ...ofEach(LINE_FIGURES, { subjects: lines, label: "line" }),
   ];
 }
@@ -60,7 +65,11 @@ function ofEach<T extends { name: string }>(
   { subjects, label }: { subjects: T[]; label: string },
 ): Metric[] {
   return figures.map(([name, help, read]) =>
-    metric(name, help, subjects.map((subject) => ({ value: read(subject), labels: { [label]: subject.name } })))
+    metric(
+      name,
+      help,
+      subjects.values().map((subject) => ({ value: read(subject), labels: { [label]: subject.name } })),
+    )
   );
 }
 

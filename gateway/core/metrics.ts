@@ -13,11 +13,12 @@ export interface Metric {
   name: string;
   type: "gauge" | "counter" | "histogram";
   help: string;
-  points: MetricPoint[];
+  /** They may be made only as they are taken, and so only once. */
+  points: Iterable<MetricPoint>;
 }
 
 /** One figure, or several with labels. A name that ends in `_total` is a counter. */
-export function metric(name: string, help: string, figure: MetricPoint["value"] | MetricPoint[]): Metric {
-  const points = Array.isArray(figure) ? figure : [{ value: figure }];
+export function metric(name: string, help: string, figure: MetricPoint["value"] | Iterable<MetricPoint>): Metric {
+  const points = typeof figure === "object" ? figure : [{ value: figure }];
   return { name, help, type: name.endsWith("_total") ? "counter" : "gauge", points };
 }

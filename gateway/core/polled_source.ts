@@ -29,7 +29,7 @@ export function polledSource(set: DeviceSet, shown: (view: DeviceView) => Device
         command: ({ name, args, deadline }) => device.command({ name, args }, deadline),
       };
     },
-    views: () => [...set.devices.values()].map((device) => shown(deviceView(device))),
+    views: () => set.devices.values().map((device) => shown(deviceView(device))),
   };
 }
 

@@ -45,7 +45,7 @@ export interface TagSource<Site = CoreSite> {
   /** In the site file's order. */
   names(): Iterable<string>;
   device(name: string): SourceDevice | undefined;
-  views(): DeviceView[];
+  views(): Iterable<DeviceView>;
 }
 
 /** All the sources of a gateway, as one. */
@@ -78,8 +78,9 @@ export class Sources<Site = CoreSite> {
     return this.#sources.values().map((source) => source.device(name)).find(Boolean);
   }
 
-  devices(): DeviceView[] {
-    return this.#sources.flatMap((source) => source.views());
+  /** Each is made as it is taken. */
+  *views(): Generator<DeviceView> {
+    for (const source of this.#sources) yield* source.views();
   }
 
   /** The devices whose tags stand in the site file, or the others. */

@@ -1,8 +1,8 @@
-import { Aedes } from "aedes";
 import { once } from "node:events";
 import { appendFileSync, cpSync, readFileSync, writeFileSync } from "node:fs";
 import { createServer } from "node:net";
 import { setTimeout as sleep } from "node:timers/promises";
+import { Aedes } from "aedes";
 import { parse, stringify } from "yaml";
 import { playSite } from "../support/played_site.ts";
 import { noSickDisk, sickDisk } from "../support/sick_disk.ts";

@@ -1,6 +1,7 @@
 import type { AlarmsApi } from "../../gateway/alarms/api.ts";
+import { slices } from "../../gateway/base/turns.ts";
 import type { EventSource } from "./event_streams.ts";
-import { jsonArray, slices } from "./slices.ts";
+import { jsonArray } from "./streamed.ts";
 
 /** The alarms that changed since a cursor: the next cursor, and the pieces of their `AlarmNews`. */
 export function alarmNews(alarms: AlarmsApi, since: string): { cursor: string; pieces: AsyncGenerator<string> } {

@@ -1,3 +1,4 @@
+import { giveWay } from "../../gateway/base/turns.ts";
 import { say } from "./messages.ts";
 import { fail } from "./refusal.ts";
 import type { Call } from "./route.ts";
@@ -79,6 +80,7 @@ export class EventStreams {
 async function* events(source: EventSource, isOpen: () => boolean): AsyncGenerator<string, void> {
   const sleep = (ms: number): Promise<void> => new Promise((resolve) => setTimeout(resolve, ms));
   while (isOpen()) {
+    await giveWay({ short: true });
     const startMs = performance.now();
     let text = "data: ";
     for await (const piece of source.take()) {

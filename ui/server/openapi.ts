@@ -1,5 +1,6 @@
 /** The API as an OpenAPI 3.1 document. Paths, methods, roles, queries and bodies come from the table of routes. */
 import { z } from "zod";
+import { giveWay } from "../../gateway/base/turns.ts";
 import { VERSION } from "../../gateway/base/version.ts";
 import type { Body } from "./body.ts";
 import { type JsonSchema, jsonSchemaOf } from "./json_schema.ts";
@@ -14,26 +15,28 @@ type Named = Record<string, unknown>;
 
 /** `routes` is asked late, since the table holds this route too. */
 export function openApiRoute(routes: () => readonly Route[]): Route {
-  let document: object | undefined;
+  let document: Promise<object> | undefined;
   return {
     method: "GET",
     path: "/api/openapi.json",
     role: "viewer",
-    handle: (c, services) => c.json(document ??= describe(routes(), services)),
+    handle: async (c, services) => c.json(await (document ??= describe(routes(), services))),
   };
 }
 
-function describe(routes: readonly Route[], services: Services): object {
-  const paths = Map.groupBy(routes, ({ path }) => path.replace(PARAMETER, "{$1}"));
+async function describe(routes: readonly Route[], services: Services): Promise<object> {
+  const paths: Record<string, Record<string, object>> = {};
   const named: Named = { ...SCHEMAS };
+  for (const route of routes) {
+    await giveWay();
+    const operations = paths[route.path.replace(PARAMETER, "{$1}")] ??= {};
+    operations[route.method.toLowerCase()] = operationOf(route, { named, services });
+  }
   return {
     openapi: "3.1.0",
     info: { title: "Twinline", version: VERSION },
     servers: [{ url: "/" }],
-    paths: Object.fromEntries([...paths].map(([path, routes]) => [
-      path,
-      Object.fromEntries(routes.map((route) => [route.method.toLowerCase(), operationOf(route, { named, services })])),
-    ])),
+    paths,
     components: { schemas: named, securitySchemes: { token: { type: "http", scheme: "bearer" } } },
   };
 }

@@ -7,7 +7,7 @@ import { say } from "./messages.ts";
 import { text } from "./parameters.ts";
 import { fail } from "./refusal.ts";
 import type { Call } from "./route.ts";
-import { streamed } from "./slices.ts";
+import { streamed } from "./streamed.ts";
 
 export const MAX_FOLLOWERS = 500;
 const SHORTEST_WAIT_MS = 100;
@@ -46,6 +46,10 @@ export class Polls {
 
   constructor(clock: Clock) {
     this.#clock = clock;
+  }
+
+  get size(): number {
+    return this.#followers.size;
   }
 
   answer(c: Call, { poll, start }: { poll: string; start(): EventSource }): Response {

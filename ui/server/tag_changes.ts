@@ -1,10 +1,12 @@
 import type { Cancel } from "../../drivers/driver.ts";
 import type { GatewayApi } from "../../gateway/api.ts";
+import { slices } from "../../gateway/base/turns.ts";
 import type { Reading } from "../../gateway/core/tags/tag.ts";
 import { worded } from "../../messages/worded.ts";
+import { ChangeMarks } from "./change_marks.ts";
 import { type EventSource, HEARTBEAT_MS } from "./event_streams.ts";
 import { say } from "./messages.ts";
-import { jsonArray, slices } from "./slices.ts";
+import { jsonArray } from "./streamed.ts";
 
 /** Which tags a client follows: those named, those of a device, or all. */
 interface Choice {
@@ -12,12 +14,14 @@ interface Choice {
   device?: string;
 }
 
-/** One client's changes. It keeps which tags changed and not their values, so a stalled client costs one entry a tag. */
+/** One client's changes. It keeps how far it has got and no values, so a stalled client costs nothing. */
 export class TagChanges implements EventSource {
   readonly #gateway: Pick<GatewayApi, "tags" | "tagIds" | "site" | "clock">;
   readonly #choice: Choice;
+  readonly #marks: ChangeMarks;
   readonly #cancels: Cancel[];
-  readonly #changed = new Set<number>();
+  /** The last commit that it has given. */
+  #since = 0;
   readonly #removed = new Map<string, Reading>();
   /** Nothing stands for all. */
   #followed: Set<number> | undefined;
@@ -28,13 +32,11 @@ export class TagChanges implements EventSource {
     this.#gateway = gateway;
     this.#choice = choice;
     const follows = (id: number): boolean => this.#followed?.has(id) ?? true;
+    this.#marks = ChangeMarks.hold(gateway.tags);
+    this.#since = this.#marks.latest;
     this.#cancels = [
-      gateway.tags.subscribe((ids) => {
-        if (this.#followed?.size === 0) return;
-        for (let i = 0; i < ids.length; i++) if (follows(ids[i]!)) this.#changed.add(ids[i]!);
-      }),
+      () => this.#marks.release(),
       gateway.tags.onRemove((id) => {
-        this.#changed.delete(id);
         if (!follows(id)) return;
         const { name } = gateway.tags.info(id)!;
         const time = new Date(gateway.clock.utc()).toISOString();
@@ -45,17 +47,22 @@ export class TagChanges implements EventSource {
   }
 
   hasNews(): boolean {
-    return this.#changed.size + this.#removed.size > 0;
+    const marks = this.#marks;
+    if (this.#removed.size > 0) return true;
+    if (this.#since === marks.latest) return false;
+    if (this.#followed?.values().some((id) => marks.hasChanged(id, this.#since)) ?? true) return true;
+    this.#since = marks.latest;
+    return false;
   }
 
   async *take(): AsyncGenerator<string> {
     const { tags, clock } = this.#gateway;
     const { revision } = this.#gateway.site();
     // At first, and after a new site file, the same names may have other numbers: start again with all of them.
-    const ids = revision === this.#revision ? [...this.#changed] : this.#choose();
-    const items = [...this.#removed.values(), ...ids];
+    const ids = revision === this.#revision ? this.#changed() : this.#choose();
+    const items = ([...this.#removed.values()] as (Reading | number)[]).concat(ids);
     this.#revision = revision;
-    this.#changed.clear();
+    this.#since = this.#marks.latest;
     this.#removed.clear();
     const head = { time: new Date(clock.utc()).toISOString(), revision, confirmed: this.#confirmed() };
     yield `${JSON.stringify(head).slice(0, -1)},"tags":`;
@@ -64,7 +71,12 @@ export class TagChanges implements EventSource {
   }
 
   close(): void {
-    for (const cancel of this.#cancels) cancel();
+    for (const cancel of this.#cancels.splice(0)) cancel();
+  }
+
+  #changed(): number[] {
+    const [marks, since] = [this.#marks, this.#since];
+    return this.#followed?.values().filter((id) => marks.hasChanged(id, since)).toArray() ?? marks.changedSince(since);
   }
 
   #choose(): readonly number[] {

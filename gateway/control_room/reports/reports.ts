@@ -3,7 +3,7 @@ import type { Summary } from "../../../data/store.ts";
 import { isNumeric } from "../../../drivers/data_types.ts";
 import type { Problem } from "../../../drivers/driver.ts";
 import type { Message } from "../../../messages/message.ts";
-import { letScansRun } from "../../base/slices.ts";
+import { giveWay } from "../../base/turns.ts";
 import type { TemplateConfig } from "../../core/devices/config.ts";
 import type { Core, Feature } from "../../core/feature.ts";
 import type { CoreSite } from "../../core/site.ts";
@@ -21,7 +21,6 @@ const REPORT_LIMITS = { tags: 50, days: { hour: 31, shift: 366, day: 366 } } as 
 const USUAL = { days: { hour: 1, shift: 3, day: 7 }, totals: 4, summaries: 2 } as const;
 /** The history's newest moments are not yet summarised, and are no gap. */
 const SUMMARY_LAG_MS = 3000;
-const WORK_MS = 4;
 
 interface ReportRequest {
   by: PeriodKind;
@@ -60,7 +59,6 @@ export class Reports implements Feature<CoreSite & DerivedSite> {
     const days = from.until(to).days + 1;
     const problem = this.#problemOf({ by, tags, days });
     if (problem) return { problem };
-    const giveWay = pacer(request.signal);
     const periods: Period[] = [];
     for (let day = 0; day < days; day++, await giveWay()) {
       periods.push(...calendar.periodsOn(from.add({ days: day }), by).filter(({ fromMs }) => fromMs <= nowMs));
@@ -119,26 +117,15 @@ export class Reports implements Feature<CoreSite & DerivedSite> {
     const boundsMs = [...spans.slice(0, -1).map(({ fromMs }) => fromMs), spans.at(-1)!.toMs];
     const summaries = tags.length > 0 ? await this.#core.history.summaries({ tags, boundsMs, signal }) : [];
     const cells: ReportCell[][] = [];
-    const giveWay = pacer(signal);
     for (const { tag, kind } of columns) {
       await giveWay();
+      signal?.throwIfAborted();
       const totals = kind === "total" && await this.#derived.totals.over(tag, spans);
       const parts = summaries[tags.indexOf(tag)] ?? spans.slice(1).map(emptySummary);
       cells.push(totals || summaryCells(parts, { spans, nowMs }));
     }
     return cells;
   }
-}
-
-/** Gives what to await between the steps of a report. It lets scans run now and then, and ends with the client. */
-function pacer(signal: AbortSignal | undefined): () => Promise<void> {
-  let restedMs = performance.now();
-  return async () => {
-    signal?.throwIfAborted();
-    if (performance.now() - restedMs < WORK_MS) return;
-    await letScansRun();
-    restedMs = performance.now();
-  };
 }
 
 /** A cell for each part, and one for them all. */

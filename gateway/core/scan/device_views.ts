@@ -74,10 +74,10 @@ export function plcStatus(device: string, table: TagTable): DeviceView["plc"] {
     : undefined;
 }
 
-export function lineViews({ buses, devices, loads, outOfScan }: DeviceSet): LineView[] {
+export function lineViews({ buses, devices, loads, outOfScan }: DeviceSet): IteratorObject<LineView> {
   const uses = devices.values().flatMap(({ lines, config }) => lines.map(({ bus }) => ({ bus, config })));
   const users = Map.groupBy(uses, ({ bus }) => bus);
-  return [...buses].map(([name, bus]) => ({
+  return buses.entries().map(([name, bus]) => ({
     name,
     url: bus.line.url,
     open: bus.open,

@@ -14,6 +14,7 @@ import type { OpenChannel } from "../../core/line/channel.ts";
 import type { Ending } from "../../core/line/job.ts";
 import { type LineConfig, parseLineUrl, sameSettings } from "../../core/line/line_url.ts";
 import { wireChars } from "../../core/scan/block_plan.ts";
+import { briefly } from "../../core/sick_store.ts";
 import type { TrafficEntry } from "../../core/views/views.ts";
 import { isProblem } from "../../formats/config/fields.ts";
 import { os } from "../../os/os.ts";
@@ -21,7 +22,6 @@ import { valuesOf } from "../../site/protocol_file/explain.ts";
 import { readProtocol } from "../../site/protocol_file/read_protocol.ts";
 import { messageFor, sampleData } from "../../site/protocol_file/sample.ts";
 import type { Sample, Trial } from "../../site/protocol_file/shapes.ts";
-import { briefly } from "../../core/sick_store.ts";
 import { ownerOf } from "../editing/try_device.ts";
 import { say } from "./messages.ts";
 

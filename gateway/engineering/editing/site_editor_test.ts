@@ -119,7 +119,13 @@ Deno.test("a standby saves nothing, and names the active node", async () => {
     leading: false,
     status: () => ({ node: "south", peer: { node: "north", role: "active", heard: true } }),
   };
-  const editor = new SiteEditor({ pair, upgrade: {}, journal: site.gateway.journal, apply() {} });
+  const editor = new SiteEditor({
+    pair,
+    upgrade: {},
+    disk: site.gateway.disk,
+    journal: site.gateway.journal,
+    apply() {},
+  });
   await editor.start({ site: site.gateway.applied, files: {} }, { path: site.pathOf("site.yaml"), resumed: true });
   await assert.rejects(editor.save({ base: editor.version }, { user: "kim" }), {
     kind: "standby",

@@ -77,6 +77,8 @@ export class SimulatedClock implements Clock {
     let settled = false;
     const done = (): boolean => settled = true;
     promise.then(done, done);
+    // What needs no time takes none, however long its chain of promises.
+    await setImmediate();
     await this.until(() => settled, limitMs);
     return promise;
   }

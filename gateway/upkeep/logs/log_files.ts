@@ -6,7 +6,7 @@ import type { Message } from "../../../messages/message.ts";
 import { type Clock, systemClock, within } from "../../base/clock.ts";
 import { DiskCalls, unlessStalled } from "../../base/disk_calls.ts";
 import type { Log } from "../../base/log.ts";
-import { letScansRun, SLICE } from "../../base/slices.ts";
+import { slices } from "../../base/turns.ts";
 import type { Feature } from "../../core/feature.ts";
 import { DEFAULT_LOGS, type LogLine, type LogQuery, type LogsConfig, type LogsSite, type LogsView } from "./api.ts";
 import { formatLine, parseLines } from "./log_lines.ts";
@@ -99,10 +99,8 @@ export class LogFiles implements Log {
       const text = await this.#reads.make(join(this.#folder, name), (path) => readFile(path, "utf8")).catch(
         unlessStalled,
       );
-      let seen = 0;
-      for (const line of parseLines(text ?? "")) {
-        if (isWanted(line) && lines.push(line) === limit) break;
-        if (++seen % SLICE === 0) await letScansRun();
+      for await (const slice of slices(parseLines(text ?? ""))) {
+        if (lines.push(...slice.filter(isWanted).slice(0, limit - lines.length)) === limit) break;
       }
     }
     return { dates: parts.map(({ date }) => date), lines };

@@ -23,8 +23,8 @@ interface Supported extends Pick<Core, "clock" | "journal" | "disk"> {
   readonly alarms: Pick<AlarmsApi, "ids" | "get">;
   readonly logs: Pick<LogFiles, "read"> | undefined;
   site(): SiteView;
-  devices(): DeviceView[];
-  lines(): LineView[];
+  deviceViews(): Promise<DeviceView[]>;
+  lineViews(): Promise<LineView[]>;
   journalKinds(): JournalKinds[];
   supportStatus(): Promise<object>;
 }
@@ -72,8 +72,8 @@ async function* membersOf(gateway: Supported, metrics: string): AsyncGenerator<M
     const shown = { ...device, fault: fault?.en, tagCount: tags.length, tags: tags.slice(0, MOST.tagsOfDevice) };
     yield json(`devices/${device.name}`, shown);
   }
-  yield json("devices", gateway.devices());
-  yield json("lines", gateway.lines());
+  yield json("devices", await gateway.deviceViews());
+  yield json("lines", await gateway.lineViews());
   yield json("alarms", gateway.alarms.ids().slice(0, MOST.alarms).map((id) => gateway.alarms.get(id)));
   yield json("journal", knowsSecrets ? entries.map(({ key, ...entry }) => ({ about: key, ...entry })) : []);
   yield { name: "metrics.txt", content: scrubber.text(metrics) };

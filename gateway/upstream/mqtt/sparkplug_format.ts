@@ -1,11 +1,11 @@
 import type { Json } from "../../../data/store.ts";
 import { within } from "../../base/clock.ts";
-import type { MqttMessage } from "./connection.ts";
-import type { Format, Upstream } from "./session.ts";
-import { EdgeNode } from "./edge_node.ts";
 import { BD_SEQ } from "../../formats/sparkplug/names.ts";
 import { encodePayload, TYPES } from "../../formats/sparkplug/payload.ts";
 import { formatTopic } from "../../formats/sparkplug/topics.ts";
+import type { MqttMessage } from "./connection.ts";
+import { EdgeNode } from "./edge_node.ts";
+import type { Format, Upstream } from "./session.ts";
 
 const BD_SEQ_KEY = "mqtt/bd_seq";
 const DISK_PATIENCE_MS = 250;

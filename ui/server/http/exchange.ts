@@ -1,16 +1,20 @@
 /** One request and its answer, between Node's streams and the web's `Request` and `Response`. */
 import { once } from "node:events";
 import type { IncomingMessage, ServerResponse } from "node:http";
-import type { Writable } from "node:stream";
+import type { Http2Stream } from "node:http2";
 
 /** A client that has taken nothing of its answer for this long loses it. */
 const UNREAD_MS = 60_000;
 /** The rest of a body that was refused is read for this long, so that a client that is still sending gets the refusal. */
 const DISCARD_MS = 2000;
-const DRAIN_LOOK_MS = 5;
+/** Deno's HTTP/2 heeds only the client's window, which may be gigabytes. So after this much, a ping must come back. */
+const UNCONFIRMED_BYTES = 2 ** 22;
 
 /** Throws if the target, the method or a header is one that no `Request` can have. */
-export function requestOf(incoming: IncomingMessage, scheme: "http" | "https"): Request {
+export function requestOf(
+  incoming: IncomingMessage,
+  { scheme, signal }: { scheme: "http" | "https"; signal: AbortSignal },
+): Request {
   const { method, url = "", rawHeaders } = incoming;
   const headers = new Headers();
   for (let i = 0; i < rawHeaders.length; i += 2) {
@@ -19,14 +23,15 @@ export function requestOf(incoming: IncomingMessage, scheme: "http" | "https"): 
   // HTTP/2 may send each cookie on its own, and `append` would join them with commas.
   if (incoming.headers.cookie) headers.set("cookie", incoming.headers.cookie);
   const { origin } = new URL(`${scheme}://${incoming.headers[":authority"] ?? (incoming.headers.host || "localhost")}`);
-  const body = method === "GET" || method === "HEAD" ? null : bodyOf(incoming);
+  const body = method === "GET" || method === "HEAD" ? null : bodyOf(incoming, signal);
   return new Request(url.startsWith("/") ? origin + url : url, { method, headers, body });
 }
 
 /** Unlike `Readable.toWeb`, it leaves the connection open for the answer when it is cancelled. */
-function bodyOf(incoming: IncomingMessage): ReadableStream<Uint8Array> {
+function bodyOf(incoming: IncomingMessage, signal: AbortSignal): ReadableStream<Uint8Array> {
   const chunks = incoming.iterator({ destroyOnReturn: false });
   return new ReadableStream({
+    start: (controller) => signal.addEventListener("abort", () => controller.error(new Error("the client hung up"))),
     async pull(controller) {
       const { done, value } = await chunks.next();
       if (!done) controller.enqueue(value);
@@ -63,19 +68,26 @@ export async function sendAnswer(
     outgoing.setHeader("content-length", chunk.length);
     return void outgoing.end(chunk);
   }
-  for (; chunk && !signal.aborted; { value: chunk } = await reader.read()) {
-    if (!outgoing.write(chunk) || outgoing.socket?.writableNeedDrain) await taken(outgoing, signal);
+  for (let bytes = 0; chunk && !signal.aborted; { value: chunk } = await reader.read()) {
+    const confirms = (bytes += chunk.length) > UNCONFIRMED_BYTES;
+    if (confirms) bytes = 0;
+    if (!outgoing.write(chunk) || confirms) await taken(outgoing, { signal, confirms });
   }
   if (!signal.aborted) outgoing.end();
 }
 
 /** Resolves once more may be written, or the client has been dropped. */
-async function taken(outgoing: ServerResponse & { stream?: Writable }, signal: AbortSignal): Promise<void> {
+async function taken(
+  outgoing: ServerResponse & { stream?: Http2Stream },
+  { signal, confirms }: { signal: AbortSignal; confirms: boolean },
+): Promise<void> {
   const giveUp = setTimeout(() => outgoing.destroy(), UNREAD_MS);
-  if ((outgoing.stream ?? outgoing).writableNeedDrain) await once(outgoing, "drain", { signal }).catch(() => {});
-  // Deno's HTTP/2 heeds only the client's window, which may be gigabytes, and queues the rest on the socket.
-  while (!signal.aborted && outgoing.stream && outgoing.socket?.writableNeedDrain) {
-    await new Promise((resolve) => setTimeout(resolve, DRAIN_LOOK_MS));
+  const { stream } = outgoing;
+  if ((stream ?? outgoing).writableNeedDrain) await once(outgoing, "drain", { signal }).catch(() => {});
+  if (confirms && stream?.session && !signal.aborted) {
+    await Promise.race([new Promise((resolve) => stream.session!.ping(resolve)), once(signal, "abort")]).catch(
+      () => {},
+    );
   }
   clearTimeout(giveUp);
 }

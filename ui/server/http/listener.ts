@@ -69,13 +69,14 @@ export async function startListener({ host, port, tls, clock, log, answer }: Lis
     if (!connection) return void outgoing.destroy();
     const left = new AbortController();
     connection.begin();
+    incoming.once("aborted", () => left.abort());
     outgoing.once("close", () => {
       connection.end();
       if (outgoing.writableEnded) discardBody(incoming);
       else left.abort();
     });
     const client = { address: incoming.socket.remoteAddress!, signal: left.signal, signedIn: connection.signedIn };
-    const request = tried(() => requestOf(incoming, tls ? "https" : "http"));
+    const request = tried(() => requestOf(incoming, { scheme: tls ? "https" : "http", signal: left.signal }));
     try {
       const response = request ? await answer(request, client) : new Response(null, { status: 400 });
       await sendAnswer(response, { outgoing, signal: left.signal });

@@ -1,12 +1,13 @@
 import { ALARM_EVENTS, type Condition } from "../../../gateway/alarms/api.ts";
 import { alarmEntries, type AlarmJournalEntry, tally } from "../../../gateway/alarms/history.ts";
+import { slices } from "../../../gateway/base/turns.ts";
 import { PRIORITIES } from "../../../gateway/core/tags/alarm_settings.ts";
 import type { AlarmEntry, FrequentAlarms } from "../alarm_shapes.ts";
 import { CSV_START, csvHeaders, csvRow, localTimes } from "../csv.ts";
 import { choices, FORMAT, integer, text } from "../parameters.ts";
 import type { QueryValues } from "../query.ts";
 import { type Call, type Route, route, type Services, type WithQuery } from "../route.ts";
-import { jsonArray, slices, streamed } from "../slices.ts";
+import { jsonArray, streamed } from "../streamed.ts";
 import { begun } from "./begun.ts";
 import { BEFORE } from "./journal.ts";
 import { OPEN_RANGE } from "./range.ts";

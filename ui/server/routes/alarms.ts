@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { ALARM_STATES, MAX_SHELVE_MS, type Request } from "../../../gateway/alarms/api.ts";
+import { slices } from "../../../gateway/base/turns.ts";
 import { parseDuration } from "../../../gateway/base/units.ts";
 import { PRIORITIES } from "../../../gateway/core/tags/alarm_settings.ts";
 import { messageOf } from "../../../messages/error.ts";
@@ -13,7 +14,7 @@ import { outcomeAnswer } from "../outcomes.ts";
 import { choices, text } from "../parameters.ts";
 import { fail } from "../refusal.ts";
 import { type Call, type Route, route, type Services, type WithQuery } from "../route.ts";
-import { jsonArray, slices, streamed } from "../slices.ts";
+import { jsonArray, streamed } from "../streamed.ts";
 import { say } from "./messages.ts";
 
 /** Room for the ids of a flood. */

@@ -5,6 +5,7 @@ import { passedOn } from "../fields.ts";
 import { orderRoute } from "../outcomes.ts";
 import { fail } from "../refusal.ts";
 import type { Call, Route, Services } from "../route.ts";
+import { streamedList } from "../streamed.ts";
 import { say } from "./messages.ts";
 
 const ARGUMENTS = z.record(z.string(), z.union([z.number(), z.string(), z.boolean()])).nullable();
@@ -14,7 +15,12 @@ const COMMAND = json(
 );
 
 export const deviceRoutes: Route[] = [
-  { method: "GET", path: "/api/devices", role: "viewer", handle: (c, { gateway }) => c.json(gateway.devices()) },
+  {
+    method: "GET",
+    path: "/api/devices",
+    role: "viewer",
+    handle: async (_, { gateway }) => streamedList(await gateway.deviceViews()),
+  },
   { method: "GET", path: "/api/devices/:name", role: "viewer", handle: readDevice },
   orderRoute({
     method: "POST",
@@ -26,9 +32,11 @@ export const deviceRoutes: Route[] = [
   }),
 ];
 
-function readDevice(c: Call, { gateway }: Services): Response {
+async function readDevice(c: Call, { gateway }: Services): Promise<Response> {
   const name = c.req.param("name")!;
-  return c.json(gateway.devices().find((device) => device.name === name) ?? fail(404, say.noDevice({ name })));
+  return c.json(
+    (await gateway.deviceViews()).find((device) => device.name === name) ?? fail(404, say.noDevice({ name })),
+  );
 }
 
 function command(c: Call, { gateway }: Services, { args }: { args?: unknown }): Promise<CheckedResult> {

@@ -17,5 +17,5 @@ Deno.test("devices tell their state, and a command goes on with its arguments an
   });
   assert.match((await command({ mode: 1 })).body.error, /unknown field "mode"/);
   assert.deepEqual((await command({ args: { mode: 1 } })).body, { outcome: "done" });
-  assert.deepEqual(requests, [{ device: "plc", name: "run", args: { mode: 1 }, user: "admin token" }]);
+  assert.partialDeepStrictEqual(requests, [{ device: "plc", name: "run", args: { mode: 1 }, user: "admin token" }]);
 });

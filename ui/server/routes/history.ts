@@ -1,10 +1,11 @@
 import type { Sample } from "../../../data/store.ts";
+import { slices } from "../../../gateway/base/turns.ts";
 import { CSV_START, csvHeaders, csvRow, localTimes } from "../csv.ts";
 import { flag, FORMAT, integer, required } from "../parameters.ts";
 import { fail } from "../refusal.ts";
 import { type Call, type Route, route, type Services, type WithQuery } from "../route.ts";
 import type { SampleView } from "../shapes.ts";
-import { jsonArray, slices, streamed } from "../slices.ts";
+import { jsonArray, streamed } from "../streamed.ts";
 import { say } from "./messages.ts";
 import { RECENT_RANGE } from "./range.ts";
 

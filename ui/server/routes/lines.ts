@@ -5,12 +5,18 @@ import { POLL } from "../polls.ts";
 import { fail } from "../refusal.ts";
 import { type Route, route } from "../route.ts";
 import type { TrafficBatch } from "../shapes.ts";
+import { streamedList } from "../streamed.ts";
 import { say } from "./messages.ts";
 
 const MAX_WAITING_ENTRIES = 500;
 
 export const lineRoutes: Route[] = [
-  { method: "GET", path: "/api/lines", role: "viewer", handle: (c, { gateway }) => c.json(gateway.lines()) },
+  {
+    method: "GET",
+    path: "/api/lines",
+    role: "viewer",
+    handle: async (_, { gateway }) => streamedList(await gateway.lineViews()),
+  },
   route({
     method: "GET",
     path: "/api/lines/traffic",

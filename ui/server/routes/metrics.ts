@@ -1,16 +1,18 @@
 import { metric } from "../../../gateway/core/metrics.ts";
-import { metricText, PROMETHEUS_TYPE } from "../prometheus.ts";
+import { metricsText, PROMETHEUS_TYPE } from "../prometheus.ts";
 import type { Route, Services } from "../route.ts";
+import { streamed } from "../streamed.ts";
 
 export const metricsRoutes: Route[] = [
   {
     method: "GET",
     path: "/metrics",
     role: "viewer",
-    handle: (c, services) => c.body(metricsOf(services), 200, { "content-type": PROMETHEUS_TYPE }),
+    handle: (_, services) => streamed(metricsOf(services), { "content-type": PROMETHEUS_TYPE }),
   },
 ];
 
-export function metricsOf({ gateway, streams }: Services): string {
-  return [...gateway.metrics(), metric("streams", "Open event streams.", streams.size)].map(metricText).join("");
+export async function* metricsOf({ gateway, streams, polls }: Services): AsyncGenerator<string> {
+  const open = metric("streams", "Open event streams, and pages that poll one.", streams.size + polls.size);
+  yield* metricsText([...await gateway.metrics(), open]);
 }

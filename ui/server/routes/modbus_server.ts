@@ -1,3 +1,4 @@
+import { slices } from "../../../gateway/base/turns.ts";
 import type { ModbusServerView, Slot } from "../../../gateway/upstream/modbus_server/api.ts";
 import type { ServedMap } from "../../../gateway/upstream/modbus_server/served_map.ts";
 import { messagesIn } from "../../../messages/worded.ts";
@@ -5,7 +6,7 @@ import { CSV_START, csvHeaders, csvRow } from "../csv.ts";
 import { FORMAT, integer, text } from "../parameters.ts";
 import { fail } from "../refusal.ts";
 import { type Call, type Route, route, type Services, type WithQuery } from "../route.ts";
-import { jsonArray, slices, streamed } from "../slices.ts";
+import { jsonArray, streamed } from "../streamed.ts";
 import { say } from "./messages.ts";
 
 const COLUMNS = "name table address reference size type word_order scale offset unit access description".split(" ");

@@ -39,7 +39,9 @@ async function backUp(c: Call, { gateway }: Services): Promise<Response> {
 
 async function support(_: Call, services: Services): Promise<Response> {
   const { name, node } = services.gateway.site();
-  const bundle = await supportBundle(services.gateway, { metrics: metricsOf(services) });
+  const bundle = await supportBundle(services.gateway, {
+    metrics: (await Array.fromAsync(metricsOf(services))).join(""),
+  });
   const headers = downloadHeaders(`support-${name}-${node}`, { ending: "tar.gz", type: "application/gzip" });
   return new Response(bundle as Uint8Array<ArrayBuffer>, { headers });
 }

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { letScansRun } from "../../../gateway/base/slices.ts";
+import { slices } from "../../../gateway/base/turns.ts";
 import { PERIOD_KINDS } from "../../../gateway/control_room/derived/calendar.ts";
 import type { Report, ReportRow } from "../../../gateway/control_room/reports/report.ts";
 import { refusing } from "../checking.ts";
@@ -8,7 +8,7 @@ import { choice, converted, FORMAT, namesIn } from "../parameters.ts";
 import { verbatim } from "../query.ts";
 import { fail } from "../refusal.ts";
 import { type Call, type Route, route, type Services, type WithQuery } from "../route.ts";
-import { jsonArray, streamed } from "../slices.ts";
+import { jsonArray, streamed } from "../streamed.ts";
 import { say } from "./messages.ts";
 
 const DATE = refusing(
@@ -29,7 +29,8 @@ export const reportRoutes: Route[] = [
   route({ method: "GET", path: "/api/report", role: "viewer", query: QUERY, handle: report }),
 ];
 
-const SLICE_ROWS = 50;
+/** A row has up to 50 cells. */
+const FEW_ROWS = { size: 50 };
 const FIGURES = { total: ["total"], summary: ["min", "mean", "max"] } as const;
 
 async function report(c: Call, { gateway }: Services, { query }: WithQuery<typeof QUERY>): Promise<Response> {
@@ -51,17 +52,9 @@ function isDate(text: string): boolean {
   return /^2\d{3}-\d\d-\d\d$/.test(text) && new Date(text).toJSON()?.startsWith(text);
 }
 
-/** A row has up to 50 cells, so a slice has fewer rows than other lists have items. */
-async function* fewRows(rows: ReportRow[]): AsyncGenerator<ReportRow[]> {
-  for (let start = 0; start < rows.length; start += SLICE_ROWS) {
-    if (start > 0) await letScansRun();
-    yield rows.slice(start, start + SLICE_ROWS);
-  }
-}
-
 async function* json({ rows, ...rest }: Report): AsyncGenerator<string> {
   yield `${JSON.stringify(rest).slice(0, -1)},"rows":`;
-  yield* jsonArray(fewRows(rows), (row) => row);
+  yield* jsonArray(slices(rows, FEW_ROWS), (row) => row);
   yield "}";
 }
 
@@ -85,5 +78,5 @@ async function* csv({ by, timezone, columns, rows }: Report): AsyncGenerator<str
       from,
     ]);
   yield CSV_START + csvRow(["from", "to", ...by === "shift" ? ["shift"] : [], ...headings, "from_utc"]);
-  for await (const slice of fewRows(rows)) yield slice.map(line).join("");
+  for await (const slice of slices(rows, FEW_ROWS)) yield slice.map(line).join("");
 }

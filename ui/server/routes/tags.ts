@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { QUALITIES } from "../../../data/quality.ts";
+import { slices } from "../../../gateway/base/turns.ts";
 import { placesOf } from "../../../gateway/core/tags/rounding.ts";
 import type { TagInfo } from "../../../gateway/core/tags/tag.ts";
 import type { TagTable } from "../../../gateway/core/tags/tag_table.ts";
@@ -13,7 +14,7 @@ import type { QueryValues } from "../query.ts";
 import { fail } from "../refusal.ts";
 import { type Call, type Route, route, type Services, type WithQuery } from "../route.ts";
 import type { TagView } from "../shapes.ts";
-import { jsonArray, slices, streamed } from "../slices.ts";
+import { jsonArray, streamed } from "../streamed.ts";
 import { say } from "./messages.ts";
 
 const DEVICE = text("Only the tags of this device");

@@ -1,14 +1,14 @@
 import { z } from "zod";
 import { PERIOD_MS } from "../../../data/history/layout.ts";
 import type { History, Sample, SampleAnswer } from "../../../data/store.ts";
-import { letScansRun } from "../../../gateway/base/slices.ts";
+import { giveWay, slices } from "../../../gateway/base/turns.ts";
 import { refusing } from "../checking.ts";
 import { CSV_START, csvHeaders, csvRow, localTimes } from "../csv.ts";
 import { converted, FORMAT, integer, namesIn } from "../parameters.ts";
 import { dependent, verbatim } from "../query.ts";
 import { type Call, type Route, route, type Services, type WithQuery } from "../route.ts";
 import type { HistoryView, TagView } from "../shapes.ts";
-import { jsonArray, slices, streamed } from "../slices.ts";
+import { jsonArray, streamed } from "../streamed.ts";
 import { begun } from "./begun.ts";
 import { sampleView } from "./history.ts";
 import { say } from "./messages.ts";
@@ -102,7 +102,7 @@ async function* table(
     if (rows % SLICE_ROWS > 0) continue;
     yield text;
     text = "";
-    await letScansRun();
+    await giveWay();
   }
   if (text) yield text;
 }

@@ -3,9 +3,9 @@ import type { RelayView } from "../../../gateway/control_room/relays/api.ts";
 import { call } from "../core/api.ts";
 import { formatTime } from "../core/format.ts";
 import { gatewayTimeMs } from "../core/gateway_time.ts";
+import { FormDialog } from "../parts/form_dialog.tsx";
 import { Notice } from "../parts/marks.tsx";
 import { FAULTS, faultsOf } from "./faults.ts";
-import { FormDialog } from "../parts/form_dialog.tsx";
 import { relayTexts } from "./texts.ts";
 
 const RECENT_MS = 86_400_000;

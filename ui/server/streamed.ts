@@ -1,20 +1,5 @@
-/** Long answers share the scan thread, so they are made a slice at a time. */
-import { letScansRun } from "../../gateway/base/slices.ts";
-
-const SLICE_ITEMS = 500;
-const WORK_MS = 4;
-
-/** The items in slices, with a pause after every few milliseconds. `setImmediate` would leave the sockets unread. */
-export async function* slices<T>(items: readonly T[]): AsyncGenerator<T[]> {
-  let restedMs = performance.now();
-  for (let start = 0; start < items.length; start += SLICE_ITEMS) {
-    if (performance.now() - restedMs > WORK_MS) {
-      await letScansRun();
-      restedMs = performance.now();
-    }
-    yield items.slice(start, start + SLICE_ITEMS);
-  }
-}
+/** Long answers share the scan thread, so they are made and sent a piece at a time. */
+import { slices } from "../../gateway/base/turns.ts";
 
 /** The pieces of one JSON array. An item for which `view` gives nothing is left out. */
 export async function* jsonArray<T>(
@@ -43,4 +28,9 @@ export function streamed(pieces: AsyncGenerator<string>, headers: Record<string,
     cancel: () => void pieces.return(undefined).catch(() => {}),
   }, { highWaterMark: 0 });
   return new Response(body, { headers: { "content-type": "application/json", ...headers } });
+}
+
+/** A list of any length as JSON. */
+export function streamedList(items: readonly object[]): Response {
+  return streamed(jsonArray(slices(items, { size: 200 }), (item) => item));
 }

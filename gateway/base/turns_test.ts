@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { once } from "node:events";
 import { connect, createServer } from "node:net";
-import { slices } from "./slices.ts";
+import { giveWay, slices } from "./turns.ts";
 
 Deno.test("a reply that arrives during long work in slices is read before the work ends", async () => {
   const server = createServer().listen(0, "127.0.0.1");
@@ -18,4 +18,23 @@ Deno.test("a reply that arrives during long work in slices is read before the wo
   for (const socket of [far, near]) socket.destroy();
   await once(server.close(), "close");
   assert.ok(read > 3, `${read} of 20 were read`);
+});
+
+Deno.test("many jobs share one allowance between two timers, and a short one goes ahead of them", async () => {
+  let [steps, most, seen] = [0, 0, 0];
+  const timer = setInterval(() => [most, seen] = [Math.max(most, steps - seen), steps]);
+  const jobs = Array.from({ length: 50 }, async () => {
+    for await (const _ of slices([1, 2], { size: 1 })) {
+      await giveWay();
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 5);
+      steps++;
+    }
+  });
+  await new Promise((resolve) => setTimeout(resolve, 1));
+  const before = steps;
+  await giveWay({ short: true });
+  assert.ok(steps - before <= 1);
+  await Promise.all(jobs);
+  clearInterval(timer);
+  assert.deepEqual([steps, most <= 2], [100, true]);
 });
