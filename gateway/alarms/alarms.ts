@@ -121,7 +121,7 @@ export class Alarms extends AlarmBook implements Feature {
   }
 
   #isSetAside(tag: TagInfo): boolean {
-    const states = limitsOf(tag, tag.alarm!).map(({ condition }) => this.get(alarmId(condition))?.state);
+    const states = limitsOf(tag).map((condition) => this.get(alarmId(condition))?.state);
     return states.every((state) => state === "shelved" || state === "out_of_service");
   }
 

@@ -11,11 +11,13 @@ import { say } from "./messages.ts";
 export const DEFAULT_PRIORITY = "medium";
 export const DEFAULT_RATE_PER_MS = 1000;
 
+/** One kind of limit. All tags share these, since a site may have millions. */
 export interface Limit {
-  /** Only named, since a site may have millions. {@link limitCondition} words it. */
-  condition: ConditionKey;
+  kind: string;
+  /** The setting that gives a tag this limit. */
+  key: keyof AlarmSettings;
   /** `moved` is how far the value has come within the rate's time. */
-  holds(now: { value: number; moved: number }, active: boolean): boolean;
+  holds(now: { value: number; moved: number; alarm: AlarmSettings }, active: boolean): boolean;
 }
 
 const LEVELS = [
@@ -25,21 +27,19 @@ const LEVELS = [
   { key: "lowLow", kind: "low_low", sign: -1, steps: 1, words: say.veryLow },
 ] as const;
 
-export function limitsOf({ name: source }: TagInfo, alarm: AlarmSettings): Limit[] {
-  const { state, rate, deadband = 0 } = alarm;
-  const limits = LEVELS.flatMap(({ key, kind, sign }): Limit[] => {
-    const limit = alarm[key];
-    if (limit === undefined) return [];
-    return [{
-      condition: { source, kind },
-      holds: ({ value }, active) => sign * value >= sign * limit - (active ? deadband : 0),
-    }];
-  });
-  if (state !== undefined) {
-    limits.push({ condition: { source, kind: "state" }, holds: ({ value }) => (value !== 0) === state });
-  }
-  if (rate !== undefined) limits.push({ condition: { source, kind: "rate" }, holds: ({ moved }) => moved > rate });
-  return limits;
+export const LIMITS: readonly Limit[] = [
+  ...LEVELS.map(({ key, kind, sign }): Limit => ({
+    kind,
+    key,
+    holds: ({ value, alarm }, active) => sign * value >= sign * alarm[key]! - (active ? alarm.deadband ?? 0 : 0),
+  })),
+  { kind: "state", key: "state", holds: ({ value, alarm }) => (value !== 0) === alarm.state },
+  { kind: "rate", key: "rate", holds: ({ moved, alarm }) => moved > alarm.rate! },
+];
+
+/** A tag's limits, only named. {@link limitCondition} words one. */
+export function limitsOf({ name: source, alarm }: TagInfo): ConditionKey[] {
+  return LIMITS.filter(({ key }) => alarm?.[key] !== undefined).map(({ kind }) => ({ source, kind }));
 }
 
 /** The condition of one of a tag's {@link limitsOf}, by its kind. */

@@ -20,7 +20,7 @@ export function possibleTagAlarms(tags: TagTable): PossibleKeys {
     sources: () => tags.ids().map((id) => tags.info(id)!).filter(({ alarm }) => alarm).map(({ name }) => name),
     keysOf(source) {
       const info = tags.info(tags.find(source) ?? -1);
-      return info?.alarm ? limitsOf(info, info.alarm).map(({ condition }) => condition) : [];
+      return info ? limitsOf(info) : [];
     },
     conditionOf: ({ source, kind }) => limitCondition(tags.info(tags.find(source)!)!, kind),
   };

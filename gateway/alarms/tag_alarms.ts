@@ -1,5 +1,6 @@
 import { isDeepStrictEqual } from "node:util";
 import type { Cancel } from "../../drivers/driver.ts";
+import { limitsOf } from "./limits.ts";
 import { PacedConditions } from "./paced_conditions.ts";
 import { TagWatch, type WatchOptions } from "./tag_watch.ts";
 
@@ -26,13 +27,19 @@ export class TagAlarms {
     for (const id of tags.ids()) {
       const info = tags.info(id)!;
       const old = this.#watches.get(id);
-      if (old && !afresh && isDeepStrictEqual(old.info, info)) continue;
+      if (old && !afresh && isDeepStrictEqual(old.info, info)) {
+        // Or the former site's tags would stay in memory.
+        old.info = info;
+        continue;
+      }
       if (old) this.#drop(id);
       if (info.alarm) this.#watches.getOrInsert(id, new TagWatch(id, this.#options)).check();
     }
     conditions.set([], {
-      unknown: ({ source, kind }) =>
-        this.#watches.get(tags.find(source) ?? -1)?.limits.some(({ condition }) => condition.kind === kind) ?? false,
+      unknown: ({ source, kind }) => {
+        const watch = this.#watches.get(tags.find(source) ?? -1);
+        return watch !== undefined && limitsOf(watch.info).some((limit) => limit.kind === kind);
+      },
     });
   }
 

@@ -44,6 +44,12 @@ export const say = defineMessages("site", {
     stringNeedsSize: "a string needs its size (add length: 20)",
     needlessLength: "length is only for a string whose address does not fix its size (remove it, or use count)",
     misfit: "{address} cannot be a {type}: {cause}",
+    machineMemory:
+      "from here on, the site needs more memory than the {free} MB that this machine has free (add memory, or split the site over several gateways)",
+    heapMemory:
+      "from here on, the site needs more memory than the {limit} MB that one gateway may use (shorten descriptions, or split the site over several gateways)",
+    besideRunning:
+      "from here on, memory cannot hold the site beside the one that runs (restart the gateway to apply it)",
     tooManyTags: "the site has more than the limit of {limit} tags (split it over several gateways)",
     pastEnd: "this runs past the end of {area} (check the address, type and count)",
     minAboveMax: "min {min} is above max {max} (swap them)",
@@ -111,6 +117,11 @@ export const say = defineMessages("site", {
     stringNeedsSize: "문자열에는 길이가 필요함 (예: length: 20)",
     needlessLength: "length는 주소로 길이가 정해지지 않는 문자열 전용 (지우거나 count 사용)",
     misfit: "{address} 주소에는 {type} 자료형을 쓸 수 없음: {cause}",
+    machineMemory:
+      "여기부터는 이 컴퓨터의 여유 메모리 {free} MB로 사이트를 실행할 수 없음 (메모리를 늘리거나 여러 게이트웨이로 나눌 것)",
+    heapMemory:
+      "여기부터는 게이트웨이 하나가 쓸 수 있는 메모리 {limit} MB를 넘음 (설명을 줄이거나 여러 게이트웨이로 나눌 것)",
+    besideRunning: "여기부터는 실행 중인 사이트와 함께 메모리에 올릴 수 없음 (적용하려면 게이트웨이를 재시작할 것)",
     tooManyTags: "사이트의 태그가 제한인 {limit}개를 넘음 (여러 게이트웨이로 나눌 것)",
     pastEnd: "{area} 영역의 끝을 넘음 (주소, 자료형, 개수 확인)",
     minAboveMax: "최솟값 {min}, 최댓값 {max}: 순서가 바뀜",

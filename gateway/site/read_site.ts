@@ -35,6 +35,7 @@ import { SITE_LIMITS, type SiteProblem } from "../formats/config/problems.ts";
 import { SiteFolder } from "../formats/config/site_folder.ts";
 import { yamlItems } from "../formats/config/yaml_items.ts";
 import { checkBuses } from "./check_buses.ts";
+import { type Memory, Reckoning } from "./footprint.ts";
 import { help } from "./help_messages.ts";
 import { say } from "./messages.ts";
 import { DEVICE_FIELDS, readDevice } from "./read_device.ts";
@@ -113,23 +114,29 @@ export const SITE: Shape = mapping(help.site, SITE_FIELDS);
 /** Reads and checks a site file and the files that it names, unless `admit` reports a problem. Contacts nothing. */
 export async function readSite(
   path: string,
-  { folder = new SiteFolder(path), admit }: { folder?: SiteFolder; admit?(root: Item): void } = {},
+  { folder = new SiteFolder(path), admit, memory }: { folder?: SiteFolder; admit?(root: Item): void; memory?: Memory } =
+    {},
 ): Promise<SiteReport> {
   const problems: SiteProblem[] = [];
   const yaml = folder.text(basename(path));
   if (isProblem(yaml)) new Item(unplacedSource(problems, path)).fail(yaml.problem);
   const root = isProblem(yaml) ? undefined : yamlItems(yaml, { file: path, problems });
   if (root) admit?.(root);
-  const site = root && !(admit && problems.length > 0) ? await readSiteItem(root, folder) : undefined;
+  const reckoning = new Reckoning(memory);
+  const site = root && !(admit && problems.length > 0) ? await readSiteItem(root, folder, reckoning) : undefined;
   problems.sort((a, b) =>
     Number(a.file !== path) - Number(b.file !== path) || a.file.localeCompare(b.file) || a.line - b.line ||
     a.column - b.column
   );
-  return { site, problems, files: folder.files, named: [...folder.named] };
+  return { site, problems, files: folder.files, named: [...folder.named], footprint: reckoning.footprint };
 }
 
 /** Reads a site from items. Gives nothing if their source then holds an error. */
-export async function readSiteItem(root: Item, folder: SiteFolder): Promise<Site | undefined> {
+export async function readSiteItem(
+  root: Item,
+  folder: SiteFolder,
+  reckoning: Reckoning = new Reckoning(),
+): Promise<Site | undefined> {
   const values = readKeys(root, SITE_FIELDS);
   const pluginItems = new Map(
     values.plugins?.flatMap((item) => {
@@ -149,7 +156,9 @@ export async function readSiteItem(root: Item, folder: SiteFolder): Promise<Site
   const otherDrivers = SECTION_DRIVERS.map(({ name }) => name);
   const isUnpolled = (item: Item): boolean => otherDrivers.some((driver) => hasDriver(item, driver));
   const [polled, unpolled] = [items.filter((item) => !isUnpolled(item)), items.filter(isUnpolled)];
-  const context = { drivers, otherDrivers, folder, templates: values.templates, room: { tags: SITE_LIMITS.tags } };
+  reckoning.addDevices(items.length);
+  const room = { tags: SITE_LIMITS.tags, reckoning };
+  const context = { drivers, otherDrivers, folder, templates: values.templates, room };
   const pluginFault = faults.size > 0 ? joined([...faults.values()]) : undefined;
   const read = polled.flatMap((item) => {
     const device = readDevice(item, { ...context, pluginFault });

@@ -23,6 +23,7 @@ import { checkName } from "../formats/config/names.ts";
 import { SITE_LIMITS } from "../formats/config/problems.ts";
 import type { ServedTag } from "../upstream/modbus_server/api.ts";
 import { SERVED_AT, SERVED_TYPE, servingOfElement } from "../upstream/modbus_server/read_served.ts";
+import type { Reckoning } from "./footprint.ts";
 import { help } from "./help_messages.ts";
 import { say } from "./messages.ts";
 
@@ -82,7 +83,7 @@ export interface TagContext {
   options: unknown;
   limitsOf(area: string): Limits;
   /** How many more tags the site may have. */
-  room: { tags: number };
+  room: { tags: number; reckoning: Reckoning };
 }
 
 /** Reads one entry of `tags`, which a `count` makes several. With no context, only its keys are checked. */
@@ -107,6 +108,11 @@ export function readTag(item: Item, context: TagContext | undefined): TagConfig[
       item.failKey(say.tooManyTags({ limit: SITE_LIMITS.tags }));
     }
     return [];
+  }
+  const shortage = context.room.reckoning.add(tag, values.count ?? 1);
+  if (shortage) {
+    context.room.tags = -1;
+    return item.failKey(shortage) ?? [];
   }
   const points = pointsOf(tag, { count: values.count ?? 1, limits, context });
   if (isProblem(points)) return fail("count", points.problem) ?? [];

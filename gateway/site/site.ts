@@ -3,6 +3,7 @@
 import type { Endpoint } from "../core/line/line_url.ts";
 import type { CoreSite } from "../core/site.ts";
 import type { SiteProblem } from "../formats/config/problems.ts";
+import type { Footprint } from "./footprint.ts";
 import type { HttpsConfig } from "./read_https.ts";
 import type { SectionParts } from "./sections.ts";
 
@@ -19,4 +20,5 @@ export interface SiteReport {
   files: Record<string, Uint8Array>;
   /** Every file that it names, key files included. */
   named?: string[];
+  footprint?: Footprint;
 }

@@ -1,4 +1,4 @@
-import { loadSite } from "../../gateway/engineering/editing/load_site.ts";
+import { loadSite, memoryNow } from "../../gateway/engineering/editing/load_site.ts";
 import { formatProblem, type SiteProblem } from "../../gateway/formats/config/problems.ts";
 import type { SiteReport } from "../../gateway/site/site.ts";
 import type { Host } from "./command.ts";
@@ -8,7 +8,8 @@ const MOST_PRINTED = 1000;
 
 /** Reads a site file, and prints each of its problems to stderr. */
 export async function openSite(path: string, { spawn }: Host): Promise<SiteReport> {
-  const report = await loadSite(path, spawn);
+  // The site may be meant for another machine.
+  const report = await loadSite(path, spawn, { memory: { ...memoryNow(), freeBytes: Infinity } });
   printProblems(report.problems);
   return report;
 }

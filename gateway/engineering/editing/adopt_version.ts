@@ -19,7 +19,7 @@ export async function adoptVersion(
   const { path, spawn } = site.home;
   const all = await site.filesOf(version);
   const files = Object.fromEntries((await sharedNames(path, Object.keys(all))).map((name) => [name, all[name]!]));
-  const report = await loadSite(path, spawn, { files });
+  const report = await loadSite(path, spawn, { files, memory: site.memory });
   if (!site.acceptable(report)) {
     const mistake = report.problems.find(({ severity }) => severity !== "warning")!;
     throw new EditError("invalid", say.cannotRunHere({ version: version.version, cause: problemMessage(mistake) }));

@@ -4,6 +4,7 @@ import { dirname, relative } from "node:path";
 import { messageIn } from "../../../messages/worded.ts";
 import type { Files } from "../../core/versions.ts";
 import type { SiteProblem } from "../../formats/config/problems.ts";
+import type { Memory } from "../../site/footprint.ts";
 import { readSite } from "../../site/read_site.ts";
 import type { SiteReport } from "../../site/site.ts";
 import { type Draft, EditError, type FileChange, type Imported, type TagChange } from "./draft.ts";
@@ -20,6 +21,7 @@ interface DraftJob extends Origin {
   /** Files that belong to the site although it does not name them. */
   spare: string[];
   node: string;
+  memory?: Memory;
 }
 
 export interface DraftReport extends SiteReport {
@@ -28,7 +30,7 @@ export interface DraftReport extends SiteReport {
   spare: string[];
 }
 
-export async function checkDraft({ draft, restored, spare, node, ...origin }: DraftJob): Promise<DraftReport> {
+export async function checkDraft({ draft, restored, spare, node, memory, ...origin }: DraftJob): Promise<DraftReport> {
   const bench = new Workbench(origin);
   const { confinement, trusted, files, path } = bench;
   for (const [name, bytes] of Object.entries(restored ?? {})) {
@@ -42,6 +44,7 @@ export async function checkDraft({ draft, restored, spare, node, ...origin }: Dr
   const { imported, places } = draft.sheet ? importSheet(bench, { sheet: draft.sheet, problems: sheetProblems }) : {};
   const report = await readSite(path, {
     folder: bench.folder(),
+    memory,
     admit(root) {
       checkLocked(root, trusted);
       confinement.checkLeaks(root);

@@ -75,6 +75,7 @@ export class Drafts {
       draft,
       restored: draft.restore === undefined ? undefined : await this.#site.filesOf(draft.restore),
       spare: this.#site.spare,
+      memory: this.#site.memory,
       node: this.#gateway.pair.status().node,
     };
     return await inSiteWorker("check", { request, spawn: this.#site.home.spawn });

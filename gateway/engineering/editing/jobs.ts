@@ -3,6 +3,7 @@
 import type { PluginFile } from "../../core/devices/config.ts";
 import type { Files } from "../../core/versions.ts";
 import { SiteFolder } from "../../formats/config/site_folder.ts";
+import type { Memory } from "../../site/footprint.ts";
 import { readSite } from "../../site/read_site.ts";
 import { checkDraft } from "./check_draft.ts";
 import type { Sheet } from "./draft.ts";
@@ -13,8 +14,11 @@ import { type Origin, Workbench } from "./workbench.ts";
 
 export const JOBS = {
   /** `files` stand in for those on disk. */
-  read: ({ path, files = {} }: { path: string; files?: Files }) =>
-    readSite(path, { folder: new SiteFolder(path, (name) => Object.hasOwn(files, name) ? files[name] : undefined) }),
+  read: ({ path, files = {}, memory }: { path: string; files?: Files; memory?: Memory }) =>
+    readSite(path, {
+      folder: new SiteFolder(path, (name) => Object.hasOwn(files, name) ? files[name] : undefined),
+      memory,
+    }),
   check: checkDraft,
   protocols: catalogue,
   show(origin: Origin) {

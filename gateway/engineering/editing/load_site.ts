@@ -1,8 +1,11 @@
+import process from "node:process";
+import { getHeapStatistics } from "node:v8";
 import type { SpawnWorker } from "../../../data/store.ts";
 import { MessageError, messageOf } from "../../../messages/error.ts";
 import { plain } from "../../../messages/message.ts";
 import { worded } from "../../../messages/worded.ts";
 import type { Files } from "../../core/versions.ts";
+import type { Footprint, Memory } from "../../site/footprint.ts";
 import type { SiteReport } from "../../site/site.ts";
 import { EditError } from "./draft.ts";
 import type { Jobs } from "./jobs.ts";
@@ -39,9 +42,22 @@ export async function inSiteWorker<J extends keyof Jobs>(
   return message.answer as Awaited<ReturnType<Jobs[J]>>;
 }
 
+/** What this process has for a site, beside the one that it holds. A service or a container may have a limit of its own. */
+export function memoryNow(held?: Footprint): Memory {
+  const freeBytes = Math.min(
+    process.availableMemory(),
+    (process.constrainedMemory() || Infinity) - process.memoryUsage.rss(),
+  );
+  return { heapBytes: getHeapStatistics().heap_size_limit, freeBytes, held };
+}
+
 /** Reads a site file, with `files` in place of those on disk. Never rejects. */
-export function loadSite(path: string, spawn: SpawnWorker, { files }: { files?: Files } = {}): Promise<SiteReport> {
-  return inSiteWorker("read", { request: { path, files }, spawn }).catch((error) => {
+export function loadSite(
+  path: string,
+  spawn: SpawnWorker,
+  { files, memory = memoryNow() }: { files?: Files; memory?: Memory } = {},
+): Promise<SiteReport> {
+  return inSiteWorker("read", { request: { path, files, memory }, spawn }).catch((error) => {
     const message = worded("message", say.unreadable({ cause: messageOf(error) }));
     return { problems: [{ file: path, line: 1, column: 1, where: "", ...message, severity: "error" }], files: {} };
   });

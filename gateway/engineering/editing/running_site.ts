@@ -19,10 +19,12 @@ import {
   versionOf,
 } from "../../core/versions.ts";
 import { problemMessage } from "../../formats/config/problems.ts";
+import type { Footprint, Memory } from "../../site/footprint.ts";
 import type { Site, SiteReport } from "../../site/site.ts";
 import { EditError } from "./draft.ts";
 import type { FirstSite } from "./first_site.ts";
 import { keepLastSite } from "./last_site.ts";
+import { memoryNow } from "./load_site.ts";
 import { say } from "./messages.ts";
 import { finishSave, forgetSave, readFiles, writeFiles } from "./site_disk.ts";
 import type { Origin } from "./workbench.ts";
@@ -53,6 +55,7 @@ export class RunningSite {
   /** The last version that both nodes of a pair were seen to run. Any other may be known to this node alone. */
   shared: string | undefined;
   readonly #gateway: Runner;
+  #footprint: Footprint | undefined;
 
   constructor(gateway: Runner, home: Home) {
     this.#gateway = gateway;
@@ -61,6 +64,11 @@ export class RunningSite {
 
   get main(): string {
     return basename(this.home.path);
+  }
+
+  /** What there is for the next site. */
+  get memory(): Memory {
+    return memoryNow(this.#footprint);
   }
 
   async filesOf(wanted: SiteVersion | string): Promise<Files> {
@@ -149,12 +157,13 @@ export class RunningSite {
 
   /** With no note, the journal has the version already. */
   async run(report: SiteReport, note?: VersionNote): Promise<void> {
-    const { site, files, problems, named } = report;
+    const { site, files, problems, named, footprint } = report;
     const gateway = this.#gateway;
     if (this.version && JSON.stringify(site!.listen) !== JSON.stringify(gateway.applied.listen)) {
       gateway.log.warn(say.listenAtNextStart);
     }
     this.files = files;
+    this.#footprint = footprint;
     this.version = versionOf(files, this.main);
     this.spare = note?.spare ?? this.spare;
     if (note?.renaming) {
@@ -168,7 +177,7 @@ export class RunningSite {
     try {
       // Until the journal has the note, the plan of the save is its only copy.
       if (!note || await this.#record(note)) await forgetSave(path);
-      if (folder) await keepLastSite({ site, files, problems, named }, { path, folder });
+      if (folder) await keepLastSite({ site, files, problems, named, footprint }, { path, folder });
     } catch (error) {
       gateway.log.warn(say.notKept({ cause: messageOf(error) }));
     }

@@ -105,7 +105,7 @@ export class SiteEditor {
       const { path, spawn } = this.#site.home;
       // A worker that waits for a disk cannot be ended, so the disk is tried from here first.
       await readFiles(path, Object.keys(this.#site.files)).catch(unlessStalled);
-      const report = await loadSite(path, spawn);
+      const report = await loadSite(path, spawn, { memory: this.#site.memory });
       if (this.#site.acceptable(report)) {
         await this.#site.run(await this.#site.withSpare(report), { spare: this.#site.spare });
       } else this.#site.refuse(report);

@@ -12,11 +12,13 @@ export function* packDevices(devices: readonly DeviceConfig[]): Generator<string
   }
 }
 
-export async function unpackDevices(pieces: readonly string[]): Promise<DeviceConfig[]> {
+/** Empties the pieces as it goes, so that a large site is not held twice. */
+export async function unpackDevices(pieces: string[]): Promise<DeviceConfig[]> {
   const devices: DeviceConfig[] = [];
   let tags = 0;
-  for (const piece of pieces) {
+  for (const [index, piece] of pieces.entries()) {
     const part = JSON.parse(piece);
+    pieces[index] = "";
     if (Array.isArray(part)) devices.at(-1)!.tags.push(...part);
     else devices.push(part);
     if ((tags += part.length ?? 1) < SLICE) continue;

@@ -62,7 +62,7 @@ export class Catalogue {
     this.byName.set(info.name, entry);
     this.byAlias.set(alias, entry);
     this.byDevice.getOrInsertComputed(info.device, () => []).push(entry);
-    for (const { condition } of info.alarm ? limitsOf(info, info.alarm) : []) this.alarmIds.add(alarmId(condition));
+    for (const condition of info.alarm ? limitsOf(info) : []) this.alarmIds.add(alarmId(condition));
   }
 }
 
