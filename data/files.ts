@@ -13,6 +13,7 @@ import {
   writeFileSync,
 } from "node:fs";
 import { dirname } from "node:path";
+import process from "node:process";
 
 /** The second copy of the users, the tokens and the read-only switch. */
 export const PROTECTION_FILE = "protection.json";
@@ -35,7 +36,7 @@ export function namesIn(folder: string, { ifAllowed = false } = {}): string[] {
  * by owner and mode alone, so ask it only to explain a failure. Opening the file to try would drop SQLite's locks.
  */
 export function deniedPartOf(path: string): string | undefined {
-  if (Deno.uid() === 0) return undefined;
+  if (process.getuid?.() === 0) return undefined;
   return [dirname(path), path, ...COMPANIONS.map((suffix) => path + suffix)].find((part) => {
     try {
       accessSync(part, constants.R_OK | constants.W_OK);

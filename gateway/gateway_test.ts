@@ -75,7 +75,7 @@ Deno.test("the same line gives it renames, metrics, journal kinds and a place in
   const renaming = { renames: [{ from: "dial", to: "knob" }], user: "kim", timeMs: 1 };
   await gateway.rename(renaming);
   assert.deepEqual(gateway.dial.renamings, [renaming]);
-  assert.deepEqual(gateway.metrics().find(({ name }) => name === "dial_setting").points, [{ value: 7 }]);
+  assert.deepEqual((await gateway.metrics()).find(({ name }) => name === "dial_setting").points, [{ value: 7 }]);
   assert.ok(kindsThat(gateway.journalKinds(), ({ kept }) => kept).includes("dial"));
   assert.equal((await gateway.supportStatus()).dial, 7);
 });

@@ -108,7 +108,7 @@ Deno.test("a PLC's stop and a bus's loss can be shelved before they first occur"
     ...["one", "two"].flatMap((name) => [`device.${name}:lost`, `device.${name}:unread`]),
     "bus.dev-ttyUSB0:lost",
   ];
-  assert.deepEqual(bench.gateway.alarms.allIds(), ids);
+  assert.deepEqual([...bench.gateway.alarms.allIds()], ids);
   const shelved = ["device.plc:stopped", "bus.dev-ttyUSB0:lost"];
   for (const id of shelved) assert.equal(await bench.ask(id, { type: "shelve", forMs: 300_000 }), 1);
   await bench.restart();

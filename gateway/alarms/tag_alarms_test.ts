@@ -94,7 +94,7 @@ Deno.test("states that are restored while it runs are held against the values ag
 
 Deno.test("a limit that has never been reached can be shelved, and stays so across a restart", async () => {
   await using bench = await startAlarmPlant(level({ high: 90, high_high: 95 }));
-  assert.deepEqual(bench.gateway.alarms.allIds(), [
+  assert.deepEqual([...bench.gateway.alarms.allIds()], [
     "plc.level:high_high",
     "plc.level:high",
     "device.plc:lost",

@@ -15,7 +15,7 @@ const CUT = { outcome: "unknown", ...worded("error", say.orderCut) };
  */
 export async function outcomesOfCutOrders(journal: Pick<Journal, "entries">, pair: NodeRole): Promise<Fact[]> {
   const entries = await journal.entries({ kinds: ["write", "command"], limit: LATEST_ORDERS });
-  let cut = unanswered(entries);
+  let cut = unanswered(entries.filter(({ data }) => typeof data === "object"));
   if (pair.config && cut.length > 0) {
     // The other node's may still be under way. A run takes a role before any order, and that entry names its node.
     const roles = await journal.entries({ kinds: ["role"], key: pair.status().node, limit: LATEST_ROLES });

@@ -2,6 +2,8 @@
 import { mkdirSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import { JournalFile } from "../../data/journal/journal_file.ts";
+import { playSite } from "../support/played_site.ts";
+import { freePort } from "../support/site_of.ts";
 import { startProcess } from "../support/twinline.ts";
 import { startPlayer, startPolledSite } from "./polled_site.ts";
 
@@ -32,29 +34,48 @@ const REQUESTS = {
   "200 streams of every tag": ["/api/stream?alarms=", 200],
 };
 
+/** With the most devices that a site may have. */
+const OF_DEVICES = {
+  "no request": ["", 0],
+  "the metrics": ["/metrics", 1],
+  "every device": ["/api/devices", 1],
+  "every line": ["/api/lines", 1],
+  "200 streams of every tag": ["/api/stream?alarms=", 200],
+};
+
 export async function run() {
-  // All devices of one player share its thread, so the scans that are timed have one of their own.
+  return [
+    `${SECONDS} s of each request: the latest 100 ms scan, and the slowest journal entry of a write (target 50 ms more for each)`,
+    "50 devices of 1,000 tags with a limit each, polled every second with history",
+    ...await measure(REQUESTS, { devices: DEVICES, registers: 1000, fill: fillJournal }),
+    "5,000 devices of 10 such tags, polled every 10 s",
+    ...await measure(OF_DEVICES, { devices: 4998, registers: 10, scan: "10s" }),
+  ];
+}
+
+async function measure(requests, options) {
+  // All devices of one player share its thread, and a write is read back at once. So these two stand apart.
   await using quick = await startPlayer({ devices: 1 });
-  const tags = { r: { address: "holding:0", count: 10, writable: true } };
-  const more = { quick: { driver: "modbus", line: `tcp://127.0.0.1:${quick.ports[0]}`, scan: `${SCAN_MS}ms`, tags } };
-  const tag = { alarm: { high: 65_535 } };
-  await using site = await startPolledSite({ devices: DEVICES, registers: 1000, tag, more, fill: fillJournal });
+  const device = (port, scan) => (
+    { driver: "modbus", line: `tcp://127.0.0.1:${port}`, scan, tags: { r: { address: "holding:0", writable: true } } }
+  );
+  const written = device(await freePort(), "10s");
+  await using plant = await playSite({ devices: { written } });
+  const more = { quick: device(quick.ports[0], `${SCAN_MS}ms`), written };
+  await using site = await startPolledSite({ ...options, tag: { alarm: { high: 65_535 } }, more });
   const { gateway } = site;
   const { token } = await gateway.api("/api/tokens", { body: { name: "viewer", role: "viewer" } });
   await sleep(10_000);
-  const lines = [
-    `50,000 tags with a limit each, polled every second with history, and ${SECONDS} s of each request`,
-    "the latest of one more device's 100 ms scans, and the slowest write with both its entries (target 50 ms more for each)",
-  ];
-  for (const [name, [path, clients]] of Object.entries(REQUESTS)) {
+  const lines = [];
+  for (const [name, [path, clients]] of Object.entries(requests)) {
     await using viewer = startViewer({ url: gateway.url + path, clients, token });
     await viewer.prints(/ready/);
     await quick.longestMs();
     viewer.signal("SIGUSR2");
-    const writeMs = await slowestWrite(gateway);
+    const entryMs = await slowestEntry(gateway, plant.device("written"));
     const lateMs = await quick.longestMs() - SCAN_MS;
     const [refusal] = /status \d+/.exec(viewer.stdout) ?? [];
-    lines.push(`${name}: scan ${lateMs} ms late; write ${writeMs} ms${refusal ? `; ${refusal}` : ""}`);
+    lines.push(`  ${name}: scan ${lateMs} ms late; entry ${entryMs} ms${refusal ? `; ${refusal}` : ""}`);
   }
   return lines;
 }
@@ -64,13 +85,15 @@ function startViewer({ url, clients, token }) {
   return startProcess(["nice", "-n", "19", Deno.execPath(), "run", "-A", script, url, String(clients), token]);
 }
 
-async function slowestWrite(gateway) {
-  let slowestMs = 0;
+/** A write's first entry is on disk before it reaches the device, and its second before it is answered. */
+async function slowestEntry(gateway, device) {
+  let [slowestMs, arrivedMs] = [0, 0];
+  device.memory.onWrite = () => arrivedMs = performance.now();
   for (const endMs = performance.now() + SECONDS * 1000; performance.now() < endMs; await sleep(37)) {
     const startMs = performance.now();
-    const answer = await gateway.api("/api/tags/quick.r.7", { method: "PUT", body: { value: 1 } });
+    const answer = await gateway.api("/api/tags/written.r", { method: "PUT", body: { value: 1 } });
     if (answer.outcome !== "done") return JSON.stringify(answer);
-    slowestMs = Math.max(slowestMs, performance.now() - startMs);
+    slowestMs = Math.max(slowestMs, arrivedMs - startMs, performance.now() - arrivedMs);
   }
   return Math.round(slowestMs);
 }

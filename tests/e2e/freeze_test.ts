@@ -55,8 +55,8 @@ testUnless(notLinux ?? noMosquitto, "a freeze is stale in the history and in ans
   const cab = { driver: "sparkplug", line: broker.url, options: { group: "works", node: "pump" } };
   const listen = `127.0.0.1:${await freePort()}`;
   const derived = { twice: "plc.level * 2", sum: { rate: "plc.level", per: "1s" } };
-  const mqtt = { url: broker.url, keep_alive: "2s" };
-  const site = { devices: { plc, cab }, mqtt, derived, history, modbus_server: { listen, clients: "127.0.0.1" } };
+  const brokers = { [broker.url]: { keep_alive: "2s" } };
+  const site = { devices: { plc, cab }, brokers, derived, history, modbus_server: { listen, clients: "127.0.0.1" } };
   await using gateway = await runGateway(folder.write("site.yaml", site));
   const startMs = Date.now();
   await reads(gateway, "derived.twice", 20);

@@ -46,7 +46,7 @@ async function outlastsTheLimit(scheme) {
   const sockets = [dial(), dial(() => connect(`${data[1]}/control/socket`))];
   await gateway.prints(/too many open files/i);
   gateway.signal("SIGHUP");
-  await gateway.prints(/limit of open files/);
+  await gateway.prints(/is at its limit of open files/);
   await gateway.prints(/not applied|refused/);
   await limitTo(LIMIT);
   for (const socket of sockets) socket.destroy();

@@ -1,11 +1,10 @@
 import assert from "node:assert/strict";
 import { mkdirSync } from "node:fs";
 import { JournalFile } from "../../data/journal/journal_file.ts";
-import { playSite } from "../support/played_site.ts";
+import { oneDevice } from "../support/one_device.ts";
 import { noSickDisk, sickDisk } from "../support/sick_disk.ts";
-import { freePort } from "../support/site_of.ts";
 import { testUnless } from "../support/skip.ts";
-import { AS_ADMIN, reads, runGateway, scratchFolder, served, startTwinline } from "../support/twinline.ts";
+import { AS_ADMIN, reads, served, startTwinline } from "../support/twinline.ts";
 import { waitFor } from "../support/wait.ts";
 
 const STALLED = /disk of \S+site\.yaml\.data hangs or is too slow: (.*) has waited/;
@@ -21,16 +20,9 @@ const statusOf = (gateway, query) => get(gateway, query).then(async (answer) => 
 
 /** A site with one device, on a disk that can be made sick. `part` is the start of the names of the sick files. */
 async function rig({ part = "", ...site } = {}) {
-  const stack = new AsyncDisposableStack();
-  const folder = stack.use(scratchFolder());
-  const tags = { level: { address: "holding:0", writable: true } };
-  const devices = { plc: { driver: "modbus", line: `tcp://127.0.0.1:${await freePort()}`, scan: "100ms", tags } };
-  const plant = stack.use(await playSite({ devices }));
-  const path = folder.write("site.yaml", { devices, ...site });
-  const data = `${path}.data`;
-  const disk = stack.use(sickDisk(data + part));
-  const start = async () => stack.use(await runGateway(path, { env: disk.env }));
-  return Object.assign(stack, { plant, path, data, disk, start });
+  const rig = await oneDevice(site);
+  const [disk, { start }] = [rig.use(sickDisk(rig.data + part)), rig];
+  return Object.assign(rig, { disk, start: () => start({ env: disk.env }) });
 }
 
 const CASES = {
@@ -41,7 +33,6 @@ const CASES = {
     file.append(Array.from({ length: 2000 }, () => ({ kind: "write", key: "plc.level", data: "x".repeat(20_000) })));
     file.close();
     const gateway = await site.start();
-    await reads(gateway, "plc.level", 0);
     const download = await get(gateway, "journal?format=csv");
     site.disk.hang();
     await gateway.prints(STALLED);
@@ -52,13 +43,12 @@ const CASES = {
     for (const query of QUERIES) {
       assert.equal(await statusOf(gateway, `${query}${/^j/.test(query) ? "&key=a" : ""}`), 200, query);
     }
-    assert.equal(gateway.stderr.split("\n").filter((line) => /warn\w* +the disk of/i.test(line)).length, 1);
+    assert.equal(gateway.stderr.split("\n").filter((line) => /warning: the disk of/.test(line)).length, 1);
   },
 
   async "a query that waits is given up, and SIGTERM ends the process with the reason"() {
     await using site = await rig();
     const gateway = await site.start();
-    await reads(gateway, "plc.level", 0);
     site.disk.hang({ reads: true });
     assert.equal(await statusOf(gateway, "journal?q=level"), 503);
     gateway.signal("SIGTERM");
@@ -70,7 +60,6 @@ const CASES = {
   async "a journal that crawls is named, and its writes are all stored in the end"() {
     await using site = await rig({ part: "/site.sqlite" });
     const gateway = await site.start();
-    await reads(gateway, "plc.level", 0);
     site.disk.slow(200);
     const values = [1, 2, 3, 4, 5, 6];
     const writes = values.map((value) => gateway.api("/api/tags/plc.level", { method: "PUT", body: { value } }));
@@ -79,6 +68,23 @@ const CASES = {
     await Promise.all([gateway.prints(/answers again/), ...writes]);
     const outcomes = (await gateway.api("/api/journal?kind=write")).filter(({ data }) => data.outcome);
     assert.deepEqual(outcomes.map(({ data }) => data.value).sort(), values);
+  },
+
+  async "an operator signs in and sets read-only, and a change that needs the disk is refused"() {
+    await using site = await rig();
+    const gateway = await site.start();
+    const kim = { name: "kim", password: "correct horse" };
+    await gateway.api("/api/users", { body: { ...kim, role: "admin" } });
+    site.disk.hang({ reads: true });
+    await waitFor(async () => (await gateway.api("/api/alarms")).some(({ id }) => id === "system.disk:failing"));
+    assert.equal((await gateway.api("/api/session", { body: kim })).user.name, "kim");
+    assert.equal((await gateway.api("/api/alarms/system.disk:failing/ack", { body: {} })).acknowledged, true);
+    await gateway.api("/api/read-only", { method: "PUT", body: { on: true } });
+    assert.match((await gateway.write(1)).error, /read-only/);
+    assert.match((await gateway.api("/api/users", { body: { ...kim, name: "lee", role: "viewer" } })).error, /hangs/);
+    assert.match((await gateway.api("/api/logs")).lines.map(({ message }) => message).join(), STALLED);
+    site.disk.heal();
+    await waitFor(async () => (await gateway.api("/api/journal?kind=read_only")).length === 1);
   },
 
   async "a start says what it waits for, and goes on when the disk does"() {

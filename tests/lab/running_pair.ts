@@ -59,7 +59,8 @@ export async function startRunningPair({ device, pair, ...options } = {}) {
   async function takeAlarms() {
     const sources = new Set();
     await waitFor(async () => {
-      const alarms = await nodes.north.api("/api/alarms");
+      // The alarm of a freeze stays for a minute, and has tests of its own.
+      const alarms = (await nodes.north.api("/api/alarms")).filter(({ id }) => id !== "system.process:frozen");
       for (const { id, source, acknowledged } of alarms) {
         sources.add(source);
         if (!acknowledged) await nodes.north.api(`/api/alarms/${encodeURIComponent(id)}/ack`, { body: {} });

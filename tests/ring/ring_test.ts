@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { NO_DISK } from "../../data/disk_health.ts";
 import { Ring } from "../../gateway/redundancy/ring/ring.ts";
 import { SimulatedClock } from "../../gateway/engineering/simulation/simulated_clock.ts";
 import { silentLog as log } from "../../gateway/base/log.ts";
@@ -10,7 +11,7 @@ function ringFeature({ diagnosed = [] } = {}) {
   const [clock, { journal }] = [new SimulatedClock(), memoryStore()];
   const bench = { clock, journal, links: [], raised: [] };
   const pair = { status: () => ({ node: "single", role: "single" }) };
-  bench.ring = new Ring({ clock, log, journal, pair }, {
+  bench.ring = new Ring({ clock, log, journal, pair, disk: NO_DISK }, {
     alarms: { owner: () => ({ set: (conditions) => bench.raised = conditions.map(({ source }) => source) }) },
     diagnosis: {
       get faults() {

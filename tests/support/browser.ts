@@ -14,12 +14,13 @@ export async function startBrowser() {
   return {
     /** Opens a URL with cookies of its own, on a 1024×768 touch panel unless Playwright's `options` say otherwise. */
     async open(url, options = {}) {
-      const page = await browser.newPage({
+      const context = await browser.newContext({
         viewport: { width: 1024, height: 768 },
         hasTouch: true,
         locale: "en-US",
         ...options,
       });
+      const page = await context.newPage();
       page.setDefaultTimeout(20_000);
       page.on("pageerror", (error) => errors.push(error.stack));
       page.on("console", (message) => {

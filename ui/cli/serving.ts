@@ -99,7 +99,9 @@ export async function startServing(
     // The server goes after the lines, so that a write under way still gets its outcome.
     await gateway.close();
     await server.close();
-    await stopControl?.();
+    // Closing the socket removes its file, and waits for the disk on this thread. The next start removes it too.
+    await store.history.flush().catch(() => {});
+    if (!store.disk.stall()) await stopControl?.();
     await store.close();
     await log.flush();
   }

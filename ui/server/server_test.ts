@@ -89,7 +89,7 @@ Deno.test("the server", async (t) => {
   });
 
   await t.step("keeps the cause of its own failure for the log", async () => {
-    using _ = bench.replace("lines", () => assert.fail("a detail"));
+    using _ = bench.replace("lineViews", () => assert.fail("a detail"));
     const { status, body } = await bench.ask("/api/lines");
     assert.deepEqual([status, body], [500, { error: "the gateway could not answer; its log says why" }]);
   });

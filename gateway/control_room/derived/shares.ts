@@ -22,6 +22,8 @@ export class Shares {
   #pieces: Piece[] = [];
   /** How many of the pieces are of quarters that are over. */
   #done = 0;
+  /** The other node's share may end within what was counted alone, so that takes on no later amounts. */
+  #wasAlone = false;
 
   add(step: Piece, { isAlone, follows }: { isAlone: boolean; follows: boolean }): void {
     if (!follows) this.close();
@@ -32,9 +34,10 @@ export class Shares {
       if (isNextQuarter) this.#done = this.#pieces.length;
       if (tip && (tip.shift !== piece.shift || hourOf(quarterAt(tip)) !== hourOf(quarterAt(piece)))) this.close();
       const grows = tip && this.#pieces.length > this.#done && piece.from === tip.to && piece.lead === undefined &&
-        sameGauge(tip, piece) && (!isAlone || (tip.amount === 0 && piece.amount === 0));
+        sameGauge(tip, piece) && (!(isAlone || this.#wasAlone) || (tip.amount === 0 && piece.amount === 0));
       if (grows) this.#pieces[this.#pieces.length - 1] = joined(tip, piece);
       else if (this.#pieces.push(piece) - this.#done > MOST_PIECES) this.#thin(MOST_PIECES * 3 / 4);
+      this.#wasAlone = isAlone || (grows === true && this.#wasAlone);
       this.unsaved.set(this.#pieces[0]!.from, this.#pieces);
     }
   }

@@ -48,6 +48,8 @@ export class TotalRecord {
   /** From this time on, the stored quarters may hold one node's counts where they should hold both nodes'. */
   unsettledUtcMs: number | undefined;
   isUnsaved = false;
+  /** This node counts the total, so its ledger may hold quarters from before any news. */
+  isCounted = false;
   /** How often it has taken in news. */
   joins = 0;
 
@@ -61,12 +63,11 @@ export class TotalRecord {
     const lacked = oursUtcMs !== undefined || ourMs > theirMs;
     if (theirsUtcMs === undefined) {
       // The other node has settled the quarters of all that this one knows.
-      if (!lacked && !trail.isLive && theirs.unsettledUtcMs === undefined) this.unsettledUtcMs = undefined;
+      if (!lacked && !this.isCounted && theirs.unsettledUtcMs === undefined) this.unsettledUtcMs = undefined;
       return { hadNews: false, lacked };
     }
-    if (oursUtcMs === undefined) this.unsettledUtcMs = undefined;
-    else this.unsettle(Math.min(oursUtcMs, theirsUtcMs));
-    if (trail.isLive) this.unsettle(theirsUtcMs);
+    if (oursUtcMs === undefined && !this.isCounted) this.unsettledUtcMs = undefined;
+    else this.unsettle(Math.min(oursUtcMs ?? Infinity, theirsUtcMs));
     this.unsettle(theirs.unsettledUtcMs);
     this.#follow(theirs, before);
     return { hadNews: true, lacked };

@@ -61,6 +61,7 @@ export class Totals {
     for (const [name, { config }] of this.running) {
       if (this.#counting.has(name)) continue;
       const [record, ledger] = [keeper.records.of(name), keeper.open(name)];
+      record.isCounted = true;
       this.#counting.set(name, new TotalTags(config, { core: this.#core, record, ledger }));
     }
     void keeper.run();
@@ -136,6 +137,8 @@ export class Totals {
 
   #stop(name: string): void {
     this.#counting.delete(name);
-    this.#keeper.records.of(name).trail.release();
+    const record = this.#keeper.records.of(name);
+    record.isCounted = false;
+    record.trail.release();
   }
 }

@@ -114,7 +114,7 @@ Deno.test("a fault can be shelved before it first occurs, unless its socket is s
   const { alarms } = rig.gateway;
   await rig.put("relay", "b1.relay8", { spare: true });
   const ids = ["fuse", "coil", "contact"].map((kind) => `b1.relay7:${kind}`);
-  assert.deepEqual(alarms.allIds().filter((id) => /relay[78]/.test(id)), ids);
+  assert.deepEqual([...alarms.allIds()].filter((id) => /relay[78]/.test(id)), ids);
   assert.equal(await alarms.request([ids[0]], { type: "shelve", forMs: 5000, user: "kim" }), 1);
   assert.deepEqual(rig.relays.relay("b1.relay7").faults, []);
   rig.plant.relay("b1.relay7").inject({ fuse: "blown" });

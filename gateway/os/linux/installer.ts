@@ -45,7 +45,7 @@ export function writeService(
   copyFileSync(file, `${executable}.new`);
   chmodSync(`${executable}.new`, 0o755);
   renameSync(`${executable}.new`, executable);
-  writeAtomically(definition, unitFor(plan));
+  writeAtomically(definition, unitFor(plan), { mode: 0o644 });
   return { executable, definition };
 }
 

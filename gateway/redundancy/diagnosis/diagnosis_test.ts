@@ -44,7 +44,7 @@ for (const [kind, fault, expected, sentence] of FAULTS) {
     await using dual = await startDual({ kind, count: 3 });
     const { alarms } = dual.gateway;
     const id = `${expected.split(" ")[0]}:lost`;
-    assert.ok(alarms.allIds().includes(id));
+    assert.ok([...alarms.allIds()].includes(id));
     assert.equal(await alarms.request([id], { type: "shelve", forMs: 60_000, user: "kim" }), 1);
     await fault(dual, true);
     await dual.clock.advance(4000);

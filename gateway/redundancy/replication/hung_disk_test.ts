@@ -175,3 +175,23 @@ Deno.test("a merge that a stalled read has cut short is tried again, and holds u
   pair.heal(south);
   await pair.until(() => south.gateway.pictures.list().length === 1, 1000);
 });
+
+for (const sick of ["north", "south"]) {
+  Deno.test(`while ${sick}'s disk hangs, the read-only switch holds at once, and after a takeover and a restart`, async () => {
+    await using pair = await startPair(SITE);
+    const { north, south, clock } = pair;
+    pair.hang(pair[sick]);
+    const switching = north.gateway.maintenance.switchReadOnly(true, "kim");
+    assert.equal(north.gateway.maintenance.readOnly.user, "kim");
+    await ends(pair, switching, 1100);
+    await pair.until(() => south.gateway.maintenance.readOnly, 1000);
+    await crash(pair, north);
+    await clock.advance(1000);
+    assert.equal(south.gateway.maintenance.readOnly.user, "kim");
+    if (south.hang) pair.heal(south);
+    await clock.advance(1000);
+    pair.kill(south);
+    await pair.start(south, "active");
+    assert.equal(south.gateway.maintenance.readOnly.user, "kim");
+  });
+}

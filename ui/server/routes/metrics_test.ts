@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { metricText } from "../prometheus.ts";
+import { metricsText } from "../prometheus.ts";
 import { startBench } from "../test_bench.ts";
 
 Deno.test("the metrics tell each device's state, with a histogram that adds up", async () => {
@@ -16,8 +16,8 @@ Deno.test("the metrics tell each device's state, with a histogram that adds up",
   assert.deepEqual(values('device_response_seconds_count{device="plc"}'), [buckets.at(-1)]);
 });
 
-Deno.test("a label is escaped, and a point with no value is left out", () => {
+Deno.test("a label is escaped, and a point with no value is left out", async () => {
   const points = [{ value: true, labels: { line: 'a"\\\n' } }, { value: undefined }];
-  const text = metricText({ name: "up", type: "gauge", help: "Up.", points });
+  const text = (await Array.fromAsync(metricsText([{ name: "up", type: "gauge", help: "Up.", points }]))).join("");
   assert.equal(text, '# HELP twinline_up Up.\n# TYPE twinline_up gauge\ntwinline_up{line="a\\"\\\\\\n"} 1\n');
 });
