@@ -1,6 +1,6 @@
-// Plays Modbus TCP devices whose values all change at every read, and prints their ports. Arguments: how many, and the
-// values' type. At each SIGUSR2 it prints how many registers have been read, and the longest time
-// between two scans of one device since the signal before.
+// Plays Modbus TCP devices whose values all change at every read, and prints their ports. Arguments: how many, the
+// values' type, and how many values each has. At each SIGUSR2 it prints how many registers have been read, and the
+// longest time between two scans of one device since the signal before.
 import { once } from "node:events";
 import { createServer } from "node:net";
 import { modbusDriver } from "../../drivers/modbus/driver.ts";
@@ -8,12 +8,12 @@ import { systemClock } from "../../gateway/base/clock.ts";
 import { defaultOptions } from "../../gateway/site/driver_options.ts";
 import { wanderingValues } from "./wandering.ts";
 
-const [count, type] = Deno.args;
+const [count, type, values] = Deno.args;
 let served = 0;
 let longestMs = 0;
 
 function wanderingMemory(seed) {
-  const next = wanderingValues({ seed, type, count: 65_536 });
+  const next = wanderingValues({ seed, type, count: Number(values) });
   let scannedMs;
   return {
     read({ offset, length }) {

@@ -30,7 +30,7 @@ export async function startPolledSite(options) {
 
 /** Gives devices as a site file has them. Unless a `player` is given, one plays them until `stack` ends. */
 export async function playDevices({ devices, registers, scan, tag, player }, stack) {
-  const { ports } = player ?? stack.use(await startPlayer({ devices, type: tag?.type }));
+  const { ports } = player ?? stack.use(await startPlayer({ devices, type: tag?.type, values: registers }));
   const deviceAt = (port) => ({
     driver: "modbus",
     line: `tcp://127.0.0.1:${port}`,
@@ -44,9 +44,9 @@ export async function playDevices({ devices, registers, scan, tag, player }, sta
  * Plays devices in another process, for `await using`. `served()` counts the registers that were read from them.
  * `longestMs()` is the longest time between two scans of a device since either was called.
  */
-export async function startPlayer({ devices, type = "uint16" }) {
+export async function startPlayer({ devices, type = "uint16", values = 65_536 }) {
   const script = fileURLToPath(new URL("modbus_player.ts", import.meta.url));
-  const player = startProcess([Deno.execPath(), "run", "-A", script, String(devices), type]);
+  const player = startProcess([Deno.execPath(), "run", "-A", script, String(devices), type, String(values)]);
   async function report() {
     player.stdout = "";
     player.signal("SIGUSR2");
