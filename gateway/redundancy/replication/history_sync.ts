@@ -218,7 +218,8 @@ export class HistorySync {
     const { clock, history, replica } = this.#options;
     const inSync = { stretches: this.#inSync, restores: this.#restores };
     this.#savedMs = clock.now();
-    await history.flush();
-    if (inSync.stretches.length > 0) await replica.saveInSync(inSync).catch(() => {});
+    await history.flush().then(() => inSync.stretches.length > 0 ? replica.saveInSync(inSync) : undefined).catch(
+      () => {},
+    );
   }
 }

@@ -90,8 +90,7 @@ export class Intake {
     const { history } = this.#core;
     const samples = this.holes.mend(sinceMs);
     if (samples.length === 0) return;
-    // A mark must be on disk before it can be replaced.
-    await history.flush();
-    history.insert(samples, { replace: true });
+    // A mark must be on disk before it can be replaced. In a stall it stays, which claims less than is known.
+    await history.flush().then(() => history.insert(samples, { replace: true }), () => {});
   }
 }
