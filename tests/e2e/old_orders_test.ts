@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { execFileSync } from "node:child_process";
 import { once } from "node:events";
 import { connect } from "node:net";
 import { setTimeout as sleep } from "node:timers/promises";
@@ -6,7 +7,7 @@ import { modbusClient } from "../support/modbus_client.ts";
 import { playSite } from "../support/played_site.ts";
 import { noSickDisk, sickDisk } from "../support/sick_disk.ts";
 import { freePort } from "../support/site_of.ts";
-import { testUnless } from "../support/skip.ts";
+import { lacks, testUnless } from "../support/skip.ts";
 import { reads, runGateway, scratchFolder, TOKEN } from "../support/twinline.ts";
 import { waitFor } from "../support/wait.ts";
 
@@ -88,6 +89,24 @@ Deno.test("no order that lay in the kernel's buffers through a freeze is carried
   await waitFor(async () => (await write(gateway, 8)).outcome === "done");
   await reads(gateway, "plc.level", 8);
   assert.equal(site.writeCount(), 2);
+});
+
+testUnless(lacks("prlimit"), "no order that waited to be accepted at the open-file limit is carried out", async () => {
+  await using site = await startSite({ timeout: "250ms" });
+  await using gateway = await site.run();
+  const limitTo = (soft) => execFileSync("prlimit", [`--pid=${gateway.pid}`, `--nofile=${soft}:`]);
+  limitTo(3);
+  using patient = await httpClient(gateway);
+  using scada = await modbusClient(site.modbus);
+  patient.ask(WRITE, { value: 5 });
+  const fromScada = scada.write(0, [7]);
+  await sleep(3000);
+  limitTo(1000);
+
+  assert.partialDeepStrictEqual(await patient.answer(), { outcome: "not_sent", errorCode: "deadline.tooOld" });
+  assert.equal(await fromScada, 0x0a);
+  assert.equal(site.writeCount(), 0);
+  await waitFor(async () => (await write(gateway, 8)).outcome === "done");
 });
 
 Deno.test("a write whose body comes late is not sent", async () => {

@@ -14,6 +14,7 @@ export function deadlineOf(c: Call, { gateway }: Services): Deadline {
   const expiresMs = checked(TIME, c.req.header(EXPIRES), { name: EXPIRES });
   return new Deadline(gateway, {
     expiresInMs: expiresMs === undefined ? undefined : expiresMs - gateway.clock.utc(),
+    ageMs: c.env.ageMs,
     isAbandoned: () => c.env.signal.aborted,
   });
 }

@@ -15,6 +15,8 @@ interface Setting {
 interface Terms {
   /** Its sender wants it carried out within this time, or not at all. */
   expiresInMs?: number;
+  /** It may have waited this long to be read. */
+  ageMs?: number;
   /** Whether its sender has hung up. */
   isAbandoned?(): boolean;
   /** The gateway itself has just decided on it, so it has lain in no buffer. */
@@ -32,8 +34,8 @@ export class Deadline {
 
   constructor(setting: Setting, terms: Terms = {}) {
     [this.#setting, this.#terms] = [setting, terms];
-    this.#arrivedMs = setting.clock.now();
-    this.#expiresMs = this.#arrivedMs + (terms.expiresInMs ?? Infinity);
+    this.#arrivedMs = setting.clock.now() - (terms.ageMs ?? 0);
+    this.#expiresMs = setting.clock.now() + (terms.expiresInMs ?? Infinity);
     this.#freezeBefore = setting.freezes?.last();
     this.#isOfUnknownAge = !terms.own && setting.freezes?.settled === false;
   }

@@ -28,10 +28,12 @@ export class Client {
   heardMs: number;
   readonly #socket: Socket;
   readonly #service: Service;
+  /** How long a request that arrives now may have waited to be read. */
+  readonly #ageMs: () => number;
   #isWriting = false;
 
-  constructor(socket: Socket, { address, service }: { address: string; service: Service }) {
-    [this.#socket, this.#service] = [socket, service];
+  constructor(socket: Socket, { address, service, ageMs }: { address: string; service: Service; ageMs(): number }) {
+    [this.#socket, this.#service, this.#ageMs] = [socket, service, ageMs];
     this.view = { address, since: new Date(service.clock.utc()).toISOString(), requests: 0 };
     this.heardMs = service.clock.now();
     const scanner = new FrameScanner({
@@ -72,7 +74,7 @@ export class Client {
     if (this.#isWriting) return this.#reply(frame, EXCEPTIONS.busy);
     this.#isWriting = true;
     const kept = frame.slice();
-    const deadline = new Deadline(this.#service, { isAbandoned: () => !this.#socket.readable });
+    const deadline = new Deadline(this.#service, { ageMs: this.#ageMs(), isAbandoned: () => !this.#socket.readable });
     void write(modbusMessageOf(kept, MBAP), { address: this.view.address, deadline }).then((answer) => {
       this.#isWriting = false;
       if (typeof answer !== "number") counters.writes++;

@@ -1,9 +1,10 @@
 import { BlockList, createServer, isIPv6, type Server, type Socket } from "node:net";
 import type { Message } from "../../../messages/message.ts";
-import { keepAccepting } from "../../base/accepting.ts";
+import { AcceptQueue, keepAccepting } from "../../base/accepting.ts";
 import type { Log } from "../../base/log.ts";
 import { type Endpoint, formatEndpoint } from "../../core/line/line_url.ts";
 import { socketCause } from "../../core/line/tcp.ts";
+import { os } from "../../os/os.ts";
 import type { ModbusServerConfig } from "./api.ts";
 import { Client, type Service } from "./client.ts";
 import { say } from "./messages.ts";
@@ -24,6 +25,7 @@ export class Listener {
   readonly clients = new Set<Client>();
   readonly #service: Service;
   readonly #log: Log;
+  readonly #queue: AcceptQueue;
   readonly #servers = new Map<string, Server>();
   readonly #problems = new Map<string, Message>();
   #allowed: BlockList | undefined;
@@ -33,6 +35,7 @@ export class Listener {
   constructor(service: Service, log: Log) {
     this.#service = service;
     this.#log = log;
+    this.#queue = new AcceptQueue(service.clock, os.processes.openFiles);
   }
 
   get listening(): string[] {
@@ -65,7 +68,7 @@ export class Listener {
     }
     for (const [name, { host, port }] of wanted) {
       if (this.#servers.has(name)) continue;
-      const server = keepAccepting(createServer((socket) => this.#accept(socket)));
+      const server = keepAccepting(createServer((socket) => this.#accept(socket)), this.#queue);
       this.#servers.set(name, server);
       await new Promise<void>((resolve) => {
         server.on("error", (error) => {
@@ -94,7 +97,7 @@ export class Listener {
   }
 
   #accept(socket: Socket): void {
-    const service = this.#service;
+    const [service, ageMs] = [this.#service, this.#queue.accepted()];
     socket.on("error", () => socket.destroy());
     const address = (socket.remoteAddress ?? "").replace(/^::ffff:(?=\d+\.)|%.*/g, "");
     if (!this.#allows(address)) return this.#refuse(socket, say.unlisted({ address }));
@@ -106,7 +109,7 @@ export class Listener {
       quietest.close();
       this.clients.delete(quietest);
     }
-    const client = new Client(socket, { address, service });
+    const client = new Client(socket, { address, service, ageMs });
     this.clients.add(client);
     socket.on("close", () => this.clients.delete(client));
   }

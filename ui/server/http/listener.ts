@@ -3,7 +3,7 @@ import { once } from "node:events";
 import { createServer, type IncomingMessage, type ServerResponse } from "node:http";
 import { createSecureServer } from "node:http2";
 import type { AddressInfo, Server, Socket } from "node:net";
-import { keepAccepting } from "../../../gateway/base/accepting.ts";
+import { AcceptQueue, keepAccepting } from "../../../gateway/base/accepting.ts";
 import type { Clock } from "../../../gateway/base/clock.ts";
 import type { Log } from "../../../gateway/base/log.ts";
 import { os } from "../../../gateway/os/os.ts";
@@ -17,6 +17,8 @@ export interface Client {
   address: string;
   /** Aborts when the client hangs up before it has the whole answer, a streamed one too. */
   signal: AbortSignal;
+  /** How long the request may have waited to be read. */
+  ageMs: number;
   /** Keeps the connection from being closed as a stranger's. */
   signedIn(): void;
 }
@@ -51,12 +53,14 @@ const HTTP2 = { maxConcurrentStreams: 200, initialWindowSize: 2 ** 20 };
 /** Rejects if the address cannot be had. */
 export async function startListener({ host, port, tls, clock, log, answer }: ListenerOptions): Promise<Listener> {
   const connections = new Connections({ clock, log, openFiles: os.processes.openFiles });
+  const queue = new AcceptQueue(clock, os.processes.openFiles);
   // Under TLS a request has another socket than the one that was accepted, with the same ends.
-  const byEnds = new Map<string, Connection>();
+  const byEnds = new Map<string, Connection & { ageMs(): number }>();
 
   function accept(socket: Socket): void {
     const ends = endsOf(socket);
-    const connection = connections.add({ address: socket.remoteAddress ?? "", close: () => socket.destroy() });
+    const held = { address: socket.remoteAddress ?? "", close: () => socket.destroy() };
+    const connection = { ageMs: queue.accepted(), ...connections.add(held) };
     byEnds.set(ends, connection);
     socket.once("close", () => {
       connection.closed();
@@ -75,7 +79,8 @@ export async function startListener({ host, port, tls, clock, log, answer }: Lis
       if (outgoing.writableEnded) discardBody(incoming);
       else left.abort();
     });
-    const client = { address: incoming.socket.remoteAddress!, signal: left.signal, signedIn: connection.signedIn };
+    const { ageMs, signedIn } = connection;
+    const client = { address: incoming.socket.remoteAddress!, signal: left.signal, ageMs: ageMs(), signedIn };
     const request = tried(() => requestOf(incoming, { scheme: tls ? "https" : "http", signal: left.signal }));
     try {
       const response = request ? await answer(request, client) : new Response(null, { status: 400 });
@@ -95,7 +100,7 @@ export async function startListener({ host, port, tls, clock, log, answer }: Lis
     )
       .on("session", (session) => session.setLocalWindowSize(HTTP2.initialWindowSize))
     : createServer(HTTP1);
-  keepAccepting(server).on("connection", accept).on("request", serve);
+  keepAccepting(server, queue).on("connection", accept).on("request", serve);
   await once(server.listen(port, host), "listening");
   return {
     port: (server.address() as AddressInfo).port,
