@@ -195,3 +195,13 @@ for (const sick of ["north", "south"]) {
     assert.equal(south.gateway.maintenance.readOnly.user, "kim");
   });
 }
+
+Deno.test("a standby that is in step outlasts a long stall, and leaves no failure unhandled", async () => {
+  await using pair = await startPair(SITE);
+  await pair.clock.advance(5000);
+  pair.hang(pair.south, { refusesReads: true });
+  await pair.clock.advance(65_000);
+  pair.plant.set("plc.level", 95);
+  await pair.until(() => stateOn(pair.south) === "unacknowledged");
+  assert.equal(stateOn(pair.north), "unacknowledged");
+});
