@@ -33,7 +33,7 @@ Deno.test("a hung disk is noticed with nothing to write, and is logged at its st
   await pass(4500);
   assert.equal(watch.stall(), undefined);
   await pass(1500);
-  assert.match(watch.stall().en, /disk of \/data .* a test of the disk/);
+  assert.match(watch.stall().en, /a test of the disk .* disk of \/data/);
   await pass(52_000);
   world.probeMs = 0;
   await pass(1500);

@@ -7,7 +7,7 @@ import { testUnless } from "../support/skip.ts";
 import { AS_ADMIN, reads, served, startTwinline } from "../support/twinline.ts";
 import { waitFor } from "../support/wait.ts";
 
-const STALLED = /disk of \S+site\.yaml\.data hangs or is too slow: (.*) has waited/;
+const STALLED = /disk hangs or is too slow: (.*?) has waited .* of \S+site\.yaml\.data/;
 const QUERIES = [
   ...["journal?", "audit?", "alarms/history?", "history?tag=plc.level", "trend?tags=plc.level", "report?tags=plc.level"]
     .flatMap((query) => [query, `${query}&format=csv`]),
