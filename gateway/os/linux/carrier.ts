@@ -12,13 +12,19 @@ let listed: { atMs: number; cards: Map<string, string> } | undefined;
 export function cardOf(address: string | undefined): string | undefined {
   if (!address) return undefined;
   if (!listed || performance.now() - listed.atMs > LIST_MS) {
-    const cards = Deno.networkInterfaces().filter(({ name }) => name !== "lo");
-    listed = {
-      atMs: performance.now(),
-      cards: new Map(cards.map(({ address, name }) => [address, name.split(":")[0]!])),
-    };
+    listed = { atMs: performance.now(), cards: cardsByAddress() ?? listed?.cards ?? new Map() };
   }
   return listed.cards.get(address.replace(/^::ffff:/, ""));
+}
+
+/** Nothing at the open-file limit, since listing them takes a socket. */
+function cardsByAddress(): Map<string, string> | undefined {
+  try {
+    const cards = Deno.networkInterfaces().filter(({ name }) => name !== "lo");
+    return new Map(cards.map(({ address, name }) => [address, name.split(":")[0]!]));
+  } catch {
+    return undefined;
+  }
 }
 
 /** Whether a card has a cable with something at its far end. Nothing where the system does not say. */
