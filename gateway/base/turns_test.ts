@@ -24,6 +24,8 @@ Deno.test("many jobs share one allowance between two timers, and a short one goe
   let [steps, most, seen] = [0, 0, 0];
   const timer = setInterval(() => [most, seen] = [Math.max(most, steps - seen), steps]);
   const jobs = Array.from({ length: 50 }, async () => {
+    // As clients do, each arrives in a task of its own.
+    await new Promise((resolve) => setTimeout(resolve));
     for await (const _ of slices([1, 2], { size: 1 })) {
       await giveWay();
       Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 5);

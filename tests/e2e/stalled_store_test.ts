@@ -43,7 +43,7 @@ const CASES = {
     for (const query of QUERIES) {
       assert.equal(await statusOf(gateway, `${query}${/^j/.test(query) ? "&key=a" : ""}`), 200, query);
     }
-    assert.equal(gateway.stderr.split("\n").filter((line) => /warning: the disk of/.test(line)).length, 1);
+    assert.equal(gateway.stderr.split("\n").filter((line) => /warning: the disk hangs/.test(line)).length, 1);
   },
 
   async "a query that waits is given up, and SIGTERM ends the process with the reason"() {

@@ -26,7 +26,12 @@ export async function settled({ north, south }) {
 /** Has the pair settle with north active. */
 export async function atRest(nodes) {
   if ((await settled(nodes)).role === "active") return;
-  assert.equal((await nodes.north.api("/api/redundancy/switchover", { body: {} })).outcome, "done");
+  // Just after a freeze, a node takes no order.
+  const answer = await waitFor(async () => {
+    const answer = await nodes.north.api("/api/redundancy/switchover", { body: {} });
+    return answer.errorCode !== "deadline.frozen" && answer;
+  });
+  assert.equal(answer.outcome, "done", answer.error);
   assert.equal((await settled(nodes)).role, "active");
 }
 
