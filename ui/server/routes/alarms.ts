@@ -69,7 +69,8 @@ export const alarmRoutes: Route[] = [
 
 function list(_: Call, { gateway: { alarms } }: Services, { query }: WithQuery<typeof LIST>): Response {
   const { state: states, priority: priorities = PRIORITIES, source } = query;
-  return streamed(jsonArray(slices(states.includes("normal") ? alarms.allIds() : alarms.ids()), (id) => {
+  const ids = states.includes("normal") ? alarms.allIds() : alarms.ids();
+  return streamed(jsonArray(slices(ids, { size: 100 }), (id) => {
     const alarm = alarms.get(id);
     const fits = alarm && states.includes(alarm.state) && priorities.includes(alarm.priority);
     return fits && (source ?? alarm.source) === alarm.source ? alarm : undefined;
