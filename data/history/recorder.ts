@@ -179,7 +179,8 @@ export class Recorder implements Omit<History, "samples" | "samplesOfTags" | "su
     // A late sample is not the present value. One that is earlier because the clock stepped back is.
     const isLate = timeMs < this.#changedMs[id]! && this.#changedMs[id]! <= this.#options.utcMs();
     if (isLate) this.#lateAt(timeMs);
-    if (isLate) return this.#enqueue(id, timeMs, value, quality + PAST);
+    // A good one may be from an active node whose clock has stepped back before this node's, so it must find a place.
+    if (isLate) return this.#enqueue(id, timeMs, value, quality === GOOD ? GOOD : quality + PAST);
     if (timeMs < this.#statedMs[id]!) this.#overtaken.add(id);
     this.#changedMs[id] = timeMs;
     if (typeof value === "string") this.#texts.set(id, value);

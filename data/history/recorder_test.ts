@@ -137,6 +137,18 @@ Deno.test("after a step back, a change in the millisecond of a stored sample is 
   assert.deepEqual(await goodAt(store, 59), [[0, 60], [1, 70], [2, 6]]);
 });
 
+Deno.test("a standby whose own clock has yet to step back keeps the active's change in a stored millisecond", async () => {
+  using folder = scratchFolder();
+  await using store = await testStore(folder.path);
+  await store.runTo(2);
+  for (const [offsetMs, value] of [[100, 1], [200, 2], [100, 3], [100, 3]]) {
+    store.history.append(0, at(1) + offsetMs, value, GOOD);
+    await store.history.flush();
+  }
+  const { samples } = await store.history.samples({ tag: "level", fromMs: at(1), toMs: at(1) + 1000 });
+  assert.deepEqual(samples.map(({ timeMs, value }) => [timeMs - at(1), value]), [[100, 1], [101, 3], [200, 2]]);
+});
+
 Deno.test("a step back that falls within one delivery loses no change either", async () => {
   using folder = scratchFolder();
   await using store = await testStore(folder.path);

@@ -35,7 +35,7 @@ export class RepeatedTime {
     this.#recordedMs.clear();
   }
 
-  /** Changes times in place. Late samples are left alone. */
+  /** Changes times in place. Samples that are marked as past are left alone. */
   spread({ timesMs, qualities }: Columns, { hasStepped, ...of }: Meanings & { hasStepped: boolean }): void {
     if (hasStepped) this.#lastMs.fill(-1);
     const stored = new Map<string, Map<number, Omit<Sample, "timeMs">>>();
