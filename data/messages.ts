@@ -48,7 +48,6 @@ export const say = defineMessages("store", {
     closeGivenUp: "stopped without saving the last journal entries and samples: {cause}",
     searchLost: "the search was lost when its worker was started again (try again)",
     noFilesForWorker: "cannot start the {name} worker: too many files are open (raise the limit of open files)",
-    timeDamaged: "an entry's time is damaged",
     searchesBusy: "{most} searches are waiting already (try again in a moment)",
   },
   ko: {
@@ -98,7 +97,6 @@ export const say = defineMessages("store", {
     closeGivenUp: "마지막 저널 항목과 샘플을 저장하지 못하고 종료함: {cause}",
     searchLost: "워커가 다시 시작되어 검색이 중단됨 (다시 시도할 것)",
     noFilesForWorker: "{name} 워커를 시작할 수 없음: 열린 파일이 너무 많음 (열린 파일 수 제한을 늘릴 것)",
-    timeDamaged: "항목의 시각이 손상됨",
     searchesBusy: "이미 검색 {most}건이 대기 중임 (잠시 후 다시 시도할 것)",
   },
 });

@@ -1,7 +1,7 @@
 import { sql } from "kysely";
 import { ARG, type Database } from "../database.ts";
 import { isSoundEntry } from "./rows.ts";
-import { type EntryRow, site } from "./schema.ts";
+import { type EntryRow, site, statement } from "./schema.ts";
 
 /**
  * `id` is the row number of an entry or a file, and the key of a value. `elsewhere` is the other node's file or a
@@ -103,7 +103,7 @@ export class BadRows {
       database.transaction(() => {
         for (const row of rows) this.remove(row);
         for (const table of new Set(rows.map(({ table }) => table))) {
-          database.all({ compile: () => sql`reindex ${sql.table(table)}`.compile(site) });
+          database.all(statement(sql`reindex ${sql.table(table)}`));
         }
       });
     } finally {

@@ -12,14 +12,14 @@ import type { BadRow } from "./bad_rows.ts";
 import { JournalFile } from "./journal_file.ts";
 import { say } from "./messages.ts";
 import { DAMAGE_KIND } from "./protected_kinds.ts";
-import { JOURNAL_MIGRATIONS, site } from "./schema.ts";
+import { JOURNAL_MIGRATIONS, statement } from "./schema.ts";
 import { LOST } from "./states.ts";
 
 const MOST_FINDINGS = 100;
 const MOST_UNSAVED = 10;
 /** What SQLite's check says of a sound page that holds a bad row. */
 const OF_A_ROW = /^(NULL|NUMERIC|TEXT) value in |^row not in PRIMARY KEY order/;
-const SCHEMA = { compile: () => sql<{ name: string; sql: string }>`select name, sql from sqlite_schema`.compile(site) };
+const SCHEMA = statement(sql<{ name: string; sql: string }>`select name, sql from sqlite_schema`);
 
 /** The entries that tell of damage. The second says that some key's state may have gone with it. */
 export function damageFacts(

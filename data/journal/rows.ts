@@ -61,7 +61,7 @@ export function isCount(value: unknown): value is number {
 }
 
 /** One that a `Date` can hold. */
-function isTime(value: unknown): boolean {
+export function isTime(value: unknown): boolean {
   return typeof value === "number" && Math.abs(value) <= 8.64e15;
 }
 

@@ -5,14 +5,12 @@ import { isSoundStamp, type StampedValue } from "./latest_values.ts";
 import { type Cell, type Field, PageReader, type Tree } from "./page_reader.ts";
 import { TOKEN_KIND, USER_KIND } from "./protected_kinds.ts";
 import { hashOfFile, isSoundEntry, valueOf } from "./rows.ts";
-import { type EntryRow, site } from "./schema.ts";
+import { type EntryRow, statement } from "./schema.ts";
 import { isStateRow, LOST, lostEntryOf, type StateRow } from "./states.ts";
 
 /** The log holds one transaction, so this bounds the room that it needs. */
 const PAGES_AT_ONCE = 1000;
-const ROOTS = {
-  compile: () => sql<{ name: string; rootpage: number }>`select name, rootpage from sqlite_schema`.compile(site),
-};
+const ROOTS = statement(sql<{ name: string; rootpage: number }>`select name, rootpage from sqlite_schema`);
 
 export type Salvaged = {
   entries: number;

@@ -1,4 +1,4 @@
-import { type Generated, sql } from "kysely";
+import { type Compilable, type Generated, type RawBuilder, sql } from "kysely";
 import { type Database, type Migrations, queryBuilder } from "../database.ts";
 
 export interface EntryRow {
@@ -80,4 +80,9 @@ export function addSearchIndexes(database: Database): void {
   } catch {
     // Whatever is wrong with the file or the disk, the next write reports it.
   }
+}
+
+/** A statement that the query builder has no words for. */
+export function statement<Row>(text: RawBuilder<Row>): Compilable<Row> {
+  return { compile: () => text.compile(site) };
 }

@@ -1,7 +1,7 @@
 /** Finds entries, newest first. The journal is gone through block by block, so that no statement runs for long. */
 import { MessageError, messageOf } from "../../messages/error.ts";
 import type { Message } from "../../messages/message.ts";
-import { DamageError, type Database, isCorrupt } from "../database.ts";
+import { type Database, isCorrupt } from "../database.ts";
 import { say } from "../messages.ts";
 import type { JournalEntry, JournalQuery } from "../store.ts";
 import { entryOf } from "./rows.ts";
@@ -87,7 +87,7 @@ class PageSearch {
       const rows = this.#mayMatch(first) ? this.#rows({ first, before }, limit) : [];
       const start = before;
       for (const row of rows) {
-        const entry = this.#unlessDamaged(() => entryIn(row), () => [row]);
+        const entry = this.#unlessDamaged(() => entryOf(row), () => [row]);
         // A damaged index may give a row out of its place, which must not lead the search in a circle.
         if (row.logical < first || !isBefore(row, before)) continue;
         before = { logical: row.logical, run: row.run };
@@ -143,12 +143,6 @@ class PageSearch {
       this.#skipped.rows.push(...lost().map(({ logical, run }) => `${logical}-${run}`));
     }
   }
-}
-
-/** An entry that an earlier release wrote has no checksum, so its time may be one that no date can hold. */
-function entryIn(row: EntryRow): JournalEntry {
-  if (Number.isNaN(new Date(row.time).getTime())) throw new DamageError(say.timeDamaged);
-  return entryOf(row);
 }
 
 function isBefore(a: Cursor, b: Cursor): boolean {

@@ -1,7 +1,7 @@
 /** The statements of a search. Each names its index, since SQLite's own choice may read the whole journal. */
 import { type Compilable, type RawBuilder, sql } from "kysely";
 import type { JournalQuery } from "../store.ts";
-import { BLOCK_BITS, type EntryRow, site } from "./schema.ts";
+import { BLOCK_BITS, type EntryRow, statement } from "./schema.ts";
 
 export type Cursor = NonNullable<JournalQuery["before"]>;
 
@@ -76,8 +76,4 @@ function holding(column: string, text: string): RawBuilder<unknown> {
 
 function through(index: string): RawBuilder<unknown> {
   return sql`entries indexed by ${sql.id(index)}`;
-}
-
-function statement<Row>(text: RawBuilder<Row>): Compilable<Row> {
-  return { compile: () => text.compile(site) };
 }

@@ -1,4 +1,3 @@
-import { isDeepStrictEqual } from "node:util";
 import type { DiskHealth } from "../../data/disk_health.ts";
 import type { Merged } from "../../data/replica.ts";
 import type { Fact, Journal, Json } from "../../data/store.ts";
@@ -8,12 +7,11 @@ import { type Clock, CLOCK_STEP_MS } from "../base/clock.ts";
 import type { Log } from "../base/log.ts";
 import type { EarlyFacts } from "../core/early_facts.ts";
 import { briefly } from "../core/sick_store.ts";
-import { PRIORITIES } from "../core/tags/alarm_settings.ts";
+import { type AlarmFact, factOf, isAlarmFact, sameRecord } from "./alarm_fact.ts";
 import {
   type Alarm,
   ALARM_KIND,
   type AlarmChange,
-  type AlarmEvent,
   alarmId,
   type AlarmsApi,
   type Condition,
@@ -38,18 +36,6 @@ import {
 } from "./machine.ts";
 import { say } from "./messages.ts";
 import { reconcile } from "./reconcile.ts";
-
-const MAX_DATE_MS = 8.64e15;
-
-/** The data of an alarm's journal entry: what happened, and the whole state after it. */
-export interface AlarmFact {
-  event: AlarmEvent;
-  /** The occurrences that this entry stands for. */
-  raises?: number;
-  /** Of the request that made it. */
-  comment?: string;
-  alarm: AlarmRecord;
-}
 
 interface BookOptions {
   clock: Clock;
@@ -329,25 +315,4 @@ export class AlarmBook implements AlarmsApi {
       }
     }
   }
-}
-
-function factOf({ data }: Fact): AlarmFact {
-  return data as unknown as AlarmFact;
-}
-
-/** A damaged entry may be valid JSON of another shape. It is passed over, and its alarm is judged afresh. */
-function isAlarmFact(fact: Fact): boolean {
-  const record = fact.kind === ALARM_KIND ? factOf(fact)?.alarm : undefined;
-  if (!record) return false;
-  const { source, kind, owner, message, priority, active, acknowledged, raisedMs, returnedMs, untilMs } = record;
-  return [source, kind, owner, message].every((text) => typeof text === "string") && PRIORITIES.includes(priority) &&
-    typeof active === "boolean" && typeof acknowledged === "boolean" &&
-    [raisedMs, returnedMs ?? 0, untilMs ?? 0].every((ms) => typeof ms === "number" && Math.abs(ms) <= MAX_DATE_MS);
-}
-
-/** As the journal holds them, with no undefined fields. Nodes of two versions may translate one message differently. */
-function sameRecord(a: AlarmRecord, b: AlarmRecord | undefined): boolean {
-  const held = (record: AlarmRecord): Json =>
-    JSON.parse(JSON.stringify({ ...record, messageKo: undefined, messageCode: undefined }));
-  return b !== undefined && isDeepStrictEqual(held(a), held(b));
 }

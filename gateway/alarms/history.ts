@@ -1,9 +1,10 @@
 /** Reads alarms' past from the journal, a page at a time, so that no query holds up a scan or a write. */
 
+import { isTime } from "../../data/journal/rows.ts";
 import type { Journal, JournalEntry, JournalQuery } from "../../data/store.ts";
 import { slices } from "../base/turns.ts";
+import type { AlarmFact } from "./alarm_fact.ts";
 import { ALARM_KIND } from "./api.ts";
-import type { AlarmFact } from "./book.ts";
 
 const PAGE_ENTRIES = 500;
 /** The most entries that one count takes in. */
@@ -38,7 +39,6 @@ export async function* alarmEntries(
 
 /** An entry that an earlier release wrote has no checksum, and damage may have changed the name of a field. */
 function isWhole({ data }: AlarmJournalEntry): boolean {
-  const isTime = (ms: number | undefined): boolean => !Number.isNaN(new Date(ms ?? NaN).getTime());
   return isTime(data?.alarm?.raisedMs) && (data.event !== "shelved" || isTime(data.alarm.untilMs));
 }
 
