@@ -15,7 +15,7 @@ const MAX_OPERATIONS = 1e12;
 export const ENTRY_KINDS = ["cabinet", "board", "relay"] as const;
 export type EntryKind = typeof ENTRY_KINDS[number];
 
-/** What the register says of a cabinet, a board or a relay. Ratings are handed down to the relays that give none. */
+/** What the register says of a cabinet, a board or a relay. The model and the ratings are handed down to the relays that give none. */
 export type Entry = {
   name?: string;
   model?: string;
@@ -62,7 +62,7 @@ function parseAge(text: string): string | Problem {
   const short = text.replace(",", ".").replace(/ ?(years?|yrs?|년)$/i, "y").replace(/ ?(days?|일)$/i, "d");
   const ms = /[dy]$/i.test(short) ? parseDuration(short) ?? 0 : 0;
   if (ms < DAY_MS || ms > 100 * YEAR_MS) return { problem: say.notAge };
-  return ms % (YEAR_MS / 2) === 0 ? `${ms / YEAR_MS}y` : `${Math.round(ms / DAY_MS)}d`;
+  return /y$/i.test(short) && ms % (YEAR_MS / 2) === 0 ? `${ms / YEAR_MS}y` : `${Math.round(ms / DAY_MS)}d`;
 }
 
 /** Only with the year first, since 01/02/2024 is two days. A spreadsheet may add midnight. */

@@ -11,8 +11,8 @@ export interface Position {
   board: string;
   number: number;
   entry: Entry;
-  /** Its own ratings and date, or else its board's, or else its cabinet's. */
-  rated: Pick<Entry, "rated_operations" | "rated_age" | "fitted">;
+  /** Its own model, ratings and date, or else its board's, or else its cabinet's. */
+  rated: Pick<Entry, "model" | "rated_operations" | "rated_age" | "fitted">;
   /** Nothing for a relay that is only in the register. */
   config?: RelayConfig;
   native: boolean;
@@ -68,8 +68,8 @@ export function layOut(configs: readonly BoardConfig[], entries: ReadonlyMap<str
       board.positions = [...numbers].sort((a, b) => a - b).map((number) => {
         const id = relayId(board.id, number);
         const [entry, config] = [entries.get(entryKey("relay", id)) ?? {}, wired.get(number)];
-        const { rated_operations, rated_age, fitted } = { ...cabinet.entry, ...board.entry, ...entry };
-        const [rated, native] = [{ rated_operations, rated_age, fitted }, !!config && board.config!.native];
+        const { model, rated_operations, rated_age, fitted } = { ...cabinet.entry, ...board.entry, ...entry };
+        const [rated, native] = [{ model, rated_operations, rated_age, fitted }, !!config && board.config!.native];
         return { id, cabinet: cabinet.id, board: board.id, number, entry, rated, config, native };
       });
     }

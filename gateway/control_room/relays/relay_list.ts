@@ -10,7 +10,7 @@ const KEYS: Record<NonNullable<RelayQuery["sort"]>, (relay: RelayView, index: nu
   used: ({ wear }) => wear.used,
   operations: ({ operations }) => operations,
   name: ({ entry }) => entry.name,
-  model: ({ entry }) => entry.model,
+  model: ({ rated }) => rated.model,
   fitted: ({ rated }) => rated.fitted,
 };
 
@@ -21,7 +21,7 @@ export function listRelays(
 ): RelayView[] {
   const words = text.normalize().toLowerCase().split(/\s+/).filter((word) => word);
   const matches = (position: Position): boolean => {
-    const { name, model, switches } = position.entry;
+    const { entry: { name, switches }, rated: { model } } = position;
     const homes = [layout.cabinets.get(position.cabinet)!, layout.boards.get(position.board)!];
     const all = [position.id, position.cabinet, name, model, switches, ...homes.map(({ entry }) => entry.name)];
     const searched = all.join(" ").toLowerCase();

@@ -4,7 +4,6 @@ import { messageOf } from "../../../messages/error.ts";
 import { messageIn } from "../../../messages/worded.ts";
 import { alarmId, type AlarmsApi } from "../../alarms/api.ts";
 import { every } from "../../base/clock.ts";
-import { parseDuration } from "../../base/units.ts";
 import { WorkQueue } from "../../base/work_queue.ts";
 import type { Core, Feature } from "../../core/feature.ts";
 import { type JournalKind, type JournalKinds, touches } from "../../core/journal.ts";
@@ -237,23 +236,28 @@ export class Relays implements Feature<CoreSite & RelaysSite>, RelaysApi {
       operations: operationsOf(position, this.#ledger),
       rate: rateOf(this.#ledger.tally(id), this.#core.clock.utc()),
       ratedOperations: rated.rated_operations,
-      ratedAgeMs: parseDuration(rated.rated_age ?? ""),
+      ratedAge: rated.rated_age,
       fitted: rated.fitted,
       warned: this.#alarms.isWarned(id),
     }, { ...this.#config, today: this.#today || this.#register.day() });
   }
 
   async #renew(position: Position, { life, user, note, model }: Report & { life: Life }): Promise<void> {
-    const { id, entry, rated } = position;
-    const fields = { fitted: this.#register.day(life.utcMs), earlier_operations: null, ...model && { model } };
+    const { id, rated } = position;
+    const ownModel = model && model !== rated.model && { model };
+    const fields = { fitted: this.#register.day(life.utcMs), earlier_operations: null, ...ownModel };
     const changes = new Map([[entryKey("relay", id), this.#register.planPut({ kind: "relay", id }, fields).entry]]);
-    const outgoing = { operations: operationsOf(position, this.#ledger), fitted: rated.fitted, model: entry.model };
+    const outgoing = { operations: operationsOf(position, this.#ledger), fitted: rated.fitted, model: rated.model };
     const data: LifeFact = life.confirmed
       ? { event: "confirmed", life, note }
       : { event: "replaced", life, note, ...outgoing };
     await this.#ledger.record(id, { data, user, also: this.#register.facts(changes, user) });
     this.#register.take(changes);
     this.#reviewAll();
+    // A fuse is no part of the relay.
+    const answered = RELAY_ALARM_KINDS.filter((kind) => kind !== "fuse").map((kind) => alarmId({ source: id, kind }));
+    // The book raises its own alarm when the disk fails, and tries again.
+    this.#sources.alarms.request(answered, { type: "acknowledge", user: user ?? "system" }).catch(() => {});
   }
 
   async #store(changes: Changes, user: string): Promise<void> {

@@ -7,7 +7,7 @@ const ID = "b1.relay7";
 async function start(options) {
   const devices = boardsOf(2, { options, scan: "100ms", timeout: "200ms" });
   const rig = await startCabinets({ devices }, { prepare: (plant) => plant.set(`${ID}.count`, 1200) });
-  await rig.put("board", "b1", { rated_operations: 1000 });
+  await rig.put("board", "b1", { rated_operations: 1000, model: "MY4N" });
   assert.deepEqual(rig.active(), [`${ID}:replace`]);
   return rig;
 }
@@ -19,8 +19,11 @@ async function assertReplacedOnce(rig, { where, operations = 1200 }) {
   assert.partialDeepStrictEqual(rig.relays.relay(ID), {
     replaced: { resetOwed: false },
     entry: { fitted: "2026-01-01" },
+    rated: { model: "MY4N" },
   });
+  assert.deepEqual((await rig.replacements(ID)).map(({ model }) => model), ["MY4N"]);
   assert.deepEqual(rig.active(), []);
+  assert.equal(rig.gateway.alarms.get(`${ID}:replace`).state, "normal");
 }
 
 const REPORTS = { page: (rig) => rig.replace(ID), cabinet: (rig) => rig.plant.relay(ID).replace() };

@@ -14,7 +14,8 @@ interface Use {
   operations?: number;
   rate?: { perDay: number; overMs: number };
   ratedOperations?: number;
-  ratedAgeMs?: number;
+  /** `10y` or `540d` */
+  ratedAge?: string;
   fitted?: string;
   /** It was due soon when last judged. */
   warned?: boolean;
@@ -35,7 +36,7 @@ export interface Wear {
 
 /** How worn a relay is today. */
 export function wearOf(use: Use, { today, warnAt, warnBeforeMs }: RelaySettings & { today: string }): Wear {
-  const { operations, ratedOperations, ratedAgeMs, fitted } = use;
+  const { operations, ratedOperations, ratedAge, fitted } = use;
   const todayMs = Date.parse(today);
   const ageMs = fitted === undefined ? undefined : Math.max(0, todayMs - Date.parse(fitted));
   const { perDay, firm } = presentRate(use, ageMs);
@@ -46,9 +47,10 @@ export function wearOf(use: Use, { today, warnAt, warnBeforeMs }: RelaySettings 
     const left = ratedOperations - operations;
     if (left <= 0 || perDay) ends.push({ by: "count", inMs: left <= 0 ? 0 : left / perDay! * DAY_MS, firm });
   }
-  if (ratedAgeMs && ageMs !== undefined) {
+  if (ratedAge && ageMs !== undefined) {
+    const ratedAgeMs = lifeMs(ratedAge, fitted!);
     wear.byAge = ageMs / ratedAgeMs;
-    ends.push({ by: "age", inMs: Math.ceil((ratedAgeMs - ageMs) / DAY_MS) * DAY_MS, firm: true });
+    ends.push({ by: "age", inMs: ratedAgeMs - ageMs, firm: true });
   }
   if (wear.byCount === undefined && wear.byAge === undefined) return wear;
   const used = wear.used = Math.max(wear.byCount ?? 0, wear.byAge ?? 0);
@@ -62,6 +64,12 @@ export function wearOf(use: Use, { today, warnAt, warnBeforeMs }: RelaySettings 
   );
   wear.state = used >= 1 ? "due" : used >= warnAt || near ? "soon" : "good";
   return wear;
+}
+
+/** Years go by the calendar, so ten from 1 April end on 1 April. */
+function lifeMs(ratedAge: string, fitted: string): number {
+  const [count, from] = [parseFloat(ratedAge), Temporal.PlainDate.from(fitted)];
+  return (ratedAge.endsWith("y") ? from.until(from.add({ months: 12 * count })).days : count) * DAY_MS;
 }
 
 /** A rate of less than an hour gives a date, but is not `firm` enough to warn by: it may be a test of the wiring. */

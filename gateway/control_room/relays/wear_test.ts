@@ -8,7 +8,7 @@ const wear = (use) => wearOf(use, { ...DEFAULT_SETTINGS, today: "2026-03-01" });
 const daily = (perDay, overMs = DAY_MS) => ({ ratedOperations: 1000, rate: { perDay, overMs } });
 
 Deno.test("a relay falls due by whichever rating it reaches first", () => {
-  const both = { ...daily(5), operations: 500, ratedAgeMs: 365 * DAY_MS };
+  const both = { ...daily(5), operations: 500, ratedAge: "1y" };
   assert.partialDeepStrictEqual(wear({ ...both, fitted: "2026-03-01" }), {
     due: "2026-06-09",
     dueBy: "count",
@@ -20,6 +20,14 @@ Deno.test("a relay falls due by whichever rating it reaches first", () => {
     state: "good",
   });
   assert.partialDeepStrictEqual(wear({ ...both, fitted: "2025-03-01" }), { due: "2026-03-01", byAge: 1, state: "due" });
+});
+
+Deno.test("years of age go by the calendar, and days by count", () => {
+  const ratings = [["2021-04-01", "10y"], ["2024-02-29", "3y"], ["2025-08-31", "1.5y"], ["2021-04-01", "3650d"]];
+  assert.deepEqual(
+    ratings.map(([fitted, ratedAge]) => wear({ fitted, ratedAge }).due),
+    ["2031-04-01", "2027-02-28", "2027-02-28", "2031-03-30"],
+  );
 });
 
 Deno.test("the warning comes by share or by date, and the call at the rating", () => {

@@ -57,7 +57,7 @@ export function RelayPage({ name }: { name: string }): VNode {
   );
 }
 
-function State({ relay: { id, entry, signals, watch }, current }: Props): VNode {
+function State({ relay: { id, entry, rated, signals, watch }, current }: Props): VNode {
   const t = relayTexts();
   const faulty = new Set(faultsOf(id).filter(({ active }) => active).map(({ kind }) => kind));
   const shown = (Object.keys(t.signals) as (keyof typeof t.signals)[]).filter((signal) => signal in signals);
@@ -76,7 +76,7 @@ function State({ relay: { id, entry, signals, watch }, current }: Props): VNode 
       {watch !== "live" && <p class="muted small">{watch === "stale" ? t.staleHint : t.unwired}</p>}
       {entry.spare && <p class="muted small">{t.fields.spare}</p>}
       <div class="relay-about">
-        <Facts facts={[[t.fields.model, entry.model ?? "—"], [t.fields.switches, entry.switches ?? "—"]]} />
+        <Facts facts={[[t.fields.model, rated.model ?? "—"], [t.fields.switches, entry.switches ?? "—"]]} />
       </div>
     </section>
   );

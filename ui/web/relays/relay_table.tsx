@@ -77,7 +77,7 @@ export function RelayTable({ relays, sort, current }: { relays: RelayView[]; sor
                 {entry.name}
                 <div class="small muted">{entry.spare ? t.short.spare : entry.switches}</div>
               </td>
-              <td>{entry.model}</td>
+              <td>{rated.model}</td>
               <td class="nowrap">{rated.fitted}</td>
               <td class="number nowrap">
                 {operations === undefined ? "—" : formatCount(operations)}

@@ -140,7 +140,7 @@ export const relayTexts = defineTexts({
     relayCount: (count) => `릴레이 ${count}개`,
     counts: {
       faults: (count) => `고장 ${count}건`,
-      stale: (count) => `확인 불가 ${count}개`,
+      stale: (count) => `상태 불명 ${count}개`,
       due: (count) => `교체 필요 ${count}개`,
       soon: (count) => `교체 임박 ${count}개`,
     },
@@ -153,7 +153,7 @@ export const relayTexts = defineTexts({
     off: "OFF",
     returned: "복귀, 미확인",
     unwired: "대장에만 등록됨: 감시하지 않음",
-    stale: "확인 불가",
+    stale: "상태 불명",
     staleHint: "마지막으로 읽은 상태이며, 현재와 다를 수 있습니다.",
     legend: "릴레이 아래에 해당 퓨즈가 있습니다. 빨간 점선은 복귀했으나 아직 확인하지 않은 고장입니다.",
     state: "상태",

@@ -20,7 +20,7 @@ export function ToReplacePage(): VNode {
   const url = `/api/relays${query({ q, cabinet, due, sort, order, limit: MAX_ROWS })}`;
   const { data, error, current, headers } = useAnswer<RelayView[]>(url, { everyMs: 5000 });
   const total = Number(headers?.get("x-total-count"));
-  const parts = [...Map.groupBy(data ?? [], ({ entry }) => entry.model ?? t.noModel)];
+  const parts = [...Map.groupBy(data ?? [], ({ rated }) => rated.model ?? t.noModel)];
   return (
     <div class="stack to-replace">
       <RelayTabs>

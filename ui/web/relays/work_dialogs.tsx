@@ -23,7 +23,7 @@ function post({ id }: RelayView, { work, body }: { work: string; body: object })
 /** It says how many replacements it knew of, so that sending it twice, or from two panels, records one. */
 export function ReplaceDialog({ relay, onClose }: Props): VNode {
   const t = relayTexts();
-  const { id, entry, replacements, replaced } = relay;
+  const { id, rated, replacements, replaced } = relay;
   const recent = replaced && gatewayTimeMs() - Date.parse(replaced.time) < RECENT_MS;
   return (
     <FormDialog
@@ -36,7 +36,7 @@ export function ReplaceDialog({ relay, onClose }: Props): VNode {
       <Notice level="warning">{recent && t.lastReplaced(formatTime(replaced.time), t.where[replaced.where])}</Notice>
       <label class="field">
         {t.newModel}
-        <input name="model" maxLength={200} defaultValue={entry.model} />
+        <input name="model" maxLength={200} defaultValue={rated.model} />
       </label>
       <Note />
     </FormDialog>
