@@ -1,5 +1,8 @@
 import { isFloat } from "../../../drivers/data_types.ts";
 import { STATUS_AREA } from "../../../drivers/plc_status.ts";
+import type { NumberCodec } from "../../core/tags/number_codec.ts";
+import { roundTo } from "../../core/tags/rounding.ts";
+import { Scaling } from "../../core/tags/scaling.ts";
 import type { Value } from "../../core/tags/tag.ts";
 import { TextCodec } from "../../core/tags/text_codec.ts";
 import type { PlantTag } from "./plant_tag.ts";
@@ -48,27 +51,39 @@ export function swing(tag: PlantTag): Movement {
   if (config.type === "bool") return (utcMs) => ripple(utcMs / 2) > 0;
   const states = Object.keys(config.states ?? {}).map(Number);
   if (states.length > 0) return (utcMs) => states[Math.floor((slow(utcMs) + 1) / 2.001 * states.length)]!;
-  const [least, most] = codec.range();
-  const low = Math.max(
-    least,
-    config.min ?? config.range?.[0] ?? Math.min(0, (config.max ?? Infinity) - USUAL_SPAN, most - USUAL_SPAN),
-  );
-  const high = Math.min(most, config.max ?? config.range?.[1] ?? low + USUAL_SPAN);
-  return (utcMs) => fit(low + (high - low) * (0.5 + 0.3 * slow(utcMs) + 0.08 * ripple(utcMs)), tag);
+  const [low, high] = spanOf(tag);
+  return (utcMs) =>
+    fit(low + (high - low) * (0.5 + 0.3 * slow(utcMs) + 0.08 * ripple(utcMs)), { tag, span: high - low });
 }
 
-/** Another value at every call, as a PLC keeps in the word that a `watchdog` names. */
-export function counter({ config, codec }: PlantTag): Movement {
-  let count = 0;
-  return () => {
-    count = (count + 1) % COUNTER_STEPS;
+/** As much of that as the type holds and `valid` allows, before any `scale_from`. */
+function spanOf({ config, codec }: PlantTag): [number, number] {
+  const scaling = new Scaling(config);
+  const [least, most] = (codec as NumberCodec).range();
+  const valid = config.signal?.valid?.map((raw) => scaling.valueOf(raw, 0)) ?? [least, most];
+  const [floor, ceiling] = [Math.max(least, Math.min(...valid)), Math.min(most, Math.max(...valid))];
+  const top = Math.min(ceiling, config.max ?? config.range?.[1] ?? Infinity);
+  const low = Math.max(floor, config.min ?? config.range?.[0] ?? (top > 0 ? 0 : top - USUAL_SPAN));
+  const usualTop = low < USUAL_SPAN ? USUAL_SPAN : low + USUAL_SPAN;
+  return [low, (config.max ?? config.range) === undefined ? Math.min(top, usualTop) : top];
+}
+
+/** Steps on as a PLC does in the tag that a `watchdog` names. Each value outlasts a scan, so no scan misses a step. */
+export function counter(
+  { config, codec }: PlantTag,
+  { scanMs, withinMs }: { scanMs: number; withinMs: number },
+): Movement {
+  const holdMs = Math.min(1.5 * scanMs, (scanMs + withinMs) / 2);
+  let [count, steppedMs] = [0, -Infinity];
+  return (utcMs) => {
+    if (Math.abs(utcMs - steppedMs) >= holdMs) [count, steppedMs] = [(count + 1) % COUNTER_STEPS, utcMs];
     if (codec instanceof TextCodec) return String(count % 10);
     return config.type === "bool" ? count % 2 === 1 : count * (config.scale ?? 1) + (config.offset ?? 0);
   };
 }
 
-function fit(value: number, { config }: PlantTag): number {
-  if (isFloat(config.type)) return Number(value.toPrecision(4));
+function fit(value: number, { tag: { config }, span }: { tag: PlantTag; span: number }): number {
+  if (isFloat(config.type)) return roundTo(value, Math.max(0, 4 - Math.ceil(Math.log10(span || 1))));
   const { scale = 1, offset = 0 } = config;
   return Math.round((value - offset) / scale) * scale + offset;
 }

@@ -115,18 +115,21 @@ export class SimulatedPlant {
   /** Keeps the tags that are not writable moving, while their device has power and runs. */
   move({ everyMs = 250, except = [] }: { everyMs?: number; except?: string[] } = {}): void {
     const { clock } = this.#setup;
-    const watchdogs = new Set(this.#site.devices.map(({ watchdog }) => watchdog?.tag));
     const held = ({ config }: PlantTag): boolean => except.includes(config.name);
-    const pulses = ({ config }: PlantTag): boolean => watchdogs.has(config.name);
+    const pulses = this.#site.devices.flatMap(({ watchdog, scanMs }) => {
+      const tag = watchdog && this.#tags.get(watchdog.tag);
+      return tag ? [{ tag, valueAt: counter(tag, { ...watchdog, scanMs: tag.config.scanMs ?? scanMs }) }] : [];
+    });
     const relays = [...this.#relays.values()].filter(({ tags }) => !tags.some(held));
     // By place, since a site file may give a relay's signal a second name.
     const placeOf = ({ config: { device, point } }: PlantTag): string =>
       `${device} ${point.area} ${point.offset} ${point.bit}`;
     const ofRelays = new Set(this.#relays.values().flatMap(({ tags }) => tags).map(placeOf));
     const runs = ({ device }: PlantTag): boolean => device.powered && device.running;
-    const moving = freeTags([...this.#tags.values()])
-      .filter((tag) => !held(tag) && (pulses(tag) || !ofRelays.has(placeOf(tag))))
-      .map((tag) => ({ tag, valueAt: (pulses(tag) ? counter : swing)(tag) }));
+    const swings = freeTags([...this.#tags.values()]).filter((tag) => !ofRelays.has(placeOf(tag)))
+      .map((tag) => ({ tag, valueAt: swing(tag) }));
+    // A watchdog comes last, since another tag may cover its word.
+    const moving = [...swings, ...pulses].filter(({ tag }) => !held(tag));
     const step = (): void => {
       const utcMs = clock.utc();
       for (const relay of relays) if (relay.tags.every(runs)) relay.move(utcMs);
