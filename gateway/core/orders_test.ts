@@ -21,6 +21,17 @@ Deno.test("a write is in the journal before it is sent, and again with its outco
   assert.deepEqual(seen, [{ ...order, sent: 0 }, { ...order, outcome: "done", sent: 1 }]);
 });
 
+Deno.test("a write to a device that has fallen silent is not sent, and its reason is that silence", async () => {
+  await using meter = await startMeter();
+  meter.plant.device("m").powered = false;
+  await meter.until(() => meter.read("m.limit").quality !== "good");
+  for (let tries = 0; tries < 20; tries++, await meter.clock.advance(170)) {
+    const { outcome, error } = await meter.write("m.limit", 1);
+    assert.equal(outcome, "not_sent");
+    assert.match(error, /^(the device does not answer|timeout: no answer)/);
+  }
+});
+
 Deno.test("a journal that fails or hangs does not stop a write", async () => {
   await using meter = await startMeter();
   for (const append of [() => Promise.reject(new Error("the disk is full")), () => new Promise(() => {})]) {

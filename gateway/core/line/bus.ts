@@ -1,5 +1,5 @@
 import type { Cancel } from "../../../drivers/driver.ts";
-import { type Message, sameMessage } from "../../../messages/message.ts";
+import { findCause, type Message, sameMessage } from "../../../messages/message.ts";
 import type { Clock } from "../../base/clock.ts";
 import { formatDuration } from "../../base/units.ts";
 import type { Connection } from "../../os/contract/connection.ts";
@@ -287,9 +287,11 @@ export class Bus {
     this.#port = undefined;
     this.#renewing = this.#hangUps.afterEachAnswer;
     if (this.#renewing) return port?.close(reason);
-    this.#dropQueue(reason);
+    // What waited fails for the device's silence, and not for our cure of it.
+    const failure = findCause(cause, say.reopened) ? say.notAnswering({ advice: say.checkDevice }) : reason;
+    this.#dropQueue(failure);
     if (port && !this.#floor.busy && !this.#closing) this.traffic.note(reason, false);
-    port?.close(reason);
+    port?.close(failure);
     if (port && !this.#closing) { for (const poller of this.pollers) poller.lineLost?.(); }
   }
 

@@ -78,6 +78,7 @@ export const say = defineMessages("line", {
     turnedAway:
       "{cause}; the device hangs up after each answer, and may not be ready for the next connection at once (add ?gap=250ms to the line, or lengthen gap)",
     checkFraming: "check the address, the port and the station number, or try framing={other} on the line",
+    notAnswering: "the device does not answer ({advice})",
   },
   ko: {
     refused: "연결 거부됨 (포트 번호와 장치 동작 여부 확인)",
@@ -153,5 +154,6 @@ export const say = defineMessages("line", {
     turnedAway:
       "{cause}. 장치가 응답할 때마다 연결을 끊으며, 바로 다음 연결을 받지 못할 수 있음 (회선에 ?gap=250ms 추가 또는 gap 늘림)",
     checkFraming: "주소, 포트, 국번을 확인하거나 회선에 framing={other} 시도",
+    notAnswering: "장치가 응답하지 않음 ({advice})",
   },
 });

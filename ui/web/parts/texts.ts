@@ -22,7 +22,7 @@ export const partTexts = defineTexts({
   },
   ko: {
     quality: { good: "정상", stale: "갱신 중단", bad: "불량" },
-    notLive: "확인 불가",
+    notLive: "실시간 아님",
     outcome: { done: "완료", refused: "거부됨", not_sent: "전송 안 됨", unknown: "결과 불명" },
     meaning: {
       done: "장치가 정상 응답했습니다.",
