@@ -1,7 +1,7 @@
 /** Derived tags as the site file resolves them. Plain data. */
+import { type Expression, tagsOf } from "../../core/expressions/expression.ts";
 import type { TagInfo } from "../../core/tags/tag.ts";
 import type { Shift } from "./calendar.ts";
-import { type Expression, tagsOf } from "./expression.ts";
 
 /** How a PLC's counter counts. */
 export interface CounterRules {

@@ -3,6 +3,7 @@ import type { Problem } from "../../../drivers/driver.ts";
 import { ALARM } from "../../alarms/api.ts";
 import { parseDuration, parseNumber } from "../../base/units.ts";
 import { ANY_TAG_FIELDS, SHOWING_FIELDS } from "../../core/devices/fields.ts";
+import { parseExpression, renamedExpression } from "../../core/expressions/expression.ts";
 import {
   type Field,
   mapping,
@@ -14,14 +15,14 @@ import {
   type Values,
 } from "../../formats/config/fields.ts";
 import { marked } from "../../formats/config/marks.ts";
-import { parseExpression, renamedExpression } from "./expression.ts";
 import { say } from "./messages.ts";
 
 const { unit, description, group, history, deadband } = ANY_TAG_FIELDS;
 const alarm = ALARM;
 const PART = mapping(say.periodHelp, { history, deadband, alarm });
 
-const rule = <T>(field: Field<T>): Field<T> => marked(field, { namesTags: renamedExpression });
+const rule = <T>(field: Field<T>): Field<T> =>
+  marked(field, { namesTags: (text, renames) => renamedExpression(text, renames) });
 
 const DERIVED_FIELDS = {
   expression: rule(scalar({ description: say.expressionHelp, type: ["string", "number"] }, parseExpression)),

@@ -3,13 +3,13 @@ import { HOUR_MS } from "../../../data/history/layout.ts";
 import { isFloat, kindOf, modulusOf } from "../../../drivers/data_types.ts";
 import { checkAlarmType } from "../../alarms/api.ts";
 import { showingOf } from "../../core/devices/fields.ts";
+import { givesBit } from "../../core/expressions/expression.ts";
 import { placesOf } from "../../core/tags/rounding.ts";
 import { described, type TagInfo } from "../../core/tags/tag.ts";
 import { isLinear, rawRangeOf, type TagConfig } from "../../core/tags/tag_config.ts";
 import type { Item } from "../../formats/config/item.ts";
 import type { CounterRules, DerivedConfig, TotalRule } from "./config.ts";
 import { type DerivedValues, parsePer, type RuleKey } from "./derived_fields.ts";
-import { givesBit } from "./expression.ts";
 import { say } from "./messages.ts";
 import { tidy } from "./quarters.ts";
 

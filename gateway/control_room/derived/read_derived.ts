@@ -1,6 +1,7 @@
 import type { Message } from "../../../messages/message.ts";
 import { didYouMean, nearestWord } from "../../base/suggest.ts";
 import type { DeviceConfig } from "../../core/devices/config.ts";
+import { MINUS_HINT, tagsOf, withTags } from "../../core/expressions/expression.ts";
 import { defineSection, type SectionContext } from "../../core/section.ts";
 import { entriesOf, named, quoted } from "../../formats/config/fields.ts";
 import type { Item } from "../../formats/config/item.ts";
@@ -8,7 +9,6 @@ import { checkName } from "../../formats/config/names.ts";
 import type { DerivedConfig, DerivedSite } from "./config.ts";
 import { DERIVED_TAG, RULE_KEYS, RULES_OF_KEY } from "./derived_fields.ts";
 import { type Draft, type Part, resolveDerived, type Source } from "./derived_rules.ts";
-import { tagsOf, withTags } from "./expression.ts";
 import { say } from "./messages.ts";
 import { SHIFTS } from "./read_shifts.ts";
 import { type Entry, templateEntries } from "./template_entries.ts";
@@ -124,7 +124,7 @@ function readDraft(
 
 function adviceFor(name: string, names: string[]): Message {
   const halves = [...name.matchAll(/-/g)].flatMap(({ index }) => [name.slice(0, index), name.slice(index + 1)]);
-  if (/^[\d.-]+$/.test(name) || halves.some((half) => names.includes(half))) return say.minusHint;
+  if (/^[\d.-]+$/.test(name) || halves.some((half) => names.includes(half))) return MINUS_HINT;
   const nearest = names.find((known) => known.endsWith(`.${name}`)) ?? nearestWord(name, names);
   return nearest ? didYouMean(nearest) : say.giveFullName;
 }

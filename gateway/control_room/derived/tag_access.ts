@@ -1,9 +1,9 @@
 /** How derived tags read and set the tag table. */
 import { BAD, GOOD, STALE } from "../../../data/quality.ts";
 import { sameMessage } from "../../../messages/message.ts";
+import type { Qualified } from "../../core/expressions/evaluate.ts";
 import { isPassedOn, passedOn } from "../../core/tags/passed_on.ts";
 import { isNotRead, type TagTable } from "../../core/tags/tag_table.ts";
-import type { Qualified } from "./evaluate.ts";
 import { say } from "./messages.ts";
 
 /** A tag as a source. Its reason names the tag where the trouble began, however many derived tags lie between. */

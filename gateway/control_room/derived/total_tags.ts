@@ -1,11 +1,11 @@
 import { isDeepStrictEqual } from "node:util";
 import { BAD, GOOD } from "../../../data/quality.ts";
+import type { Qualified } from "../../core/expressions/evaluate.ts";
 import type { Core } from "../../core/feature.ts";
 import { originOf } from "../../core/scan/origin.ts";
 import { counterOf } from "../counting/trail.ts";
 import type { Calendar, PeriodKind } from "./calendar.ts";
 import type { DerivedConfig, TotalRule } from "./config.ts";
-import type { Qualified } from "./evaluate.ts";
 import type { Ledger } from "./ledger.ts";
 import { tidy, totalOf } from "./quarters.ts";
 import { confirmedUtcMs, readSource } from "./tag_access.ts";

@@ -1,11 +1,11 @@
 import { DAY_MS } from "../../../data/history/layout.ts";
 import type { Merged } from "../../../data/replica.ts";
+import type { Qualified } from "../../core/expressions/evaluate.ts";
 import type { Core } from "../../core/feature.ts";
 import { briefly } from "../../core/sick_store.ts";
 import type { Renaming } from "../../core/tags/rename.ts";
 import type { Calendar, Span } from "./calendar.ts";
 import type { DerivedConfig, TotalRule } from "./config.ts";
-import type { Qualified } from "./evaluate.ts";
 import { Ledger } from "./ledger.ts";
 import { type Total, totalOf } from "./quarters.ts";
 import { TotalKeeper } from "./total_keeper.ts";

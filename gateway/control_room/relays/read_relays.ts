@@ -5,6 +5,7 @@ import { RELAYS } from "../../../drivers/relay_board/frames.ts";
 import { keepMs } from "../../../drivers/relay_board/master_list.ts";
 import type { Message } from "../../../messages/message.ts";
 import { didYouMean, nearestWord } from "../../base/suggest.ts";
+import { renamedExpression } from "../../core/expressions/expression.ts";
 import { defineSection, type ReadDevice, type SectionContext } from "../../core/section.ts";
 import type { TagInfo } from "../../core/tags/tag.ts";
 import {
@@ -23,7 +24,6 @@ import {
 } from "../../formats/config/fields.ts";
 import type { Item } from "../../formats/config/item.ts";
 import { checkName, nameProblem } from "../../formats/config/names.ts";
-import { renamedExpression } from "../derived/expression.ts";
 import {
   type Binding,
   type BoardConfig,
@@ -39,7 +39,7 @@ import { IDENTIFIER } from "./entry.ts";
 import { say } from "./messages.ts";
 
 const tagField = (description: Message): Field<Item> =>
-  deferred({ schema: { description, type: "string" }, namesTags: renamedExpression });
+  deferred({ schema: { description, type: "string" }, namesTags: (text, renames) => renamedExpression(text, renames) });
 
 const TAG_FIELDS = {
   drive: tagField(say.driveHelp),

@@ -1,6 +1,6 @@
 import { BAD, GOOD } from "../../../data/quality.ts";
 import type { Message } from "../../../messages/message.ts";
-import { roundToDigits } from "../../core/tags/rounding.ts";
+import { roundToDigits } from "../tags/rounding.ts";
 import type { Expression } from "./expression.ts";
 import { say } from "./messages.ts";
 import { FUNCTIONS, OPERATORS } from "./operations.ts";

@@ -1,10 +1,10 @@
-/** The expression language of derived tags. It is parsed into plain data, and can only read tags and do arithmetic. */
+/** The expression language. It is parsed into plain data, and can only read tags and do arithmetic. */
 import type { Problem } from "../../../drivers/driver.ts";
 import { MessageError } from "../../../messages/error.ts";
 import type { Message } from "../../../messages/message.ts";
 import { suggest } from "../../base/suggest.ts";
 import { parseNumber } from "../../base/units.ts";
-import { renamed } from "../../core/tags/rename.ts";
+import { renamed } from "../tags/rename.ts";
 import type { Rename } from "../../formats/config/marks.ts";
 import { say } from "./messages.ts";
 import { FUNCTIONS, OPERATORS } from "./operations.ts";
@@ -27,6 +27,9 @@ const WORD = /^[\p{L}\p{M}\p{N}_.]/u;
 const OTHER_SPELLINGS = new Map(
   Object.entries({ "=": "==", "&&": "and", "||": "or", "!": "not", "^": say.powOrXor, "**": "pow" }),
 );
+
+/** Advice for an unknown name that may be a subtraction. */
+export const MINUS_HINT: Message = say.minusHint;
 
 class Mistake extends MessageError {}
 
@@ -59,10 +62,16 @@ export function withTags(expression: Expression, nameOf: (tag: string) => string
     : { ...expression, args: expression.args.map((arg) => withTags(arg, nameOf)) };
 }
 
-/** An expression's text after renames. A word with no dot is no tag, and stays. */
-export function renamedExpression(text: string, renames: readonly Rename[]): string {
-  if (!text.includes(".")) return text;
-  const follow = (word: string): string => word.includes(".") ? renamed(word, renames) : word;
+/**
+ * An expression's text after renames. A word with no dot is no tag, and stays, unless the text belongs to a `device`
+ * and may name its tags without it.
+ */
+export function renamedExpression(text: string, renames: readonly Rename[], { device = "" } = {}): string {
+  if (!device && !text.includes(".")) return text;
+  const follow = (word: string): string => {
+    const own = device ? renamed(`${device}.${word}`, renames).replace(/^[^.]*\./, "") : word;
+    return own === word && word.includes(".") ? renamed(word, renames) : own;
+  };
   return text.normalize().replace(
     TOKEN,
     (word) => word.length > 2 && word.startsWith("'") ? `'${follow(word.slice(1, -1))}'` : follow(word),

@@ -1,6 +1,6 @@
 /** All that an expression can do. A bit is 0 or 1, and any number but 0 is true. */
 import type { Message } from "../../../messages/message.ts";
-import { roundTo } from "../../core/tags/rounding.ts";
+import { roundTo } from "../tags/rounding.ts";
 import { say } from "./messages.ts";
 
 interface Operation {
