@@ -7,7 +7,8 @@ import type { Priority } from "../core/tags/alarm_settings.ts";
 export type { AlarmFact } from "./alarm_fact.ts";
 export type { AlarmBook } from "./book.ts";
 export { Findings } from "./findings.ts";
-export { limitsOf } from "./limits.ts";
+export { isSuppressed } from "./alarm_inputs.ts";
+export { levelsOf, limitsOf } from "./limits.ts";
 export { ALARM, checkAlarmType } from "./read_alarm.ts";
 
 /** The kind of the journal's entries for alarms. */

@@ -3,7 +3,7 @@
 import type { Message } from "../../messages/message.ts";
 import { messageIn } from "../../messages/worded.ts";
 import { formatDuration } from "../base/units.ts";
-import { type AlarmSettings, PRIORITIES } from "../core/tags/alarm_settings.ts";
+import { type AlarmSettings, type Levels, PRIORITIES } from "../core/tags/alarm_settings.ts";
 import { stateOf, type TagInfo } from "../core/tags/tag.ts";
 import type { Condition, ConditionKey } from "./api.ts";
 import { say } from "./messages.ts";
@@ -16,8 +16,8 @@ export interface Limit {
   kind: string;
   /** The setting that gives a tag this limit. */
   key: keyof AlarmSettings;
-  /** `moved` is how far the value has come within the rate's time. */
-  holds(now: { value: number; moved: number; alarm: AlarmSettings }, active: boolean): boolean;
+  /** `moved` is how far the value has come within the rate's time, and `limit` the number of a high or low one. */
+  holds(now: { value: number; moved: number; limit?: number; alarm: AlarmSettings }, active: boolean): boolean;
 }
 
 const LEVELS = [
@@ -31,7 +31,7 @@ export const LIMITS: readonly Limit[] = [
   ...LEVELS.map(({ key, kind, sign }): Limit => ({
     kind,
     key,
-    holds: ({ value, alarm }, active) => sign * value >= sign * alarm[key]! - (active ? alarm.deadband ?? 0 : 0),
+    holds: ({ value, limit, alarm }, active) => sign * value >= sign * limit! - (active ? alarm.deadband ?? 0 : 0),
   })),
   { kind: "state", key: "state", holds: ({ value, alarm }) => (value !== 0) === alarm.state },
   { kind: "state", key: "states", holds: ({ value, alarm }) => alarm.states!.includes(value) },
@@ -43,11 +43,25 @@ export function limitsOf({ name: source, alarm }: TagInfo): ConditionKey[] {
   return LIMITS.filter(({ key }) => alarm?.[key] !== undefined).map(({ kind }) => ({ source, kind }));
 }
 
-/** The condition of one of a tag's {@link limitsOf}, by its kind. `value` is the one that raised it, if known. */
-export function limitCondition(tag: TagInfo, kind: string, { value }: { value?: number } = {}): Condition {
+/** A tag's high and low limits. Nothing if it has none. */
+export function levelsOf({ alarm }: TagInfo): Levels | undefined {
+  const given = LEVELS.filter(({ key }) => alarm?.[key] !== undefined);
+  return given.length > 0 ? Object.fromEntries(given.map(({ key }) => [key, alarm![key]])) : undefined;
+}
+
+/** The tags that hold a tag's limits. */
+export function limitTags({ alarm }: TagInfo): string[] {
+  return LEVELS.map(({ key }) => alarm?.[key]).filter((limit) => typeof limit === "string");
+}
+
+/** The value that raised an alarm and the limit that it met, as far as they are known. */
+type Figures = { value?: number; limit?: number };
+
+/** The condition of one of a tag's {@link limitsOf}, by its kind. */
+export function limitCondition(tag: TagInfo, kind: string, figures: Figures = {}): Condition {
   const { priority = DEFAULT_PRIORITY, message, messageKo } = tag.alarm!;
   const steps = LEVELS.find((level) => level.kind === kind)?.steps ?? 0;
-  const ours = message === undefined ? limitMessage(tag, { kind, value }) : undefined;
+  const ours = message === undefined ? limitMessage(tag, { kind, ...figures }) : undefined;
   return {
     source: tag.name,
     kind,
@@ -59,12 +73,13 @@ export function limitCondition(tag: TagInfo, kind: string, { value }: { value?: 
   };
 }
 
-function limitMessage(tag: TagInfo, { kind, value }: { kind: string; value?: number }): Message {
+function limitMessage(tag: TagInfo, { kind, value, limit }: Figures & { kind: string }): Message {
   const alarm = tag.alarm!;
   const subject = messageIn(tag, "description") ?? tag.name;
-  const amount = (figure: number): string => tag.unit ? `${figure} ${tag.unit}` : `${figure}`;
+  const amount = (figure: number | string): string =>
+    tag.unit && typeof figure === "number" ? `${figure} ${tag.unit}` : `${figure}`;
   const level = LEVELS.find((level) => level.kind === kind);
-  if (level) return level.words({ subject, limit: amount(alarm[level.key]!) });
+  if (level) return level.words({ subject, limit: amount(limit ?? alarm[level.key]!) });
   if (kind === "state" && (alarm.states || tag.states)) {
     const states = alarm.states?.includes(value!) ? [value!] : alarm.states ?? [Number(alarm.state)];
     return say.inState({ subject, state: states.map((state) => stateOf(tag, state) ?? state) });

@@ -3,6 +3,7 @@ import type { Cancel } from "../../drivers/driver.ts";
 import type { Clock } from "../base/clock.ts";
 import type { TagInfo } from "../core/tags/tag.ts";
 import type { TagTable } from "../core/tags/tag_table.ts";
+import { AlarmInputs, inputsOf } from "./alarm_inputs.ts";
 import type { Conditions } from "./api.ts";
 import { DEFAULT_RATE_PER_MS, limitCondition, LIMITS } from "./limits.ts";
 import { RateWindow } from "./rate_window.ts";
@@ -19,6 +20,7 @@ export class TagWatch {
   readonly #id: number;
   readonly #options: WatchOptions;
   readonly #window: RateWindow | undefined;
+  readonly #inputs: AlarmInputs | undefined;
   /** By the places in `LIMITS`: a bit for each alarm that is active, and since when the value has said otherwise. */
   #active = 0;
   #sinceMs: (number | undefined)[] | undefined;
@@ -32,11 +34,14 @@ export class TagWatch {
     const { name: source, alarm } = this.info = tags.info(id)!;
     const { rate, ratePerMs = DEFAULT_RATE_PER_MS } = alarm!;
     this.#window = rate === undefined ? undefined : new RateWindow(ratePerMs);
+    this.#inputs = inputsOf(this.info).length > 0 ? new AlarmInputs(tags) : undefined;
     for (const [place, { key, kind }] of LIMITS.entries()) {
       if (alarm![key] === undefined || !conditions.isActive({ source, kind })) continue;
       this.#active |= 1 << place;
-      // An alarm that is already active takes the new message and priority.
-      conditions.raise(limitCondition(this.info, kind, { value: tags.number(id) }));
+      // An alarm that is already active takes the new message and priority, unless its limit is a tag's of that time.
+      if (typeof alarm![key] !== "string") {
+        conditions.raise(limitCondition(this.info, kind, { value: tags.number(id) }));
+      }
       // A new window has seen no movement yet, which is no reason to end a rate's alarm.
       if (kind === "rate") (this.#sinceMs ??= [])[place] = clock.now() + ratePerMs;
     }
@@ -46,11 +51,16 @@ export class TagWatch {
     const { clock, tags, conditions } = this.#options;
     if (tags.quality(this.#id) !== GOOD) return this.pause();
     const [nowMs, value, alarm] = [clock.now(), tags.number(this.#id), this.info.alarm!];
-    const now = { value, moved: this.#window?.moved(value, nowMs) ?? 0, alarm };
+    const suppressed = this.#inputs ? this.#inputs.suppresses(this.info, nowMs) : false;
+    if (suppressed === undefined) return this.#wakeAt(this.#inputs!.waitsUntilMs!);
+    if (suppressed) return this.#suppress();
+    const now = { value, moved: this.#window?.moved(value, nowMs) ?? 0, alarm, limit: undefined as number | undefined };
     let nextMs = this.#window?.expiryMs ?? Infinity;
     for (let place = 0; place < LIMITS.length; place++) {
       const { key, kind, holds } = LIMITS[place]!;
-      if (alarm[key] === undefined) continue;
+      const setting = alarm[key];
+      now.limit = typeof setting === "string" ? this.#inputs!.limit(setting) : setting as number | undefined;
+      if (now.limit === undefined) continue;
       if (key === "states") this.#followState(value, place);
       const active = (this.#active & 1 << place) !== 0;
       if (holds(now, active) !== active) {
@@ -64,17 +74,31 @@ export class TagWatch {
         this.#active ^= 1 << place;
         const shown = tags.value(this.#id) as number | boolean;
         if (active) conditions.clear({ source: this.info.name, kind });
-        else conditions.raise({ ...limitCondition(this.info, kind, { value }), value: shown });
+        else conditions.raise({ ...limitCondition(this.info, kind, now), value: shown });
       }
       if (this.#sinceMs) this.#sinceMs[place] = undefined;
     }
-    if (nextMs >= (this.#timer?.atMs ?? Infinity)) return;
+    this.#wakeAt(nextMs);
+  }
+
+  /** Ends the alarms at once. Their delays start again when the suppression ends. */
+  #suppress(): void {
+    for (const [place, { kind }] of LIMITS.entries()) {
+      if (this.#active & 1 << place) this.#options.conditions.clear({ source: this.info.name, kind });
+    }
+    this.#active = 0;
+    this.pause();
+  }
+
+  #wakeAt(atMs: number): void {
+    const { clock } = this.#options;
+    if (atMs >= (this.#timer?.atMs ?? Infinity)) return;
     this.#timer?.cancel();
     const wake = (): void => {
       this.#timer = undefined;
       this.check();
     };
-    this.#timer = { atMs: nextMs, cancel: clock.after(nextMs - nowMs, wake) };
+    this.#timer = { atMs, cancel: clock.after(atMs - clock.now(), wake) };
   }
 
   /** A step from one state that is an alarm to another, as from Warning to Trip, is a new alarm. It has no delay. */
@@ -95,5 +119,6 @@ export class TagWatch {
     this.#timer = undefined;
     this.#window?.forget();
     this.#sinceMs = undefined;
+    if (this.#inputs) this.#inputs.waitsUntilMs = undefined;
   }
 }

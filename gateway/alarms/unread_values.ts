@@ -9,6 +9,7 @@ import type { TagInfo } from "../core/tags/tag.ts";
 import { isNotRead } from "../core/tags/tag_table.ts";
 import type { Condition, Conditions } from "./api.ts";
 import { alarmUnread, DEVICE_PREFIX, deviceUnread, UNREAD_PREFIX } from "./device_conditions.ts";
+import { limitTags } from "./limits.ts";
 
 /** Long enough for a device that has come back to be read, and for one that says "not now" to be ready. */
 const PATIENCE_MS = 10_000;
@@ -23,7 +24,8 @@ interface Options {
 export class UnreadValues {
   readonly #core: Core;
   readonly #options: Options;
-  #alarmIds: number[] = [];
+  /** The tags that have an alarm, or hold the limit of one. */
+  #watched = new Set<number>();
   /** By tag, so that a condition is not worded anew at each look. */
   #unread = new Map<string, { reason: Message; condition: Condition }>();
   /** By source. */
@@ -37,7 +39,12 @@ export class UnreadValues {
   /** Follows the tags after a new site. */
   follow(): void {
     const { tags } = this.#core;
-    this.#alarmIds = tags.ids().filter((id) => tags.info(id)!.alarm).toArray();
+    this.#watched = new Set(tags.ids().filter((id) => tags.info(id)!.alarm));
+    for (const id of this.#watched) {
+      for (const limitId of limitTags(tags.info(id)!).flatMap((name) => tags.find(name) ?? [])) {
+        this.#watched.add(limitId);
+      }
+    }
   }
 
   /** An alarm that has been raised ends with a good value, and not when another cause comes beside it. */
@@ -50,7 +57,7 @@ export class UnreadValues {
         const device = source.startsWith(DEVICE_PREFIX) && devices.get(source.slice(DEVICE_PREFIX.length));
         if (device) return this.#firstIfNoneGood(device) !== undefined;
         const id = tags.find(source.slice(UNREAD_PREFIX.length));
-        return id !== undefined && tags.info(id)!.alarm !== undefined && tags.quality(id) !== GOOD;
+        return id !== undefined && this.#watched.has(id) && tags.quality(id) !== GOOD;
       },
     });
   }
@@ -67,14 +74,14 @@ export class UnreadValues {
     }
     const before = this.#unread;
     this.#unread = new Map();
-    for (const id of this.#alarmIds) {
+    for (const id of this.#watched) {
       const info = tags.quality(id) === GOOD ? undefined : tags.info(id);
-      if (!info?.alarm) continue;
+      if (!info) continue;
       const reason = tags.reason(id)!;
       // A derived tag names the tag where its trouble began. A cabinet that is away has an alarm of its own.
       const owner = info.device === "derived" && troubledTag(reason)?.split(".")[0] || info.device;
       const isOwn = sound.has(owner) || (!devices.has(owner) && tags.quality(id) !== STALE);
-      if (!isOwn || isNotRead(reason) || this.#options.isSetAside(info)) continue;
+      if (!isOwn || isNotRead(reason) || (info.alarm && this.#options.isSetAside(info))) continue;
       let unread = before.get(info.name);
       if (!unread || !sameMessage(unread.reason, reason)) {
         unread = { reason, condition: alarmUnread(info.name, reason) };

@@ -1,4 +1,5 @@
 import { ACTIONS_SECTION } from "../alarms/actions/read_alarm_actions.ts";
+import { ALARM_LINKS_SECTION } from "../alarms/link_alarms.ts";
 import { DERIVED_SECTION } from "../control_room/derived/read_derived.ts";
 import { RELAYS_SECTION } from "../control_room/relays/read_relays.ts";
 import type { Section, SectionContext } from "../core/section.ts";
@@ -20,6 +21,7 @@ export const SECTIONS = [
   UPGRADE_SECTION,
   ACTIONS_SECTION,
   DERIVED_SECTION,
+  ALARM_LINKS_SECTION,
   RELAYS_SECTION,
   MQTT_SECTION,
   CABINETS_SECTION,

@@ -65,6 +65,7 @@ const TITLES = wordsOf({
   alarm_low_low: "ll lolo lowlow lowlowlimit lowlowalarm 하하한 하하한값 하하한경보 하하한알람 경보하하한 알람하하한",
   alarm_state: "경보상태 알람상태",
   alarm_states: "경보상태값",
+  alarm_suppress_when: "suppresswhen 억제조건 경보억제조건",
   alarm_priority: "priority 우선순위 경보등급 알람등급",
   alarm_message: "message 경보메시지 알람메시지 경보문구",
 }, KNOWN_COLUMNS);

@@ -2,6 +2,7 @@
 import type { Quality } from "../../data/quality.ts";
 import type { Json } from "../../data/store.ts";
 import type { Role } from "../../gateway/access/api.ts";
+import type { Levels } from "../../gateway/core/tags/alarm_settings.ts";
 import type { Reading, TagInfo, Value } from "../../gateway/core/tags/tag.ts";
 import type { TrafficEntry } from "../../gateway/core/views/views.ts";
 import type { Worded } from "../../messages/worded.ts";
@@ -16,6 +17,10 @@ export interface SessionView {
 export interface TagView extends Omit<TagInfo, "warning">, Reading, Partial<Worded<"warning">> {
   /** For a scaled integer: the decimal places that show each of its steps. */
   decimals?: number;
+  /** Those of its alarm. */
+  limits?: Levels;
+  /** The `suppress_when` of its alarm holds. */
+  suppressed?: true;
 }
 
 /** One event of `/api/stream`. One with no tags is a heartbeat. */

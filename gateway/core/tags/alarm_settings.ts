@@ -1,14 +1,17 @@
+import type { Expression } from "../expressions/expression.ts";
+
 /** The most urgent first. */
 export const PRIORITIES = ["critical", "high", "medium", "low"] as const;
 
 export type Priority = typeof PRIORITIES[number];
 
+/** Each is a number, or the full name of the tag that holds it. */
+export type Levels = Partial<Record<"highHigh" | "high" | "low" | "lowLow", number | string>>;
+
 /** A tag's `alarm`, resolved. */
-export interface AlarmSettings {
-  highHigh?: number;
-  high?: number;
-  low?: number;
-  lowLow?: number;
+export interface AlarmSettings extends Levels {
+  /** While this is true, none of the tag's conditions is an alarm. */
+  suppressWhen?: Expression;
   /** The state of a bit that is the alarm. */
   state?: boolean;
   /** The values of a tag with `states` that are alarms. */

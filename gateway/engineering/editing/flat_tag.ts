@@ -50,7 +50,7 @@ export function sheetRows(records: FlatTag[], always: string[]): (string | numbe
   const used = new Set(always);
   for (const record of records) for (const key in record) if (record[key]) used.add(key);
   const columns = [...new Set([...COLUMNS.filter((key) => used.has(key)), ...used])];
-  const numeric = columns.map((key) => ["number", "integer"].includes(COLUMN_FIELDS[key]?.schema.type as string));
+  const numeric = columns.map((key) => /^(number|integer)/.test(String(COLUMN_FIELDS[key]?.schema.type)));
   const cell = (text: string, index: number): string | number =>
     numeric[index] && /^-?[\d.]{1,15}$/.test(text) && Number.isFinite(Number(text)) ? Number(text) : text;
   return [columns, ...records.map((record) => columns.map((key, index) => cell(record[key] ?? "", index)))];

@@ -28,6 +28,7 @@ export function renameAll(bench: Workbench, renames: readonly Rename[]): void {
   bench.edit(referenceEdits(bench.root(), renames));
   const [devices, derived, edits] = [bench.deviceNames(), bench.root().get("derived"), [] as Edit[]];
   bench.withBooks((bookOf) => {
+    for (const device of entriesOf(bench.root().get("devices"))) if (listOf(device)) bookOf(device.key).follow(renames);
     for (const { from, to } of renames) {
       const [device = ""] = from.split(".");
       const [old, name] = [from, to].map((full) => full.slice(device.length + 1)) as [string, string];

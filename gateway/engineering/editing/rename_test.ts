@@ -113,3 +113,17 @@ Deno.test("a renamed Sparkplug device goes on following its node", async () => {
   const { site } = await folder.check({ renames: [{ from: "cab", to: "boiler" }] });
   assert.deepEqual(site.cabinets.map(({ name, node }) => [name, node]), [["boiler", "cab"], ["two", "two"]]);
 });
+
+Deno.test("limits and conditions of alarms follow a rename, in the site file and in another device's list", async () => {
+  const text = SITE.replace(
+    '"holding:0"',
+    '{ address: "holding:0", alarm: { high: pulses2, suppress_when: pulses2 < 5 } }',
+  )
+    .replace("derived:", "  far: { driver: modbus, line: tcp://127.0.0.1:2, tags_file: far.csv }\nderived:");
+  const list = "name,address,alarm_high,alarm_suppress_when\nflow,40001,plc.pulses2,not plc.bits.0\n";
+  using site = draftFolder({ "site.yaml": text, "far.csv": list });
+  const report = await site.check({ renames: [{ from: "plc.pulses2", to: "plc.top" }] });
+  assert.equal(report.said, "");
+  assert.match(report.text(), /alarm: \{ high: top, suppress_when: top < 5 \}/);
+  assert.match(report.text("far.csv"), /flow,40001,plc.top,not plc.bits.0/);
+});

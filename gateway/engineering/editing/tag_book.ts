@@ -3,6 +3,7 @@
 import type { Json } from "../../../data/store.ts";
 import { entriesOf } from "../../formats/config/fields.ts";
 import type { Item } from "../../formats/config/item.ts";
+import type { Rename } from "../../formats/config/marks.ts";
 import type { SiteFolder } from "../../formats/config/site_folder.ts";
 import { ALARM_PREFIX, COLUMN_FIELDS, exportOf } from "../../site/tag_columns.ts";
 import { tagListRows } from "../../site/tags_file.ts";
@@ -116,13 +117,18 @@ export class TagBook {
       throw new EditError("invalid", say.renameTaken({ tag: full, to }));
     }
     tag.name = to;
-    for (const { keys, listed } of this.tags.values()) {
-      if (!listed || (keys.scale_from !== from && keys.scale_from !== full)) continue;
-      keys.scale_from = to;
-      this.#listChanged = true;
-    }
     if (tag.listed) this.#listChanged = true;
     else this.#edit(["tags", from], { rename: to });
+  }
+
+  /** Has the list's cells that name tags follow renames. */
+  follow(renames: readonly Rename[]): void {
+    for (const { keys, listed } of this.tags.values()) {
+      for (const [key, text] of listed ? Object.entries(keys) : []) {
+        keys[key] = COLUMN_FIELDS[key]?.namesTags?.(text, renames, ["devices", this.#device.key]) ?? text;
+        this.#listChanged ||= keys[key] !== text;
+      }
+    }
   }
 
   /** Has the list written again if it names its device, whose name is about to change. */

@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { QUALITIES } from "../../../data/quality.ts";
 import { isFloat } from "../../../drivers/data_types.ts";
+import { isSuppressed, levelsOf } from "../../../gateway/alarms/api.ts";
 import { slices } from "../../../gateway/base/turns.ts";
 import { placesOf } from "../../../gateway/core/tags/rounding.ts";
 import type { TagInfo } from "../../../gateway/core/tags/tag.ts";
@@ -125,6 +126,7 @@ export function tagView(tags: TagTable, id: number): TagView | undefined {
     decimals: info.decimals ?? decimalsOf(info),
     range: info.range,
     states: info.states,
+    ...info.alarm && { limits: levelsOf(info), suppressed: isSuppressed(info, tags) || undefined },
     ...worded("warning", info.warning),
   };
 }

@@ -11,6 +11,7 @@ const KOREAN: Record<string, string> = Object.fromEntries(
   min 쓰기 최솟값, max 쓰기 최댓값, history 이력 저장, deadband 불감대, alarm_high_high 상상한, alarm_high 상한,
   alarm_low 하한, alarm_low_low 하하한, alarm_state 경보 상태, alarm_rate 변화율 한계, alarm_rate_per 변화율 기준 시간,
   alarm_deadband 경보 불감대, alarm_on_delay 발생 지연, alarm_off_delay 복귀 지연, alarm_priority 우선순위,
+  alarm_suppress_when 경보 억제 조건,
   encoding 인코딩, raw 원시값 범위, range 측정 범위, square_root 제곱근 환산, clamp 범위 제한, valid 유효 원시값 범위,
   no_value 값 없음 코드, scale_from 지수 태그, bits 비트 범위, decimals 소수 자릿수, states 상태 이름, alarm_states 경보 상태값,
   scaling 환산 방식, raw_low 원시값 하한, raw_high 원시값 상한, scaled_low 환산값 하한, scaled_high 환산값 상한,

@@ -19,6 +19,7 @@ const LIMITS = [
   "alarm_state",
   "alarm_states",
   "alarm_priority",
+  "alarm_suppress_when",
 ];
 
 interface Props {
@@ -76,7 +77,9 @@ export function TagDialog({ base, fields, device, tag, onApplied, onClose }: Pro
         {more(t.scaling, SCALING_KEYS)}
         {more(t.more, others(false))}
         <fieldset class="form-grid">
-          <legend>{t.alarm}</legend>
+          <legend>
+            {t.alarm} <span class="muted small">{t.limitHint}</span>
+          </legend>
           <SchemaFields {...form} keys={LIMITS} />
         </fieldset>
         {more(t.moreAlarm, others(true))}

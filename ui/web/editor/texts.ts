@@ -77,6 +77,7 @@ export const editorTexts = defineTexts({
     restored: (time: string) => `Restored the version of ${time}`,
     comparison: (time: string) => `From ${time} to now`,
     scaling: "Scaling, valid range and states",
+    limitHint: "A limit is a number, or the name of a tag.",
   },
   ko: {
     title: "구성",
@@ -154,5 +155,6 @@ export const editorTexts = defineTexts({
     restored: (time) => `${time} 버전으로 복원`,
     comparison: (time) => `${time} 버전과 현재의 차이`,
     scaling: "환산, 유효 범위, 상태 이름",
+    limitHint: "기준에는 숫자나 태그 이름을 입력합니다.",
   },
 });
