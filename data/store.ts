@@ -177,8 +177,12 @@ export interface JournalQuery extends Search {
   user?: string | true;
   fromMs?: number;
   toMs?: number;
-  /** Part of the key, the user or the data, in any letter case. */
+  /** Words that must all occur in the key, the user or the data, in any order and letter case. */
   text?: string;
+  /** Entries of these kinds pass whatever the `text`, for a caller that shows more of them than they hold. */
+  unsearched?: string[];
+  /** Only entries of a later logical time. */
+  afterLogical?: number;
   /** Only entries whose data has one of these values at each of these paths, such as `alarm.priority`. */
   data?: Record<string, string[] | undefined>;
   /** Only entries that are ordered before this one; for paging. */

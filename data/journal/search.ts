@@ -82,7 +82,7 @@ class PageSearch {
     let [before, characters] = [this.#query.before ?? NEWEST, 0];
     while (entries.length < wanted) {
       const first = this.#blockBefore(before);
-      if (first === undefined) break;
+      if (first === undefined || first + BLOCK <= (this.#query.afterLogical ?? -Infinity)) break;
       const limit = Math.min(wanted, PAGE.entries) - entries.length;
       const rows = this.#mayMatch(first) ? this.#rows({ first, before }, limit) : [];
       const start = before;

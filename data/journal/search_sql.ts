@@ -42,16 +42,17 @@ export function matching(
   query: JournalQuery,
   { first, before, index }: Stretch & { index: string },
 ): Compilable<EntryRow> {
-  const { kinds, key, user, fromMs, toMs, text, data = {}, limit } = query;
+  const { kinds, key, user, fromMs, toMs, text, unsearched = [], afterLogical, data = {}, limit } = query;
   const terms = [sql`logical >= ${first}`, sql`(logical, run) < (${before.logical}, ${before.run})`];
   if (kinds) terms.push(sql`kind in (${sql.join(kinds)})`);
   if (key !== undefined) terms.push(sql`key = ${key}`);
   if (user) terms.push(user === true ? sql`user is not null` : sql`user = ${user}`);
   if (fromMs !== undefined) terms.push(sql`time >= ${fromMs}`);
   if (toMs !== undefined) terms.push(sql`time < ${toMs}`);
-  if (text) {
-    const quoted = JSON.stringify(text).slice(1, -1);
-    terms.push(sql`(${holding("key", text)} or ${holding("user", text)} or ${holding("data", quoted)})`);
+  if (afterLogical !== undefined) terms.push(sql`logical > ${afterLogical}`);
+  for (const word of text?.match(/\S+/g) ?? []) {
+    const places = [holding("key", word), holding("user", word), holding("data", JSON.stringify(word).slice(1, -1))];
+    terms.push(sql`(${sql.join([...unsearched.map((kind) => sql`kind = ${kind}`), ...places], sql` or `)})`);
   }
   for (const [path, values] of Object.entries(data)) {
     // Data that is not JSON passes, so that the search reports it.

@@ -47,15 +47,18 @@ Deno.test("a search in turns finds what a filter of all entries does, with or wi
     user: fc.constantFrom(true, "kim"),
     fromMs: fc.nat(2600),
     toMs: fc.nat(2600),
-    text: fc.constantFrom("ENTRY_1", "9%", "y_3_", "éMI", "TAG3"),
+    text: fc.constantFrom("ENTRY_1", "9%", "y_3_", "éMI", "TAG3", "high  KIM tag1"),
+    afterLogical: fc.nat(3600),
     data: fc.constant({ "deep.level": ["high"] }),
     before: fc.constantFrom(...[0, 428, 429, 430, 3499].map((index) => all[index])),
     limit: fc.constantFrom(0, 1, 500, 501, Infinity),
   }, { requiredKeys: ["limit"] });
-  const fits = (entry, { kinds, key, user, fromMs = 0, toMs = Infinity, text = "", data, before }) =>
+  const fits = (entry, { kinds, key, user, fromMs = 0, toMs = Infinity, text = "", data, before, afterLogical = 0 }) =>
     (!kinds || kinds.includes(entry.kind)) && (!key || key === entry.key) &&
     (!user || (user === true ? entry.user : user === entry.user)) && entry.timeMs >= fromMs && entry.timeMs < toMs &&
-    [entry.key, entry.user, JSON.stringify(entry.data)].join().toLowerCase().includes(text.toLowerCase()) &&
+    text.toLowerCase().split(" ").every((word) =>
+      [entry.key, entry.user, JSON.stringify(entry.data)].join().toLowerCase().includes(word)
+    ) && entry.logical > afterLogical &&
     (!data || entry.data.deep.level === "high") && (!before || entry.logical < before.logical);
   for (const change of ["", "drop index entries_of_users; drop index entries_by_time"]) {
     using other = new DatabaseSync(path);

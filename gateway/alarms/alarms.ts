@@ -9,7 +9,7 @@ import type { JournalKinds } from "../core/journal.ts";
 import type { Metric } from "../core/metrics.ts";
 import type { CoreSite } from "../core/site.ts";
 import type { TagInfo } from "../core/tags/tag.ts";
-import { ALARM_KIND, alarmId } from "./api.ts";
+import { ALARM_KIND, alarmId, NOTE_KIND } from "./api.ts";
 import { AlarmBook } from "./book.ts";
 import { countMetrics, showCounts } from "./count_tags.ts";
 import { DeviceAlarms } from "./device_alarms.ts";
@@ -34,7 +34,9 @@ interface GatewayState {
 
 /** The alarms as a feature of the gateway: the book, and what raises alarms in it. */
 export class Alarms extends AlarmBook implements Feature {
-  readonly kinds: JournalKinds = { own: { [ALARM_KIND]: { shown: "audit", support: true } } };
+  readonly kinds: JournalKinds = {
+    own: { [ALARM_KIND]: { shown: "audit", support: true }, [NOTE_KIND]: { shown: "journal" } },
+  };
   readonly #core: Core;
   readonly #gateway: GatewayState;
   /** While this node leads, from the first site on: before it, every restored alarm would seem to have lost its source. */
@@ -116,6 +118,7 @@ export class Alarms extends AlarmBook implements Feature {
     this.#running?.tags.close();
     this.#running?.devices.close();
     this.#running = this.clockOffsetMs = undefined;
+    this.settleChatter();
     this.settleDisputes();
     await this.queue.flush().catch((error) => this.#core.log.warn(say.notJournalled({ cause: messageOf(error) })));
   }

@@ -13,6 +13,8 @@ export { ALARM, checkAlarmType } from "./read_alarm.ts";
 
 /** The kind of the journal's entries for alarms. */
 export const ALARM_KIND = "alarm";
+/** That of operators' notes. They are no part of an alarm's state, so a node of the first release passes them over. */
+export const NOTE_KIND = "note";
 
 /** The states of ISA-18.2. The first two are active; `returned` is no longer active, and still unacknowledged. */
 export const ALARM_STATES = ["unacknowledged", "acknowledged", "returned", "shelved", "out_of_service"] as const;
@@ -52,6 +54,8 @@ export interface Alarm extends Condition {
   comment?: string;
   /** It comes and goes so often that the journal counts its occurrences, and no longer lists each. */
   chattering?: true;
+  /** The latest, unless it is about an earlier occurrence. */
+  note?: { user?: string; comment: string; time: string };
 }
 
 /** What happened to an alarm. `changed` is a change that the journal does not list, such as a new message. */
@@ -65,6 +69,7 @@ export const ALARM_EVENTS = [
   "chattering",
   "steady",
   "merged",
+  "noted",
 ] as const;
 export type AlarmEvent = typeof ALARM_EVENTS[number] | "changed";
 
@@ -101,10 +106,18 @@ export interface PossibleKeys {
 
 export const MAX_SHELVE_MS = 86_400_000;
 
-/** What an operator asks. `restore` ends shelving, or puts an alarm back in service. */
+/**
+ * What an operator asks. `restore` ends shelving, or puts an alarm back in service. Where nothing is left to do, the
+ * comment is kept as a note.
+ */
 export type Request =
   & { user: string; comment?: string }
-  & ({ type: "acknowledge" | "out_of_service" | "restore" } | { type: "shelve"; forMs: number });
+  & (
+    /** `times` are those of the occurrences that were seen, by id. Any other stays unacknowledged. */
+    | { type: "acknowledge"; times?: ReadonlyMap<string, string> }
+    | { type: "note" | "out_of_service" | "restore" }
+    | { type: "shelve"; forMs: number }
+  );
 
 export interface AlarmsApi {
   /** Every alarm that is not `normal`, in no order. */
@@ -125,6 +138,8 @@ export interface AlarmsApi {
   subscribe(listener: (changes: readonly AlarmChange[]) => void): Cancel;
   /** Takes effect at once, and resolves to the count of alarms that it changed once that is on disk, or overdue. */
   request(ids: readonly string[], request: Request): Promise<number>;
+  /** Adds a note that is about no alarm, such as one for the next shift. Resolves as `request` does. */
+  note(note: { user: string; comment: string }): Promise<void>;
   /** The conditions of the feature of that name. Use them from its `apply` on, when the alarms have been restored. */
   owner(name: string): Conditions;
   declarePossible(owner: string, possible: PossibleAlarms): void;

@@ -5,7 +5,7 @@ import type { Cancel } from "../../drivers/driver.ts";
 import { messageOf } from "../../messages/error.ts";
 import { type Clock, CLOCK_STEP_MS } from "../base/clock.ts";
 import type { Log } from "../base/log.ts";
-import type { EarlyFacts } from "../core/early_facts.ts";
+import type { EarlyFact, EarlyFacts } from "../core/early_facts.ts";
 import { briefly } from "../core/sick_store.ts";
 import { type AlarmFact, factOf, isAlarmFact, sameRecord } from "./alarm_fact.ts";
 import {
@@ -16,6 +16,7 @@ import {
   type AlarmsApi,
   type Condition,
   type Conditions,
+  NOTE_KIND,
   type PossibleAlarms,
   type PossibleKeys,
   type Request,
@@ -35,6 +36,7 @@ import {
   viewOf,
 } from "./machine.ts";
 import { say } from "./messages.ts";
+import { LatestNotes, noteFact, PLANT_NOTE } from "./notes.ts";
 import { reconcile } from "./reconcile.ts";
 
 interface BookOptions {
@@ -57,6 +59,7 @@ export class AlarmBook implements AlarmsApi {
   readonly #activeByOwner = new Map<string, Set<string>>();
   readonly #possible = new Map<string, PossibleKeys>();
   readonly #chatter = new Chatter();
+  readonly #notes = new LatestNotes();
   readonly #listeners = new Set<(changes: readonly AlarmChange[]) => void>();
   readonly #run = crypto.randomUUID().slice(0, 8);
   /** Of each alarm, the count of all changes at its last one. */
@@ -77,10 +80,12 @@ export class AlarmBook implements AlarmsApi {
     for (const entry of await this.#options.journal.state(ALARM_KIND)) {
       if (isAlarmFact(entry)) this.#keep(entry.key, { record: factOf(entry).alarm, event: "changed" });
     }
+    this.#takeNotes(await this.#options.journal.state(NOTE_KIND));
   }
 
   /** Takes the other node's entries. */
   protected follow(entries: Merged["entries"], { judging }: { judging: boolean }): void {
+    this.#takeNotes(entries.filter(({ won }) => won));
     for (const [id, all] of Map.groupBy(entries.filter(isAlarmFact), ({ key }) => key)) {
       const news = all.filter((entry) => !this.#options.early?.covers(entry));
       const winner = (judging ? all : news).findLast((entry) => entry.won && !this.queue.outranks(entry));
@@ -89,7 +94,8 @@ export class AlarmBook implements AlarmsApi {
   }
 
   /** Takes what the other node has done, before it has passed through the disks. */
-  protected followEarly(facts: readonly Fact[], { judging }: { judging: boolean }): void {
+  protected followEarly(facts: readonly EarlyFact[], { judging }: { judging: boolean }): void {
+    this.#takeNotes(facts);
     for (const [id, news] of Map.groupBy(facts.filter(isAlarmFact), ({ key }) => key)) {
       const before = this.#records.get(id);
       this.#hear(id, { news, winner: news.at(-1), judging });
@@ -157,7 +163,8 @@ export class AlarmBook implements AlarmsApi {
     const record = this.#records.get(id) ?? this.#possibleRecord(id);
     const alarm = record && viewOf(id, record);
     if (alarm && this.#chatter.has(id)) alarm.chattering = true;
-    return alarm;
+    const note = alarm && this.#notes.on(alarm);
+    return note ? { ...alarm, note } : alarm;
   }
 
   get cursor(): string {
@@ -184,12 +191,30 @@ export class AlarmBook implements AlarmsApi {
     for (const id of ids) {
       const old = this.#records.get(id) ?? this.#possibleRecord(id);
       const step = old && obey(old, { request, utcMs });
-      if (!step) continue;
-      this.#record(id, step, { request });
-      changed++;
+      const { user, comment } = request;
+      if (step) this.#record(id, step, { request });
+      else if (old && comment) this.#addNote(noteFact(id, { user, comment, timeMs: utcMs, alarm: old }));
+      if (step || (old && request.type === "note")) changed++;
     }
     await briefly(this.queue.flush(), this.#options);
     return changed;
+  }
+
+  note(note: { user: string; comment: string }): Promise<void> {
+    this.#addNote(noteFact(PLANT_NOTE, { ...note, timeMs: this.#options.clock.utc() }));
+    return briefly(this.queue.flush(), this.#options);
+  }
+
+  #addNote(fact: EarlyFact): void {
+    this.queue.add(fact);
+    this.#takeNotes([fact]);
+  }
+
+  #takeNotes(facts: readonly EarlyFact[]): void {
+    for (const fact of facts) {
+      const record = this.#notes.take(fact) && this.#records.get(fact.key);
+      if (record) this.#keep(fact.key, { record, event: "changed" });
+    }
   }
 
   owner(owner: string): Conditions {
@@ -232,6 +257,14 @@ export class AlarmBook implements AlarmsApi {
     }
     this.settleDisputes();
     this.queue.send();
+  }
+
+  /** Records the counts of chattering alarms and where they stand, before this node stops judging. */
+  protected settleChatter(): void {
+    for (const [id, raises] of this.#chatter.calm(Infinity)) {
+      const record = this.#records.get(id)!;
+      this.#record(id, { record, event: record.active ? "chattering" : "returned" }, { raises });
+    }
   }
 
   protected settleDisputes(): void {

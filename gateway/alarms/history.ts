@@ -4,7 +4,7 @@ import { isTime } from "../../data/journal/rows.ts";
 import type { Journal, JournalEntry, JournalQuery } from "../../data/store.ts";
 import { slices } from "../base/turns.ts";
 import type { AlarmFact } from "./alarm_fact.ts";
-import { ALARM_KIND } from "./api.ts";
+import { ALARM_KIND, NOTE_KIND } from "./api.ts";
 
 const PAGE_ENTRIES = 500;
 /** The most entries that one count takes in. */
@@ -30,7 +30,7 @@ export async function* alarmEntries(
   { wanted = PAGE_ENTRIES, ...query }: HistoryQuery,
 ): AsyncGenerator<AlarmJournalEntry[]> {
   for (let { before } = query, limit = Math.min(wanted, PAGE_ENTRIES);; limit = PAGE_ENTRIES) {
-    const page = await journal.entries({ ...query, kinds: [ALARM_KIND], before, limit });
+    const page = await journal.entries({ ...query, kinds: [ALARM_KIND, NOTE_KIND], before, limit });
     yield (page as unknown as AlarmJournalEntry[]).filter(isWhole);
     if (page.length < limit) return;
     before = page.at(-1);
@@ -38,7 +38,7 @@ export async function* alarmEntries(
 }
 
 /** An entry that an earlier release wrote has no checksum, and damage may have changed the name of a field. */
-function isWhole({ data }: AlarmJournalEntry): boolean {
+export function isWhole({ data }: AlarmJournalEntry): boolean {
   return isTime(data?.alarm?.raisedMs) && (data.event !== "shelved" || isTime(data.alarm.untilMs));
 }
 

@@ -16,7 +16,7 @@ export class JournalQueue {
   dropped = 0;
   readonly #journal: Pick<Journal, "append">;
   readonly #early: EarlyFacts | undefined;
-  /** The last fact that was added for each key, and its logical time once it has one. */
+  /** The last fact that was added for each kind and key, and its logical time once it has one. */
   readonly #newest = new Map<string, { fact: Fact; logical: number }>();
   #waiting: Fact[] = [];
   #limit = MAX_WAITING_FACTS;
@@ -30,16 +30,18 @@ export class JournalQueue {
   }
 
   /** Whether a fact added here outranks an entry that was the newest of its key when it was merged. */
-  outranks({ key, logical }: Pick<JournalEntry, "key" | "logical">): boolean {
-    return (this.#newest.get(key)?.logical ?? 0) > logical;
+  outranks(entry: JournalEntry): boolean {
+    return (this.#newest.get(subjectOf(entry))?.logical ?? 0) > entry.logical;
   }
 
   add(fact: EarlyFact): void {
     if (fact.state) this.#early?.offer(fact);
-    this.#newest.set(fact.key, { fact, logical: Infinity });
+    this.#newest.set(subjectOf(fact), { fact, logical: Infinity });
     if (this.#waiting.push(fact) <= this.#limit) return;
-    // The last fact of each key is its state, and must not be lost.
-    const last = [...new Map(this.#waiting.map((fact) => [`${fact.kind} ${fact.key}`, fact])).values()];
+    // The last fact of each key is its state, and must not be lost. Nor must what somebody wrote.
+    const last = this.#waiting.filter((fact) =>
+      this.#newest.get(subjectOf(fact))!.fact === fact || Object(fact.data).comment
+    );
     this.dropped += this.#waiting.length - last.length;
     this.#waiting = last;
     this.#limit = Math.max(MAX_WAITING_FACTS, 2 * last.length);
@@ -62,9 +64,9 @@ export class JournalQueue {
     for (let left = this.#waiting.length; left > 0 && this.#waiting.length > 0; left -= BATCH_FACTS) {
       const batch = this.#waiting.splice(0, BATCH_FACTS);
       try {
-        for (const [index, { key, logical }] of (await this.#journal.append(batch)).entries()) {
-          const newest = this.#newest.get(key);
-          if (newest && newest.fact === batch[index]) newest.logical = logical;
+        for (const [index, entry] of (await this.#journal.append(batch)).entries()) {
+          const newest = this.#newest.get(subjectOf(entry));
+          if (newest && newest.fact === batch[index]) newest.logical = entry.logical;
         }
         this.problem = undefined;
       } catch (error) {
@@ -74,4 +76,8 @@ export class JournalQueue {
       }
     }
   }
+}
+
+function subjectOf({ kind, key }: Fact): string {
+  return `${kind} ${key}`;
 }

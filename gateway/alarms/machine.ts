@@ -1,7 +1,15 @@
 /** The life of one alarm, by ISA-18.2. Pure: each step takes a record and gives the next, or nothing if it stays. */
 
 import { CLOCK_STEP_MS } from "../base/clock.ts";
-import { type Alarm, type AlarmEvent, type AlarmState, type Condition, MAX_SHELVE_MS, type Request } from "./api.ts";
+import {
+  type Alarm,
+  type AlarmEvent,
+  alarmId,
+  type AlarmState,
+  type Condition,
+  MAX_SHELVE_MS,
+  type Request,
+} from "./api.ts";
 
 /** An alarm as it is kept, in memory and in the journal. */
 export interface AlarmRecord extends Condition {
@@ -74,8 +82,13 @@ export function clear(old: AlarmRecord, utcMs: number): Step | undefined {
 export function obey(old: AlarmRecord, { request, utcMs }: { request: Request; utcMs: number }): Step | undefined {
   const record = { ...old, acknowledged: true, user: request.user, comment: request.comment };
   switch (request.type) {
-    case "acknowledge":
-      return old.acknowledged ? undefined : { event: "acknowledged", record };
+    case "note":
+      return undefined;
+    case "acknowledge": {
+      const seen = request.times?.get(alarmId(old));
+      const isOther = seen !== undefined && Date.parse(seen) !== Math.trunc(old.raisedMs);
+      return old.acknowledged || isOther ? undefined : { event: "acknowledged", record };
+    }
     case "shelve":
       // Else an operator could end what an engineer decided, by letting the time run out.
       if (old.suppressed === "out_of_service") return undefined;

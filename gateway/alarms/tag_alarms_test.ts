@@ -129,3 +129,15 @@ Deno.test("a shelving lasts its own time, though the clock steps", async () => {
   await bench.clock.advance(2000);
   assert.equal(bench.states()["plc.leak:state"], "unacknowledged");
 });
+
+Deno.test("a clean stop keeps a chattering alarm's count and state, and its note", async () => {
+  await using bench = await startAlarmPlant(level({ high: 90 }));
+  for (let count = 0; count < 45; count++) for (const value of [95, 50]) await bench.set("plc.level", value);
+  await bench.ask("plc.level:high", { type: "note", comment: "loose wire" });
+  await bench.restart();
+  assert.equal((await bench.entries("alarm")).reduce((sum, { raises = 0 }) => sum + raises, 0), 45);
+  assert.partialDeepStrictEqual(bench.gateway.alarms.get("plc.level:high"), {
+    state: "returned",
+    note: { user: "kim", comment: "loose wire" },
+  });
+});

@@ -55,7 +55,7 @@ export function createApp(services: Services, options: { routes: readonly Route[
       if (late) return late;
       const { disk, clock, replication } = services.gateway;
       const handle = (): Promise<Response> => unlessStalled(() => route.handle(c, services), { route, disk, clock });
-      return route.method !== "GET" && c.get("pair") ? confirming(handle, replication) : handle();
+      return route.method !== "GET" && !route.onlyAsks && c.get("pair") ? confirming(handle, replication) : handle();
     });
   }
   for (const [path, { type, text }] of Object.entries(options.assets)) {

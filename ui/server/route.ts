@@ -48,6 +48,8 @@ export interface Route {
    * `true` waits for no write without a deadline of its own. A GET that opens files itself says `false`.
    */
   despiteStall?: boolean;
+  /** For a POST that changes nothing, and is one only since its question is too long for a URL. */
+  onlyAsks?: true;
   /** What `handle` checks, for OpenAPI. */
   takes?: { query?: Query; body?: Body<unknown> };
   handle(c: Call, services: Services): Response | Promise<Response>;

@@ -6,7 +6,7 @@ import type { Levels } from "../../gateway/core/tags/alarm_settings.ts";
 import type { Reading, TagInfo, Value } from "../../gateway/core/tags/tag.ts";
 import type { TrafficEntry } from "../../gateway/core/views/views.ts";
 import type { Worded } from "../../messages/worded.ts";
-import type { AlarmNews } from "./alarm_shapes.ts";
+import type { AlarmEntry, AlarmNews } from "./alarm_shapes.ts";
 
 export interface SessionView {
   user: { name: string; role: Role; hasPassword: boolean } | null;
@@ -65,6 +65,13 @@ export interface JournalView {
   key: string;
   user?: string;
   data: Json;
+}
+
+export interface TimelineEntry extends JournalView {
+  /** For what happened to an alarm, and for a note on one. */
+  alarm?: AlarmEntry;
+  /** For a write, while the site has its tag. */
+  tag?: Pick<TagInfo, "description" | "descriptionKo" | "unit" | "states">;
 }
 
 /** A simulated line of the demo, and the last thing that was done to it. */

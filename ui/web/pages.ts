@@ -4,7 +4,6 @@ import type { Site } from "../../gateway/site/site.ts";
 import { AccountPage } from "./account/account_page.tsx";
 import { AlarmsPage } from "./alarms/alarms_page.tsx";
 import { FrequentAlarmsPage } from "./alarms/frequent_page.tsx";
-import { AlarmHistoryPage } from "./alarms/history_page.tsx";
 import { alarmTexts } from "./alarms/texts.ts";
 import { BuilderPage } from "./builder/builder_page.tsx";
 import { builderTexts } from "./builder/texts.ts";
@@ -20,7 +19,7 @@ import { EditTagsPage } from "./editor/tags_page.tsx";
 import { EditTextPage } from "./editor/text_page.tsx";
 import { editorTexts } from "./editor/texts.ts";
 import { VersionsPage } from "./editor/versions_page.tsx";
-import { AuditPage, JournalPage } from "./journal/journal_page.tsx";
+import { AuditPage, TimelinePage } from "./journal/journal_page.tsx";
 import { journalTexts } from "./journal/texts.ts";
 import { LinesPage } from "./lines/lines_page.tsx";
 import { MonitorPage } from "./lines/monitor_page.tsx";
@@ -85,7 +84,7 @@ export const PAGES: readonly Page[] = [
   { path: "plant", view: PlantPage, menu: () => plantTexts().title, needs: "cabinets" },
   { path: "pictures", view: PicturesPage, menu: () => pictureTexts().title },
   { path: "alarms", view: AlarmsPage, menu: () => alarmTexts().title },
-  { path: "alarm-history", view: AlarmHistoryPage, under: "alarms" },
+  { path: "alarm-history", view: TimelinePage, under: "alarms" },
   { path: "alarm-counts", view: FrequentAlarmsPage, under: "alarms" },
   { path: "cabinets", view: CabinetsPage, menu: () => relayTexts().title, needs: "relays" },
   { path: "cabinet", view: CabinetPage, under: "cabinets" },
@@ -108,7 +107,7 @@ export const PAGES: readonly Page[] = [
   { path: "import", view: ImportPage, under: "edit", role: "engineer" },
   { path: "versions", view: VersionsPage, under: "edit", role: "engineer" },
   { path: "mqtt", view: MqttPage, menu: () => upstreamTexts().title, group: "system", needs: "mqtt" },
-  { path: "journal", view: JournalPage, menu: () => journalTexts().title, group: "system" },
+  { path: "journal", view: TimelinePage, menu: () => journalTexts().title, group: "system" },
   { path: "maintenance", view: MaintenancePage, menu: () => maintenanceTexts().title, group: "system" },
   {
     path: "modbus-server",

@@ -1,5 +1,5 @@
 import type { Journal, JournalEntry } from "../../../data/store.ts";
-import { ALARM_KIND, type AlarmFact, alarmId } from "../../alarms/api.ts";
+import { ALARM_KIND, type AlarmFact, alarmId, NOTE_KIND } from "../../alarms/api.ts";
 import type { RelayEvent } from "./api.ts";
 import { LIFE_KIND, type LifeFact } from "./ledger.ts";
 import { RELAY_ALARM_KINDS } from "./relay_alarms.ts";
@@ -17,7 +17,9 @@ export async function historyOf(
   const kinds = RELAY_ALARM_KINDS;
   const [work, ...alarms] = await Promise.all([
     journal.entries({ kinds: [LIFE_KIND, REPAIR_KIND], key: relay, limit }),
-    ...kinds.map((kind) => journal.entries({ kinds: [ALARM_KIND], key: alarmId({ source: relay, kind }), limit })),
+    ...kinds.map((kind) =>
+      journal.entries({ kinds: [ALARM_KIND, NOTE_KIND], key: alarmId({ source: relay, kind }), limit })
+    ),
   ]);
   const newestFirst = (a: JournalEntry, b: JournalEntry): number => b.logical - a.logical;
   return [...work, ...alarms.flat().sort(newestFirst).slice(0, limit)].sort(newestFirst).flatMap(eventOf);
@@ -26,7 +28,7 @@ export async function historyOf(
 function eventOf({ kind, data, user, timeMs }: JournalEntry): RelayEvent[] {
   const stamp = { time: new Date(timeMs).toISOString(), user };
   if (kind === REPAIR_KIND) return [{ ...stamp, event: "repaired", ...data as Pick<RelayEvent, "kind" | "note"> }];
-  if (kind === ALARM_KIND) {
+  if (kind === ALARM_KIND || kind === NOTE_KIND) {
     const { event, alarm, comment } = data as unknown as AlarmFact;
     return [{ ...stamp, event, kind: alarm.kind, note: comment }];
   }

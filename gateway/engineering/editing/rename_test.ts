@@ -124,6 +124,6 @@ Deno.test("limits and conditions of alarms follow a rename, in the site file and
   using site = draftFolder({ "site.yaml": text, "far.csv": list });
   const report = await site.check({ renames: [{ from: "plc.pulses2", to: "plc.top" }] });
   assert.equal(report.said, "");
-  assert.match(report.text(), /alarm: \{ high: top, suppress_when: top < 5 \}/);
+  assert.match(report.text(), /alarm: \{ high: top, suppress_when: "top < 5" \}/);
   assert.match(report.text("far.csv"), /flow,40001,plc.top,not plc.bits.0/);
 });

@@ -49,15 +49,16 @@ export class CabinetAlarms {
   }
 
   /** Runs an order to acknowledge. If the cabinet does so, it is put down to this user here too. */
-  async acknowledging(order: () => Promise<WriteResult>, { ids, ...by }: By & { ids: string[] }): Promise<WriteResult> {
-    const times = ids.map((id) => this.#book.get(id)?.time);
+  async acknowledging(
+    order: (times: string[]) => Promise<WriteResult>,
+    { ids, ...by }: By & { ids: string[] },
+  ): Promise<WriteResult> {
+    const times = new Map(ids.map((id) => [id, this.#book.get(id)!.time]));
     for (const id of ids) this.#asking.set(id, by);
-    const result = await order();
-    for (const [index, id] of ids.entries()) {
-      this.#asking.delete(id);
-      // One that was raised again meanwhile has not been seen.
-      if (result.outcome === "done" && this.#book.get(id)?.time === times[index]) this.#acknowledge(id, by);
-    }
+    const result = await order([...times.values()]);
+    // The cabinet's own word may have come first, and has then been put down to this user already.
+    const left = ids.filter((id) => this.#asking.delete(id));
+    if (result.outcome === "done") this.#book.request(left, { type: "acknowledge", times, ...by }).catch(() => {});
     return result;
   }
 
@@ -79,7 +80,9 @@ export class CabinetAlarms {
     if (!isActive) conditions.clear(alarm);
     if (!alarm.acknowledged) return;
     const user = alarm.user ? `${this.#cabinet}:${alarm.user}` : this.#cabinet;
-    this.#acknowledge(id, this.#asking.get(id) ?? { user, comment: alarm.comment });
+    const asker = this.#asking.get(id);
+    this.#asking.delete(id);
+    this.#acknowledge(id, asker ?? { user, comment: alarm.comment });
   }
 
   #acknowledge(id: string, by: By): void {

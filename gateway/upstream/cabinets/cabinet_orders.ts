@@ -105,10 +105,9 @@ export class CabinetOrders implements SourceDevice {
     for (let at = 0; at < ids.length; at += ALARMS_PER_ORDER) {
       const some = ids.slice(at, at + ALARMS_PER_ORDER);
       const deed = { acknowledge: some.map((id) => alarms.remoteId(id)), comment: by.comment };
-      const result = await alarms.acknowledging(() => this.#order(deed, { user: by.user, deadline }), {
-        ids: some,
-        ...by,
-      });
+      const order = (times: string[]): Promise<WriteResult> =>
+        this.#order({ ...deed, times }, { user: by.user, deadline });
+      const result = await alarms.acknowledging(order, { ids: some, ...by });
       if (result.outcome !== "done") return result;
       deadline?.renew();
     }

@@ -42,7 +42,8 @@ export interface ReplayedMessage {
 export type Deed =
   | { tag: string; value: unknown }
   | { device: string; command: string; args?: unknown }
-  | { acknowledge: string[]; comment?: string };
+  /** `times` are those of the occurrences that were seen, in the order of the ids. */
+  | { acknowledge: string[]; times?: string[]; comment?: string };
 
 export type OrderMessage = Deed & {
   /** Chosen by the sender, and never used for another order. */

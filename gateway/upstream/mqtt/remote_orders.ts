@@ -124,7 +124,8 @@ export class RemoteOrders {
     if (unknown !== undefined) return refusal(say.noAlarm({ id: unknown }));
     const late = deadline.missed();
     if (late) return notDone("not_sent", late);
-    await alarms.request(deed.acknowledge, { type: "acknowledge", user, comment: deed.comment });
+    const times = new Map(deed.times?.map((time, index) => [deed.acknowledge[index]!, time]));
+    await alarms.request(deed.acknowledge, { type: "acknowledge", times, user, comment: deed.comment });
     return { outcome: "done" };
   }
 }
@@ -134,12 +135,18 @@ function refusal(error: Message): WriteResult {
 }
 
 function deedOf(
-  { tag, value, device, command, args, acknowledge, comment }: Record<string, unknown>,
+  { tag, value, device, command, args, acknowledge, times, comment }: Record<string, unknown>,
 ): Deed | undefined {
   if ([tag, command, acknowledge].filter((given) => given !== undefined).length !== 1) return undefined;
   if (typeof tag === "string") return { tag, value };
   if (typeof command === "string" && typeof device === "string") return { device, command, args };
   const ids = [acknowledge].flat();
   if (!ids.every((id) => typeof id === "string")) return undefined;
-  return { acknowledge: ids, comment: typeof comment === "string" ? comment.slice(0, MAX_COMMENT_CHARS) : undefined };
+  const seen = times === undefined ? undefined : [times].flat().map(String);
+  if (seen && (seen.length !== ids.length || seen.some((time) => Number.isNaN(Date.parse(time))))) return undefined;
+  return {
+    acknowledge: ids,
+    times: seen,
+    comment: typeof comment === "string" ? comment.slice(0, MAX_COMMENT_CHARS) : undefined,
+  };
 }

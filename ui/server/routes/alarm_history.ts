@@ -9,18 +9,21 @@ import type { QueryValues } from "../query.ts";
 import { type Call, type Route, route, type Services, type WithQuery } from "../route.ts";
 import { jsonArray, streamed } from "../streamed.ts";
 import { begun } from "./begun.ts";
-import { BEFORE } from "./journal.ts";
 import { OPEN_RANGE } from "./range.ts";
+import { BEFORE, holdsWords, searchWords } from "./search_parameters.ts";
 
 const COLUMNS = ["time", "event", "source", "kind", "priority", "message", "value", "unit", "user", "comment"] as const;
 
+export const ALARM_CHOICE = {
+  event: choices(ALARM_EVENTS).optional().describe("Only these events"),
+  priority: choices(PRIORITIES).optional().describe("Only the alarms of these priorities"),
+};
 const CHOICE = {
   ...OPEN_RANGE,
   alarm: text("The id of one alarm"),
   source: text("Only the alarms of this source"),
-  q: text("Text in the id, the message, the user or the comment"),
-  event: choices(ALARM_EVENTS).optional().describe("Only these events"),
-  priority: choices(PRIORITIES).optional().describe("Only the alarms of these priorities"),
+  q: searchWords("the id, the message, the user or the comment"),
+  ...ALARM_CHOICE,
   before: BEFORE,
 };
 const LIMIT = integer({ min: 1, max: 1000 });
@@ -44,7 +47,7 @@ async function history(c: Call, services: Services, { query }: WithQuery<typeof 
   }
   const entries: AlarmJournalEntry[] = [];
   for await (const page of pages) if (entries.push(...page) >= limit) break;
-  return streamed(jsonArray(slices(entries.slice(0, limit)), entryView));
+  return streamed(jsonArray(slices(entries.slice(0, limit)), alarmEntryView));
 }
 
 async function frequent(c: Call, services: Services, { query }: WithQuery<typeof FREQUENT>): Promise<Response> {
@@ -69,9 +72,8 @@ async function* chosenEntries(
 ): AsyncGenerator<AlarmJournalEntry[]> {
   const { from: fromMs, to: toMs, alarm: key, source, q: text, event, priority, before } = choice;
   const data = { event, "alarm.priority": priority, "alarm.source": source ? [source] : undefined };
-  // The journal's own search also finds the names of fields, so it only narrows.
   const says = ({ key, user, data: { alarm, comment } }: AlarmJournalEntry): boolean =>
-    [key, alarm.message, alarm.messageKo, user, comment].join("\n").toLowerCase().includes(text!.toLowerCase());
+    holdsWords([key, alarm.message, alarm.messageKo, user, comment], text);
   for await (const page of alarmEntries(gateway.journal, { key, fromMs, toMs, text, data, before, signal, wanted })) {
     yield text ? page.filter(says) : page;
   }
@@ -83,7 +85,7 @@ async function* csv(pages: AsyncIterable<AlarmJournalEntry[]>, timezone: string)
   for await (const page of pages) {
     if (page.length === 0) continue;
     yield page.map((entry) => {
-      const view = entryView(entry);
+      const view = alarmEntryView(entry);
       return csvRow([...COLUMNS.map((column) => view[column] ?? null), view.raises ?? null, local(entry.timeMs)]);
     }).join("");
   }
@@ -94,7 +96,7 @@ function conditionOf({ data: { alarm } }: AlarmJournalEntry): Condition {
   return { source, kind, priority, message, messageKo, messageCode, value, unit };
 }
 
-function entryView(entry: AlarmJournalEntry): AlarmEntry {
+export function alarmEntryView(entry: AlarmJournalEntry): AlarmEntry {
   const { logical, run, key, timeMs, user, data: { event, raises, comment, alarm } } = entry;
   return {
     id: `${logical}-${run}`,

@@ -1,45 +1,37 @@
-import { z } from "zod";
 import type { Journal, JournalEntry, JournalQuery } from "../../../data/store.ts";
 import { ACCESS_KINDS } from "../../../gateway/access/audit.ts";
-import { ALARM_KIND, type AlarmFact } from "../../../gateway/alarms/api.ts";
+import { ALARM_KIND, type AlarmFact, NOTE_KIND } from "../../../gateway/alarms/api.ts";
 import { slices } from "../../../gateway/base/turns.ts";
 import { kindsThat } from "../../../gateway/core/journal.ts";
 import { roleReason } from "../../../gateway/redundancy/pair/causes.ts";
 import { worded } from "../../../messages/worded.ts";
-import { refusing } from "../checking.ts";
 import { CSV_START, csvHeaders, csvRow, localTimes } from "../csv.ts";
 import { choices, FORMAT, integer, text } from "../parameters.ts";
 import { declaredBy } from "../query.ts";
 import { type Route, route, type Services } from "../route.ts";
-import type { JournalView } from "../shapes.ts";
+import type { JournalView, TimelineEntry } from "../shapes.ts";
 import { jsonArray, streamed } from "../streamed.ts";
+import { ALARM_CHOICE } from "./alarm_history.ts";
 import { begun } from "./begun.ts";
 import { JOIN_KINDS } from "./join.ts";
-import { say } from "./messages.ts";
 import { FROM, TO } from "./range.ts";
+import { BEFORE, searchWords } from "./search_parameters.ts";
+import { ENRICHED_KINDS, timelineEntry } from "./timeline.ts";
 
 const PAGE_ENTRIES = 500;
+/** What the other node of a pair did at the same moment arrives among the latest entries, not after them. */
+const CURSOR_OVERLAP = 100;
 
-const ENTRY_ID = /^(\d{1,15})-(.+)$/;
-
-/** The parameter that names the entry at which the page before ended. */
-export const BEFORE: z.ZodType<JournalQuery["before"]> = refusing(
-  z.string().regex(ENTRY_ID),
-  ({ value }) => say.badCursor({ text: String(value) }),
-).transform((id) => {
-  const [, logical, run] = ENTRY_ID.exec(id)!;
-  return { logical: Number(logical), run: run! };
-}).optional().describe("The id of the last entry of the page before");
-
-type List = "journal" | "audit";
+type List = "journal" | "timeline" | "audit";
 type Query = Omit<JournalQuery, "limit">;
 
 export const journalRoutes: Route[] = [
   entriesRoute("journal", "viewer"),
+  entriesRoute("timeline", "viewer"),
   entriesRoute("audit", "admin"),
 ];
 
-/** The audit has more kinds than the journal, and only what somebody did. */
+/** The timeline is the journal with the alarms. The audit has more kinds still, and only what somebody did. */
 function entriesRoute(name: List, role: Route["role"]): Route {
   return route({
     method: "GET",
@@ -51,29 +43,47 @@ function entriesRoute(name: List, role: Route["role"]): Route {
       ),
       key: text("One tag or device"),
       user: text("One user"),
-      q: text("Text in the key, the user or the data"),
+      q: searchWords("the key, the user or the data"),
       from: FROM,
       to: TO,
       before: BEFORE,
       limit: integer({ min: 1, max: 1000 }).default(100).describe("The most entries to give; a CSV file has all"),
       format: FORMAT,
+      after: integer({ max: 1e15 }).optional().describe("Only what has come since an answer whose X-Cursor was this"),
+      ...(name === "timeline" && ALARM_CHOICE) as typeof ALARM_CHOICE,
     },
-    async handle(c, { gateway }, { query: { kind, key, user, q, from, to, before, limit, format } }) {
-      const by = user ?? (name === "audit" || undefined);
+    async handle(
+      c,
+      { gateway },
+      { query: { kind, key, user, q, from, to, before, after, limit, format, ...ofAlarms } },
+    ) {
+      const { journal, tags } = gateway;
       const query: Query = {
         kinds: kind ?? kindsIn(name, gateway),
         key,
-        user: by,
+        user: user ?? (name === "audit" || undefined),
         text: q,
+        unsearched: name === "timeline" ? ENRICHED_KINDS : undefined,
+        data: { event: ofAlarms.event, "alarm.priority": ofAlarms.priority },
         fromMs: from,
         toMs: to,
         before,
+        afterLogical: after,
         signal: c.env.signal,
       };
+      const viewOf = (entry: JournalEntry): TimelineEntry | undefined =>
+        name === "timeline" ? timelineEntry(entry, { view: entryView(entry), tags, q }) : entryView(entry);
       if (format === "csv") {
-        return streamed(csv(await begun(pages(gateway.journal, query)), gateway.site().timezone), csvHeaders(name));
+        const all = await begun(pages(journal, { query, viewOf, wanted: PAGE_ENTRIES }));
+        return streamed(csv(all, gateway.site().timezone), csvHeaders(name));
       }
-      return streamed(jsonArray(slices(await gateway.journal.entries({ ...query, limit })), entryView));
+      const [newest] = await journal.entries({ limit: 1 });
+      const views: TimelineEntry[] = [];
+      for await (const page of pages(journal, { query, viewOf, wanted: limit })) {
+        if (views.push(...page) >= limit) break;
+      }
+      const cursor = Math.max(0, (newest?.logical ?? 0) - CURSOR_OVERLAP);
+      return streamed(jsonArray(slices(views.slice(0, limit)), (view) => view), { "x-cursor": String(cursor) });
     },
   });
 }
@@ -81,25 +91,31 @@ function entriesRoute(name: List, role: Route["role"]): Route {
 /** Only kinds that ask to be shown: those of users and tokens hold password hashes and digests. */
 function kindsIn(list: List, gateway: Services["gateway"]): string[] {
   const all = [...gateway.journalKinds(), ACCESS_KINDS, JOIN_KINDS];
-  return kindsThat(all, ({ shown }) => shown === "journal" || shown === list);
+  const kinds = kindsThat(all, ({ shown }) => shown === "journal" || shown === list);
+  return list === "timeline" ? [ALARM_KIND, ...kinds] : kinds;
 }
 
-async function* pages(journal: Journal, query: Query): AsyncGenerator<JournalEntry[]> {
-  for (let { before } = query;;) {
-    const page = await journal.entries({ ...query, before, limit: PAGE_ENTRIES });
-    if (page.length > 0) yield page;
-    if (page.length < PAGE_ENTRIES) return;
+/** The first page is of about as many as are `wanted`. */
+async function* pages(
+  journal: Journal,
+  { query, viewOf, wanted }: { query: Query; viewOf(entry: JournalEntry): TimelineEntry | undefined; wanted: number },
+): AsyncGenerator<TimelineEntry[]> {
+  for (let { before } = query, limit = Math.min(wanted, PAGE_ENTRIES);; limit = PAGE_ENTRIES) {
+    const page = await journal.entries({ ...query, before, limit });
+    const views = page.flatMap((entry) => viewOf(entry) ?? []);
+    if (views.length > 0) yield views;
+    if (page.length < limit) return;
     before = page.at(-1);
   }
 }
 
-async function* csv(pages: AsyncIterable<JournalEntry[]>, timezone: string): AsyncGenerator<string> {
+async function* csv(pages: AsyncIterable<TimelineEntry[]>, timezone: string): AsyncGenerator<string> {
   const local = localTimes(timezone);
   yield CSV_START + csvRow(["time", "user", "kind", "key", "data", "local_time"]);
   for await (const page of pages) {
-    yield page.map((entry) => {
-      const { time, user = null, kind, key, data } = entryView(entry);
-      return csvRow([time, user, kind, key, JSON.stringify(data), local(entry.timeMs)]);
+    yield page.map(({ time, user = null, kind, key, data, alarm }) => {
+      const whole = alarm ? { ...data as object, priority: alarm.priority, message: alarm.message } : data;
+      return csvRow([time, user, kind, key, JSON.stringify(whole), local(Date.parse(time))]);
     }).join("");
   }
 }
@@ -110,7 +126,7 @@ function entryView({ logical, run, timeMs, kind, key, user, data }: JournalEntry
     const role = data as { cause?: string } | null;
     return { ...view, data: { ...role, ...worded("reason", roleReason(role?.cause)) } };
   }
-  if (kind !== ALARM_KIND) return view;
+  if (kind !== ALARM_KIND && kind !== NOTE_KIND) return view;
   // The rest is the alarm's whole state, which its own history shows.
   const { event, comment } = (data ?? {}) as unknown as AlarmFact;
   return { ...view, data: { action: event, comment } };

@@ -82,6 +82,12 @@ export const say = defineMessages("routes", {
     badMends: "mends must be a JSON list of up to {limit} objects with line, column and text",
     badTotal: "value must be a number from -{most} to {most}",
     needsReason: "give a reason of 1 to {limit} characters",
+    needsTimes: '"times" must be a list with one time for each id',
+    needsComment: 'a note needs a "comment" that is not empty',
+    occurredAgain:
+      "{id} occurred again at {time}, and that occurrence is not acknowledged (look at it, and acknowledge it by that time)",
+    searchTooLong: "a search has at most {max} characters (use fewer words)",
+    needsNames: 'the request body needs "tags", as a list of at most {max} names',
   },
   ko: {
     notActive: "{node} 노드는 운전 노드가 아님",
@@ -163,5 +169,10 @@ export const say = defineMessages("routes", {
     badMends: "mends는 line, column, text를 가진 객체 {limit}개 이하의 JSON 목록이어야 함",
     badTotal: "value는 -{most}~{most} 범위의 숫자여야 함",
     needsReason: "사유를 1~{limit}자로 입력할 것",
+    needsTimes: '"times"는 ID마다 시각 하나씩을 담은 목록이어야 함',
+    needsComment: '메모 내용("comment")이 비어 있음',
+    occurredAgain: "{id} 경보가 {time}에 다시 발생하여 확인 처리하지 않음 (새 발생을 본 뒤 그 시각으로 확인할 것)",
+    searchTooLong: "검색어는 최대 {max}자 (줄일 것)",
+    needsNames: '요청 본문에 이름 {max}개 이하의 목록인 "tags"가 필요함',
   },
 });

@@ -1,7 +1,9 @@
 import { z } from "zod";
 import { withAlarms } from "../alarm_changes.ts";
+import { json } from "../body.ts";
 import { refusing } from "../checking.ts";
 import type { EventSource } from "../event_streams.ts";
+import { textField } from "../fields.ts";
 import { converted, namesIn, text } from "../parameters.ts";
 import { POLL } from "../polls.ts";
 import { dependent, verbatim } from "../query.ts";
@@ -26,8 +28,28 @@ const QUERY = {
   poll: POLL,
 };
 
+/** As many as the largest picture names, with room for a faceplate and an editor's additions. */
+const MAX_POSTED_TAGS = 12_000;
+const NOT_NAMES = say.needsNames({ max: MAX_POSTED_TAGS });
+const POLL_START = z.object({
+  tags: refusing(z.array(refusing(z.string(), NOT_NAMES)).max(MAX_POSTED_TAGS), NOT_NAMES)
+    .describe("Starts to follow these tags, as poll=start does"),
+  alarms: textField("As in the query").optional(),
+});
+
 export const streamRoutes: Route[] = [
   route({ method: "GET", path: "/api/stream", role: "viewer", query: QUERY, handle: stream }),
+  route({
+    method: "POST",
+    path: "/api/stream",
+    role: "viewer",
+    onlyAsks: true,
+    despiteStall: true,
+    maxBodyBytes: 2 ** 21,
+    body: json(POLL_START),
+    handle: (c, services, { body: { tags, alarms } }) =>
+      stream(c, services, { query: { tags, alarms, device: undefined, poll: "start" } }),
+  }),
 ];
 
 function stream(c: Call, services: Services, { query }: WithQuery<typeof QUERY>): Response {

@@ -4,15 +4,18 @@ import type { Alarm } from "../../../gateway/alarms/api.ts";
 import { may } from "../core/api.ts";
 import { isLive } from "../core/feed.ts";
 import { formatCount, formatTime } from "../core/format.ts";
+import { said } from "../core/said.ts";
 import { userName } from "../core/user_name.ts";
 import { PageButtons } from "../parts/page_buttons.tsx";
+import { useStill } from "../parts/use_still.ts";
 import { AlarmWords } from "./alarm_words.tsx";
-import { isSuppressed } from "./live.ts";
+import { alarmNow, isSuppressed } from "./live.ts";
 import { PriorityMark } from "./priority_mark.tsx";
 import { otherVerbs, RequestDialog, type Verb } from "./request_dialog.tsx";
 import { alarmTexts } from "./texts.ts";
 
 const PAGE_ROWS = 50;
+const HOLD_MS = 60_000;
 
 type Asked = { alarms: readonly Alarm[]; verbs: Verb[] };
 
@@ -21,43 +24,47 @@ export function AlarmList({ alarms, children }: { alarms: readonly Alarm[]; chil
   const t = alarmTexts();
   const [asked, setAsked] = useState<Asked>();
   const [wantedOffset, setOffset] = useState(0);
-  const lastPage = Math.max(0, Math.ceil(alarms.length / PAGE_ROWS) - 1);
+  const { rows, gone, handlers } = useStill(alarms, { holdMs: HOLD_MS, append: true });
+  const lastPage = Math.max(0, Math.ceil(rows.length / PAGE_ROWS) - 1);
   const offset = Math.min(wantedOffset, lastPage * PAGE_ROWS);
-  const shown = alarms.slice(offset, offset + PAGE_ROWS);
+  const shown = rows.slice(offset, offset + PAGE_ROWS);
   const waiting = may("operator") ? alarms.filter(({ acknowledged }) => !acknowledged) : [];
-  const [first, last, total] = [offset + 1, offset + shown.length, alarms.length].map(formatCount);
+  const [first, last, total] = [offset + 1, offset + shown.length, rows.length].map(formatCount);
   return (
     <>
-      {(lastPage > 0 || waiting.length > 1) && (
-        <div class="row">
-          <span class="grow muted">{t.range(first!, last!, total!)}</span>
-          {lastPage > 0 && (
-            <div class="joined">
-              <PageButtons offset={offset} size={PAGE_ROWS} total={alarms.length} onTurn={setOffset} />
-            </div>
-          )}
-          {waiting.length > 1 && (
-            <button
-              type="button"
-              class="primary"
-              onClick={() => setAsked({ alarms: waiting, verbs: ["ack"] })}
-            >
-              {t.acknowledgeAll(formatCount(waiting.length))}
-            </button>
-          )}
-        </div>
-      )}
-      {alarms.length === 0 ? children : (
-        <div class="panel flush alarm-list">
-          <table class={isLive.value ? "alarms" : "alarms outdated"}>
+      {rows.length === 0 ? children : (
+        <div class="panel flush alarm-list" {...handlers}>
+          <table class={isLive.value ? "alarms live" : "alarms live outdated"}>
             <thead>
               <tr>
-                {[t.priority, t.alarm, t.state, t.time].map((text) => <th key={text}>{text}</th>)}
-                <th aria-label={t.actions} />
+                {[t.priority, t.time, t.alarm, t.state].map((text) => <th key={text}>{text}</th>)}
+                <th aria-label={t.actions} class="number">
+                  {waiting.length > 1 && (
+                    <button
+                      type="button"
+                      class="primary"
+                      onClick={() => setAsked({ alarms: waiting, verbs: ["ack"] })}
+                    >
+                      {t.acknowledgeAll(formatCount(waiting.length))}
+                    </button>
+                  )}
+                </th>
               </tr>
             </thead>
-            <tbody>{shown.map((alarm) => <Row key={alarm.id} alarm={alarm} ask={setAsked} />)}</tbody>
+            <tbody>
+              {shown.map((alarm) => (
+                <Row key={alarm.id} alarm={gone.has(alarm.id) ? asNow(alarm) : alarm} ask={setAsked} />
+              ))}
+            </tbody>
           </table>
+        </div>
+      )}
+      {lastPage > 0 && (
+        <div class="row pager">
+          <span class="muted">{t.range(first!, last!, total!)}</span>
+          <div class="joined">
+            <PageButtons offset={offset} size={PAGE_ROWS} total={rows.length} onTurn={setOffset} />
+          </div>
         </div>
       )}
       {asked && <RequestDialog {...asked} onClose={() => setAsked(undefined)} />}
@@ -65,30 +72,39 @@ export function AlarmList({ alarms, children }: { alarms: readonly Alarm[]; chil
   );
 }
 
+/** One that has left the list while its row is held. */
+function asNow(alarm: Alarm): Alarm {
+  return alarmNow(alarm.id) ??
+    { ...alarm, state: "normal", active: false, acknowledged: true, shelvedUntil: undefined };
+}
+
+/** No change of state alters its height, or moves a button. */
 function Row({ alarm, ask }: { alarm: Alarm; ask(asked: Asked): void }): VNode {
   const t = alarmTexts();
-  const { id, state, priority, active, acknowledged, time, shelvedUntil, user, comment, chattering } = alarm;
+  const { id, state, priority, active, acknowledged, time, shelvedUntil, chattering } = alarm;
+  const { user, comment } = alarm.note ?? alarm;
   const others = otherVerbs(alarm);
-  const notes = [
+  const calls = active && !isSuppressed(state);
+  const remarks = [
+    chattering && t.events.chattering,
     !acknowledged && t.notAcknowledged,
     shelvedUntil && t.until(formatTime(shelvedUntil)),
     isSuppressed(state) && active && t.stillActive,
-    chattering && t.events.chattering,
     user && (comment ? `${userName(user)}: ${comment}` : userName(user)),
-  ];
+  ].filter(Boolean).join(" · ");
   return (
-    <tr class={acknowledged ? undefined : `calling ${priority}`} data-alarm={id} data-state={state}>
+    <tr class={calls || !acknowledged ? `calling ${priority}` : undefined} data-alarm={id} data-state={state}>
       <td>
-        <PriorityMark priority={priority} active={active && !isSuppressed(state)} />
+        <PriorityMark priority={priority} active={calls} />
       </td>
-      <td>
+      <td class="small">{!alarm.neverRaised && formatTime(time)}</td>
+      <td title={said(alarm, "message")}>
         <AlarmWords alarm={alarm} />
       </td>
-      <td class="alarm-state">
-        {t.states[state]}
-        <div class="small muted">{notes.filter(Boolean).join(" · ")}</div>
+      <td title={remarks}>
+        <div>{t.states[state]}</div>
+        <div class="small muted">{remarks}</div>
       </td>
-      <td class="alarm-time">{!alarm.neverRaised && formatTime(time)}</td>
       <td>
         <div class="alarm-buttons">
           {!acknowledged && may("operator") && (
@@ -104,6 +120,9 @@ function Row({ alarm, ask }: { alarm: Alarm; ask(asked: Asked): void }): VNode {
               {t.verbs[others[0]!]}…
             </button>
           )}
+          <button type="button" onClick={() => ask({ alarms: [alarm], verbs: may("operator") ? ["note"] : [] })}>
+            {t.notes}
+          </button>
         </div>
       </td>
     </tr>

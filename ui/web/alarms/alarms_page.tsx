@@ -17,10 +17,10 @@ import { alarmTexts } from "./texts.ts";
 export function AlarmsPage(): VNode {
   const t = alarmTexts();
   const { q = "", state, priority } = place.value.params;
-  const words = q.trim().toLowerCase();
+  const words = q.toLowerCase().match(/\S+/g);
   const fits = (alarm: Alarm): boolean =>
     (!state || alarm.state === state) && (!priority || alarm.priority === priority) &&
-    (!words || `${alarm.source}\n${said(alarm, "message")}`.toLowerCase().includes(words));
+    (words ?? []).every((word) => `${alarm.source}\n${said(alarm, "message")}`.toLowerCase().includes(word));
   const chosen = (state ? [...alarms.value, ...suppressedAlarms.value] : alarms.value).filter(fits);
   const key = [q, state, priority].join();
   const [title, hint] = !isLive.value

@@ -5,9 +5,9 @@ import { Tabs } from "../parts/tabs.tsx";
 import { alarmTexts } from "./texts.ts";
 
 /** The title and the tabs that the alarm pages share. `children` stand at the right. */
-export function AlarmHeading({ children }: { children?: ComponentChildren }): VNode {
+export function AlarmHeading({ current, children }: { current?: string; children?: ComponentChildren }): VNode {
   const t = alarmTexts();
-  return <Tabs title={t.title} tabs={t.tabs}>{children}</Tabs>;
+  return <Tabs title={t.title} tabs={t.tabs} current={current}>{children}</Tabs>;
 }
 
 export function PriorityFilter(): VNode {

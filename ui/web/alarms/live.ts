@@ -1,22 +1,18 @@
 /** The alarms as this tab knows them. The feed keeps them current. */
 import { computed, signal } from "@preact/signals";
 import type { Alarm, AlarmState } from "../../../gateway/alarms/api.ts";
-import type { Priority } from "../../../gateway/core/tags/alarm_settings.ts";
 import type { AlarmNews } from "../../server/alarm_shapes.ts";
+import { inListOrder, type Listed, listed, worstOf } from "./order.ts";
 
-export const PRIORITY_RANKS: Record<Priority, number> = { critical: 0, high: 1, medium: 2, low: 3 };
+/** What stands before a device's name in a source, where that is not one of its tags. */
+const BEFORE_DEVICE = /^(system\.unread\.)?(device\.|cable\.|derived\.)?/;
 
-const byId = signal<ReadonlyMap<string, Alarm>>(new Map());
+const byId = signal<ReadonlyMap<string, Listed>>(new Map());
 
 /** Where the next news starts. It changes with every alarm, and is empty until the alarms are known. */
 export const alarmCursor = signal("");
 
-const sorted = computed(() =>
-  [...byId.value.values()].sort((a, b) =>
-    Number(a.acknowledged) - Number(b.acknowledged) || Number(b.active) - Number(a.active) ||
-    PRIORITY_RANKS[a.priority] - PRIORITY_RANKS[b.priority] || (a.time < b.time ? 1 : a.time > b.time ? -1 : 0)
-  )
-);
+const sorted = computed(() => [...byId.value.values()].sort(inListOrder));
 
 /** The alarms that are active or unacknowledged, the most urgent first. Not to be trusted unless `isLive`. */
 export const alarms = computed(() => sorted.value.filter(({ state }) => !isSuppressed(state)));
@@ -25,11 +21,29 @@ export const suppressedAlarms = computed(() => sorted.value.filter(({ state }) =
 /** {@link alarms} by their source. */
 export const alarmsBySource = computed(() => Map.groupBy(alarms.value, ({ source }) => source));
 
-/** The alarm that stands for a source: an active one before one that has returned, and the highest priority first. */
-export function foremostAlarm(source: string): Alarm | undefined {
-  return [...alarmsBySource.value.get(source) ?? []].sort((a, b) =>
-    Number(b.active) - Number(a.active) || PRIORITY_RANKS[a.priority] - PRIORITY_RANKS[b.priority]
-  )[0];
+const worstByDevice = computed(() =>
+  new Map([...Map.groupBy(alarms.value, deviceOf)].map(([device, own]) => [device, worstOf(own)!]))
+);
+const suppressedBySource = computed(() => Map.groupBy(suppressedAlarms.value, ({ source }) => source));
+
+/** The device that an alarm is about: by itself, by a tag, or by one that its template derives. */
+export function deviceOf({ source }: Pick<Alarm, "source">): string {
+  return source.replace(BEFORE_DEVICE, "").split(".")[0]!;
+}
+
+export type Subjects = { sources?: readonly string[]; devices?: readonly string[] };
+
+/** The alarm that stands for some sources and for all of some devices. */
+export function worstAlarm({ sources = [], devices = [] }: Subjects): Alarm | undefined {
+  return worstOf([
+    ...sources.flatMap((source) => alarmsBySource.value.get(source) ?? []),
+    ...devices.flatMap((device) => worstByDevice.value.get(device) ?? []),
+  ]);
+}
+
+/** Nothing once it is normal. */
+export function alarmNow(id: string): Alarm | undefined {
+  return byId.value.get(id);
 }
 
 export function isSuppressed(state: AlarmState): boolean {
@@ -41,7 +55,7 @@ export function takeAlarmNews({ cursor, whole, changed }: AlarmNews): void {
     const next = new Map(whole ? [] : byId.peek());
     for (const alarm of changed) {
       if (alarm.state === "normal") next.delete(alarm.id);
-      else next.set(alarm.id, alarm);
+      else next.set(alarm.id, listed(alarm, byId.peek().get(alarm.id)));
     }
     byId.value = next;
   }
@@ -50,8 +64,7 @@ export function takeAlarmNews({ cursor, whole, changed }: AlarmNews): void {
 
 /** The alarms of some sources, with those that are suppressed last. */
 export function alarmsOf(sources: readonly string[]): Alarm[] {
-  return [
-    ...sources.flatMap((source) => alarmsBySource.value.get(source) ?? []),
-    ...suppressedAlarms.value.filter(({ source }) => sources.includes(source)),
-  ];
+  return [alarmsBySource, suppressedBySource].flatMap(({ value }) =>
+    [...new Set(sources)].flatMap((source) => value.get(source) ?? []).sort(inListOrder)
+  );
 }

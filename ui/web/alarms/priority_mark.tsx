@@ -1,7 +1,8 @@
 import type { VNode } from "preact";
 import type { Priority } from "../../../gateway/core/tags/alarm_settings.ts";
 import { said } from "../core/said.ts";
-import { foremostAlarm, PRIORITY_RANKS } from "./live.ts";
+import { type Subjects, worstAlarm } from "./live.ts";
+import { PRIORITY_RANKS } from "./order.ts";
 import { alarmTexts } from "./texts.ts";
 
 /** A square, a triangle, one on its tip and a diamond, each with its number: no priority rests on colour. */
@@ -32,9 +33,9 @@ export function PriorityMark(props: { priority: Priority; active?: boolean }): V
   );
 }
 
-/** Beside a value: the sign of the tag's most urgent active alarm, if it has one. */
-export function AlarmSign({ tag }: { tag: string }): VNode | null {
-  const alarm = foremostAlarm(tag);
+/** Beside a value, a device or a link: the sign of its worst active alarm, if it has one. */
+export function AlarmSign(subjects: Subjects): VNode | null {
+  const alarm = worstAlarm(subjects);
   if (!alarm?.active) return null;
   return (
     <span class="alarm-sign" role="img" aria-label={said(alarm, "message")} title={said(alarm, "message")}>

@@ -5,14 +5,15 @@ import { call, may } from "../core/api.ts";
 import { formatCount, formatDuration } from "../core/format.ts";
 import { ChoiceButtons } from "../parts/choice_buttons.tsx";
 import { InputDialog } from "../parts/input_dialog.tsx";
-import { AlarmWords } from "./alarm_words.tsx";
+import { alarmNow } from "./live.ts";
+import { Occurrence } from "./occurrence.tsx";
 import { alarmTexts } from "./texts.ts";
 
-export type Verb = "ack" | "shelve" | "out-of-service" | "restore";
+export type Verb = "ack" | "note" | "shelve" | "out-of-service" | "restore";
 
 const SHELVE_MINUTES = [15, 60, 240, 480, 1440];
 
-/** What else than acknowledging this user may do with an alarm. */
+/** What else than acknowledging and noting this user may do with an alarm. */
 export function otherVerbs({ state }: Alarm): Verb[] {
   if (state === "out_of_service") return may("engineer") ? ["restore"] : [];
   if (!may("operator")) return [];
@@ -27,26 +28,39 @@ interface Props {
   onClose(): void;
 }
 
-/** Takes a comment, and acknowledges or suppresses alarms. */
-export function RequestDialog({ alarms, verbs, onClose }: Props): VNode {
+/** Takes a comment, and acknowledges or suppresses alarms. With no `verbs` it only shows one and its comments. */
+export function RequestDialog({ alarms: first, verbs, onClose }: Props): VNode {
   const t = alarmTexts();
-  const [verb, setVerb] = useState(verbs[0]!);
+  const [alarms, setAlarms] = useState(first);
+  const [verb, setVerb] = useState(verbs[0]);
   const [sending, setSending] = useState(false);
   const [error, setError] = useState<string>();
+  const [tries, setTries] = useState(0);
   const submit = async (fields: Record<string, string>): Promise<void> => {
     setSending(true);
-    const answer = await call(`/api/alarms/${verb}`, {
+    const times = verb === "ack" ? alarms.map(({ time }) => time) : undefined;
+    const { data, error } = await call<{ later?: string[] }>(`/api/alarms/${verb}`, {
       method: "POST",
-      body: { ...fields, ids: alarms.map(({ id }) => id) },
+      body: { ...fields, ids: alarms.map(({ id }) => id), times },
     });
-    if (answer.data) return onClose();
-    setError(answer.error);
+    const later = data?.later?.flatMap((id) => alarmNow(id) ?? []) ?? [];
+    if (data && later.length === 0) return onClose();
+    if (data) setAlarms(later);
+    if (data) setTries(tries + 1);
+    setError(error ?? `${t.occurredAgain} ${fields.comment?.trim() ? t.commentKept : ""}`);
     setSending(false);
   };
-  const button = <button type="submit" class="primary" disabled={sending}>{t.verbs[verb]}</button>;
+  const [one] = alarms.length === 1 ? alarms : [];
+  const button = verb && <button type="submit" class="primary" disabled={sending}>{t.verbs[verb]}</button>;
   return (
-    <InputDialog title={t.verbs[verb]} buttons={button} error={error} onSubmit={submit} onClose={onClose}>
-      {alarms.length === 1 ? <AlarmWords alarm={alarms[0]!} /> : <p>{t.several(formatCount(alarms.length))}</p>}
+    <InputDialog
+      title={verb ? t.verbs[verb] : t.notes}
+      buttons={button}
+      error={error}
+      onSubmit={submit}
+      onClose={onClose}
+    >
+      {one ? <Occurrence key={tries} alarm={one} /> : <p>{t.several(formatCount(alarms.length))}</p>}
       {verbs.length > 1 && (
         <ChoiceButtons
           choices={verbs}
@@ -66,10 +80,12 @@ export function RequestDialog({ alarms, verbs, onClose }: Props): VNode {
           </select>
         </label>
       )}
-      <label class="field">
-        {t.comment}
-        <input name="comment" maxLength={500} data-focus />
-      </label>
+      {verb && (
+        <label class="field" key={`comment ${tries}`}>
+          {verb === "note" ? t.note : t.comment}
+          <input name="comment" maxLength={500} required={verb === "note"} data-focus />
+        </label>
+      )}
     </InputDialog>
   );
 }

@@ -2,7 +2,8 @@
 import { computed, effect, signal } from "@preact/signals";
 import type { Alarm } from "../../../gateway/alarms/api.ts";
 import { feedState } from "../core/feed.ts";
-import { alarms, PRIORITY_RANKS } from "./live.ts";
+import { alarms } from "./live.ts";
+import { PRIORITY_RANKS } from "./order.ts";
 
 /** By priority: the more urgent, the higher and the more often. */
 const PATTERNS = [

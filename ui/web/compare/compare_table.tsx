@@ -31,6 +31,7 @@ export function CompareTable({ table: { tags, rows } }: { table: TemplateTable }
           {rows.map(({ device, cells }) => (
             <tr key={device}>
               <td>
+                <AlarmSign devices={[device]} />
                 <a href={link("device", { name: device })}>{device}</a>
               </td>
               {cells.map((tag, index) =>
@@ -51,7 +52,7 @@ function Cell({ tag, reading }: { tag: TagView; reading: Reading }): VNode {
     <td class="number" data-tag={tag.name}>
       <a href={link("trend", { name: tag.name })} title={said(reading, "reason")}>
         {reading.quality !== "good" && <QualityMark reading={reading} />}
-        <AlarmSign tag={tag.name} />
+        <AlarmSign sources={[tag.name]} />
         <ValueText tag={tag} reading={reading} />
       </a>
     </td>

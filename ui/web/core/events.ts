@@ -6,8 +6,8 @@ export const SILENCE_MS = 3500;
 const RETRY_MS = 1000;
 
 interface Following<T> {
-  /** The URL to start with, where it says more than the one to go on with. */
-  first?(): string;
+  /** What to post at the start, where that is too long for a URL. */
+  first?(): object;
   onEvent(data: T): void;
   onLost(): void;
 }
@@ -16,16 +16,15 @@ interface Following<T> {
  * Follows the events of a stream's route, and starts again whenever an answer fails or is late. Gives its end. It polls,
  * and holds no connection: all windows share six, and an order needs one. So while answers come, an order can go.
  */
-export function followEvents<T>(url: string, { first = () => url, onEvent, onLost }: Following<T>): () => void {
+export function followEvents<T>(url: string, { first, onEvent, onLost }: Following<T>): () => void {
   let running = true;
   let timer: ReturnType<typeof setTimeout> | undefined;
   const ask = async (last?: Polled<T>): Promise<void> => {
-    const target = last ? url : first();
+    const body = last ? undefined : first?.();
+    const target = body ? url : `${url}${url.includes("?") ? "&" : "?"}poll=${last?.next ?? "start"}`;
     const timeoutMs = SILENCE_MS - (last?.waitMs ?? 0);
     const askedMs = performance.now();
-    const answer = await call<Polled<T>>(`${target}${target.includes("?") ? "&" : "?"}poll=${last?.next ?? "start"}`, {
-      timeoutMs,
-    });
+    const answer = await call<Polled<T>>(target, { method: body && "POST", body, timeoutMs });
     if (!running) return;
     // A page that was itself held up may be handed an old answer before its timeout.
     const data = performance.now() - askedMs > timeoutMs ? undefined : answer.data;

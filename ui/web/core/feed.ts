@@ -18,7 +18,7 @@ export const nowMs = signal(Date.now());
 const readings = signal<ReadonlyMap<string, Reading>>(new Map());
 const wanted = new Set<readonly string[]>();
 let running = false;
-let open: { url: string; stop(): void } | undefined;
+let open: { chosen: string; stop(): void } | undefined;
 let planned: ReturnType<typeof setTimeout> | undefined;
 
 /** Runs the feed until the returned function is called. */
@@ -63,14 +63,14 @@ function plan(): void {
 function connect(): void {
   const names = new Set([...wanted].flat().sort());
   // Nobody sees the values of a hidden tab.
-  const url = running && !document.hidden ? `/api/stream?tags=${[...names].map(encodeURIComponent).join()}` : undefined;
-  if (url === open?.url) return;
+  const chosen = running && !document.hidden ? [...names].join() : undefined;
+  if (chosen === open?.chosen) return;
   open?.stop();
   readings.value = new Map([...readings.value].filter(([name]) => names.has(name)));
-  if (!url) feedState.value = "connecting";
+  if (chosen === undefined) feedState.value = "connecting";
   const onLost = (): void => void (feedState.value = "lost");
-  const first = (): string => `${url}&alarms=${alarmCursor.peek()}`;
-  open = url ? { url, stop: followEvents("/api/stream", { first, onEvent, onLost }) } : undefined;
+  const first = (): object => ({ tags: [...names], alarms: alarmCursor.peek() });
+  open = chosen === undefined ? undefined : { chosen, stop: followEvents("/api/stream", { first, onEvent, onLost }) };
 }
 
 function onEvent(event: Batch): void {

@@ -1,7 +1,9 @@
 import type { VNode } from "preact";
 import type { DeviceView } from "../../../gateway/core/views/views.ts";
+import { formatValue } from "../core/format.ts";
 import { said } from "../core/said.ts";
 import { InputDialog } from "../parts/input_dialog.tsx";
+import { commandWords } from "./command_words.ts";
 import { deviceTexts } from "./texts.ts";
 
 export type Command = DeviceView["commands"][number];
@@ -13,7 +15,13 @@ export function hasArgs({ args = {} }: Command): boolean {
 }
 
 export function GivenArgs({ args = {} }: { args?: Args }): VNode {
-  return <>{Object.entries(args).map(([name, value]) => <strong key={name}>{name}: {String(value)}</strong>)}</>;
+  return (
+    <>
+      {Object.entries(args).map(([name, value]) => (
+        <strong key={name}>{commandWords(name)}: {formatValue(value)}</strong>
+      ))}
+    </>
+  );
 }
 
 /** Asks for a command's arguments. Nothing is sent from here. */
@@ -31,11 +39,11 @@ export function CommandForm(
   };
   const button = <button type="submit" class="primary">{deviceTexts().next}</button>;
   return (
-    <InputDialog title={command.name} buttons={button} onSubmit={submit} onClose={onClose}>
+    <InputDialog title={commandWords(command.name)} buttons={button} onSubmit={submit} onClose={onClose}>
       <p>{said(command, "description")}</p>
       {specs.map(([name, spec], index) => (
         <label class="field" key={name}>
-          {name}
+          {commandWords(name)}
           <Input name={name} spec={spec} first={index === 0} />
           <span class="muted small">{said(spec, "help")}</span>
         </label>

@@ -5,6 +5,7 @@ import { send } from "../core/api.ts";
 import { said } from "../core/said.ts";
 import { ConfirmDialog } from "../parts/confirm_dialog.tsx";
 import { type Args, type Command, CommandForm, GivenArgs, hasArgs } from "./command_form.tsx";
+import { commandWords } from "./command_words.ts";
 import { type DeviceProps, DeviceState } from "./device_state.tsx";
 import { deviceTexts } from "./texts.ts";
 
@@ -28,7 +29,7 @@ export function Commands({ device, current }: DeviceProps): VNode {
         {device.commands.map((command) => (
           <div class="row" key={command.name}>
             <button type="button" class="command" disabled={!current} onClick={() => setChosen(command)}>
-              {command.name}
+              {commandWords(command.name)}
             </button>
             <span class="muted grow">{said(command, "description")}</span>
           </div>
@@ -37,8 +38,8 @@ export function Commands({ device, current }: DeviceProps): VNode {
       {chosen && asking && <CommandForm command={chosen} onDone={setArgs} onClose={close} />}
       {chosen && !asking && (
         <ConfirmDialog
-          question={t.commandTitle(chosen.name, device.name)}
-          title={`${device.name}: ${chosen.name}`}
+          question={t.commandTitle(commandWords(chosen.name), device.name)}
+          title={`${device.name}: ${commandWords(chosen.name)}`}
           verb={t.send}
           send={run}
           onClose={close}

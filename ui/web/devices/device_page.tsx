@@ -1,20 +1,28 @@
 import type { VNode } from "preact";
-import { useEffect } from "preact/hooks";
+import { useEffect, useState } from "preact/hooks";
 import type { DeviceCounters, DeviceView } from "../../../gateway/core/views/views.ts";
+import type { TagView } from "../../server/shapes.ts";
+import { AlarmList } from "../alarms/alarm_list.tsx";
+import { alarmNow, alarms, deviceOf, suppressedAlarms } from "../alarms/live.ts";
 import { may } from "../core/api.ts";
 import { formatCount, formatDuration, formatTime } from "../core/format.ts";
-import { link, replace } from "../core/router.ts";
+import { link, query, replace } from "../core/router.ts";
 import { said } from "../core/said.ts";
 import { useAnswer } from "../core/use_answer.ts";
 import { maintenanceTexts } from "../maintenance/texts.ts";
 import { Facts, Failure } from "../parts/layout.tsx";
 import { Notice } from "../parts/marks.tsx";
+import { PageButtons } from "../parts/page_buttons.tsx";
 import { DemoButtons } from "../redundancy/demo_buttons.tsx";
 import { LineHealth, LineOrders } from "../redundancy/device_lines.tsx";
+import { TagList } from "../tags/tag_list.tsx";
+import { WriteDialog } from "../tags/write_dialog.tsx";
 import { Commands } from "./commands.tsx";
 import { type DeviceProps, DeviceState, formatScan } from "./device_state.tsx";
 import { ResponseTimes } from "./response_times.tsx";
 import { deviceTexts } from "./texts.ts";
+
+const PAGE_TAGS = 20;
 
 export function DevicePage({ name }: { name: string }): VNode {
   const t = deviceTexts();
@@ -40,7 +48,10 @@ export function DevicePage({ name }: { name: string }): VNode {
       </div>
       <Failure error={error} />
       <Notice level={device.outOfScan ? "warning" : "fault"}>{current && said(device, "reason")}</Notice>
+      <Notice level="warning">{current && isStopped(device) && t.plcStopped}</Notice>
       {device.commands.length > 0 && may("operator") && <Commands device={device} current={current} />}
+      <AlarmList alarms={[...alarms.value, ...suppressedAlarms.value].filter((alarm) => deviceOf(alarm) === name)} />
+      <Values device={name} />
       <Connection device={device} current={current} />
       {device.dual && <DemoButtons device={name} />}
       <div class={current ? "columns" : "columns outdated"}>
@@ -50,6 +61,33 @@ export function DevicePage({ name }: { name: string }): VNode {
         </section>
         <ResponseTimes histogram={device.responseTimes} />
       </div>
+    </>
+  );
+}
+
+/** By the PLC's own word, or by its watchdog. */
+function isStopped({ name, state, plc }: DeviceView): boolean {
+  return state === "up" && (plc?.running === false || !!alarmNow(`device.${name}:watchdog`)?.active);
+}
+
+function Values({ device }: { device: string }): VNode | null {
+  const [offset, setOffset] = useState(0);
+  const { data, headers } = useAnswer<TagView[]>(`/api/tags${query({ device, offset, limit: PAGE_TAGS })}`);
+  const [writing, setWriting] = useState<TagView>();
+  const total = Number(headers?.get("x-total-count") ?? 0);
+  if (!data || total === 0) return null;
+  return (
+    <>
+      <div class="row">
+        <h2 class="grow">{deviceTexts().values}</h2>
+        {(total > PAGE_TAGS || offset > 0) && (
+          <div class="joined">
+            <PageButtons offset={offset} size={PAGE_TAGS} total={total} onTurn={setOffset} />
+          </div>
+        )}
+      </div>
+      <TagList tags={data} onWrite={setWriting} />
+      {writing && <WriteDialog tag={writing} onClose={() => setWriting(undefined)} />}
     </>
   );
 }

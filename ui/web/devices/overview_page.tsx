@@ -2,6 +2,8 @@ import type { VNode } from "preact";
 import { useEffect } from "preact/hooks";
 import type { DeviceView, LineView } from "../../../gateway/core/views/views.ts";
 import type { TagView } from "../../server/shapes.ts";
+import { worstAlarm } from "../alarms/live.ts";
+import { AlarmSign } from "../alarms/priority_mark.tsx";
 import { may } from "../core/api.ts";
 import { isLive, useReadings } from "../core/feed.ts";
 import { formatCount, formatTime } from "../core/format.ts";
@@ -18,8 +20,8 @@ import { Sparkline } from "../trend/sparkline.tsx";
 import { Answering, type DeviceProps, formatScan, PlcMode } from "./device_state.tsx";
 import { deviceTexts } from "./texts.ts";
 
-/** A larger site gets compact cards, with the devices that are down first. */
-const MAX_DEVICES_WITH_VALUES = 12;
+/** A larger site gets compact cards, with the devices that are down or in alarm first. */
+const MAX_DEVICES_WITH_VALUES = 30;
 const VALUES_PER_CARD = 4;
 
 export function OverviewPage(): VNode {
@@ -31,7 +33,9 @@ export function OverviewPage(): VNode {
   const up = devices.filter((device) => device.state === "up");
   const scanned = devices.filter((device) => !device.outOfScan).length;
   const small = devices.length <= MAX_DEVICES_WITH_VALUES;
-  const ordered = small ? devices : [...devices.filter((device) => device.state !== "up"), ...up];
+  const isWell = ({ name, state }: DeviceView): number =>
+    Number(state === "up" && !worstAlarm({ devices: [name] })?.active);
+  const ordered = small ? devices : devices.toSorted((a, b) => isWell(a) - isWell(b));
   const sum = (key: "good" | "total"): number => devices.reduce((sum, device) => sum + device.tags[key], 0);
   return (
     <>
@@ -69,16 +73,23 @@ function Overloads(): VNode {
 function Card({ device, current, withValues }: DeviceProps & { withValues: boolean }): VNode {
   const t = deviceTexts();
   const down = current && device.state === "down" && !device.outOfScan;
+  const worst = worstAlarm({ devices: [device.name] });
+  const alarm = worst?.active ? worst : undefined;
   return (
-    <section class={down ? "panel card down" : "panel card"} data-device={device.name}>
+    <section class={`panel card ${alarm ? `calling ${alarm.priority}` : down ? "down" : ""}`} data-device={device.name}>
       <div class="row">
         <h2>
-          <a href={link("device", { name: device.name })}>{device.name}</a>
+          <a href={link("device", { name: device.name })}>
+            <AlarmSign devices={[device.name]} />
+            {device.name}
+          </a>
         </h2>
         <Answering device={device} current={current} />
       </div>
       <p class="row small">
-        <span class="muted grow">{device.description}</span>
+        <span class={alarm ? "grow card-alarm" : "grow muted"}>
+          {alarm && alarm.kind !== "lost" ? said(alarm, "message") : device.description}
+        </span>
         <PlcMode device={device} current={current} />
       </p>
       <BothLines device={device} current={current} />
@@ -122,6 +133,7 @@ function FirstValues({ device }: { device: string }): VNode {
             {isLive.value && reading.quality !== "good"
               ? <QualityMark reading={reading} />
               : <Sparkline tag={tag} reading={reading} />}
+            <AlarmSign sources={[tag.name]} />
             <ValueText tag={tag} reading={reading} />
           </a>
         );

@@ -43,6 +43,9 @@ export const deviceTexts = defineTexts({
     next: "Next",
     send: "Send",
     now: "The device now:",
+    commandNames: { set_id: "Set ID", id: "ID" } as Record<string, string>,
+    values: "Values",
+    plcStopped: "The PLC is not running its program. Its values may not follow the plant.",
   },
   ko: {
     overview: "전체 현황",
@@ -97,5 +100,17 @@ export const deviceTexts = defineTexts({
     next: "다음",
     send: "전송",
     now: "현재 장치 상태:",
+    commandNames: {
+      run: "운전",
+      start: "기동",
+      stop: "정지",
+      reset: "리셋",
+      set_id: "ID 설정",
+      acknowledge: "경보 확인",
+      relay: "릴레이",
+      id: "ID",
+    },
+    values: "현재값",
+    plcStopped: "PLC 프로그램이 정지 상태입니다. 표시된 값이 현장과 다를 수 있습니다.",
   },
 });

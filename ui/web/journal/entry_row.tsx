@@ -1,13 +1,18 @@
 import type { VNode } from "preact";
+import type { Json } from "../../../data/store.ts";
 import type { Value } from "../../../gateway/core/tags/tag.ts";
 import type { WriteResult } from "../../../gateway/core/views/views.ts";
 import type { Outcome } from "../../../gateway/upkeep/upgrade/api.ts";
-import type { JournalView } from "../../server/shapes.ts";
+import type { AlarmEntry } from "../../server/alarm_shapes.ts";
+import type { JournalView, TimelineEntry } from "../../server/shapes.ts";
+import { AlarmWords } from "../alarms/alarm_words.tsx";
+import { PrioritySign } from "../alarms/priority_mark.tsx";
 import { alarmTexts } from "../alarms/texts.ts";
-import { formatTime, formatValue } from "../core/format.ts";
+import { formatTagValue, formatTime, formatValue } from "../core/format.ts";
 import { link } from "../core/router.ts";
 import { said } from "../core/said.ts";
 import { userName } from "../core/user_name.ts";
+import { asLabel, commandWords } from "../devices/command_words.ts";
 import { OUTCOME_LEVELS } from "../parts/confirm_dialog.tsx";
 import { Mark } from "../parts/marks.tsx";
 import { partTexts } from "../parts/texts.ts";
@@ -18,15 +23,19 @@ import { journalTexts } from "./texts.ts";
 
 /** The page that shows an entry's subject, by its kind. */
 const SUBJECT_PAGES: Record<string, string> = { write: "trend", command: "device" };
-/** Fields that need no label. */
-const PLAIN_FIELDS = ["value", "command"];
-const TIME_FIELDS = ["until", "starts", "ends"];
-const IN_WORDS: Record<string, (entry: JournalView) => JournalView> = { site: siteEntry, upgrade: upgradeEntry };
+const TIME_FIELDS = ["until", "starts", "ends", "utcMs"];
+const IN_WORDS: Record<string, (entry: JournalView) => JournalView> = {
+  site: siteEntry,
+  upgrade: upgradeEntry,
+  picture: pictureEntry,
+  drawing: pictureEntry,
+};
 
 type Data = Partial<WriteResult> & Record<string, unknown>;
 
 /** One entry. Fields that it does not know are listed by name, so that a new kind hides nothing. */
-export function EntryRow({ entry }: { entry: JournalView }): VNode {
+export function EntryRow({ entry }: { entry: TimelineEntry }): VNode {
+  if (entry.alarm) return <AlarmRow entry={entry.alarm} />;
   const { time, kind, key, user, data } = IN_WORDS[entry.kind]?.(entry) ?? entry;
   const t = journalTexts();
   const { outcome, error, previous, ...fields } = inOneLanguage(
@@ -34,22 +43,54 @@ export function EntryRow({ entry }: { entry: JournalView }): VNode {
   );
   const page = SUBJECT_PAGES[kind];
   const level = outcome && OUTCOME_LEVELS[outcome];
+  const valueText = (value: unknown): string => `${formatTagValue(value as Value, entry.tag)} ${entry.tag?.unit ?? ""}`;
   return (
-    <tr>
-      <td class="nowrap">{formatTime(time)}</td>
-      <td class="nowrap">{t.kinds[kind] ?? t.auditKinds[kind] ?? kind}</td>
-      <td>{page ? <a href={link(page, { name: key })}>{key}</a> : t.subjects[kind] ?? key}</td>
+    <tr data-kind={kind}>
+      <td class="nowrap small">{formatTime(time)}</td>
+      <td class="nowrap">{t.kinds[kind] ?? t.auditKinds[kind] ?? asLabel(kind)}</td>
       <td>
-        {previous !== undefined && <span class="muted">{textOf(previous)} →</span>}
+        <div>{said(entry.tag, "description")}</div>
+        {page ? <a href={link(page, { name: key })}>{key}</a> : t.subjects[`${kind} ${key}`] ?? t.subjects[kind] ?? key}
+      </td>
+      <td class="details">
+        {previous !== undefined && <span class="muted">{valueText(previous)} →</span>}
         {[...CHANGE_KINDS, ...RING_KINDS].includes(kind)
           ? <ChangeWords entry={entry} />
-          : Object.entries(fields).map(([name, value]) => <Field key={name} name={name} value={value} />)}
+          : kind === "write"
+          ? <strong>{valueText(fields.value)}</strong>
+          : <Fields fields={fields} />}
       </td>
       <td>
         {level
           ? <Mark level={level}>{partTexts().outcome[outcome]}</Mark>
           : page && <span class="muted">{t.requested}</span>}
         {error && <p class="small muted">{error}</p>}
+      </td>
+      <td class="nowrap">{userName(user)}</td>
+    </tr>
+  );
+}
+
+function AlarmRow({ entry }: { entry: AlarmEntry }): VNode {
+  const t = alarmTexts();
+  const { time, event, priority, raises = 0, shelvedUntil, user, comment } = entry;
+  return (
+    <tr data-event={event}>
+      <td class="nowrap small">{formatTime(time)}</td>
+      <td class="nowrap">
+        {t.events[event] ?? asLabel(event)}
+        <div class="small muted">
+          {raises > 1 ? t.times(raises) : shelvedUntil && t.until(formatTime(shelvedUntil))}
+        </div>
+      </td>
+      <td colSpan={3}>
+        <div class="alarm-entry">
+          <span role="img" aria-label={t.priorities[priority]} title={t.priorities[priority]}>
+            <PrioritySign priority={priority} active={event === "raised" || event === "chattering"} />
+          </span>
+          <AlarmWords alarm={entry} />
+          {comment && <q>{comment}</q>}
+        </div>
       </td>
       <td class="nowrap">{userName(user)}</td>
     </tr>
@@ -78,14 +119,40 @@ function upgradeEntry(entry: JournalView): JournalView {
   return { ...entry, data: reason ? { ...data, reason } : data };
 }
 
-function Field({ name, value }: { name: string; value: unknown }): VNode {
-  const text = TIME_FIELDS.includes(name) ? formatTime(value as string) : textOf(value);
-  if (name === "action") return <strong>{{ ...alarmTexts().events, ...journalTexts().actions }[text] ?? text}</strong>;
-  if (PLAIN_FIELDS.includes(name)) return <strong>{text}</strong>;
-  const { fields, values } = journalTexts();
-  return <span class="muted small" title={text}>{fields[name] ?? name}: {values[`${name} ${text}`] ?? text}</span>;
+/** A picture is known by its name, and not by its id, its image's hash or each of its items. */
+function pictureEntry(entry: JournalView): JournalView {
+  const { name, items } = entry.data as { name: string; items?: Json[] };
+  return { ...entry, key: name, data: items ? { items } : { action: "deleted" } };
 }
 
+/** What is nested is laid flat, so that nobody reads JSON. */
+function Fields({ fields, labelOf }: { fields: object; labelOf?(name: string): string }): VNode {
+  const t = journalTexts();
+  const field = ([name, value]: [string, unknown]): VNode | null => {
+    if (value === null || (name === "action" && value === "noted")) return null;
+    if (value?.constructor === Object) {
+      return <Fields key={name} fields={inOneLanguage(value)} labelOf={name === "args" ? commandWords : undefined} />;
+    }
+    const text = TIME_FIELDS.includes(name) ? formatTime(value as string) : textOf(value);
+    const label = labelOf?.(name);
+    if (!label && name === "comment") return <q key={name}>{text}</q>;
+    if (!label && name === "command") return <strong key={name}>{commandWords(text)}</strong>;
+    if (!label && (name === "action" || name === "value")) {
+      return (
+        <strong key={name}>{name === "value" ? text : t.actions[text] ?? alarmTexts().events[text] ?? text}</strong>
+      );
+    }
+    return (
+      <span key={name} class="muted small" title={text}>
+        {label ?? t.fields[name] ?? asLabel(name)}: {t.values[`${name} ${text}`] ?? text}
+      </span>
+    );
+  };
+  return <>{Object.entries(fields).map(field)}</>;
+}
+
+/** A list of records is told by its length. */
 function textOf(value: unknown): string {
-  return typeof value === "object" && value !== null ? JSON.stringify(value) : formatValue(value as Value | null);
+  if (!Array.isArray(value)) return formatValue(value as Value);
+  return value.length > 0 && value.every((one) => typeof one !== "object") ? value.join(", ") : String(value.length);
 }

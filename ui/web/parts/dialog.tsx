@@ -1,6 +1,9 @@
 import type { ComponentChildren, VNode } from "preact";
 import { useId, useLayoutEffect, useRef } from "preact/hooks";
 
+/** The share of the window that is left to the banner and what is above it. */
+const MOST_ABOVE = 0.4;
+
 interface Props {
   title: string;
   /** Whenever this changes, the element marked `data-focus` gets the focus. */
@@ -16,6 +19,8 @@ export function Dialog({ title, step, onClose, children }: Props): VNode {
   const id = useId();
   useLayoutEffect(() => {
     const element = dialog.current!;
+    const bannerPx = document.querySelector(".alarm-banner")?.getBoundingClientRect().bottom ?? 0;
+    element.style.setProperty("--under-banner", `${Math.min(bannerPx, innerHeight * MOST_ABOVE)}px`);
     element.showModal();
     return () => element.close();
   }, []);

@@ -8,6 +8,7 @@ import { useReadings } from "../core/feed.ts";
 import { said } from "../core/said.ts";
 import { useAnswer } from "../core/use_answer.ts";
 import { type Args, CommandForm, GivenArgs, hasArgs } from "../devices/command_form.tsx";
+import { commandWords } from "../devices/command_words.ts";
 import { DeviceState } from "../devices/device_state.tsx";
 import { deviceTexts } from "../devices/texts.ts";
 import { ConfirmDialog } from "../parts/confirm_dialog.tsx";
@@ -35,8 +36,8 @@ export function CommandDialog({ item: { device: name, command }, tag, onClose }:
   }
   return (
     <ConfirmDialog
-      question={t.commandTitle(command, name)}
-      title={`${name}: ${command}`}
+      question={t.commandTitle(commandWords(command), name)}
+      title={`${name}: ${commandWords(command)}`}
       verb={t.send}
       send={() => send(`${url}/commands/${encodeURIComponent(command)}`, { method: "POST", body: { args } })}
       onClose={onClose}

@@ -4,7 +4,7 @@ import type { Alarm } from "../../../gateway/alarms/api.ts";
 import type { Item } from "../../../gateway/control_room/pictures/picture.ts";
 import type { Reading } from "../../../gateway/core/tags/tag.ts";
 import type { TagView } from "../../server/shapes.ts";
-import { foremostAlarm, isSuppressed, suppressedAlarms } from "../alarms/live.ts";
+import { isSuppressed, suppressedAlarms, worstAlarm } from "../alarms/live.ts";
 import { PrioritySign } from "../alarms/priority_mark.tsx";
 import { alarmTexts } from "../alarms/texts.ts";
 import { isLive } from "../core/feed.ts";
@@ -21,7 +21,7 @@ const suppressedBySource = computed(() => new Map(suppressedAlarms.value.map((al
 /** The alarm that an item shows. */
 export function alarmOf(item: Item): Alarm | undefined {
   if (item.kind === "command" || item.kind === "write") return undefined;
-  return foremostAlarm(item.tag) ?? suppressedBySource.value.get(item.tag);
+  return worstAlarm({ sources: [item.tag] }) ?? suppressedBySource.value.get(item.tag);
 }
 
 /** The class and the content of the button that stands for an item. */

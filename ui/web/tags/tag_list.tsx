@@ -65,7 +65,7 @@ function Row({ tag, reading, onWrite }: { tag: TagView; reading: Reading; onWrit
         <Sparkline tag={tag} reading={reading} />
       </td>
       <td class="number">
-        <AlarmSign tag={tag.name} />
+        <AlarmSign sources={[tag.name]} />
         <ValueText tag={tag} reading={reading} />
       </td>
       <td>

@@ -1,7 +1,7 @@
 import type { VNode } from "preact";
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
 import uPlot from "uplot";
-import { PRIORITY_RANKS } from "../alarms/live.ts";
+import { PRIORITY_RANKS } from "../alarms/order.ts";
 import { PrioritySign } from "../alarms/priority_mark.tsx";
 import { formatTime } from "../core/format.ts";
 import { said } from "../core/said.ts";
