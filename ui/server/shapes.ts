@@ -19,8 +19,8 @@ export interface TagView extends Omit<TagInfo, "warning">, Reading, Partial<Word
   decimals?: number;
   /** Those of its alarm. */
   limits?: Levels;
-  /** The `suppress_when` of its alarm holds. */
-  suppressed?: true;
+  /** Whether the `suppress_when` of its alarm holds, if it has one. */
+  suppressed?: boolean;
 }
 
 /** One event of `/api/stream`. One with no tags is a heartbeat. */

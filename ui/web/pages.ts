@@ -31,7 +31,7 @@ import { modbusServerTexts } from "./modbus_server/texts.ts";
 import { BackupsPage } from "./operating/backups_page.tsx";
 import { LogsPage } from "./operating/logs_page.tsx";
 import { operatingTexts } from "./operating/texts.ts";
-import { PicturesPage } from "./pictures/pictures_page.tsx";
+import { PicturesPage, StartPage } from "./pictures/pictures_page.tsx";
 import { pictureTexts } from "./pictures/texts.ts";
 import { PlantPage } from "./plant/plant_page.tsx";
 import { plantTexts } from "./plant/texts.ts";
@@ -79,8 +79,9 @@ export interface Page {
 
 /** Every page, in the menu's order. */
 export const PAGES: readonly Page[] = [
-  { path: "", view: OverviewPage, menu: () => deviceTexts().overview },
-  { path: "device", view: DevicePage, under: "" },
+  { path: "", view: StartPage },
+  { path: "overview", view: OverviewPage, menu: () => deviceTexts().overview },
+  { path: "device", view: DevicePage, under: "overview" },
   { path: "plant", view: PlantPage, menu: () => plantTexts().title, needs: "cabinets" },
   { path: "pictures", view: PicturesPage, menu: () => pictureTexts().title },
   { path: "alarms", view: AlarmsPage, menu: () => alarmTexts().title },

@@ -2,12 +2,13 @@ import { kindOf } from "../../../drivers/data_types.ts";
 import type { Message } from "../../../messages/message.ts";
 import type { TagTable } from "../../core/tags/tag_table.ts";
 import type { DeviceView } from "../../core/views/views.ts";
+import { stationsNamed, tagsOf } from "./item_names.ts";
+import { fits, NAME, shapeProblem, WORDS } from "./item_shapes.ts";
 import { say } from "./messages.ts";
-import { type Item, PictureError } from "./picture.ts";
+import { type Content, type Equipment, type Item, PictureError } from "./picture.ts";
 
-const MAX_ITEMS = 200;
-const MAX_WORDS_CHARS = 60;
-const MAX_NAME_CHARS = 256;
+export const MAX_ITEMS = 2000;
+export const MAX_STATIONS = 1000;
 const VALUE_TYPES = { number: "number", bool: "boolean", text: "string" };
 const VALUE_WORDS = { number: say.aNumber, bool: say.aBit, text: say.aText };
 
@@ -15,70 +16,57 @@ export interface Plant {
   tags: TagTable;
   devices(): DeviceView[];
 }
-/** What a field must be, and the test of it. */
-type Rule = [words: Message, holds: (given: unknown) => boolean];
-
-const line = (most: number): Rule => [
-  say.aLine({ limit: most }),
-  (given) => typeof given === "string" && given.length <= most && /\S/.test(given) && !/\p{Cc}/u.test(given),
-];
-const optional = ([words, holds]: Rule): Rule => [words, (given) => given === undefined || holds(given)];
-const WORDS = line(MAX_WORDS_CHARS);
-const NAME = line(MAX_NAME_CHARS);
-const SHARE: Rule = [say.aShare, (given) => typeof given === "number" && given >= 0 && given <= 1];
-const VALUE: Rule = [
-  say.aValue,
-  (given) => Number.isFinite(given) || typeof given === "boolean" || given === "" || NAME[1](given),
-];
-const PLACED = { id: WORDS, x: SHARE, y: SHARE, label: optional(WORDS), layer: optional(WORDS) };
-const FIELDS: Record<Item["kind"], Record<string, Rule>> = {
-  value: { ...PLACED, tag: NAME },
-  lamp: { ...PLACED, tag: NAME, on: optional(WORDS), off: optional(WORDS) },
-  write: { ...PLACED, tag: NAME, value: VALUE },
-  command: { ...PLACED, device: NAME, command: NAME, tag: optional(NAME) },
-};
 
 export function readName(given: unknown): string {
-  if (!WORDS[1](given)) throw new PictureError("invalid", say.badName({ wanted: WORDS[0] }));
+  if (!fits(WORDS, given)) throw new PictureError("invalid", say.badName({ wanted: WORDS[0] }));
   return (given as string).trim().normalize();
 }
 
-/** Checks items against the site. One that is `kept` may go on naming what has since left the site file. */
-export function readItems(given: unknown, { plant, kept }: { plant: Plant; kept: readonly Item[] }): Item[] {
+/** Checks items against the site, if one is given. One that is `kept` may go on naming what has since left it. */
+export function readItems(given: unknown, { plant, kept = [] }: { plant?: Plant; kept?: readonly Item[] }): Item[] {
   if (!Array.isArray(given) || given.length > MAX_ITEMS) {
     throw new PictureError("invalid", say.tooManyItems({ limit: MAX_ITEMS }));
   }
-  const known = new Set(kept.map(targetOf));
+  const [known, ids] = [new Set(kept.map(targetOf)), new Set<string>()];
   // A view of the devices walks all their tags, so it is made at most once.
-  let views: ReturnType<Plant["devices"]> | undefined;
-  const site: Plant = { tags: plant.tags, devices: () => views ??= plant.devices() };
+  let views: DeviceView[] | undefined;
+  const site = plant && { tags: plant.tags, devices: () => views ??= plant.devices() };
   for (const [index, item] of given.entries()) {
     const problem = shapeProblem(item ?? {}) ??
-      (given.findIndex(({ id }) => id === item.id) < index ? say.idTwice({ id: item.id }) : undefined) ??
-      (known.has(targetOf(item)) ? undefined : siteProblem(item, site));
+      (ids.size === ids.add(item.id).size ? say.idTwice({ id: item.id }) : undefined) ??
+      (!site || known.has(targetOf(item)) ? undefined : siteProblem(item, site));
     if (!problem) continue;
-    const called = [item?.label, item?.tag].find(WORDS[1]);
+    const called = [item?.label, item?.tag].find((text) => fits(WORDS, text));
     const args = { number: index + 1, cause: problem };
     throw new PictureError("invalid", called ? say.inNamedItem({ ...args, name: called }) : say.inItem(args));
   }
   return given;
 }
 
-function shapeProblem({ kind, ...given }: Record<string, unknown>): Message | undefined {
-  const [, fields] = Object.entries(FIELDS).find(([name]) => name === kind) ?? [];
-  if (!fields) return say.badKind({ kinds: Object.keys(FIELDS) });
-  for (const [name, [words, holds]] of Object.entries(fields)) {
-    if (!holds(given[name])) return say.badField({ field: name, wanted: words });
+/** As {@link readItems}. Nothing for an empty list. */
+export function readStations(
+  given: unknown,
+  { plant, kept = [] }: { plant?: Plant; kept?: readonly string[] },
+): string[] | undefined {
+  if (!Array.isArray(given) || given.length > MAX_STATIONS || !given.every((name) => fits(NAME, name))) {
+    throw new PictureError("invalid", say.badStations({ limit: MAX_STATIONS }));
   }
-  const stray = Object.keys(given).find((name) => !Object.hasOwn(fields, name));
-  return stray === undefined
-    ? undefined
-    : say.unknownField({ field: stray, kind: kind as string, fields: Object.keys(fields) });
+  const [unknown] = plant
+    ? new Set(given).difference(new Set([...kept, ...plant.devices().map(({ name }) => name)]))
+    : [];
+  if (unknown) throw new PictureError("invalid", say.noDevice({ device: unknown }));
+  return given.length > 0 ? [...new Set(given)] : undefined;
+}
+
+/** Else a button on one station's picture would command another. */
+export function checkOneStation(content: Content): void {
+  const named = stationsNamed(content);
+  if (named.length > 1) throw new PictureError("invalid", say.severalStations({ stations: named.slice(0, 10) }));
 }
 
 function targetOf(item: Item): string {
-  const action = item.kind === "command" ? [item.device, item.command] : item.kind === "write" && item.value;
-  return JSON.stringify([item.kind, item.tag, action]);
+  const { device, command, value, start, stop } = item as Record<string, unknown>;
+  return JSON.stringify([item.kind, tagsOf(item), device, command, value, start, stop]);
 }
 
 function siteProblem(item: Item, plant: Plant): Message | undefined {
@@ -90,12 +78,18 @@ function siteProblem(item: Item, plant: Plant): Message | undefined {
       return say.noCommand({ device: item.device, command: item.command });
     }
   }
-  if (item.tag === undefined) return undefined;
-  const id = tags.find(item.tag);
-  if (id === undefined) return say.noTag({ tag: item.tag });
-  const { name, type, writable, min = -Infinity, max = Infinity } = tags.info(id)!;
+  const missing = tagsOf(item).find((tag) => tags.find(tag) === undefined);
+  if (missing !== undefined) return say.noTag({ tag: missing });
+  if ("start" in item || "stop" in item) {
+    const problem = commandProblem(item as Equipment, tags);
+    if (problem) return problem;
+  }
+  if (!("tag" in item) || item.tag === undefined) return undefined;
+  const { name, type, writable, min = -Infinity, max = Infinity } = tags.info(tags.find(item.tag)!)!;
   const kind = kindOf(type);
-  if (item.kind === "lamp" && kind === "text") return say.lampOfText({ tag: name });
+  if (kind === "text" && !["value", "state", "write", "command"].includes(item.kind)) {
+    return (item.kind === "lamp" ? say.lampOfText : say.symbolOfText)({ tag: name });
+  }
   if (item.kind !== "write") return undefined;
   if (!writable) return say.notWritable({ tag: name });
   const given: string = typeof item.value;
@@ -104,5 +98,14 @@ function siteProblem(item: Item, plant: Plant): Message | undefined {
   }
   if (typeof item.value === "number" && (item.value < min || item.value > max)) {
     return say.outOfRange({ tag: name, min, max, value: item.value });
+  }
+}
+
+function commandProblem({ start, stop }: Equipment, tags: TagTable): Message | undefined {
+  if (stop !== undefined && (start === undefined || start === stop)) return say.stopAlone;
+  for (const tag of [start, stop].filter((name) => name !== undefined)) {
+    const { writable, type, states } = tags.info(tags.find(tag)!)!;
+    if (!writable) return say.notWritable({ tag });
+    if (type !== "bool" && (stop !== undefined || !states)) return say.notCommandTag({ tag });
   }
 }

@@ -88,6 +88,11 @@ export const say = defineMessages("routes", {
       "{id} occurred again at {time}, and that occurrence is not acknowledged (look at it, and acknowledge it by that time)",
     searchTooLong: "a search has at most {max} characters (use fewer words)",
     needsNames: 'the request body needs "tags", as a list of at most {max} names',
+    notStation: '"{name}" is not for the station {device} (choose one of its stations)',
+    noBackground: "the picture has no background",
+    needsStartFlag: '"start" must be true or false',
+    notPictureFile: 'this is not a picture: it has no list of "items" (choose a file that Export made)',
+    imageTooLarge: "the picture's image is over the limit of {limit} bytes (scale it down)",
   },
   ko: {
     notActive: "{node} 노드는 운전 노드가 아님",
@@ -174,5 +179,10 @@ export const say = defineMessages("routes", {
     occurredAgain: "{id} 경보가 {time}에 다시 발생하여 확인 처리하지 않음 (새 발생을 본 뒤 그 시각으로 확인할 것)",
     searchTooLong: "검색어는 최대 {max}자 (줄일 것)",
     needsNames: '요청 본문에 이름 {max}개 이하의 목록인 "tags"가 필요함',
+    notStation: '"{name}" 화면은 {device} 설비용이 아님 (화면의 설비 중에서 선택)',
+    noBackground: "화면에 배경 이미지가 없음",
+    needsStartFlag: '"start"는 true 또는 false여야 함',
+    notPictureFile: '공정 화면 파일이 아님: "items" 목록이 없음 (내보내기로 만든 파일을 선택)',
+    imageTooLarge: "화면의 이미지가 한도 {limit}바이트를 넘음 (크기를 줄일 것)",
   },
 });

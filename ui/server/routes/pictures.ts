@@ -1,9 +1,16 @@
+import { Buffer } from "node:buffer";
 import { z } from "zod";
+import { slices } from "../../../gateway/base/turns.ts";
 import { MAX_IMAGE_BYTES } from "../../../gateway/control_room/pictures/image.ts";
-import { type Item, type Picture, PictureError } from "../../../gateway/control_room/pictures/picture.ts";
+import { itemsFor, sourcesOf, tagsOf } from "../../../gateway/control_room/pictures/item_names.ts";
+import { itemShape, WORDS } from "../../../gateway/control_room/pictures/item_shapes.ts";
+import { MAX_ITEMS, MAX_STATIONS } from "../../../gateway/control_room/pictures/items.ts";
+import { type Picture, PictureError } from "../../../gateway/control_room/pictures/picture.ts";
 import { bytes, json } from "../body.ts";
+import { refusing } from "../checking.ts";
+import { downloadHeaders } from "../csv.ts";
 import { passedOn, textField } from "../fields.ts";
-import { required } from "../parameters.ts";
+import { required, text } from "../parameters.ts";
 import { fail } from "../refusal.ts";
 import { type Call, catching, type Route, route, type Services, type WithBody, type WithQuery } from "../route.ts";
 import type { TagView } from "../shapes.ts";
@@ -17,8 +24,12 @@ export interface PictureView extends Picture {
 
 export type PictureSummary = Omit<Picture, "items">;
 
+/** The sources whose alarms mark a link to a picture, beside those of its stations. */
+export type PictureSources = Record<string, string[]>;
+
 const STATUSES = { invalid: 400, not_found: 404, conflict: 409, not_image: 415 } as const;
-const MAX_LAYOUT_BYTES = 256 * 1024;
+const MAX_LAYOUT_BYTES = 2 * 2 ** 20;
+const MAX_FILE_BYTES = 16 * 2 ** 20;
 const IMAGE_POLICY = "sandbox; default-src 'none'; img-src data:; font-src data:; style-src 'unsafe-inline'; " +
   "frame-ancestors 'none'";
 
@@ -26,31 +37,24 @@ const IMAGE = bytes({ types: ["image/png", "image/jpeg", "image/svg+xml"], descr
 const NAMING = { name: required(say.nameRequired).describe("The picture's name, in one line of up to 60 characters") };
 const BASED = { revision: required(say.revisionRequired).describe("The picture's revision, as last read") };
 
-const WORDS = z.string().min(1).max(60);
-const NAME = z.string().min(1).max(256);
-const PLACED = {
-  id: WORDS.describe("Unique in its picture"),
-  x: z.number().min(0).max(1).describe("Its centre, across the image"),
-  y: z.number().min(0).max(1).describe("Its centre, down the image"),
-  label: WORDS.optional(),
-  layer: WORDS.optional().describe("The items of one layer can be viewed alone"),
-};
-const ITEM: z.ZodType<Item> = z.discriminatedUnion("kind", [
-  z.strictObject({ kind: z.literal("value"), ...PLACED, tag: NAME }),
-  z.strictObject({ kind: z.literal("lamp"), ...PLACED, tag: NAME, on: WORDS.optional(), off: WORDS.optional() }),
-  z.strictObject({
-    kind: z.literal("write"),
-    ...PLACED,
-    tag: NAME,
-    value: z.union([z.number(), z.boolean(), z.string().max(256)]),
-  }),
-  z.strictObject({ kind: z.literal("command"), ...PLACED, device: NAME, command: NAME, tag: NAME.optional() }),
-]);
+const NAME = passedOn(WORDS[1]);
+const ITEMS = passedOn(z.array(itemShape()).max(MAX_ITEMS)).describe("All that stands on the picture");
+const STATIONS = passedOn(z.array(z.string()).max(MAX_STATIONS)).optional().describe("The like devices that it serves");
 const CHANGE = z.object({
   revision: textField("The picture's revision, as last read"),
-  name: passedOn(WORDS).optional().describe("A new name"),
-  items: passedOn(z.array(ITEM).max(200)).optional().describe("All that stands on the picture"),
+  name: NAME.optional().describe("A new name"),
+  items: ITEMS.optional(),
+  stations: STATIONS,
+  start: refusing(z.boolean(), say.needsStartFlag).optional().describe("Whether the pages open on it"),
 });
+const FILE = z.object({
+  items: refusing(z.array(z.unknown()), say.notPictureFile).meta({ ...ITEMS.meta() }),
+  name: NAME,
+  id: textField("Kept if this site has never had it, so that links to it hold").optional(),
+  stations: STATIONS,
+  image: textField("Its background, in base64").optional(),
+});
+const SHOWN = { device: text("Gives the items and the tags of this one of its stations") };
 
 const ROUTES: Route[] = [
   { method: "GET", path: "/api/pictures", role: "viewer", handle: list },
@@ -63,7 +67,17 @@ const ROUTES: Route[] = [
     body: IMAGE,
     handle: create,
   }),
-  { method: "GET", path: "/api/pictures/:id", role: "viewer", handle: read },
+  route({
+    method: "POST",
+    path: "/api/pictures/import",
+    role: "engineer",
+    maxBodyBytes: MAX_FILE_BYTES,
+    body: json(FILE),
+    handle: importFile,
+  }),
+  { method: "GET", path: "/api/pictures/sources", role: "viewer", handle: listSources },
+  route({ method: "GET", path: "/api/pictures/:id", role: "viewer", query: SHOWN, handle: read }),
+  { method: "GET", path: "/api/pictures/:id/export", role: "viewer", handle: exportFile },
   route({
     method: "PUT",
     path: "/api/pictures/:id",
@@ -83,6 +97,7 @@ const ROUTES: Route[] = [
     body: IMAGE,
     handle: replaceImage,
   }),
+  route({ method: "DELETE", path: "/api/pictures/:id/image", role: "engineer", query: BASED, handle: replaceImage }),
 ];
 
 export const pictureRoutes: Route[] = ROUTES.map((route) =>
@@ -101,12 +116,34 @@ async function create(
   return c.json(await gateway.pictures.create({ name, image, user: c.get("caller").name }), 201);
 }
 
-function read(c: Call, { gateway }: Services): Response {
+async function importFile(c: Call, { gateway }: Services, { body }: WithBody<typeof FILE>): Promise<Response> {
+  const image = body.image === undefined ? undefined : Buffer.from(body.image, "base64");
+  if (image && image.length > MAX_IMAGE_BYTES) fail(413, say.imageTooLarge({ limit: MAX_IMAGE_BYTES }));
+  return c.json(await gateway.pictures.create({ ...body, image, user: c.get("caller").name }), 201);
+}
+
+async function exportFile(c: Call, { gateway: { pictures } }: Services): Promise<Response> {
+  const { id, name, stations, items, image } = pictures.get(c.req.param("id")!);
+  const base64 = image && Buffer.from(await pictures.upload(image)).toString("base64");
+  const headers = downloadHeaders(name, { ending: "picture.json", type: "application/json" });
+  return c.body(JSON.stringify({ id, name, stations, items, image: base64 }, null, 1), 200, headers);
+}
+
+async function listSources(c: Call, { gateway }: Services): Promise<Response> {
+  const sources: PictureSources = {};
+  for await (const some of slices(gateway.pictures.list(), { size: 2 })) {
+    for (const picture of some) sources[picture.id] = sourcesOf(picture);
+  }
+  return c.json(sources);
+}
+
+function read(c: Call, { gateway }: Services, { query: { device } }: WithQuery<typeof SHOWN>): Response {
   const picture = gateway.pictures.get(c.req.param("id")!);
-  const view: PictureView = {
-    ...picture,
-    tags: namedTagViews(gateway.tags, picture.items.flatMap(({ tag }) => tag ?? [])),
-  };
+  if (device && !picture.stations?.includes(device)) fail(404, say.notStation({ name: picture.name, device }));
+  const description =
+    (gateway.applied.devices.find(({ name }) => name === device) ?? gateway.cabinets.view(device ?? ""))?.description;
+  const items = device ? itemsFor(picture, { name: device, description }) : picture.items;
+  const view: PictureView = { ...picture, items, tags: namedTagViews(gateway.tags, items.flatMap(tagsOf)) };
   return c.json(view);
 }
 
@@ -120,7 +157,7 @@ async function remove(c: Call, { gateway }: Services, { query }: WithQuery<typeo
 }
 
 async function readImage(c: Call, { gateway: { pictures } }: Services): Promise<Response> {
-  const { image } = pictures.get(c.req.param("id")!);
+  const image = pictures.get(c.req.param("id")!).image ?? fail(404, say.noBackground);
   const headers = {
     "content-type": image.type,
     "content-security-policy": IMAGE_POLICY,
@@ -134,7 +171,8 @@ async function readImage(c: Call, { gateway: { pictures } }: Services): Promise<
 async function replaceImage(
   c: Call,
   { gateway }: Services,
-  { query, body: image }: WithQuery<typeof BASED> & { body: Uint8Array },
+  { query, body: image }: WithQuery<typeof BASED> & { body?: Uint8Array },
 ): Promise<Response> {
-  return c.json(await gateway.pictures.change(c.req.param("id")!, { ...query, user: c.get("caller").name, image }));
+  const change = { ...query, user: c.get("caller").name, image: image ?? null };
+  return c.json(await gateway.pictures.change(c.req.param("id")!, change));
 }

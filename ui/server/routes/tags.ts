@@ -126,7 +126,8 @@ export function tagView(tags: TagTable, id: number): TagView | undefined {
     decimals: info.decimals ?? decimalsOf(info),
     range: info.range,
     states: info.states,
-    ...info.alarm && { limits: levelsOf(info), suppressed: isSuppressed(info, tags) || undefined },
+    ...info.alarm && { limits: levelsOf(info) },
+    ...info.alarm?.suppressWhen && { suppressed: isSuppressed(info, tags) ?? false },
     ...worded("warning", info.warning),
   };
 }

@@ -17,7 +17,13 @@ const BASELINES: Record<Priority, number> = { critical: 17, high: 19.5, medium: 
 /** The sign of a priority. It is hollow once the alarm is no longer active. */
 export function PrioritySign({ priority, active = true }: { priority: Priority; active?: boolean }): VNode {
   return (
-    <svg class={`priority-sign ${priority}${active ? "" : " hollow"}`} viewBox="0 0 24 24" aria-hidden="true">
+    <svg
+      class={`priority-sign ${priority}${active ? "" : " hollow"}`}
+      viewBox="0 0 24 24"
+      width="22"
+      height="22"
+      aria-hidden="true"
+    >
       <path d={SHAPES[priority]} />
       <text x="12" y={BASELINES[priority]}>{PRIORITY_RANKS[priority] + 1}</text>
     </svg>

@@ -5,6 +5,8 @@ import { isLive, revision } from "./feed.ts";
 interface Asked<T> extends Partial<Answer<T>> {
   /** `data` is the latest answer to this very URL, asked for since the feed became live. */
   current: boolean;
+  /** What `data` is the answer to. */
+  url?: string;
 }
 
 interface AskOptions {
@@ -12,7 +14,7 @@ interface AskOptions {
   /** Such requests go one at a time, so that a page full of them never holds up a write or the feed. */
   background?: boolean;
   /** It is asked again whenever this changes. */
-  turn?: number;
+  turn?: number | string;
 }
 
 const RETRY_MS = 3000;

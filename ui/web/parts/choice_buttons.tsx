@@ -1,10 +1,10 @@
-import type { VNode } from "preact";
+import type { ComponentChildren, VNode } from "preact";
 
 interface Props<T> {
   choices: readonly T[];
   /** It may come from the URL. If it is none of the choices, no button is pressed. */
   chosen: unknown;
-  textOf(choice: T): string;
+  textOf(choice: T): ComponentChildren;
   onChoose(choice: NoInfer<T>): void;
   /** The buttons share the whole width. */
   grow?: boolean;

@@ -19,6 +19,7 @@ export const partTexts = defineTexts({
     newest: "Newest",
     older: "Older",
     needsFeed: "Nothing can be sent while the feed is lost.",
+    padKeys: { "⌫": "Backspace", C: "Clear", "±": "Change the sign" } as Record<string, string>,
   },
   ko: {
     quality: { good: "정상", stale: "갱신 중단", bad: "불량" },
@@ -38,5 +39,6 @@ export const partTexts = defineTexts({
     newest: "최신 기록",
     older: "이전 기록",
     needsFeed: "실시간 연결이 끊긴 동안에는 전송할 수 없습니다.",
+    padKeys: { "⌫": "한 글자 지우기", C: "모두 지우기", "±": "부호 바꾸기" },
   },
 });

@@ -60,7 +60,7 @@ function Bar(): VNode {
   return (
     <div class="bar">
       <img src="/icon.svg" alt="Twinline" width="28" height="28" />
-      <strong class="site-name">{site.value?.name}</strong>
+      <a class="site-name" href={link("")}>{site.value?.name}</a>
       <span class="grow node">{site.value && nodeText(site.value)}</span>
       <Clock />
       <span class={`feed ${state}`} role="status" data-feed={state}>

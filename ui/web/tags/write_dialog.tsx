@@ -9,6 +9,7 @@ import { said } from "../core/said.ts";
 import { ConfirmDialog } from "../parts/confirm_dialog.tsx";
 import { InputDialog } from "../parts/input_dialog.tsx";
 import { Notice } from "../parts/marks.tsx";
+import { NumberPad } from "../parts/number_pad.tsx";
 import { QualityMark, ValueText } from "../parts/reading.tsx";
 import { tagTexts } from "./texts.ts";
 
@@ -104,9 +105,15 @@ function EnterValue(
         <label class="field">
           {t.newValue}
           {tag.unit && ` (${tag.unit})`}
-          <input data-focus value={text} onInput={(event) => setText(event.currentTarget.value)} />
+          <input
+            data-focus
+            inputMode={tag.type === "string" ? "text" : "none"}
+            value={text}
+            onInput={(event) => setText(event.currentTarget.value)}
+          />
         </label>
       )}
+      {!choices && tag.type !== "string" && <NumberPad text={text} onText={setText} />}
       {limits && error !== limits && <p class="muted small">{limits}</p>}
     </InputDialog>
   );

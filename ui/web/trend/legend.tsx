@@ -13,7 +13,7 @@ import { Mark } from "../parts/marks.tsx";
 import { QualityMark, ValueText } from "../parts/reading.tsx";
 import { tagTexts } from "../tags/texts.ts";
 import { WriteDialog } from "../tags/write_dialog.tsx";
-import { PENS } from "./plot_options.ts";
+import { PENS } from "./pens.tsx";
 import { type Range, stepsWithin, storedSteps, valueAt } from "./steps.ts";
 import { trendTexts } from "./texts.ts";
 import type { Series, Trend } from "./use_trend.ts";

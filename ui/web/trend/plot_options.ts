@@ -1,18 +1,8 @@
 import uPlot from "uplot";
 import { formatValue } from "../core/format.ts";
+import { PENS } from "./pens.tsx";
 import type { Series } from "./use_trend.ts";
 
-/** None is an alarm's colour, and neighbours in hue differ in their dashes. */
-export const PENS: { colour: string; dash?: number[] }[] = [
-  { colour: "#1d3557" },
-  { colour: "#1c9a9a" },
-  { colour: "#6f7d2c" },
-  { colour: "#5b8def" },
-  { colour: "#7a5c3e", dash: [7, 3] },
-  { colour: "#222222", dash: [2, 3] },
-  { colour: "#2f7d4f", dash: [9, 3, 2, 3] },
-  { colour: "#8a929b" },
-];
 const LANE_PX = 38;
 const STATE_CHARS = 12;
 const AXIS: uPlot.Axis = {

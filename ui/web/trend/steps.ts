@@ -51,18 +51,18 @@ export function stepColumns(tags: readonly Steps[], { fromMs, toMs }: Range): [n
   return [times, ...columns];
 }
 
-/** An SVG path that fills a box from the lowest value to the highest, and breaks where there is no good value. */
+/** An SVG path that fills a box from the lowest value to the highest, or over a `span`, and breaks where there is no good value. */
 export function sparkPath(
   tag: Steps,
-  { range, width, height }: { range: Range; width: number; height: number },
+  { range, width, height, span }: { range: Range; width: number; height: number; span?: [number, number] },
 ): string {
   const [times, values = []] = stepColumns([tag], range);
   const good = values.filter((value) => value !== null);
-  const [low, high] = [Math.min(...good), Math.max(...good)];
+  const [low, high] = span ?? [Math.min(...good), Math.max(...good)];
   return values.map((value, i) => {
     if (value === null) return "";
     const x = (width * (times[i]! - range.fromMs) / (range.toMs - range.fromMs)).toFixed(1);
-    const y = (high > low ? height * (high - value) / (high - low) : height / 2).toFixed(1);
+    const y = (high > low ? height * Math.min(Math.max((high - value) / (high - low), 0), 1) : height / 2).toFixed(1);
     return (values[i - 1] ?? null) === null ? `M${x} ${y}` : `H${x}V${y}`;
   }).join("");
 }

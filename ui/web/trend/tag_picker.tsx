@@ -8,7 +8,7 @@ import { Dialog } from "../parts/dialog.tsx";
 import { Failure } from "../parts/layout.tsx";
 import { SearchBox } from "../parts/search_box.tsx";
 import { partTexts } from "../parts/texts.ts";
-import { PENS } from "./plot_options.ts";
+import { PENS } from "./pens.tsx";
 import { trendTexts } from "./texts.ts";
 
 const SHOWN = 100;

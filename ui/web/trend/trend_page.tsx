@@ -10,7 +10,7 @@ import { Notice } from "../parts/marks.tsx";
 import { QUALITY_LEVELS } from "../parts/reading.tsx";
 import { useHeightLeft } from "../parts/use_height_left.ts";
 import { Legend } from "./legend.tsx";
-import { PENS } from "./plot_options.ts";
+import { PENS } from "./pens.tsx";
 import { allowedRange, RangeBar, shownRange, showRange } from "./range_bar.tsx";
 import { panned, type Range, type Step, stepsWithin } from "./steps.ts";
 import { TagPicker } from "./tag_picker.tsx";

@@ -1,13 +1,9 @@
-/** A place in the window, in pixels. */
-export interface Point {
-  x: number;
-  y: number;
-}
+import type { Point } from "../canvas.ts";
 
 /** A finger that means to tap still moves a little. */
 const SLOP_PX = 6;
 
-/** Follows the mouse, pen or finger that has just gone down. `onEnd` gets nothing after a tap, or a cancelled drag. */
+/** Follows the mouse, pen or finger that has just gone down, in the pixels of the window. `onEnd` gets nothing after a tap, or a cancelled drag. */
 export function followDrag(
   down: PointerEvent,
   { onMove, onEnd }: { onMove(to: Point): void; onEnd?(at?: Point): void },

@@ -1,41 +1,43 @@
-import { computed } from "@preact/signals";
+/** The look of values, lamps and buttons. */
 import type { VNode } from "preact";
 import type { Alarm } from "../../../gateway/alarms/api.ts";
-import type { Item } from "../../../gateway/control_room/pictures/picture.ts";
-import type { Reading } from "../../../gateway/core/tags/tag.ts";
-import type { TagView } from "../../server/shapes.ts";
-import { isSuppressed, suppressedAlarms, worstAlarm } from "../alarms/live.ts";
+import type { PlainItem } from "../../../gateway/control_room/pictures/picture.ts";
+import { isSuppressed } from "../alarms/live.ts";
 import { PrioritySign } from "../alarms/priority_mark.tsx";
 import { alarmTexts } from "../alarms/texts.ts";
 import { isLive } from "../core/feed.ts";
 import { formatTagValue, formatValue } from "../core/format.ts";
 import { Mark } from "../parts/marks.tsx";
 import { QualityMark, ValueText } from "../parts/reading.tsx";
-import { captionOf } from "./draft.ts";
+import { captionOf, type Known } from "./items.ts";
 import { pictureTexts } from "./texts.ts";
 
-type Known = { tag?: TagView; reading?: Reading };
+/** The classes of an item that has this alarm. */
+export function alarmClass(alarm?: Alarm): string {
+  return alarm && !isSuppressed(alarm.state) ? `alarmed calling ${alarm.state} ${alarm.priority}` : "";
+}
 
-const suppressedBySource = computed(() => new Map(suppressedAlarms.value.map((alarm) => [alarm.source, alarm])));
+export function alarmWord({ state }: Alarm): string {
+  return state === "unacknowledged" ? pictureTexts().alarm : alarmTexts().states[state];
+}
 
-/** The alarm that an item shows. */
-export function alarmOf(item: Item): Alarm | undefined {
-  if (item.kind === "command" || item.kind === "write") return undefined;
-  return worstAlarm({ sources: [item.tag] }) ?? suppressedBySource.value.get(item.tag);
+/** The style that centres an item on its place, or as near as keeps it whole on a narrow screen. */
+export function placeOf({ x, y }: PlainItem): Record<string, string> {
+  return { left: `clamp(4em, ${x * 100}%, 100% - 4em)`, top: `clamp(2em, ${y * 100}%, 100% - 2em)` };
 }
 
 /** The class and the content of the button that stands for an item. */
-export function faceOf(item: Item, { tag, reading }: Known): { class: string; children: VNode } {
+export function faceOf(
+  item: PlainItem,
+  { tag, reading, alarm }: Known & { alarm?: Alarm },
+): { class: string; children: VNode } {
   if (item.kind === "command" || item.kind === "write") {
     return { class: "item order", children: <span>{captionOf(item)}</span> };
   }
-  const alarm = alarmOf(item);
   const sure = isLive.value && tag && reading?.quality === "good";
   const lit = sure && reading.value ? "lit" : "";
   return {
-    class: `item ${sure ? "" : "unsure"} ${
-      alarm && !isSuppressed(alarm.state) ? `alarmed calling ${alarm.state} ${alarm.priority}` : ""
-    }`,
+    class: `item ${sure ? "" : "unsure"} ${alarmClass(alarm)}`,
     children: (
       <>
         <span class="caption">{captionOf(item)}</span>
@@ -62,11 +64,11 @@ function Doubt({ tag, reading }: Known): VNode {
   return reading ? <QualityMark reading={reading} /> : <Mark level="lost" current={false}>{null}</Mark>;
 }
 
-function AlarmFlag({ alarm: { state, priority, active } }: { alarm: Alarm }): VNode {
+function AlarmFlag({ alarm }: { alarm: Alarm }): VNode {
   return (
     <span class="mark flag">
-      <PrioritySign priority={priority} active={active && !isSuppressed(state)} />
-      {state === "unacknowledged" ? pictureTexts().alarm : alarmTexts().states[state]}
+      <PrioritySign priority={alarm.priority} active={alarm.active && !isSuppressed(alarm.state)} />
+      {alarmWord(alarm)}
     </span>
   );
 }

@@ -1,0 +1,57 @@
+/** The tags and devices that items name, and how one picture serves several stations. */
+import type { Content, Item } from "./picture.ts";
+
+const NAMING = ["tag", "start", "stop", "device"] as const;
+
+/** What any item may name. */
+type Names = Partial<Record<typeof NAMING[number] | "label" | "labelKo", string>> & { tags?: string[] };
+
+export function tagsOf(item: Item): string[] {
+  const { tag, start, stop, tags = [] } = item as Names;
+  return [tag, start, stop, ...tags].filter((name) => name !== undefined);
+}
+
+/** The same item on other tags and devices. */
+export function withNames(item: Item, nameOf: (name: string) => string): Item {
+  const names = { ...item } as Names;
+  for (const key of NAMING) if (names[key]) names[key] = nameOf(names[key]);
+  if (names.tags) names.tags = names.tags.map(nameOf);
+  return names as Item;
+}
+
+/** A tag's device, or the one whose template derives it. */
+export function deviceOf(tag: string): string {
+  return tag.replace(/^derived\.(?=[^.]+\.)/, "").split(".")[0]!;
+}
+
+/** The stations whose tags or commands the items name. There is at most one: that for which the picture is drawn. */
+export function stationsNamed({ items, stations = [] }: Pick<Content, "items" | "stations">): string[] {
+  const named = new Set(
+    items.flatMap((item) => [...tagsOf(item).map(deviceOf), item.kind === "command" && item.device]),
+  );
+  return stations.filter((station) => named.has(station));
+}
+
+/** A picture's items as one of its stations shows them. */
+export function itemsFor(
+  content: Content,
+  { name, description = name }: { name: string; description?: string },
+): Item[] {
+  const [drawnFor] = stationsNamed(content);
+  const swap = (text: string): string =>
+    text.replace(/^(derived\.)?([^.]+)/, (all, start = "", device) => device === drawnFor ? start + name : all);
+  const fill = (text: string): string =>
+    text.replace(/\{(device|description)\}/g, (_, key) => key === "device" ? name : description);
+  return content.items.map((item) => {
+    const own = withNames(item, swap) as Names;
+    for (const key of ["label", "labelKo"] as const) if (own[key]) own[key] = fill(own[key]);
+    return own as Item;
+  });
+}
+
+/** The sources whose alarms a picture stands for, apart from its stations: its tags, and their devices' own. */
+export function sourcesOf(content: Content): string[] {
+  const [drawnFor] = stationsNamed(content);
+  const tags = content.items.flatMap(tagsOf).filter((tag) => deviceOf(tag) !== drawnFor);
+  return [...new Set([...tags, ...tags.map((tag) => `device.${deviceOf(tag)}`)])];
+}

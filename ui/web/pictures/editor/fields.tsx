@@ -1,0 +1,121 @@
+/** The kinds of field in an item's settings. */
+import type { ComponentChildren, VNode } from "preact";
+import { useId, useState } from "preact/hooks";
+import type { TagView } from "../../../server/shapes.ts";
+import { query } from "../../core/router.ts";
+import { said } from "../../core/said.ts";
+import { useAnswer } from "../../core/use_answer.ts";
+import { unlessFocused } from "../../parts/unless_focused.ts";
+import { DECIMAL } from "../../tags/write_dialog.tsx";
+import { pictureTexts } from "../texts.ts";
+
+const OFFERED_TAGS = 50;
+
+interface FieldProps {
+  label: string;
+  value?: string;
+  maxLength?: number;
+  list?: string;
+  placeholder?: string;
+  onFocus?(): void;
+  onText(text: string): void;
+  /** A hint under it. */
+  children?: ComponentChildren;
+}
+
+/** Keeps what is being typed, such as "1." or a last space, whatever is made of it. */
+export function Field({ label, value, onText, children, ...input }: FieldProps): VNode {
+  const id = useId();
+  return (
+    <div class="field small">
+      <label for={id}>{label}</label>
+      <input
+        id={id}
+        type="text"
+        autocomplete="off"
+        maxLength={256}
+        {...input}
+        ref={unlessFocused(value ?? "")}
+        onInput={(event) => onText(event.currentTarget.value)}
+      />
+      {children}
+    </div>
+  );
+}
+
+interface TagProps {
+  label: string;
+  value?: string;
+  tags: ReadonlyMap<string, TagView | undefined>;
+  /** Offers only those that can be written. */
+  writable?: boolean;
+  /** What to offer while it is empty. */
+  near?: string;
+  onTag(name: string | undefined): void;
+}
+
+/** A tag's name, with those that match what is typed to choose from. */
+export function TagField({ label, value, tags, writable, near, onTag }: TagProps): VNode {
+  const list = useId();
+  const [used, setUsed] = useState(false);
+  const tag = tags.get(value ?? "");
+  const isMissing = value !== undefined && tags.has(value) && !tag;
+  return (
+    <Field
+      label={label}
+      value={value}
+      list={list}
+      onFocus={() => setUsed(true)}
+      onText={(text) => onTag(text.trim().normalize() || undefined)}
+    >
+      <span class={isMissing ? "mark fault" : "muted"}>
+        {isMissing ? pictureTexts().missing : said(tag, "description")}
+      </span>
+      {used && (
+        <Offered
+          id={list}
+          url={`/api/tags${query({ q: value ?? near, writable: writable ? "true" : undefined, limit: OFFERED_TAGS })}`}
+        />
+      )}
+    </Field>
+  );
+}
+
+function Offered({ id, url }: { id: string; url: string }): VNode {
+  const { data = [] } = useAnswer<TagView[]>(url);
+  return (
+    <datalist id={id}>
+      {data.map((tag) => <option key={tag.name} value={tag.name}>{said(tag, "description")}</option>)}
+    </datalist>
+  );
+}
+
+interface SpanProps {
+  labels: [low: string, high: string];
+  value?: [number, number];
+  /** What holds while both are empty. */
+  usual?: [number, number];
+  onSpan(span: unknown): void;
+}
+
+/** What is not a number stays a text, which the gateway refuses to save. */
+export function SpanFields({ labels, value, usual, onSpan }: SpanProps): VNode {
+  const ends: unknown[] = value ?? ["", ""];
+  const take = (index: number, text: string): void => {
+    const next = ends.with(index, DECIMAL.test(text.trim()) ? Number(text) : text.trim());
+    onSpan(next.every((end) => end === "") ? undefined : next);
+  };
+  return (
+    <div class="pair">
+      {labels.map((label, index) => (
+        <Field
+          key={label}
+          label={label}
+          value={String(ends[index])}
+          placeholder={String(usual?.[index] ?? "")}
+          onText={(text) => take(index, text)}
+        />
+      ))}
+    </div>
+  );
+}
