@@ -87,12 +87,16 @@ export interface Summary {
   /** Weighted by time. */
   mean: number | null;
   goodMs: number;
+  /** The first and the last good value, if the query asks for `readings`. */
+  first?: number;
+  last?: number;
 }
 
 export interface SummaryQuery extends Search {
   tags: string[];
   /** Rising times on multiples of five minutes; each pair of neighbours is one period. */
   boundsMs: number[];
+  readings?: boolean;
 }
 
 /** How long history is kept. */

@@ -4,7 +4,10 @@ import { DerivedTags } from "./control_room/derived/derived_tags.ts";
 import { Maintenance } from "./control_room/maintenance/maintenance.ts";
 import { Pictures } from "./control_room/pictures/pictures.ts";
 import { Relays } from "./control_room/relays/relays.ts";
+import type { SavedReport } from "./control_room/reports/report.ts";
 import { Reports } from "./control_room/reports/reports.ts";
+import { ScheduledReports } from "./control_room/reports/scheduled_reports.ts";
+import { SavedViews } from "./control_room/saved/saved_views.ts";
 import type { Feature } from "./core/feature.ts";
 import { Trials } from "./engineering/builder/trials.ts";
 import { SiteEditor } from "./engineering/editing/site_editor.ts";
@@ -40,6 +43,17 @@ export class Gateway extends Runtime {
   readonly pictures: Pictures = this.add(new Pictures({ ...this.core, devices: () => this.devices() }));
   readonly alarms: Alarms = this.add(new Alarms(this.core, this));
   readonly actions: Actions = this.add(new Actions(this.core, this.alarms));
+  readonly penSets: SavedViews<{ tags: string[]; span?: number }> = this.add(new SavedViews(this.core, "pen_set"));
+  readonly savedReports: SavedViews<SavedReport> = this.add(new SavedViews(this.core, "saved_report"));
+  readonly scheduledReports: ScheduledReports = this.add(
+    new ScheduledReports(this.core, {
+      saved: this.savedReports,
+      reports: this.reports,
+      derived: this.derived,
+      alarms: this.alarms,
+      dataFolder: this.options.holder?.folder,
+    }),
+  );
   readonly diagnosis: Diagnosis = this.add(new Diagnosis(this.core, this.alarms));
   readonly standbyAlarms: StandbyAlarms = this.add(new StandbyAlarms(this.core, this));
   readonly relays: Relays = this.add(new Relays(this.core, this.alarms));

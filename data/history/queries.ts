@@ -13,6 +13,7 @@ import type {
 } from "../store.ts";
 import { END_OF_TIME_MS, HOUR_MS, hourOf, hoursBefore, PERIOD_MS } from "./layout.ts";
 import { endOf } from "./packing.ts";
+import { Readings } from "./readings.ts";
 import { addSummary, emptySummary } from "./summary.ts";
 import { type Reading, type TagHour, TagHours } from "./tag_hours.ts";
 import { Thinner } from "./thinning.ts";
@@ -95,7 +96,7 @@ export class HistoryQueries {
   }
 
   /** A purged hour counts wholly in the period that it starts in. */
-  async summaries({ tags, boundsMs, recording, giveWay }: SummaryQuery & Reading): Promise<Summary[][]> {
+  async summaries({ tags, boundsMs, readings, recording, giveWay }: SummaryQuery & Reading): Promise<Summary[][]> {
     if (!boundsMs.every((ms, index) => ms % PERIOD_MS === 0 && ms > (boundsMs[index - 1] ?? -Infinity))) {
       throw new Error("the bounds of summaries must rise, and lie on multiples of five minutes");
     }
@@ -106,14 +107,23 @@ export class HistoryQueries {
     if (boundsMs.length < 2) return totals;
     using files = new TagHours(this.#folder, { recording, giveWay, warn: this.#warn });
     let firstPlace = 0;
-    for (const hourMs of files.list({ fromMs: boundsMs[0]!, toMs: boundsMs.at(-1)!, withPurged: true })) {
+    const meters = readings ? tags.map((tag) => new Readings(files, tag)) : undefined;
+    // The hour before tells what the first period began with.
+    for (
+      const hourMs of files.list({
+        fromMs: boundsMs[0]! - (readings ? HOUR_MS : 0),
+        toMs: boundsMs.at(-1)!,
+        withPurged: true,
+      })
+    ) {
       while (boundsMs[firstPlace + 1]! <= hourMs) firstPlace++;
       for (const [index, tag] of tags.entries()) {
         let place = firstPlace;
         for (const period of await files.periods(tag, hourMs)) {
           while (boundsMs[place + 1]! <= period.startMs) place++;
-          const total = totals[index]![place];
-          if (total && period.startMs >= boundsMs[0]!) addSummary(total, period);
+          const total = period.startMs >= boundsMs[0]! ? totals[index]![place] : undefined;
+          if (total) addSummary(total, period);
+          if (meters) await meters[index]!.add(period, total);
         }
       }
     }

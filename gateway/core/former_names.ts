@@ -90,10 +90,11 @@ export class FormerNames implements Feature {
     return whole;
   }
 
-  async #summaries(tag: string, { boundsMs, signal }: Omit<SummaryQuery, "tags">): Promise<Summary[]> {
+  async #summaries(tag: string, query: Omit<SummaryQuery, "tags">): Promise<Summary[]> {
+    const { boundsMs } = query;
     const spells = this.#spells({ tag, fromMs: boundsMs[0]!, toMs: boundsMs.at(-1)! });
     const tags = [...new Set(spells.map(({ tag }) => tag))];
-    const answers = await this.#stored.summaries({ tags, boundsMs, signal });
+    const answers = await this.#stored.summaries({ ...query, tags });
     return boundsMs.slice(1).map((endMs, period) => {
       const within = spells.filter(({ fromMs, toMs }) => fromMs < endMs && toMs > boundsMs[period]!);
       return [...new Set(within.map(({ tag }) => answers[tags.indexOf(tag)]![period]!))].reduce(joined);
@@ -105,5 +106,5 @@ function joined(a: Summary, b: Summary): Summary {
   if (a.mean === null || b.mean === null) return { ...(a.mean === null ? b : a), goodMs: a.goodMs + b.goodMs };
   const goodMs = a.goodMs + b.goodMs;
   const mean = goodMs > 0 ? (a.mean * a.goodMs + b.mean * b.goodMs) / goodMs : b.mean;
-  return { min: Math.min(a.min!, b.min!), max: Math.max(a.max!, b.max!), mean, goodMs };
+  return { min: Math.min(a.min!, b.min!), max: Math.max(a.max!, b.max!), mean, goodMs, first: a.first, last: b.last };
 }

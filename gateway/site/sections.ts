@@ -2,6 +2,7 @@ import { ACTIONS_SECTION } from "../alarms/actions/read_alarm_actions.ts";
 import { ALARM_LINKS_SECTION } from "../alarms/link_alarms.ts";
 import { DERIVED_SECTION } from "../control_room/derived/read_derived.ts";
 import { RELAYS_SECTION } from "../control_room/relays/read_relays.ts";
+import { REPORTS_SECTION } from "../control_room/reports/read_reports.ts";
 import type { Section, SectionContext } from "../core/section.ts";
 import type { TagInfo } from "../core/tags/tag.ts";
 import type { Fields, Values } from "../formats/config/fields.ts";
@@ -23,6 +24,7 @@ export const SECTIONS = [
   DERIVED_SECTION,
   ALARM_LINKS_SECTION,
   RELAYS_SECTION,
+  REPORTS_SECTION,
   MQTT_SECTION,
   CABINETS_SECTION,
   MODBUS_SERVER_SECTION,

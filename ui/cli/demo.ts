@@ -73,7 +73,7 @@ async function play(
     own.some((start) => name.startsWith(start))
   );
   for (const scene of SCENES) await scene.prepare?.(stage);
-  await recordPastHour(stage, { site, still });
+  await recordPastHour(stage, { site, still, scenes: SCENES });
   plant.move({ except: still });
   await apply();
   for (const scene of SCENES) cleanUp.adopt(await scene.start?.(stage), (cancel) => cancel?.());

@@ -22,6 +22,7 @@ import { redundancyRoutes } from "./routes/redundancy.ts";
 import { relayRoutes } from "./routes/relays.ts";
 import { reportRoutes } from "./routes/reports.ts";
 import { ringRoutes } from "./routes/ring.ts";
+import { savedRoutes } from "./routes/saved.ts";
 import { sessionRoutes } from "./routes/session.ts";
 import { siteRoutes } from "./routes/site.ts";
 import { streamRoutes } from "./routes/stream.ts";
@@ -51,6 +52,7 @@ export const ROUTES: readonly Route[] = [
   ...builderRoutes,
   ...historyRoutes,
   ...reportRoutes,
+  ...savedRoutes,
   ...totalRoutes,
   ...templateRoutes,
   ...trendRoutes,

@@ -37,6 +37,8 @@ export interface ActionConfig {
 
 export interface ActionsSite {
   alarmActions?: ActionConfig[];
+  /** Reports are mailed through it too. */
+  smtp?: SmtpSettings;
 }
 
 /** One running action. */

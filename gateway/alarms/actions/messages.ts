@@ -53,6 +53,7 @@ export const say = defineMessages("alarm_actions", {
     returned: "returned to normal",
     chattering: "chattering",
     more: "and {count} more",
+    mailTimeout: "the mail server did not finish within {time}",
   },
   ko: {
     addWritable: "쓰기 가능한 태그를 추가할 것",
@@ -106,5 +107,6 @@ export const say = defineMessages("alarm_actions", {
     returned: "복귀됨",
     chattering: "채터링",
     more: "외 {count}건",
+    mailTimeout: "메일 서버가 {time} 안에 처리를 마치지 않음",
   },
 });

@@ -28,6 +28,7 @@ import { guarded, marked } from "../../formats/config/marks.ts";
 import { checkName } from "../../formats/config/names.ts";
 import type { SiteFolder } from "../../formats/config/site_folder.ts";
 import type { ActionConfig, ActionsSite, SmtpSettings, Target } from "./action.ts";
+import { isMailAddress } from "./mail.ts";
 import { say } from "./messages.ts";
 
 const DEFAULT_REPEAT_MS = 15 * 60_000;
@@ -40,7 +41,7 @@ const OTHER_SOURCES =
 const address = (description: Message) =>
   scalar(
     { description, type: "string" },
-    (text) => /^[^\s\p{Cc}@<>(),;:"\\]+@[\p{L}\p{N}.-]+$/u.test(text) ? text : { problem: say.notAddress },
+    (text) => isMailAddress(text) ? text : { problem: say.notAddress },
   );
 
 function parseUrl(text: string): string | Problem {
@@ -99,17 +100,19 @@ const ALARMS_FIELDS = {
 /** The key `alarms`. */
 export const ACTIONS_SECTION = defineSection({
   fields: { alarms: mapping(say.alarmsHelp, ALARMS_FIELDS) },
-  read: ({ alarms }, context): ActionsSite => alarms ? { alarmActions: readActions(alarms, context) } : {},
+  read: ({ alarms }, context): ActionsSite => {
+    const smtp = alarms?.smtp && readSmtp(alarms.smtp, context.folder);
+    return alarms ? { alarmActions: readActions({ ...alarms, smtp }, context), ...smtp && { smtp } } : {};
+  },
 });
 
 function readActions(
-  values: Values<typeof ALARMS_FIELDS>,
-  { site: { devices }, unpolled, folder }: SectionContext,
+  { actions, smtp }: { actions?: Item; smtp?: SmtpSettings },
+  { site: { devices }, unpolled }: SectionContext,
 ): ActionConfig[] {
-  const smtp = values.smtp && readSmtp(values.smtp, folder);
   const tags = devices.flatMap((device) => device.tags);
   const drivenBy = new Map<string, string>();
-  return entriesOf(values.actions).flatMap((action) => {
+  return entriesOf(actions).flatMap((action) => {
     checkName(action);
     const values = readKeys(action, ACTION_FIELDS);
     const { priority = "low", sources, kinds, repeat = DEFAULT_REPEAT_MS, tag } = values;

@@ -39,10 +39,10 @@ export class Calendar {
   periodsOn(date: Temporal.PlainDate, kind: PeriodKind): Period[] {
     const next = date.add({ days: 1 });
     if (kind === "shift") {
-      const starts = this.#shifts.map((shift) => ({ fromMs: this.#instant(date, shift.start), shift: shift.name }));
-      return starts.length > 0 ? joined(starts, this.#instant(next, this.#shifts[0]!.start)) : [];
+      const starts = this.#shifts.map((shift) => ({ fromMs: this.instant(date, shift.start), shift: shift.name }));
+      return starts.length > 0 ? joined(starts, this.instant(next, this.#shifts[0]!.start)) : [];
     }
-    const [fromMs, toMs] = [this.#instant(date), this.#instant(next)];
+    const [fromMs, toMs] = [this.instant(date), this.instant(next)];
     const starts = [{ fromMs }];
     for (let atMs = fromMs + QUARTER_MS; kind === "hour" && atMs < toMs; atMs += QUARTER_MS) {
       if (this.#zoned(atMs).minute === 0) starts.push({ fromMs: atMs });
@@ -65,8 +65,8 @@ export class Calendar {
     return Temporal.Instant.fromEpochMilliseconds(Math.floor(utcMs)).toZonedDateTimeISO(this.#timeZone);
   }
 
-  /** A time that comes twice is its first coming, and one that is skipped is the moment of the skip. */
-  #instant(date: Temporal.PlainDate, time = "00:00"): number {
+  /** On a quarter of an hour. A time that comes twice is its first coming, and one that is skipped is the moment of the skip. */
+  instant(date: Temporal.PlainDate, time = "00:00"): number {
     const wall = date.toPlainDateTime(time);
     const zoned = wall.toZonedDateTime(this.#timeZone, { disambiguation: "earlier" });
     const { epochMilliseconds } = zoned.toPlainDateTime().equals(wall) ? zoned : zoned.getTimeZoneTransition("next")!;

@@ -9,13 +9,14 @@ import type { Core, Feature } from "../../core/feature.ts";
 import type { CoreSite } from "../../core/site.ts";
 import { roundToDigits } from "../../core/tags/rounding.ts";
 import type { TagInfo } from "../../core/tags/tag.ts";
-import type { Period, PeriodKind } from "../derived/calendar.ts";
+import type { Period } from "../derived/calendar.ts";
 import type { DerivedSite } from "../derived/config.ts";
 import type { DerivedTags } from "../derived/derived_tags.ts";
 import { say } from "./messages.ts";
-import type { Report, ReportCell, ReportColumn, ReportRow } from "./report.ts";
+import type { Report, ReportCell, ReportColumn, ReportPeriod, ReportRow, SavedReport } from "./report.ts";
+import { COVERED_DAYS, type Dates, spanAround } from "./spans.ts";
 
-const REPORT_LIMITS = { tags: 50, days: { hour: 31, shift: 366, day: 366 } } as const;
+const REPORT_LIMITS = { tags: 50, days: { hour: 31, shift: 366, day: 366, month: 1096 } } as const;
 
 /** How many dates a report covers unless told, and about how many figures stand side by side in it. */
 const USUAL = { days: { hour: 1, shift: 3, day: 7 }, totals: 4, summaries: 2 } as const;
@@ -23,16 +24,18 @@ const USUAL = { days: { hour: 1, shift: 3, day: 7 }, totals: 4, summaries: 2 } a
 const SUMMARY_LAG_MS = 3000;
 
 interface ReportRequest {
-  by: PeriodKind;
+  by: ReportPeriod;
   /** By default the first totalisers, and what they add up. */
   tags?: string[];
+  /** The tags that give their first and last readings. */
+  readings?: string[];
   from?: Temporal.PlainDate;
   /** Included. */
   to?: Temporal.PlainDate;
   signal?: AbortSignal;
 }
 
-/** Tables of the plant: tags by hour, shift and day, and the same tags across like devices. */
+/** Tables of the plant: tags by hour, shift, day and month, and the same tags across like devices. */
 export class Reports implements Feature<CoreSite & DerivedSite> {
   templates: readonly TemplateConfig[] = [];
   readonly #core: Core;
@@ -50,20 +53,25 @@ export class Reports implements Feature<CoreSite & DerivedSite> {
   }
 
   async make(request: ReportRequest): Promise<Report | Problem> {
-    const { by, tags = this.#usualTags() } = request;
+    const { by, readings = [] } = request;
+    const tags = [...new Set([...request.tags ?? (readings.length > 0 ? [] : this.#usualTags()), ...readings])];
     const { calendar } = this.#derived;
     const { timezone, shifts } = this.#site;
     const nowMs = this.#core.clock.utc();
-    const to = request.to ?? calendar.dateOf(nowMs);
-    const from = request.from ?? to.subtract({ days: USUAL.days[by] - 1 });
+    const { from, to } = datesOf({ ...request, to: request.to ?? calendar.dateOf(nowMs) });
     const days = from.until(to).days + 1;
     const problem = this.#problemOf({ by, tags, days });
     if (problem) return { problem };
     const periods: Period[] = [];
-    for (let day = 0; day < days; day++, await giveWay()) {
-      periods.push(...calendar.periodsOn(from.add({ days: day }), by).filter(({ fromMs }) => fromMs <= nowMs));
+    for (let date = from; Temporal.PlainDate.compare(date, to) <= 0; await giveWay()) {
+      const next = date.add(by === "month" ? { months: 1 } : { days: 1 });
+      const own = by === "month"
+        ? [{ fromMs: calendar.instant(date), toMs: calendar.instant(next) }]
+        : calendar.periodsOn(date, by);
+      periods.push(...own.filter(({ fromMs }) => fromMs <= nowMs));
+      date = next;
     }
-    const columns = tags.map((tag) => this.#columnOf(tag));
+    const columns = tags.map((tag) => this.#columnOf(tag, { isRead: readings.includes(tag) }));
     const head = { by, from: String(from), to: String(to), timezone, time: iso(nowMs), hasShifts: shifts.length > 0 };
     if (periods.length === 0) return { ...head, columns, rows: [] };
     const spans = [...periods, { fromMs: periods[0]!.fromMs, toMs: periods.at(-1)!.toMs }];
@@ -76,7 +84,15 @@ export class Reports implements Feature<CoreSite & DerivedSite> {
     return { ...head, columns, rows: rows.slice(0, -1), all: rows.at(-1) };
   }
 
-  #problemOf({ by, tags, days }: { by: PeriodKind; tags: string[]; days: number }): Message | undefined {
+  /** Why a report could never be made. */
+  problemOfSaved({ by, covers, tags, readings = [] }: SavedReport): Message | undefined {
+    if (by === "month" && COVERED_DAYS[covers] < COVERED_DAYS.month) return say.lessThanMonth;
+    const unknown = [...tags, ...readings].find((tag) => this.#core.tags.find(tag) === undefined);
+    if (unknown !== undefined) return say.notInSite({ tag: unknown });
+    return this.#problemOf({ by, tags: [...new Set([...tags, ...readings])], days: COVERED_DAYS[covers] });
+  }
+
+  #problemOf({ by, tags, days }: { by: ReportPeriod; tags: string[]; days: number }): Message | undefined {
     const { tags: table } = this.#core;
     const mostDays = REPORT_LIMITS.days[by];
     if (by === "shift" && this.#site.shifts.length === 0) return say.noShifts;
@@ -102,10 +118,10 @@ export class Reports implements Feature<CoreSite & DerivedSite> {
     return [...totals.map(({ name }) => name), ...summaries.slice(0, totals.length > 2 ? 1 : USUAL.summaries)];
   }
 
-  #columnOf(tag: string): ReportColumn {
+  #columnOf(tag: string, { isRead }: { isRead: boolean }): ReportColumn {
     const { tags: table } = this.#core;
     const { unit, description, descriptionKo, decimals, states } = table.info(table.find(tag) ?? -1) ?? {};
-    const kind = this.#derived.totals.running.has(tag) ? "total" : "summary";
+    const kind = isRead ? "readings" : this.#derived.totals.running.has(tag) ? "total" : "summary";
     return {
       tag,
       kind,
@@ -122,19 +138,35 @@ export class Reports implements Feature<CoreSite & DerivedSite> {
     columns: ReportColumn[],
     { spans, nowMs, signal }: { spans: Period[]; nowMs: number; signal?: AbortSignal },
   ): Promise<ReportCell[][]> {
-    const tags = columns.filter(({ kind }) => kind === "summary").map(({ tag }) => tag);
+    const tags = columns.filter(({ kind }) => kind !== "total").map(({ tag }) => tag);
     const boundsMs = [...spans.slice(0, -1).map(({ fromMs }) => fromMs), spans.at(-1)!.toMs];
-    const summaries = tags.length > 0 ? await this.#core.history.summaries({ tags, boundsMs, signal }) : [];
+    const readings = columns.some(({ kind }) => kind === "readings");
+    const summaries = tags.length > 0 ? await this.#core.history.summaries({ tags, boundsMs, readings, signal }) : [];
     const cells: ReportCell[][] = [];
     for (const { tag, kind } of columns) {
       await giveWay();
       signal?.throwIfAborted();
       const totals = kind === "total" && await this.#derived.totals.over(tag, spans);
       const parts = summaries[tags.indexOf(tag)] ?? spans.slice(1).map(emptySummary);
-      cells.push(totals || summaryCells(parts, { spans, nowMs }));
+      const own = totals || summaryCells(parts, { spans, nowMs });
+      cells.push(kind === "readings" ? readingCells(parts, own) : own);
     }
     return cells;
   }
+}
+
+/** A report by month has whole months, by default those of one year so far. */
+function datesOf({ by, from, to }: ReportRequest & Pick<Dates, "to">): Dates {
+  if (by !== "month") return { from: from ?? to.subtract({ days: USUAL.days[by] - 1 }), to };
+  return { from: spanAround(from ?? to, from ? "month" : "year").from, to: spanAround(to, "month").to };
+}
+
+/** In place of the figures of the parts' {@link summaryCells}. */
+function readingCells(parts: Summary[], cells: ReportCell[]): ReportCell[] {
+  const read = parts.filter(({ first }) => first !== undefined);
+  return [...parts, { first: read[0]?.first, last: read.at(-1)?.last }].map(({ first = null, last = null }, index) => (
+    { first, last, good: cells[index]!.good, state: cells[index]!.state }
+  ));
 }
 
 /** A cell for each part, and one for them all. */

@@ -8,7 +8,7 @@ import type { VersionNote } from "../../core/versions.ts";
 import type { SiteReport } from "../../site/site.ts";
 import { lastSite } from "./last_site.ts";
 import { loadSite } from "./load_site.ts";
-import { finishSave, replaceFile } from "./site_disk.ts";
+import { finishSave, replaceSiteFile } from "./site_disk.ts";
 
 const BLANK = "# This gateway's site. Edit it on the pages, or here and then send SIGHUP.\nsite: twinline\n";
 
@@ -32,7 +32,9 @@ export async function firstSite(
   const note = await finishSave(path);
   if (!given && !existsSync(path)) {
     // A folder that cannot be written is reported when the store is opened.
-    await mkdir(dirname(path), { recursive: true }).then(() => replaceFile(path, { content: BLANK })).catch(() => {});
+    await mkdir(dirname(path), { recursive: true }).then(() => replaceSiteFile(path, { content: BLANK })).catch(
+      () => {},
+    );
   }
   const files = given || existsSync(path) ? {} : { [basename(path)]: new TextEncoder().encode(BLANK) };
   const last = await lastSite({ path, folder });

@@ -10,7 +10,7 @@ import { hashOf } from "../../base/hash.ts";
 import { VERSION } from "../../base/version.ts";
 import type { Files } from "../../core/versions.ts";
 import type { SiteReport } from "../../site/site.ts";
-import { readFiles, replaceFile } from "./site_disk.ts";
+import { readFiles, replaceSiteFile } from "./site_disk.ts";
 import { packDevices, unpackDevices } from "./site_pieces.ts";
 
 interface Kept {
@@ -61,7 +61,7 @@ export async function keepLastSite(report: SiteReport, { path, folder }: Place):
     }
     yield hash.digest("hex");
   }
-  await replaceFile(join(folder, FILE), { content: lines(), mode: 0o600 });
+  await replaceSiteFile(join(folder, FILE), { content: lines(), mode: 0o600 });
 }
 
 /** Its files, whether the disk still has them, and then its report if that can be trusted. Never rejects. */

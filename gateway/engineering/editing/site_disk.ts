@@ -1,9 +1,10 @@
 /** Replaces several files of a site as one: after a crash, all are old or all are new. */
 
-import { type FileHandle, mkdir, open, readFile, rename, rm, stat } from "node:fs/promises";
+import { mkdir, readFile, rename, rm, stat } from "node:fs/promises";
 import { basename, dirname, join, resolve } from "node:path";
 import { DiskCalls, unlessStalled } from "../../base/disk_calls.ts";
 import { realPathAsync } from "../../base/real_path.ts";
+import { replaceFile, syncFolder } from "../../base/replace_file.ts";
 import type { Files, VersionNote } from "../../core/versions.ts";
 
 /** Once this is on disk, the save has happened, and whoever finds it carries it out. */
@@ -57,9 +58,9 @@ export async function writeFiles(
     const target = await targetOf(sitePath, name);
     await disk.make(dirname(target), (path) => mkdir(path, { recursive: true }));
     const mode = await modeOf(target);
-    await replaceFile(beside(target, "new"), { content: files[name]!, mode });
+    await replaceSiteFile(beside(target, "new"), { content: files[name]!, mode });
   }
-  await replaceFile(beside(sitePath, "saving"), { content: JSON.stringify(plan) });
+  await replaceSiteFile(beside(sitePath, "saving"), { content: JSON.stringify(plan) });
   await finishSave(sitePath);
 }
 
@@ -71,42 +72,19 @@ export async function finishSave(sitePath: string): Promise<VersionNote | undefi
   for (const name of names) {
     const target = await targetOf(sitePath, name);
     await disk.make(target, () => rename(beside(target, "new"), target)).catch(unlessMissing);
-    await syncFolder(target);
+    await syncFolder(target, disk);
   }
   return note;
 }
 
 export async function forgetSave(sitePath: string): Promise<void> {
-  await disk.make(beside(sitePath, "saving"), (path) => rm(path)).then(() => syncFolder(sitePath), unlessStalled);
+  await disk.make(beside(sitePath, "saving"), (path) => rm(path)).then(() => syncFolder(sitePath, disk), unlessStalled);
 }
 
 /** Puts a whole file on disk, or leaves the old one. */
-export async function replaceFile(
+export function replaceSiteFile(
   path: string,
-  { content, mode }: { content: Uint8Array | Iterable<string>; mode?: number },
+  file: { content: Uint8Array | Iterable<string>; mode?: number },
 ): Promise<void> {
-  const part = `${path}.part`;
-  await removeFile(part);
-  const opening = Promise.withResolvers<FileHandle>();
-  let busy: Promise<unknown> = Promise.resolve();
-  const step = (call: () => Promise<unknown>): Promise<unknown> => disk.make(path, () => busy = call());
-  try {
-    await step(() => open(part, "wx", mode).then(opening.resolve));
-    const file = await opening.promise;
-    const pieces = typeof content === "string" || content instanceof Uint8Array ? [content] : content;
-    for (const piece of pieces) await step(() => file.writeFile(piece));
-    await step(() => file.sync());
-  } finally {
-    // A call that is overdue still uses the file.
-    busy.catch(() => {}).then(() => opening.promise).then((file) => file.close()).catch(() => {});
-  }
-  await step(() => rename(part, path));
-  await syncFolder(path);
-}
-
-function syncFolder(path: string): Promise<void> {
-  return disk.make(dirname(path), async (path) => {
-    using folder = await Deno.open(path);
-    await folder.sync();
-  });
+  return replaceFile(path, { ...file, disk });
 }

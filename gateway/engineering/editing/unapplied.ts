@@ -3,7 +3,7 @@
 import { Buffer } from "node:buffer";
 import { dirname, resolve } from "node:path";
 import type { Files } from "../../core/versions.ts";
-import { modeOf, readFiles, removeFile, replaceFile } from "./site_disk.ts";
+import { modeOf, readFiles, removeFile, replaceSiteFile } from "./site_disk.ts";
 
 const copyOf = (name: string): string => `${name}.unapplied`;
 
@@ -12,7 +12,7 @@ export async function keepUnapplied(sitePath: string, files: Files): Promise<str
   const paths: string[] = [];
   for (const [name, content] of Object.entries(files)) {
     const path = resolve(dirname(sitePath), name);
-    await replaceFile(copyOf(path), { content, mode: await modeOf(path) ?? 0o600 });
+    await replaceSiteFile(copyOf(path), { content, mode: await modeOf(path) ?? 0o600 });
     paths.push(copyOf(path));
   }
   return paths;

@@ -1,51 +1,101 @@
-import { strToU8, zipSync } from "fflate/browser";
-
-const SCHEMAS = "http://schemas.openxmlformats.org";
-const MAIN = `xmlns="${SCHEMAS}/spreadsheetml/2006/main"`;
-const RELATIONS = `${SCHEMAS}/officeDocument/2006/relationships`;
-const TYPES = "application/vnd.openxmlformats";
+/** Writes a workbook of one sheet. */
+import { Buffer } from "node:buffer";
+import { strToU8, Zip, ZipDeflate } from "fflate/browser";
+import { type Chart, chartParts } from "./xlsx_chart.ts";
+import { type Look, Looks } from "./xlsx_looks.ts";
+import { escaped, letters, MAIN, RELATIONS, relationships, SCHEMAS, TYPES } from "./xlsx_xml.ts";
 
 export const XLSX_TYPE = `${TYPES}-officedocument.spreadsheetml.sheet`;
 
-/** A workbook of one sheet, whose first row stays in view. */
-export function writeWorkbook(rows: readonly (readonly (string | number)[])[]): Uint8Array {
-  const data = rows.map((cells, line) =>
-    `<row r="${line + 1}">${cells.map((cell, column) => cellXml(cell, `${letters(column)}${line + 1}`)).join("")}</row>`
-  );
-  const relation = (type: string, target: string): string =>
-    `<Relationships xmlns="${SCHEMAS}/package/2006/relationships">` +
-    `<Relationship Id="rId1" Type="${RELATIONS}/${type}" Target="${target}"/></Relationships>`;
-  const parts = {
-    "[Content_Types].xml": `<Types xmlns="${SCHEMAS}/package/2006/content-types">` +
-      `<Default Extension="rels" ContentType="${TYPES}-package.relationships+xml"/>` +
-      `<Override PartName="/xl/workbook.xml" ContentType="${XLSX_TYPE}.main+xml"/>` +
-      `<Override PartName="/xl/worksheets/sheet1.xml" ContentType="${TYPES}-officedocument.spreadsheetml.worksheet+xml"/>` +
-      "</Types>",
-    "_rels/.rels": relation("officeDocument", "xl/workbook.xml"),
-    "xl/workbook.xml": `<workbook ${MAIN} xmlns:r="${RELATIONS}">` +
-      '<sheets><sheet name="tags" sheetId="1" r:id="rId1"/></sheets></workbook>',
-    "xl/_rels/workbook.xml.rels": relation("worksheet", "worksheets/sheet1.xml"),
-    "xl/worksheets/sheet1.xml": `<worksheet ${MAIN}><sheetViews><sheetView workbookViewId="0">` +
-      '<pane ySplit="1" topLeftCell="A2" activePane="bottomLeft" state="frozen"/></sheetView></sheetViews>' +
-      `<sheetFormatPr defaultColWidth="18" defaultRowHeight="15"/><sheetData>${data.join("")}</sheetData></worksheet>`,
+/** A `formula` comes with its result as `value`, for readers that work nothing out. */
+export type Cell = string | number | Look & { value: string | number | null; formula?: string };
+
+export interface Sheet {
+  /** Up to 31 characters, with no quote, bracket or slash. */
+  name: string;
+  rows: Iterable<readonly Cell[]>;
+  /** How many rows stay in view. */
+  headRows: number;
+  /** Of the first columns, in digits. */
+  widths?: number[];
+  chart?: Chart;
+}
+
+const HEAD = '<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n';
+/** About how much XML is packed in one step. */
+const STEP_CHARS = 100_000;
+
+/** A list whose first row stays in view. */
+export function writeWorkbook(rows: readonly (readonly Cell[])[]): Uint8Array {
+  return new Uint8Array(Buffer.concat([...workbookPieces({ name: "tags", rows, headRows: 1 })]));
+}
+
+/** The file in pieces, of which each takes a few milliseconds to make. */
+export function* workbookPieces(sheet: Sheet): Generator<Uint8Array> {
+  const packed: Uint8Array[] = [];
+  const zip = new Zip((_, piece) => packed.push(piece));
+  const looks = new Looks();
+  function* add(name: string, texts: Iterable<string>): Generator<Uint8Array> {
+    const part = new ZipDeflate(name, { level: 3 });
+    zip.add(part);
+    let xml = HEAD;
+    for (const text of texts) {
+      if ((xml += text).length < STEP_CHARS) continue;
+      part.push(strToU8(xml));
+      xml = "";
+      yield Buffer.concat(packed.splice(0));
+    }
+    part.push(strToU8(xml), true);
+  }
+  for (const [name, xml] of Object.entries(fixedParts(sheet))) yield* add(name, [xml]);
+  yield* add("xl/worksheets/sheet1.xml", sheetXml(sheet, looks));
+  yield* add("xl/styles.xml", [looks.xml()]);
+  zip.end();
+  yield Buffer.concat(packed);
+}
+
+function fixedParts({ name, chart }: Sheet): Record<string, string> {
+  const types = {
+    "workbook": "spreadsheetml.sheet.main",
+    "worksheets/sheet1": "spreadsheetml.worksheet",
+    "styles": "spreadsheetml.styles",
+    ...chart && { "drawings/drawing1": "drawing", "charts/chart1": "drawingml.chart" },
   };
-  const head = '<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n';
-  return zipSync(Object.fromEntries(Object.entries(parts).map(([name, xml]) => [name, strToU8(head + xml)])), {
-    level: 3,
-  });
+  const overrides = Object.entries(types)
+    .map(([part, type]) => `<Override PartName="/xl/${part}.xml" ContentType="${TYPES}-officedocument.${type}+xml"/>`);
+  return {
+    "[Content_Types].xml": `<Types xmlns="${SCHEMAS}/package/2006/content-types">` +
+      `<Default Extension="rels" ContentType="${TYPES}-package.relationships+xml"/>${overrides.join("")}</Types>`,
+    "_rels/.rels": relationships({ officeDocument: "xl/workbook.xml" }),
+    "xl/workbook.xml": `<workbook ${MAIN} xmlns:r="${RELATIONS}">` +
+      `<sheets><sheet name="${escaped(name)}" sheetId="1" r:id="rId1"/></sheets></workbook>`,
+    "xl/_rels/workbook.xml.rels": relationships({ worksheet: "worksheets/sheet1.xml", styles: "styles.xml" }),
+    ...chart && chartParts(chart, name),
+  };
 }
 
-function letters(column: number): string {
-  return (column >= 26 ? letters(Math.floor(column / 26) - 1) : "") + String.fromCharCode(65 + column % 26);
+function* sheetXml({ rows, headRows, widths = [], chart }: Sheet, looks: Looks): Generator<string> {
+  const columns = widths.map((width, at) => `<col min="${at + 1}" max="${at + 1}" width="${width}" customWidth="1"/>`);
+  yield `<worksheet ${MAIN} xmlns:r="${RELATIONS}"><sheetPr><pageSetUpPr fitToPage="1"/></sheetPr>` +
+    `<sheetViews><sheetView workbookViewId="0">` +
+    `<pane ySplit="${headRows}" topLeftCell="A${headRows + 1}" activePane="bottomLeft" state="frozen"/>` +
+    `</sheetView></sheetViews><sheetFormatPr defaultColWidth="18" defaultRowHeight="15"/>` +
+    `${columns.length > 0 ? `<cols>${columns.join("")}</cols>` : ""}<sheetData>`;
+  let line = 0;
+  for (const cells of rows) {
+    line++;
+    yield `<row r="${line}">${
+      cells.map((cell, at) => cellXml(cell, { place: `${letters(at)}${line}`, looks })).join("")
+    }</row>`;
+  }
+  yield `</sheetData><pageSetup paperSize="9" fitToHeight="0"/>${chart ? '<drawing r:id="rId1"/>' : ""}</worksheet>`;
 }
 
-function cellXml(cell: string | number, place: string): string {
-  if (typeof cell === "number") return `<c r="${place}"><v>${cell}</v></c>`;
-  const text = cell
-    .replace(
-      /_(?=x[\da-f]{4}_)|[^\P{Cc}\n\t]|[\ufffe\uffff]/giu,
-      (char) => `_x${char.charCodeAt(0).toString(16).padStart(4, "0")}_`,
-    )
-    .replace(/[&<>]/g, (char) => `&#${char.charCodeAt(0)};`);
-  return text && `<c r="${place}" t="inlineStr"><is><t>${text}</t></is></c>`;
+/** A text is never a formula, whatever it starts with. */
+function cellXml(cell: Cell, { place, looks }: { place: string; looks: Looks }): string {
+  const { value, formula } = typeof cell === "object" ? cell : { value: cell, formula: undefined };
+  const start = `<c r="${place}"${typeof cell === "object" ? ` s="${looks.indexOf(cell)}"` : ""}`;
+  if (typeof value === "number") return `${start}>${formula ? `<f>${formula}</f>` : ""}<v>${value}</v></c>`;
+  if (value) return `${start} t="inlineStr"><is><t>${escaped(value)}</t></is></c>`;
+  return typeof cell === "object" ? `${start}/>` : "";
 }

@@ -24,6 +24,8 @@ export interface Scene {
   own?: string[];
   /** Runs before the first scan. */
   prepare?(stage: Stage): void | Promise<void>;
+  /** Moves its own tags on to a time. With it they get the past hour too. */
+  step?(stage: Stage, utcMs: number): void;
   /** Runs once the site is applied. What it gives is called at the end. */
   start?(stage: Stage): Cancel | undefined | Promise<Cancel | undefined>;
 }

@@ -9,6 +9,7 @@ import type { Scene } from "./scene.ts";
 import { softener } from "./softener.ts";
 import { totals } from "./totals.ts";
 import { upstream } from "./upstream.ts";
+import { waterWorks } from "./water_works.ts";
 import { workshop } from "./workshop.ts";
 
 export const SCENES: Scene[] = [
@@ -23,4 +24,5 @@ export const SCENES: Scene[] = [
   customDevices,
   workshop,
   scada,
+  waterWorks,
 ];

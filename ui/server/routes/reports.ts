@@ -1,10 +1,12 @@
 import { z } from "zod";
 import { slices } from "../../../gateway/base/turns.ts";
-import { PERIOD_KINDS } from "../../../gateway/control_room/derived/calendar.ts";
-import type { Report, ReportRow } from "../../../gateway/control_room/reports/report.ts";
+import { FIGURES, type Report, REPORT_PERIODS, type ReportRow } from "../../../gateway/control_room/reports/report.ts";
+import { reportWorkbook } from "../../../gateway/control_room/reports/workbook.ts";
+import { legalName } from "../../../gateway/formats/config/names.ts";
+import { XLSX_TYPE } from "../../../gateway/formats/sheets/write_xlsx.ts";
 import { refusing } from "../checking.ts";
-import { CSV_START, csvHeaders, csvRow, localTimes } from "../csv.ts";
-import { choice, converted, FORMAT, namesIn } from "../parameters.ts";
+import { CSV_START, csvHeaders, csvRow, downloadHeaders, localTimes } from "../csv.ts";
+import { choice, converted, namesIn, text } from "../parameters.ts";
 import { verbatim } from "../query.ts";
 import { fail } from "../refusal.ts";
 import { type Call, type Route, route, type Services, type WithQuery } from "../route.ts";
@@ -18,11 +20,14 @@ const DATE = refusing(
 const NAMES = converted((text) => [...new Set(namesIn(text.normalize()))], z.array(z.string()));
 
 const QUERY = {
-  format: FORMAT,
+  format: choice(["json", "csv", "xlsx"]).default("json").describe("With csv or xlsx, the answer is a download"),
   tags: verbatim(NAMES.optional().describe("The columns; by default the first totalisers, and one or two other tags")),
-  by: choice(PERIOD_KINDS).default("hour").describe("The period of one row"),
+  by: choice(REPORT_PERIODS).default("hour").describe("The period of one row"),
   from: DATE.optional().describe("The first local date"),
   to: DATE.optional().describe("The last local date"),
+  readings: NAMES.optional().describe("The tags that give their first and last readings"),
+  language: choice(["en", "ko"]).default("en").describe("Of a workbook's words"),
+  title: text("Of a workbook"),
 };
 
 export const reportRoutes: Route[] = [
@@ -31,20 +36,26 @@ export const reportRoutes: Route[] = [
 
 /** A row has up to 50 cells. */
 const FEW_ROWS = { size: 50 };
-const FIGURES = { total: ["total"], summary: ["min", "mean", "max"] } as const;
+/** In the name of a file. */
+const MAX_TITLE_CHARS = 60;
 
 async function report(c: Call, { gateway }: Services, { query }: WithQuery<typeof QUERY>): Promise<Response> {
-  const { format, tags, by, from, to } = query;
+  const { format, tags, readings, by, from, to, language, title } = query;
   const made = await gateway.reports.make({
     by,
     tags: tags?.length ? tags : undefined,
+    readings,
     from,
     to,
     signal: c.env.signal,
   });
   if ("problem" in made) fail(400, made.problem);
-  if (format !== "csv") return streamed(json(made));
-  return streamed(csv(made), csvHeaders(`${gateway.site().name}-${made.by}-${made.from}-${made.to}`));
+  if (format === "json") return streamed(json(made));
+  const site = gateway.site().name;
+  const name = `${site}-${title ? legalName(title.slice(0, MAX_TITLE_CHARS)) : made.by}-${made.from}-${made.to}`;
+  if (format === "csv") return streamed(csv(made), csvHeaders(name));
+  const workbook = await reportWorkbook(made, { site, language, title });
+  return c.body(workbook, 200, downloadHeaders(name, { ending: "xlsx", type: XLSX_TYPE }));
 }
 
 function isDate(text: string): boolean {

@@ -2,6 +2,8 @@ import { signal } from "@preact/signals";
 
 export type Params = Record<string, string | number | undefined>;
 
+const UNDOABLE = "undoable";
+
 /** `#/PATH/NAME?PARAMS`. All that a view needs is here, so a link restores it. */
 export const place = signal(parse());
 
@@ -19,14 +21,21 @@ export function link(path: string, { name, ...params }: Params = {}): string {
 
 /** Goes somewhere without adding to the browser's history. */
 export function replace(hash: string): void {
-  history.replaceState(null, "", hash);
+  history.replaceState(history.state, "", hash);
   place.value = parse();
 }
 
-/** Changes some parameters of the page on show. */
-export function setParams(changes: Params): void {
+/** Changes some parameters of the page on show. With `undoable`, the browser's Back takes that back. */
+export function setParams(changes: Params, { undoable = false } = {}): void {
   const { path, name, params } = place.value;
-  replace(link(path, { ...params, ...changes, name }));
+  const hash = link(path, { ...params, ...changes, name });
+  if (undoable && hash !== location.hash) history.pushState(UNDOABLE, "", hash);
+  replace(hash);
+}
+
+/** Whether Back would stay on this page, and take back a change. */
+export function canUndo(): boolean {
+  return place.value && history.state === UNDOABLE;
 }
 
 function parse(): { path: string; name: string; params: Record<string, string | undefined> } {

@@ -17,6 +17,7 @@ import { OUTCOME_LEVELS } from "../parts/confirm_dialog.tsx";
 import { Mark } from "../parts/marks.tsx";
 import { partTexts } from "../parts/texts.ts";
 import { CHANGE_KINDS, ChangeWords } from "../redundancy/change_words.tsx";
+import { reportTexts } from "../reports/texts.ts";
 import { RING_KINDS } from "../ring/ring_words.ts";
 import { upgradeTexts } from "../upgrade/texts.ts";
 import { journalTexts } from "./texts.ts";
@@ -29,6 +30,7 @@ const IN_WORDS: Record<string, (entry: JournalView) => JournalView> = {
   upgrade: upgradeEntry,
   picture: pictureEntry,
   drawing: pictureEntry,
+  report: reportEntry,
 };
 
 type Data = Partial<WriteResult> & Record<string, unknown>;
@@ -117,6 +119,13 @@ function upgradeEntry(entry: JournalView): JournalView {
   const t = upgradeTexts();
   const data = { action: result ? t.result[result] : t.began, [t.version]: `${from} → ${to}` };
   return { ...entry, data: reason ? { ...data, reason } : data };
+}
+
+/** Its key is the report's name and the way that it went. */
+function reportEntry(entry: JournalView): JournalView {
+  const [, key = entry.key, way = ""] = /^(.*)\/(\w+)$/.exec(entry.key) ?? [];
+  const { from, to, ...result } = entry.data as Record<string, string>;
+  return { ...entry, key, data: { action: reportTexts().ways[way], value: `${from} – ${to}`, ...result } };
 }
 
 /** A picture is known by its name, and not by its id, its image's hash or each of its items. */

@@ -20,6 +20,11 @@ export const partTexts = defineTexts({
     older: "Older",
     needsFeed: "Nothing can be sent while the feed is lost.",
     padKeys: { "⌫": "Backspace", C: "Clear", "±": "Change the sign" } as Record<string, string>,
+    name: "Name",
+    save: "Save",
+    replace: "Replace",
+    delete: "Delete",
+    deleteSaved: (name: string) => `Delete “${name}” for every user?`,
   },
   ko: {
     quality: { good: "정상", stale: "갱신 중단", bad: "불량" },
@@ -40,5 +45,10 @@ export const partTexts = defineTexts({
     older: "이전 기록",
     needsFeed: "실시간 연결이 끊긴 동안에는 전송할 수 없습니다.",
     padKeys: { "⌫": "한 글자 지우기", C: "모두 지우기", "±": "부호 바꾸기" },
+    name: "이름",
+    save: "저장",
+    replace: "덮어쓰기",
+    delete: "삭제",
+    deleteSaved: (name) => `“${name}” 항목을 모든 사용자에게서 삭제하시겠습니까?`,
   },
 });

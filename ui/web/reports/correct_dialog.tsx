@@ -1,5 +1,5 @@
 import type { VNode } from "preact";
-import type { PeriodKind } from "../../../gateway/control_room/reports/report.ts";
+import type { ReportPeriod } from "../../../gateway/control_room/reports/report.ts";
 import { call } from "../core/api.ts";
 import { useReadings } from "../core/feed.ts";
 import { formatValue } from "../core/format.ts";
@@ -12,7 +12,7 @@ import { reportTexts } from "./texts.ts";
 export interface Target {
   tag: string;
   unit?: string;
-  period?: { by: PeriodKind; at: string; label: string; text: string };
+  period?: { by: ReportPeriod; at: string; label: string; text: string };
 }
 
 /** Presets a total, or corrects a period. */

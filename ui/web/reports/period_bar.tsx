@@ -1,25 +1,27 @@
 import type { VNode } from "preact";
-import type { PeriodKind, Report } from "../../../gateway/control_room/reports/report.ts";
+import type { Report, ReportPeriod } from "../../../gateway/control_room/reports/report.ts";
+import { formatTime } from "../core/format.ts";
+import { gatewayTimeMs } from "../core/gateway_time.ts";
 import { place, setParams } from "../core/router.ts";
 import { ChoiceButtons } from "../parts/choice_buttons.tsx";
 import { unlessFocused } from "../parts/unless_focused.ts";
+import { DAY_MS, dayOf, movedDates } from "./dates.ts";
 import { reportTexts } from "./texts.ts";
-
-const DAY_MS = 86_400_000;
 
 /** Chooses the kind of period and the dates. `report` tells what was left to the gateway. */
 export function PeriodBar({ report }: { report?: Report }): VNode {
   const t = reportTexts();
   const { params } = place.value;
   const { by = "hour", from = report?.from ?? "", to = report?.to ?? "" } = params;
-  const kinds: PeriodKind[] = report?.hasShifts === false ? ["hour", "day"] : ["hour", "shift", "day"];
+  const kinds = (Object.keys(t.by) as ReportPeriod[]).filter((kind) => kind !== "shift" || report?.hasShifts !== false);
   const spanMs = Date.parse(to) - Date.parse(from) + DAY_MS;
-  const move = (direction: number): void => {
-    const moved = (date: string): string => new Date(Date.parse(date) + direction * spanMs).toISOString().slice(0, 10);
-    setParams({ from: moved(from), to: moved(to) });
+  const move = (direction: number): void => setParams(movedDates({ from, to }, direction));
+  const lastMonth = (): void => {
+    const to = dayOf(Date.parse(formatTime(gatewayTimeMs()).slice(0, 7)) - DAY_MS);
+    setParams({ by: by === "hour" || by === "month" ? "day" : by, from: `${to.slice(0, 7)}-01`, to });
   };
   return (
-    <div class="row">
+    <div class="row period-bar">
       <ChoiceButtons
         choices={kinds}
         chosen={by}
@@ -34,6 +36,7 @@ export function PeriodBar({ report }: { report?: Report }): VNode {
           ›
         </button>
         <button type="button" onClick={() => setParams({ from: undefined, to: undefined })}>{t.today}</button>
+        <button type="button" onClick={lastMonth}>{t.lastMonth}</button>
       </div>
     </div>
   );

@@ -1,10 +1,9 @@
 import type { VNode } from "preact";
 import type { Report, ReportCell, ReportRow } from "../../../gateway/control_room/reports/report.ts";
-import { formatTime } from "../core/format.ts";
 import { said } from "../core/said.ts";
 import { Mark, Shape } from "../parts/marks.tsx";
 import type { Target } from "./correct_dialog.tsx";
-import { FIGURES, formatShare, placesFor } from "./report_layout.ts";
+import { FIGURES, formatShare, periodLabel, placesFor } from "./report_layout.ts";
 import { reportTexts } from "./texts.ts";
 
 /** Some of a report's columns, with a row for each period and one for them all. */
@@ -28,7 +27,12 @@ export function ReportTable(
         const state = cell.min === cell.max || key !== "mean" ? states?.[value ?? NaN] : undefined;
         const mark = cell.corrected ? "* " : cell.state === "estimated" ? "≈ " : "";
         const text = value === null ? "—" : state ?? `${mark}${format.format(value)}`;
-        const period = (): Target["period"] => ({ by: report.by, at: row.from, label: labelOf(row, report), text });
+        const period = (): Target["period"] => ({
+          by: report.by,
+          at: row.from,
+          label: periodLabel(row, report).full,
+          text,
+        });
         return (
           <td key={`${index}${key}`} class="number">
             {onCorrect && key === "total" && row !== report.all
@@ -72,7 +76,7 @@ export function ReportTable(
         {report.rows.map((row) => (
           <tr key={row.from}>
             <td>
-              {labelOf(row, report)}
+              {periodLabel(row, report).full}
               {row.open && <span class="muted small">{` ${t.soFar}`}</span>}
             </td>
             {cellsOf(row)}
@@ -112,11 +116,4 @@ function Share({ cell: { good, state } }: { cell: ReportCell }): VNode {
       <Mark level="warning">{good < 1 ? formatShare(good) : incomplete}</Mark>
     </td>
   );
-}
-
-function labelOf({ from, to, shift }: ReportRow, report: Report): string {
-  const [date, start] = formatTime(from).slice(0, 16).split(" ") as [string, string];
-  if (report.by === "day") return date;
-  const times = `${start}–${formatTime(to).slice(11, 16)}`;
-  return [report.from !== report.to && date.slice(5), times, shift].filter((part) => part).join(" ");
 }

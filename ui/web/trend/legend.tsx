@@ -3,7 +3,7 @@ import { useEffect, useState } from "preact/hooks";
 import type { Value } from "../../../gateway/core/tags/tag.ts";
 import type { TrendView } from "../../server/routes/trend.ts";
 import type { TagView } from "../../server/shapes.ts";
-import { PrioritySign } from "../alarms/priority_mark.tsx";
+import { AlarmSign, PrioritySign } from "../alarms/priority_mark.tsx";
 import { call, may } from "../core/api.ts";
 import { isLive } from "../core/feed.ts";
 import { formatExactTime, formatTagValue } from "../core/format.ts";
@@ -13,7 +13,7 @@ import { Mark } from "../parts/marks.tsx";
 import { QualityMark, ValueText } from "../parts/reading.tsx";
 import { tagTexts } from "../tags/texts.ts";
 import { WriteDialog } from "../tags/write_dialog.tsx";
-import { PENS } from "./pens.tsx";
+import { Pen } from "./pens.tsx";
 import { type Range, stepsWithin, storedSteps, valueAt } from "./steps.ts";
 import { trendTexts } from "./texts.ts";
 import type { Series, Trend } from "./use_trend.ts";
@@ -24,11 +24,16 @@ interface Props {
   trend: Trend;
   range: Range;
   cursorMs?: number;
+  /** The tag whose line is brought out. */
+  emphasis?: string;
+  onEmphasis(name?: string): void;
   onRemove(name: string): void;
 }
 
 /** Each tag's pen, its value at the cursor, its extremes in the range, and its value now. */
-export function Legend({ trend: { series, spells, loaded }, range, cursorMs, onRemove }: Props): VNode {
+export function Legend(
+  { trend: { series, spells, loaded }, range, cursorMs, emphasis, onEmphasis, onRemove }: Props,
+): VNode {
   const t = trendTexts();
   const [writing, setWriting] = useState<TagView>();
   const exact = useExact(series.map(({ name }) => name), cursorMs);
@@ -62,9 +67,15 @@ export function Legend({ trend: { series, spells, loaded }, range, cursorMs, onR
               <tr key={name} data-tag={name}>
                 <td>
                   <div class="named">
-                    <svg class="pen" viewBox="0 0 26 4" aria-hidden="true">
-                      <path d="M0 2H26" stroke={PENS[i]!.colour} stroke-dasharray={PENS[i]!.dash?.join()} />
-                    </svg>
+                    <button
+                      type="button"
+                      class="pen-button"
+                      aria-label={t.emphasise(name)}
+                      aria-pressed={emphasis === name}
+                      onClick={() => onEmphasis(emphasis === name ? undefined : name)}
+                    >
+                      <Pen index={i} />
+                    </button>
                     {tag?.address
                       ? <a href={link("device", { name: tag.device })} title={`${tag.address} ${tag.type}`}>{name}</a>
                       : <span>{name}</span>}
@@ -80,6 +91,7 @@ export function Legend({ trend: { series, spells, loaded }, range, cursorMs, onR
                 <td class="number at-cursor">{atCursor(one)}</td>
                 {extremes(one, range).map((text, i) => <td key={i} class="number muted">{text}</td>)}
                 <td class="number now" title={said(reading, "reason")}>
+                  <AlarmSign sources={[name]} />
                   {tag && reading && <ValueText tag={tag} reading={reading} />}{" "}
                   {reading && (reading.quality !== "good" || !isLive.value) && <QualityMark reading={reading} />}
                   {loaded && !tag && !reading && <Mark level="warning">{t.gone}</Mark>}

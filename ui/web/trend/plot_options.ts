@@ -4,7 +4,8 @@ import { PENS } from "./pens.tsx";
 import type { Series } from "./use_trend.ts";
 
 const LANE_PX = 38;
-const STATE_CHARS = 12;
+/** Above the lines, and the time axis under them. */
+const MARGINS_PX = 66;
 const AXIS: uPlot.Axis = {
   stroke: "#59626c",
   font: "12px system-ui, sans-serif",
@@ -20,41 +21,38 @@ const TICKS = [
   [1, "{mm}:{ss}.{fff}", "\n{MM}-{DD} {HH}:{mm}", null, null, null, null, null, 1],
 ];
 
-/** The share of the chart's height that each bit has to itself, under the numbers. */
-export function laneShare(series: Series[], heightPx: number): number {
-  const bits = series.filter(({ kind }) => kind === "bit").length;
-  if (bits === 0) return 0;
-  return series.some(({ kind }) => kind === "number") ? Math.min(LANE_PX / heightPx, 0.6 / bits) : 1 / bits;
+export function hasLane({ kind }: Series): boolean {
+  return kind === "bit" || kind === "state";
 }
 
-/** Stepped lines in a time zone, with an axis for each unit and each tag with states, and a lane for each bit. It handles no pointer. */
+/** The share of the chart's height that each lane has, under the numbers. */
+export function laneShare(series: Series[], heightPx: number): number {
+  const lanes = series.filter(hasLane).length;
+  if (lanes === 0) return 0;
+  return series.some(({ kind }) => kind === "number")
+    ? Math.min(LANE_PX / (heightPx - MARGINS_PX), 0.7 / lanes)
+    : 1 / lanes;
+}
+
+/**
+ * Stepped lines in a time zone, with an axis for each unit and room for the lanes. With an `emphasis`, the other lines
+ * are faint. It handles no pointer.
+ */
 export function plotOptions(
   series: Series[],
-  { zone, heightPx }: { zone: string; heightPx: number },
+  { zone, heightPx, emphasis }: { zone: string; heightPx: number; emphasis?: string },
 ): Omit<uPlot.Options, "width" | "height"> {
-  const bits = series.filter(({ kind }) => kind === "bit");
   const numbers = series.filter(({ kind }) => kind === "number");
-  const lane = laneShare(series, heightPx);
-  const floor = lane * bits.length;
-  const scaleOf = ({ name, kind, tag }: Series): string =>
-    kind === "number" && !tag?.states ? `in ${tag?.unit ?? ""}` : `of ${name}`;
+  const floor = laneShare(series, heightPx) * series.filter(hasLane).length;
+  const scaleOf = ({ tag }: Series): string => `in ${tag?.unit ?? ""}`;
   const units = [...new Set(numbers.map(scaleOf))];
   const scales: uPlot.Scales = {};
   for (const unit of units) {
-    const wanted = numbers.filter((one) => scaleOf(one) === unit).flatMap(({ tag }) =>
-      tag?.range ?? Object.keys(tag?.states ?? {}).map(Number)
-    );
+    const wanted = numbers.filter((one) => scaleOf(one) === unit).flatMap(({ tag }) => tag?.range ?? []);
     scales[unit] = { range: (_, min, max) => roomFor([...wanted, min, max].filter((end) => end !== null), floor) };
-  }
-  for (const [index, bit] of bits.entries()) {
-    // OFF and ON stand in the lane's lower half, and its name above them.
-    const offAt = lane * (bits.length - 1 - index + 0.12);
-    const rise = lane * Math.max(0.42, 0.8 - 20 / (lane * heightPx));
-    scales[scaleOf(bit)] = { auto: false, range: [-offAt / rise, (1 - offAt) / rise] };
   }
   const valueAxis = (scale: string, index: number): uPlot.Axis => {
     const own = numbers.filter((one) => scaleOf(one) === scale);
-    const { states } = own[0]!.tag ?? {};
     const filter: uPlot.Axis.Filter = ({ scales }, ticks) => {
       const [min, max] = [scales[scale]!.min!, scales[scale]!.max!];
       return ticks.map((tick) => tick >= min + (max - min) * floor ? tick : null);
@@ -66,13 +64,11 @@ export function plotOptions(
       stroke: units.length > 1 && own.length === 1 ? PENS[series.indexOf(own[0]!)]!.colour : AXIS.stroke,
       grid: { ...AXIS.grid, show: index === 0, filter },
       ticks: { ...AXIS.ticks, filter },
-      label: (!states && scale.slice(3)) || undefined,
-      ...states && { splits: Object.keys(states).map(Number) },
+      label: scale.slice(3) || undefined,
       labelSize: 16,
-      size: (_, texts) => 12 + 7 * Math.max(2, ...(texts ?? []).map((text) => widthOf(text ?? ""))),
+      size: (_, texts) => 12 + 7 * Math.max(2, ...(texts ?? []).map((text) => text?.length ?? 0)),
       filter,
-      values: (_, ticks) =>
-        ticks.map((tick) => tick === null ? null : states?.[tick]?.slice(0, STATE_CHARS) ?? formatValue(tick)),
+      values: (_, ticks) => ticks.map((tick) => tick === null ? null : formatValue(tick)),
     };
   };
   return {
@@ -87,22 +83,16 @@ export function plotOptions(
       {},
       ...series.map((one, i): uPlot.Series => ({
         scale: scaleOf(one),
-        show: one.kind !== "text",
+        show: one.kind === "number",
         stroke: PENS[i]!.colour,
         dash: PENS[i]!.dash,
-        fill: one.kind === "bit" ? `${PENS[i]!.colour}40` : undefined,
-        fillTo: 0,
-        width: 1.5,
+        alpha: emphasis && emphasis !== one.name ? 0.2 : 1,
+        width: emphasis === one.name ? 3 : 2,
         paths: uPlot.paths.stepped!({ align: 1 }),
         points: { show: false },
       })),
     ],
   };
-}
-
-/** In digits. A Korean syllable is about two. */
-function widthOf(text: string): number {
-  return text.replace(/[^ -\xff]/g, "00").length;
 }
 
 /** A scale that holds the values above the `floor`, a share of its height. */

@@ -1,7 +1,7 @@
 import type { VNode } from "preact";
 import { nowMs } from "../core/feed.ts";
 import { formatDuration, formatSiteTime, parseSiteTime } from "../core/format.ts";
-import { place, setParams } from "../core/router.ts";
+import { canUndo, place, setParams } from "../core/router.ts";
 import { ChoiceButtons } from "../parts/choice_buttons.tsx";
 import { unlessFocused } from "../parts/unless_focused.ts";
 import type { Range } from "./steps.ts";
@@ -9,6 +9,7 @@ import { trendTexts } from "./texts.ts";
 
 const HOUR_MS = 3_600_000;
 const SPANS_MS = [1 / 12, 1, 8, 24, 7 * 24, 30 * 24, 90 * 24].map((hours) => hours * HOUR_MS);
+const UNDOABLE = { undoable: true };
 const TICK_MS = 1100;
 const MIN_SPAN_MS = 2000;
 const MAX_SPAN_MS = 400 * 24 * HOUR_MS;
@@ -35,7 +36,7 @@ export function showRange({ fromMs, toMs }: Range): void {
   setParams({
     span: bounded(toMs - fromMs),
     to: toMs < nowMs.value - TICK_MS ? new Date(toMs).toISOString() : undefined,
-  });
+  }, UNDOABLE);
 }
 
 /** Chooses the range, with buttons for all that a mouse can do on the chart. */
@@ -59,16 +60,19 @@ export function RangeBar(): VNode {
         choices={SPANS_MS}
         chosen={spanMs}
         textOf={formatDuration}
-        onChoose={(span) => setParams({ span })}
+        onChoose={(span) => setParams({ span }, UNDOABLE)}
       />
       <div class="joined">
+        <button type="button" disabled={!canUndo()} onClick={() => history.back()}>{t.back}</button>
         <button type="button" aria-label={t.earlier} title={t.earlier} onClick={() => shift(-spanMs / 2)}>‹</button>
         <button type="button" aria-label={t.zoomOut} title={t.zoomOut} onClick={() => zoom(2)}>−</button>
         <button type="button" aria-label={t.zoomIn} title={t.zoomIn} onClick={() => zoom(0.5)}>+</button>
         <button type="button" aria-label={t.later} title={t.later} disabled={live} onClick={() => shift(spanMs / 2)}>
           ›
         </button>
-        <button type="button" aria-pressed={live} onClick={() => setParams({ to: undefined })}>{t.live}</button>
+        <button type="button" aria-pressed={live} onClick={() => setParams({ to: undefined }, UNDOABLE)}>
+          {t.live}
+        </button>
       </div>
       <StartInput label={t.start} value={formatSiteTime(fromMs)} onChange={jump} />
     </div>

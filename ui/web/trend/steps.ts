@@ -88,3 +88,14 @@ export function panned({ fromMs, toMs }: Range, share: number): Range {
   const byMs = (toMs - fromMs) * share;
   return { fromMs: fromMs + byMs, toMs: toMs + byMs };
 }
+
+/** The times within a range for which one good value held, as shares of that range. */
+export function stretchesOf(tag: Steps, range: Range): { from: number; to: number; value: Value }[] {
+  const shareOf = (timeMs: number): number =>
+    Math.min(Math.max((Math.min(timeMs, tag.knownMs) - range.fromMs) / (range.toMs - range.fromMs), 0), 1);
+  const changes = stepsWithin(tag, range).filter(({ value }, i, all) => value !== all[i - 1]?.value);
+  return changes.flatMap(({ timeMs, value }, i) => {
+    const [from, to] = [shareOf(timeMs), shareOf(changes[i + 1]?.timeMs ?? Infinity)];
+    return value === null || to <= from ? [] : { from, to, value };
+  });
+}

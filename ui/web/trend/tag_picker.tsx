@@ -15,9 +15,11 @@ const SHOWN = 100;
 
 /** Ticks tags into a trend or a report, and out of it. */
 export function TagPicker(
-  { names, most = PENS.length, onNames, onClose }: {
+  { names, most = PENS.length, beside, onNames, onClose }: {
     names: string[];
     most?: number;
+    /** What stands beside a tag that is ticked. */
+    beside?(name: string): VNode;
     onNames(names: string[]): void;
     onClose(): void;
   },
@@ -53,6 +55,7 @@ export function TagPicker(
               <span>
                 {name} <span class="muted small">{said(tag, "description")} {unit && `(${unit})`}</span>
               </span>
+              {chosen && beside?.(name)}
             </label>
           );
         })}

@@ -32,6 +32,11 @@ export const trendTexts = defineTexts({
     moreAlarms: "Only the latest alarms are marked. Zoom in to see them all.",
     nothing: "No good value in this range. Try a longer one, or check the device.",
     noHistory: (name: string) => `${name} keeps no history, so its line starts when this page opens.`,
+    back: "Back",
+    sets: "Saved pens",
+    saveSet: "Save…",
+    saveSetTitle: "Save these pens and this span",
+    emphasise: (name: string) => `Bring out ${name}`,
   },
   ko: {
     earlier: "이전 구간",
@@ -64,5 +69,10 @@ export const trendTexts = defineTexts({
     moreAlarms: "최근 경보만 표시했습니다. 확대하면 모두 볼 수 있습니다.",
     nothing: "이 구간에는 정상 값이 없습니다. 조회 기간을 늘리거나 장치를 확인하십시오.",
     noHistory: (name) => `${name}: 이력을 저장하지 않는 태그입니다. 이 화면을 연 뒤의 값만 표시됩니다.`,
+    back: "뒤로",
+    sets: "저장한 펜 세트",
+    saveSet: "저장…",
+    saveSetTitle: "이 펜과 조회 길이를 저장",
+    emphasise: (name) => `${name} 강조`,
   },
 });

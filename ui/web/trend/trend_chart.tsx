@@ -7,8 +7,9 @@ import { formatTime } from "../core/format.ts";
 import { said } from "../core/said.ts";
 import { timeZone } from "../core/site.ts";
 import { type Steering, useGestures } from "./gestures.ts";
-import { PENS } from "./pens.tsx";
-import { laneShare, plotOptions } from "./plot_options.ts";
+import { Lanes, percent } from "./lanes.tsx";
+import { PenNumber } from "./pens.tsx";
+import { plotOptions } from "./plot_options.ts";
 import type { Spell } from "./spells.ts";
 import { type Range, stepColumns } from "./steps.ts";
 import type { Series } from "./use_trend.ts";
@@ -16,26 +17,39 @@ import type { Series } from "./use_trend.ts";
 /** Signs nearer than this share of the width would hide each other, so only the most urgent is drawn. */
 const SIGN_SHARE = 0.02;
 
+const NUMBER_PX = 18;
+
+/** In pixels of the plot. */
+type LineEnd = { pen: number; left: number; top: number };
+
 interface Props {
   series: Series[];
   spells: Spell[];
   range: Range;
   heightPx: number;
+  /** The tag whose line is brought out. */
+  emphasis?: string;
   /** Without it, the chart is only looked at. */
   steering?: Omit<Steering, "range">;
 }
 
 /** Lines and alarms over a range. It fills its container's width. */
-export function TrendChart({ series, spells, range, heightPx, steering }: Props): VNode {
+export function TrendChart({ series, spells, range, heightPx, emphasis, steering }: Props): VNode {
   const box = useRef<HTMLDivElement>(null);
   const plot = useRef<uPlot | null>(null);
   const [area, setArea] = useState("");
-  const look = JSON.stringify([series.map(({ name, kind, tag }) => [name, kind, tag?.unit]), timeZone.value, heightPx]);
+  const [ends, setEnds] = useState<LineEnd[]>([]);
+  const look = JSON.stringify([
+    series.map(({ name, kind, tag }) => [name, kind, tag?.unit]),
+    timeZone.value,
+    heightPx,
+    emphasis,
+  ]);
   useLayoutEffect(() => {
     const element = box.current!;
     const size = (): { width: number; height: number } => ({ width: element.clientWidth, height: heightPx });
-    const hooks = { draw: [({ over }: uPlot) => setArea(over.style.cssText)] };
-    const options = { ...plotOptions(series, { zone: timeZone.value, heightPx }), ...size(), hooks };
+    const hooks = { draw: [(chart: uPlot) => (setArea(chart.over.style.cssText), setEnds(endsOf(chart)))] };
+    const options = { ...plotOptions(series, { zone: timeZone.value, heightPx, emphasis }), ...size(), hooks };
     const chart = plot.current = new uPlot(options, stepColumns(series, range), element);
     const observer = new ResizeObserver(() => chart.setSize(size()));
     observer.observe(element);
@@ -47,19 +61,14 @@ export function TrendChart({ series, spells, range, heightPx, steering }: Props)
   const drawn = series.map(({ steps, knownMs }) => [steps.length, steps[0]?.timeMs, steps.at(-1)?.timeMs, knownMs])
     .join();
   useLayoutEffect(() => plot.current!.setData(stepColumns(series, range)), [drawn, range.fromMs, range.toMs]);
-  const bits = series.filter(({ kind }) => kind === "bit");
-  const lane = laneShare(series, heightPx);
   return (
     <div class="chart" style={{ height: `${heightPx}px` }}>
       <div ref={box} role="img" aria-label={series.map(({ name }) => name).join(", ")} />
       <div class="plot-area" style={area}>
-        {bits.map((bit, i) => (
-          <span
-            key={bit.name}
-            class="lane"
-            style={{ top: percent(1 - lane * (bits.length - i)), color: PENS[series.indexOf(bit)]!.colour }}
-          >
-            {bit.name}
+        <Lanes series={series} range={range} heightPx={heightPx} />
+        {ends.map(({ pen, left, top }) => (
+          <span key={pen} class="line-end" style={{ left: `${left}px`, top: `${top}px` }}>
+            <PenNumber index={pen} />
           </span>
         ))}
         <Spells spells={spells} range={range} />
@@ -105,6 +114,21 @@ function Steered(steering: Steering): VNode {
   );
 }
 
-function percent(share: number): string {
-  return `${share * 100}%`;
+/** Where each line ends, for its pen's number. One that would hide another stands to its left. */
+function endsOf(chart: uPlot): LineEnd[] {
+  const ends: LineEnd[] = [];
+  for (const [at, { show, scale }] of chart.series.entries()) {
+    const last = at > 0 && show ? (chart.data[at] as (number | null)[]).findLastIndex((value) => value !== null) : -1;
+    if (last < 0) continue;
+    const end = {
+      pen: at - 1,
+      left: chart.valToPos(chart.data[0][last]!, "x"),
+      top: chart.valToPos(chart.data[at]![last]!, scale!),
+    };
+    const hides = ({ left, top }: LineEnd): boolean =>
+      Math.abs(left - end.left) < NUMBER_PX && Math.abs(top - end.top) < NUMBER_PX;
+    while (ends.some(hides)) end.left -= NUMBER_PX;
+    ends.push(end);
+  }
+  return ends;
 }

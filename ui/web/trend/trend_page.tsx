@@ -10,6 +10,7 @@ import { Notice } from "../parts/marks.tsx";
 import { QUALITY_LEVELS } from "../parts/reading.tsx";
 import { useHeightLeft } from "../parts/use_height_left.ts";
 import { Legend } from "./legend.tsx";
+import { PenSets } from "./pen_sets.tsx";
 import { PENS } from "./pens.tsx";
 import { allowedRange, RangeBar, shownRange, showRange } from "./range_bar.tsx";
 import { panned, type Range, type Step, stepsWithin } from "./steps.ts";
@@ -32,7 +33,12 @@ export function TrendPage({ name }: { name: string }): VNode {
   const names = [...new Set([name, ...params.tags?.split(",") ?? []].filter((name) => name))].slice(0, PENS.length);
   const show = (names: string[], pick = params.pick): void =>
     replace(link("trend", { ...params, tags: names.join(), pick }));
-  const choose = <button type="button" onClick={() => show(names, "1")}>{t.choose}</button>;
+  const choose = (
+    <span class="row choose-pens">
+      <PenSets names={names} />
+      <button type="button" onClick={() => show(names, "1")}>{t.choose}</button>
+    </span>
+  );
   return (
     <>
       {names.length > 0 ? <Trend names={names} choose={choose} onNames={show} /> : (
@@ -53,6 +59,8 @@ function Trend({ names, choose, onNames }: { names: string[]; choose: VNode; onN
   const { series, spells, loaded } = trend;
   const [moving, setMoving] = useState<Range>();
   const [pointedMs, setPointedMs] = useState<number>();
+  const [emphasised, setEmphasis] = useState<string>();
+  const emphasis = names.find((name) => name === emphasised);
   const [box, leftPx] = useHeightLeft();
   useEffect(() => {
     if (!moving) return;
@@ -94,13 +102,22 @@ function Trend({ names, choose, onNames }: { names: string[]; choose: VNode; onN
       </Notice>
       <Notice level="normal">{trend.moreSpells && t.moreAlarms}</Notice>
       <div ref={box} class="panel chart-panel" hidden={series.every(({ kind }) => kind === "text")}>
-        <TrendChart series={series} spells={spells} range={range} heightPx={heightPx} steering={steering} />
+        <TrendChart
+          series={series}
+          spells={spells}
+          range={range}
+          heightPx={heightPx}
+          emphasis={emphasis}
+          steering={steering}
+        />
         {isBlank && <p class="blank muted">{t.nothing}</p>}
       </div>
       <Legend
         trend={trend}
         range={range}
         cursorMs={cursorMs}
+        emphasis={emphasis}
+        onEmphasis={setEmphasis}
         onRemove={(name) => onNames(names.filter((other) => other !== name))}
       />
       <p id="trend-hint" class="muted small">{t.hint}</p>

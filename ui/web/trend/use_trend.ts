@@ -21,7 +21,7 @@ export interface Series extends Steps {
   name: string;
   tag?: TagView;
   reading?: Reading;
-  kind: "number" | "bit" | "text";
+  kind: "number" | "bit" | "state" | "text";
 }
 
 export interface Trend {
@@ -77,5 +77,5 @@ function withReading(heard: Step[], reading: Reading | undefined): Step[] {
 
 function kindOf(tag: TagView | undefined, steps: Step[]): Series["kind"] {
   const type = tag?.type ?? typeof steps.find(({ value }) => value !== null)?.value;
-  return type === "bool" || type === "boolean" ? "bit" : type === "string" ? "text" : "number";
+  return type === "bool" || type === "boolean" ? "bit" : type === "string" ? "text" : tag?.states ? "state" : "number";
 }

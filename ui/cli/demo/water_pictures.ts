@@ -1,0 +1,119 @@
+/** The pictures of the demo's water works, in the units of a blank sheet. */
+import type { Item } from "../../../gateway/control_room/pictures/picture.ts";
+
+const [WIDTH, HEIGHT] = [1200, 660];
+
+type Drawn = Record<string, unknown>;
+
+/** `words` are its label in English and in Korean. */
+function symbol(
+  kind: Item["kind"],
+  { at: [x, y, w, h], words: [label, labelKo] = [], ...rest }: Drawn & { at: number[]; words?: string[] },
+): Drawn {
+  return { kind, x: x! / WIDTH, y: y! / HEIGHT, w: w! / WIDTH, h: h! / HEIGHT, label, labelKo, ...rest };
+}
+
+/** Through `x y x y ...`. */
+function pipe(tag: string | undefined, ...units: number[]): Drawn {
+  return {
+    kind: "pipe",
+    tag,
+    points: units.flatMap((x, at) => at % 2 === 0 ? [[x / WIDTH, units[at + 1]! / HEIGHT]] : []),
+  };
+}
+
+function withIds(drawn: Drawn[]): Item[] {
+  return JSON.parse(JSON.stringify(drawn.map((item, index) => ({ id: String(index), ...item }))));
+}
+
+/** Drawn for ps1. `overview` is the id of the picture to go back to. */
+export function stationItems(overview: string): Item[] {
+  const pump = (number: number, y: number): Drawn[] => [
+    pipe(`ps1.pump${number}`, 330, 350, 330, y, 530, y, 530, 270),
+    symbol("pump", {
+      at: [430, y, 64, 64],
+      words: [`Pump ${number}`, `${number}호 펌프`],
+      tag: `ps1.pump${number}`,
+      start: `ps1.pump${number}_run`,
+      tags: [`ps1.pump${number}_current`, "ps1.mode", "ps1.start_level", "ps1.stop_level"],
+    }),
+  ];
+  const [first, second] = [pump(1, 190), pump(2, 350)];
+  return withIds([
+    symbol("frame", { at: [1020, 365, 320, 550], words: ["The last 15 minutes", "최근 15분"] }),
+    symbol("frame", { at: [430, 560, 820, 160], words: ["Plant room", "기계실"] }),
+    symbol("text", { at: [330, 42, 620, 36], words: ["{description} ({device})"] }),
+    symbol("link", { at: [1100, 42, 160, 46], words: ["Water works", "전체 계통"], picture: overview }),
+    symbol("text", { at: [80, 98, 120, 22], words: ["From the works", "정수장에서"] }),
+    pipe(undefined, 20, 120, 130, 120, 130, 170),
+    pipe("ps1.dosing", 270, 350, 330, 350),
+    first[0]!,
+    second[0]!,
+    pipe("ps1.dosing", 530, 270, 620, 270),
+    pipe("ps1.dosing", 620, 270, 840, 270),
+    symbol("tank", {
+      at: [190, 290, 160, 240],
+      words: ["Well", "흡수정"],
+      tag: "ps1.level",
+      tags: ["ps1.start_level", "ps1.stop_level", "ps1.high_level"],
+    }),
+    first[1]!,
+    second[1]!,
+    symbol("valve", { at: [620, 270, 48, 48], words: ["Outlet", "토출 밸브"], tag: "ps1.valve", start: "ps1.valve" }),
+    symbol("text", { at: [800, 295, 100, 22], words: ["To the city", "시내 배수"] }),
+    symbol("bar", { at: [720, 150, 180, 18], words: ["Flow", "유량"], tag: "ps1.flow", tags: ["ps1.meter"] }),
+    symbol("bar", { at: [720, 390, 180, 18], words: ["Pressure", "압력"], tag: "ps1.pressure", normal: [2, 5.5] }),
+    symbol("breaker", { at: [170, 565, 44, 44], words: ["Main breaker", "주 차단기"], tag: "ps1.breaker" }),
+    symbol("fan", { at: [295, 565, 52, 52], words: ["Room fan", "환기 팬"], tag: "ps1.fan", start: "ps1.fan" }),
+    symbol("motor", { at: [420, 565, 52, 52], words: ["Dosing", "염소 주입"], tag: "ps1.dosing" }),
+    symbol("state", { at: [565, 565, 120, 44], words: ["Mode", "운전 모드"], tag: "ps1.mode" }),
+    symbol("state", {
+      at: [735, 565, 160, 44],
+      words: ["Delivered today", "금일 송수량"],
+      tag: "derived.ps1.delivered.day",
+    }),
+    ...[["level", "Level", "수위"], ["flow", "Flow", "유량"], ["pressure", "Pressure", "압력"]].map((
+      [tag, ...words],
+      at,
+    ) =>
+      symbol("trend", {
+        at: [1020, 205 + 162 * at, 270, 92],
+        words,
+        tag: `ps1.${tag}`,
+        normal: tag === "pressure" ? [2, 5.5] : undefined,
+      })
+    ),
+  ]);
+}
+
+/** `picture` is the id of the stations' picture. */
+export function overviewItems({ picture, places }: { picture: string; places: string[] }): Item[] {
+  const columns = places.map((place, index) => ({ place, device: `ps${index + 1}`, x: 110 + 196 * index }));
+  return withIds([
+    symbol("text", { at: [220, 32, 400, 32], words: ["Water works", "상수도 송수 계통"] }),
+    ...columns.map(({ x }) => symbol("frame", { at: [x, 280, 184, 440] })),
+    ...columns.flatMap(({ device, x }) => [
+      pipe(`${device}.pump1`, x, 260, x, 280, x - 48, 280, x - 48, 410, x, 410),
+      pipe(`${device}.pump2`, x, 260, x, 280, x + 48, 280, x + 48, 410, x, 410),
+      pipe(`${device}.dosing`, x, 410, x, 530),
+    ]),
+    pipe("derived.supply", 110, 530, 1090, 530),
+    pipe("derived.supply", 600, 530, 600, 600, 760, 600),
+    ...columns.flatMap(({ place, device, x }) => [
+      symbol("link", { at: [x, 94, 140, 44], words: [place], picture, device }),
+      symbol("tank", { at: [x, 205, 110, 110], words: ["Well", "흡수정"], tag: `${device}.level` }),
+      ...[1, 2].map((number) =>
+        symbol("pump", {
+          at: [x + 96 * number - 144, 335, 44, 44],
+          words: [`P${number}`],
+          tag: `${device}.pump${number}`,
+          start: `${device}.pump${number}_run`,
+          tags: [`${device}.pump${number}_current`, `${device}.mode`],
+        })
+      ),
+      symbol("state", { at: [x, 464, 130, 34], words: ["Flow", "유량"], tag: `${device}.flow` }),
+    ]),
+    symbol("state", { at: [840, 600, 160, 48], words: ["To the city", "총 송수량"], tag: "derived.supply" }),
+    symbol("trend", { at: [300, 598, 380, 60], words: ["The last 15 minutes", "최근 15분"], tag: "derived.supply" }),
+  ]);
+}
