@@ -155,10 +155,10 @@ export class Reports implements Feature<CoreSite & DerivedSite> {
   }
 }
 
-/** A report by month has whole months, by default those of one year so far. */
+/** A report by month has whole months, by default the last twelve. */
 function datesOf({ by, from, to }: ReportRequest & Pick<Dates, "to">): Dates {
   if (by !== "month") return { from: from ?? to.subtract({ days: USUAL.days[by] - 1 }), to };
-  return { from: spanAround(from ?? to, from ? "month" : "year").from, to: spanAround(to, "month").to };
+  return { from: spanAround(from ?? to.subtract({ months: 11 }), "month").from, to: spanAround(to, "month").to };
 }
 
 /** In place of the figures of the parts' {@link summaryCells}. */

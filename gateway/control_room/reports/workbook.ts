@@ -85,7 +85,7 @@ function sheetOf(report: Report, { site, language, title }: Cover): Sheet {
     name: words(say.sheet),
     rows: lines(),
     headRows: HEAD_ROWS,
-    widths: [17, ...Array(front.length - 1 + figures.length).fill(15), 40],
+    widths: [17, ...Array(front.length - 1 + figures.length).fill(16), 30],
     chart: charted.length > 0 && rows.length > 1
       ? {
         kind: charted[0]!.key === "total" && charted.length * rows.length <= MAX_BARS ? "bar" : "line",

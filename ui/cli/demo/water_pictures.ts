@@ -88,32 +88,50 @@ export function stationItems(overview: string): Item[] {
 
 /** `picture` is the id of the stations' picture. */
 export function overviewItems({ picture, places }: { picture: string; places: string[] }): Item[] {
-  const columns = places.map((place, index) => ({ place, device: `ps${index + 1}`, x: 110 + 196 * index }));
-  return withIds([
-    symbol("text", { at: [220, 32, 400, 32], words: ["Water works", "상수도 송수 계통"] }),
-    ...columns.map(({ x }) => symbol("frame", { at: [x, 280, 184, 440] })),
-    ...columns.flatMap(({ device, x }) => [
-      pipe(`${device}.pump1`, x, 260, x, 280, x - 48, 280, x - 48, 410, x, 410),
-      pipe(`${device}.pump2`, x, 260, x, 280, x + 48, 280, x + 48, 410, x, 410),
-      pipe(`${device}.dosing`, x, 410, x, 530),
-    ]),
-    pipe("derived.supply", 110, 530, 1090, 530),
-    pipe("derived.supply", 600, 530, 600, 600, 760, 600),
-    ...columns.flatMap(({ place, device, x }) => [
-      symbol("link", { at: [x, 94, 140, 44], words: [place], picture, device }),
-      symbol("tank", { at: [x, 205, 110, 110], words: ["Well", "흡수정"], tag: `${device}.level` }),
-      ...[1, 2].map((number) =>
+  const card = (place: string, index: number): Drawn[] => {
+    const [device, x, y] = [`ps${index + 1}`, 20 + 392 * (index % 3), 72 + 292 * Math.floor(index / 3)];
+    const rows = [[1, y + 112], [2, y + 218]] as const;
+    return [
+      symbol("frame", { at: [x + 188, y + 140, 376, 280] }),
+      ...rows.map(([number, row]) =>
+        pipe(
+          `${device}.pump${number}`,
+          x + 120,
+          y + 218,
+          x + 142,
+          y + 218,
+          x + 142,
+          row,
+          x + 246,
+          row,
+          x + 246,
+          y + 218,
+        )
+      ),
+      pipe(`${device}.dosing`, x + 246, y + 218, x + 264, y + 218),
+      symbol("link", { at: [x + 104, y + 34, 150, 44], words: [place], picture, device }),
+      symbol("tank", { at: [x + 72, y + 166, 96, 140], words: ["Well", "흡수정"], tag: `${device}.level` }),
+      ...rows.map(([number, row]) =>
         symbol("pump", {
-          at: [x + 96 * number - 144, 335, 44, 44],
-          words: [`P${number}`],
+          at: [x + 194, row, 42, 42],
+          words: [`Pump ${number}`, `${number}호 펌프`],
           tag: `${device}.pump${number}`,
           start: `${device}.pump${number}_run`,
           tags: [`${device}.pump${number}_current`, `${device}.mode`],
         })
       ),
-      symbol("state", { at: [x, 464, 130, 34], words: ["Flow", "유량"], tag: `${device}.flow` }),
-    ]),
-    symbol("state", { at: [840, 600, 160, 48], words: ["To the city", "총 송수량"], tag: "derived.supply" }),
-    symbol("trend", { at: [300, 598, 380, 60], words: ["The last 15 minutes", "최근 15분"], tag: "derived.supply" }),
+      symbol("state", { at: [x + 316, y + 218, 108, 40], words: ["Flow", "유량"], tag: `${device}.flow` }),
+      symbol("bar", {
+        at: [x + 316, y + 92, 18, 96],
+        words: ["Pressure", "압력"],
+        tag: `${device}.pressure`,
+        normal: [2, 5.5],
+      }),
+    ];
+  };
+  return withIds([
+    symbol("text", { at: [220, 36, 400, 34], words: ["Water works", "상수도 송수 계통"] }),
+    ...places.flatMap(card),
+    symbol("state", { at: [1100, 46, 160, 36], words: ["To the city", "총 송수량"], tag: "derived.supply" }),
   ]);
 }

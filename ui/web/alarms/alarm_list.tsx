@@ -97,7 +97,9 @@ function Row({ alarm, ask }: { alarm: Alarm; ask(asked: Asked): void }): VNode {
       <td>
         <PriorityMark priority={priority} active={calls} />
       </td>
-      <td class="small">{!alarm.neverRaised && formatTime(time)}</td>
+      <td class="small">
+        {!alarm.neverRaised && formatTime(time).split(" ").map((part) => <div key={part}>{part}</div>)}
+      </td>
       <td title={said(alarm, "message")}>
         <AlarmWords alarm={alarm} />
       </td>

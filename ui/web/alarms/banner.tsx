@@ -37,11 +37,13 @@ export function AlarmBanner(): VNode {
           {worst
             ? (
               <>
-                <span class="alarm-message">{said(worst, "message")}</span>
+                <span>
+                  <span class="alarm-message">{said(worst, "message")}</span> <span class="small">{worst.source}</span>
+                </span>
                 <span class="small">
                   {calling
-                    ? t.alsoCalling(said(calling, "message"))
-                    : [t.states[worst.state], worst.source, formatTime(worst.time)].join(" · ")}
+                    ? t.alsoCalling(`${said(calling, "message")} · ${calling.source}`)
+                    : `${t.states[worst.state]} · ${formatTime(worst.time)}`}
                 </span>
               </>
             )

@@ -3,6 +3,7 @@ import { useEffect } from "preact/hooks";
 import type { DeviceView, LineView } from "../../../gateway/core/views/views.ts";
 import type { TagView } from "../../server/shapes.ts";
 import { worstAlarm } from "../alarms/live.ts";
+import { PRIORITY_RANKS } from "../alarms/order.ts";
 import { AlarmSign } from "../alarms/priority_mark.tsx";
 import { may } from "../core/api.ts";
 import { isLive, useReadings } from "../core/feed.ts";
@@ -15,14 +16,17 @@ import { maintenanceTexts } from "../maintenance/texts.ts";
 import { Empty, Failure } from "../parts/layout.tsx";
 import { Mark, Notice } from "../parts/marks.tsx";
 import { QualityMark, ValueText } from "../parts/reading.tsx";
+import { useStill } from "../parts/use_still.ts";
 import { BothLines } from "../redundancy/device_lines.tsx";
 import { Sparkline } from "../trend/sparkline.tsx";
 import { Answering, type DeviceProps, formatScan, PlcMode } from "./device_state.tsx";
 import { deviceTexts } from "./texts.ts";
 
-/** A larger site gets compact cards, with the devices that are down or in alarm first. */
-const MAX_DEVICES_WITH_VALUES = 30;
+/** A larger site gets compact cards, with the devices that are in alarm or down first. */
+const MAX_DEVICES_WITH_VALUES = 12;
 const VALUES_PER_CARD = 4;
+const HOLD_MS = 5000;
+const WELL = 9;
 
 export function OverviewPage(): VNode {
   const t = deviceTexts();
@@ -33,9 +37,11 @@ export function OverviewPage(): VNode {
   const up = devices.filter((device) => device.state === "up");
   const scanned = devices.filter((device) => !device.outOfScan).length;
   const small = devices.length <= MAX_DEVICES_WITH_VALUES;
-  const isWell = ({ name, state }: DeviceView): number =>
-    Number(state === "up" && !worstAlarm({ devices: [name] })?.active);
-  const ordered = small ? devices : devices.toSorted((a, b) => isWell(a) - isWell(b));
+  const ordered = small ? devices : devices.toSorted((a, b) => rankOf(a) - rankOf(b));
+  const { rows, handlers } = useStill(ordered.map((device) => ({ id: device.name, device })), {
+    holdMs: HOLD_MS,
+    append: true,
+  });
   const sum = (key: "good" | "total"): number => devices.reduce((sum, device) => sum + device.tags[key], 0);
   return (
     <>
@@ -57,11 +63,17 @@ export function OverviewPage(): VNode {
       <OutOfScanNotice />
       <Overloads />
       {data?.length === 0 && <Empty title={t.none}>{t.noneHint}</Empty>}
-      <div class="cards">
-        {ordered.map((device) => <Card key={device.name} device={device} current={current} withValues={small} />)}
+      <div class="cards" {...handlers}>
+        {rows.map(({ id, device }) => <Card key={id} device={device} current={current} withValues={small} />)}
       </div>
     </>
   );
+}
+
+/** One that is down ranks with its alarm, which is of high priority. */
+function rankOf({ name, state }: DeviceView): number {
+  const alarm = worstAlarm({ devices: [name] });
+  return Math.min(alarm?.active ? PRIORITY_RANKS[alarm.priority] : WELL, state === "up" ? WELL : PRIORITY_RANKS.high);
 }
 
 function Overloads(): VNode {

@@ -52,7 +52,9 @@ export function EntryRow({ entry }: { entry: TimelineEntry }): VNode {
       <td class="nowrap">{t.kinds[kind] ?? t.auditKinds[kind] ?? asLabel(kind)}</td>
       <td>
         <div>{said(entry.tag, "description")}</div>
-        {page ? <a href={link(page, { name: key })}>{key}</a> : t.subjects[`${kind} ${key}`] ?? t.subjects[kind] ?? key}
+        {page
+          ? <a href={link(page, { name: key })} class={entry.tag?.description && "small muted"}>{key}</a>
+          : t.subjects[`${kind} ${key}`] ?? t.subjects[kind] ?? key}
       </td>
       <td class="details">
         {previous !== undefined && <span class="muted">{valueText(previous)} →</span>}

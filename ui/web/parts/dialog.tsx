@@ -24,7 +24,9 @@ export function Dialog({ title, step, onClose, children }: Props): VNode {
     element.showModal();
     return () => element.close();
   }, []);
-  useLayoutEffect(() => dialog.current!.querySelector<HTMLElement>("[data-focus]")?.focus(), [step]);
+  useLayoutEffect(() => dialog.current!.querySelector<HTMLElement>("[data-focus]")?.focus({ preventScroll: true }), [
+    step,
+  ]);
   const closed = (): void => {
     // The event also follows an unmount, when the next dialog may already be on show.
     if (!dialog.current?.isConnected) return;

@@ -1,5 +1,5 @@
 import type { VNode } from "preact";
-import { useEffect, useState } from "preact/hooks";
+import { useEffect, useLayoutEffect, useState } from "preact/hooks";
 
 const PAUSE_MS = 200;
 
@@ -8,7 +8,7 @@ export function SearchBox(
   { label, value, onSearch }: { label: string; value: string; onSearch(text: string): void },
 ): VNode {
   const [text, setText] = useState(value);
-  useEffect(() => setText(value), [value]);
+  useLayoutEffect(() => setText(value), [value]);
   useEffect(() => {
     if (text === value) return;
     const timer = setTimeout(() => onSearch(text), PAUSE_MS);

@@ -10,7 +10,6 @@ import { said } from "../core/said.ts";
 import { ConfirmDialog } from "../parts/confirm_dialog.tsx";
 import { Notice } from "../parts/marks.tsx";
 import { QualityMark } from "../parts/reading.tsx";
-import { tagTexts } from "../tags/texts.ts";
 import { isActive, type Known } from "./items.ts";
 import { EquipmentShape } from "./symbols/equipment.tsx";
 import { stateWords } from "./symbols/symbol.tsx";
@@ -74,7 +73,7 @@ export function EquipmentOrders(
                 {`${said(tag, "description") ?? ""} (${tag.name}) ← ${formatTagValue(value!, tag)}`}
               </p>
               <Notice level="warning">{!after && said(tag, "warning")}</Notice>
-              {state && <p class="muted">{after ? tagTexts().readBack : tagTexts().currentValue}</p>}
+              {state && <p class="muted">{t.stateNow}</p>}
               {state && <EquipmentState item={item} tag={state} reading={reading} />}
             </>
           )}

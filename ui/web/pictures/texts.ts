@@ -51,6 +51,7 @@ export const pictureTexts = defineTexts({
       valve: { active: "Open", idle: "Shut", start: "Open", stop: "Shut" },
       breaker: { active: "Closed", idle: "Open", start: "Close breaker", stop: "Open breaker" },
     },
+    stateNow: "Its state now:",
   },
   ko: {
     title: "공정 화면",
@@ -102,5 +103,6 @@ export const pictureTexts = defineTexts({
       valve: { active: "열림", idle: "닫힘", start: "밸브 열기", stop: "밸브 닫기" },
       breaker: { active: "투입", idle: "개방", start: "투입", stop: "개방" },
     },
+    stateNow: "현재 상태:",
   },
 });

@@ -3,7 +3,7 @@ import { useState } from "preact/hooks";
 import type { Report } from "../../../gateway/control_room/reports/report.ts";
 import { said } from "../core/said.ts";
 import { ChoiceButtons } from "../parts/choice_buttons.tsx";
-import { Pen, PENS } from "../trend/pens.tsx";
+import { Pen, PenNumber, PENS } from "../trend/pens.tsx";
 import { periodLabel, roundTicks } from "./report_layout.ts";
 import { reportTexts } from "./texts.ts";
 
@@ -17,7 +17,9 @@ const CHARTED = { total: "total", summary: "mean", readings: "last" } as const;
 export function ReportChart({ report }: { report: Report }): VNode | null {
   const t = reportTexts();
   const [wanted, choose] = useState<string>();
-  const all = report.columns.map((column, index) => ({ ...column, index, key: CHARTED[column.kind] }));
+  const all = report.columns.map((column, index) => ({ ...column, index, key: CHARTED[column.kind] })).sort((a, b) =>
+    Number(b.kind === "total") - Number(a.kind === "total")
+  );
   const groups = Map.groupBy(all, ({ key, unit }) => `${t.figures[key]}${unit ? ` (${unit})` : ""}`);
   const chosen = groups.has(wanted!) ? wanted! : [...groups.keys()][0]!;
   const columns = groups.get(chosen)!.slice(0, PENS.length);
@@ -48,8 +50,7 @@ export function ReportChart({ report }: { report: Report }): VNode | null {
         <ChoiceButtons choices={[...groups.keys()]} chosen={chosen} textOf={String} onChoose={choose} />
         {columns.map((column, pen) => (
           <span key={column.tag}>
-            <Pen index={pen} />
-            {said(column, "description") ?? column.tag}
+            {asBars ? <PenNumber index={pen} /> : <Pen index={pen} />} {said(column, "description") ?? column.tag}
           </span>
         ))}
       </div>

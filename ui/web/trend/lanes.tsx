@@ -6,8 +6,8 @@ import { hasLane, laneShare } from "./plot_options.ts";
 import { type Range, stretchesOf } from "./steps.ts";
 import type { Series } from "./use_trend.ts";
 
-/** A narrower stretch has no room for a word. */
-const WORDED_SHARE = 0.04;
+/** About the share of a chart's width that a letter takes. A stretch with no room for its word has none. */
+const LETTER_SHARE = 0.009;
 /** The strength of each state's shade, in turn. The first is that of off. */
 const SHADES = ["14", "66", "33", "99"];
 
@@ -34,13 +34,14 @@ export function Lanes({ series, range, heightPx }: { series: Series[]; range: Ra
               <span
                 key={index}
                 class="stretch"
+                title={formatTagValue(value, one.tag)}
                 style={{
                   left: percent(from),
                   width: percent(to - from),
                   background: PENS[pen]!.colour + SHADES.at(order.indexOf(Number(value)) % SHADES.length),
                 }}
               >
-                {to - from > WORDED_SHARE && formatTagValue(value, one.tag)}
+                {to - from > LETTER_SHARE * formatTagValue(value, one.tag).length && formatTagValue(value, one.tag)}
               </span>
             ))}
           </div>

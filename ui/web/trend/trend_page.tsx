@@ -12,6 +12,7 @@ import { useHeightLeft } from "../parts/use_height_left.ts";
 import { Legend } from "./legend.tsx";
 import { PenSets } from "./pen_sets.tsx";
 import { PENS } from "./pens.tsx";
+import { hasLane } from "./plot_options.ts";
 import { allowedRange, RangeBar, shownRange, showRange } from "./range_bar.tsx";
 import { panned, type Range, type Step, stepsWithin } from "./steps.ts";
 import { TagPicker } from "./tag_picker.tsx";
@@ -23,6 +24,7 @@ const SHOWN_TEXTS = 200;
 /** A gesture moves the chart at once, and the address and the history when it pauses. */
 const PAUSE_MS = 200;
 const ROW_PX = 37;
+const LEAST_CHART_PX = 280;
 /** The legend's head, the hint and the gaps. */
 const UNDER_CHART_PX = 104;
 
@@ -79,7 +81,10 @@ function Trend({ names, choose, onNames }: { names: string[]; choose: VNode; onN
   };
   const doubted = series.find(({ reading }) => reading?.reason)?.reading;
   const isBlank = loaded && series.every((one) => stepsWithin(one, range).every(({ value }) => value === null));
-  const heightPx = Math.max(300, leftPx - UNDER_CHART_PX - ROW_PX * names.length);
+  const heightPx = Math.max(
+    LEAST_CHART_PX + ROW_PX * series.filter(hasLane).length,
+    leftPx - UNDER_CHART_PX - ROW_PX * names.length,
+  );
   return (
     <>
       <RangeBar />

@@ -27,7 +27,9 @@ export function SettingsDialog({ draft: { stations, start }, onChange, onClose }
   const [before] = useState(stations);
   const all = new Map([...devices.map(({ name, description }) => [name, description] as const)]);
   for (const name of before) if (!all.has(name)) all.set(name, undefined);
-  const listed = [...all].filter((device) => device.join(" ").toLowerCase().includes(words.trim().toLowerCase()));
+  const listed = [...all].sort(([a], [b]) => Number(before.includes(b)) - Number(before.includes(a))).filter((device) =>
+    device.join(" ").toLowerCase().includes(words.trim().toLowerCase())
+  );
   const choose = (names: string[]): void =>
     onChange({ stations: [...all.keys()].filter((name) => names.includes(name)) });
   return (

@@ -21,6 +21,8 @@ import { type limitsNow, scaleOf } from "./scale.ts";
 const LINE = 18;
 /** Between a symbol and the frame of its alarm. */
 const MARGIN = 5;
+/** A shorter run of pipe gets no arrow. */
+const ARROW_ROOM = 60;
 const GAUGES = { tank: Tank, bar: Bar, trend: SmallTrend };
 
 interface Props extends Known {
@@ -92,7 +94,10 @@ function Boxed(
   // A pipe from above would run through words that stood over and under it.
   const beside = isEquipment(item) && (item.turn ?? 0) % 180 !== 0;
   const isWithin = item.kind === "tank" || item.kind === "state";
-  const under = [[!isWithin && state, "reading"], [doubt, "doubt"], [alarm && alarmWord(alarm), "flag"]].filter((
+  const under = [[!isWithin && state, "reading"], [doubt, "doubt"], [
+    alarm && item.kind !== "link" && alarmWord(alarm),
+    "flag",
+  ]].filter((
     [text],
   ) => text);
   const lineAt = (index: number): Point =>
@@ -159,7 +164,9 @@ function PipeLine({ item, canvas, alarm, doubt }: Props & { item: Pipe; doubt?: 
     <>
       <path class="reach" d={d} />
       <path class="run" d={d} />
-      <path class="arrow" d="M-7-8L8 0-7 8z" transform={`translate(${middle.x} ${middle.y}) rotate(${degrees})`} />
+      {lengthTo(longest) >= ARROW_ROOM && (
+        <path class="arrow" d="M-7-8L8 0-7 8z" transform={`translate(${middle.x} ${middle.y}) rotate(${degrees})`} />
+      )}
       {doubt && <text class="doubt" x={middle.x} y={middle.y - 9}>{doubt}</text>}
       {alarm && <Sign alarm={alarm} {...middle} />}
     </>
