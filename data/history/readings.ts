@@ -4,12 +4,14 @@ import { HOUR_MS, hourOf, PERIOD_MS } from "./layout.ts";
 import type { Period } from "./summary.ts";
 import type { TagHours } from "./tag_hours.ts";
 
+/** A period, and the value that it ended on if that was good. */
+type Closing = { startMs: number; value?: number };
+
 /** Goes by the summaries, and reads samples only beside a gap. */
 export class Readings {
   readonly #files: TagHours;
   readonly #tag: string;
-  /** The period before, and the value that it ended on. */
-  #before: { startMs: number; value?: number } | undefined;
+  #before: Closing | undefined;
 
   constructor(files: TagHours, tag: string) {
     this.#files = files;
@@ -43,14 +45,10 @@ export class Readings {
   }
 }
 
-/** The value that a period began with, where the summaries tell. */
-function carriedInto(
-  { startMs, goodMs, min, max }: Period,
-  before?: { startMs: number; value?: number },
-): number | undefined {
+/** The value that a period began with, where the summaries tell. A purged hour is one period. */
+function carriedInto({ startMs, min, max }: Period, before?: Closing): number | undefined {
   if (min === max) return min!;
-  const follows = before && [PERIOD_MS, HOUR_MS].includes(goodMs) &&
-    startMs - before.startMs <= Math.max(goodMs, startMs % HOUR_MS ? 0 : HOUR_MS);
+  const follows = before && startMs - before.startMs <= (startMs === hourOf(startMs) ? HOUR_MS : PERIOD_MS);
   return follows && before.value! >= min! && before.value! <= max! ? before.value : undefined;
 }
 

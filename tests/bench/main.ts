@@ -19,6 +19,7 @@ const CASES = [
   "custom_overhead",
   "alarm_latency",
   "alarm_flood",
+  "picture",
   "import",
   "relay_faults",
   "mqtt_throughput",

@@ -88,7 +88,7 @@ testUnless(noBrowser, "an operator and the alarms", async (t) => {
     await dialog.getByLabel("Comment").fill("=valve closed");
     await page.keyboard.press("Enter");
     await sees(row("plc.leak.1:state", "acknowledged"), "kim: =valve closed");
-    await sees(banner, "2 unacknowledged · 4 active");
+    await sees(banner, "2 unacknowledged");
   });
 
   await step("shelving and taking out of service end the sound", async () => {
@@ -98,7 +98,7 @@ testUnless(noBrowser, "an operator and the alarms", async (t) => {
     await press(row("plc.leak.2:state", "unacknowledged"), "Shelve…");
     await press(dialog, "Take out of service");
     await dialog.locator("[type=submit]").click();
-    await sees(banner, "2 active · 2 suppressed");
+    await sees(banner, "2 suppressed");
     await plays(0);
   });
 
@@ -110,14 +110,15 @@ testUnless(noBrowser, "an operator and the alarms", async (t) => {
     await waitFor(async () => (await watched.gateway.tag("plc.level")).quality === "good");
     assert.deepEqual(byId(await list()), before);
     plant.set("plc.leak.0", false);
-    await sees(banner, "1 active · 2 suppressed");
+    await sees(banner.locator("[data-priority=critical]"), /^1$/);
   });
 
   await step("the history is searched and exported, and the counts are in Korean too", async () => {
-    await page.getByRole("link", { name: "History" }).click();
-    await page.getByRole("searchbox", { name: /comment/ }).fill("valve");
+    await page.getByRole("link", { name: "Timeline" }).click();
+    await page.getByLabel("Event").selectOption("alarm");
+    await page.getByRole("searchbox", { name: /words/ }).fill("valve");
     await waitFor(async () => page.url().includes("valve") && await page.locator("[data-event]").count() === 2);
-    const [download] = await Promise.all([page.waitForEvent("download"), page.getByText("Export CSV").click()]);
+    const [download] = await Promise.all([page.waitForEvent("download"), page.getByText("CSV").click()]);
     assert.equal((await readFile(await download.path(), "utf8")).match(/,kim,'=valve closed,/g).length, 2);
     await page.getByRole("link", { name: "Most frequent" }).click();
     await sees(page, /Occurrences since .*: 4/);

@@ -46,7 +46,7 @@ testUnless(noBrowser, "the control room of a gas plant", async (t) => {
     await press(page, "New picture");
     for (const [name, text] of [["<b>Gas.png", "%PDF-1.7"], ["site.svg", GAS_PLANT_DRAWING]]) {
       await dialog.getByLabel("Image").setInputFiles({ name, mimeType: "image/png", buffer: Buffer.from(text) });
-      await press(dialog, "Upload");
+      await press(dialog, "Create");
       if (name.endsWith("png")) await sees(dialog, "not a PNG, JPEG or SVG");
     }
     await waitFor(() => sheet.locator("img").evaluate((image) => image.naturalWidth === 1000));
@@ -70,8 +70,8 @@ testUnless(noBrowser, "the control room of a gas plant", async (t) => {
     await page.getByLabel("Layer").fill("West");
     await press(page, "Add more");
     await press(page, "Buttons");
-    await byKeys("gas: stop", Array(4).fill("Down"), { "Tag to read back": "gas.running" });
-    await byKeys("gas: run", Array(8).fill("Down"));
+    await byKeys("gas: Stop", Array(4).fill("Down"), { "Tag to read back": "gas.running" });
+    await byKeys("gas: Run", Array(5).fill("Down"));
     await byKeys("gas-panel.demo_leak", [], { "Label": "<i>Test</i>" });
   });
 
@@ -85,7 +85,7 @@ testUnless(noBrowser, "the control room of a gas plant", async (t) => {
     await page.getByRole("heading", { name: "<b>Gas" }).waitFor();
     assert.deepEqual(
       (await stored()).items.map(({ x, y }) => [x, y].map((share) => Math.round(share * 10)).join("")),
-      ["82", "22", "42", "75", "35", "57", "59", "55"],
+      ["22", "42", "75", "35", "58", "59", "55", "82"],
     );
   });
 
@@ -118,7 +118,7 @@ testUnless(noBrowser, "the control room of a gas plant", async (t) => {
   });
 
   await step("stop, run and a write reach the plant, once they are confirmed", async () => {
-    for (const [command, running] of [["stop", false], ["run", true]]) {
+    for (const [command, running] of [["Stop", false], ["Run", true]]) {
       await press(sheet, `gas: ${command}`);
       await sees(dialog, "The device now");
       assert.equal(plant.device("gas").running, !running);
@@ -154,7 +154,7 @@ testUnless(noBrowser, "the control room of a gas plant", async (t) => {
       assert.match(texts.filter((text) => text.includes(tag)).join(), /Returned[^]*Acknowledged[^]*kim[^]*Raised/);
     }
     await go("journal?kind=command");
-    await sees(page.locator("main table"), /run\s*Done\s*kim[^]*stop\s*Done\s*kim/);
+    await sees(page.locator("main table"), /Run\s*Done\s*kim[^]*Stop\s*Done\s*kim/);
   });
 
   await step("a trend marks the alarms and shows the restart as a gap", async () => {

@@ -5,8 +5,8 @@ import { waitFor } from "./wait.ts";
 
 const SLOW = { timeoutMs: 60_000 };
 
-/** A plant with a pulse counter and a pump, and the folders of a pair that counts both. For `await using`. */
-export async function countingPair(subnet) {
+/** A plant with a pulse counter and a pump, and the folders of a pair that counts both, with `more` in its site. For `await using`. */
+export async function countingPair(subnet, more) {
   await using stack = new AsyncDisposableStack();
   const folder = stack.use(scratchFolder());
   folder.write("pair.key", "a key that only this test's two nodes share");
@@ -16,6 +16,7 @@ export async function countingPair(subnet) {
     devices: { u: { driver: "modbus", line: `tcp://127.0.0.1:${await freePort()}`, scan: "50ms", tags } },
     derived: { water: { counter: "u.n" }, starts: { count: "u.on" }, twice: "u.level * 2" },
     relays: { boards: { rail: { relays: { 1: { contact: "u.on" } } } } },
+    ...more,
   };
   const plant = stack.use(await playSite(site));
   plant.set("u.on", false);
