@@ -66,10 +66,10 @@ testUnless(noBrowser, "an admin manages users, tokens and maintenance from the p
     await press(page, "English");
   });
 
-  await t.step("the journal and the audit offer only events that can be listed", async () => {
-    for (const name of ["journal", "audit"]) {
-      await go(name);
-      await page.getByRole("heading", { name }).waitFor();
+  await t.step("the timeline and the audit offer only events that can be listed", async () => {
+    for (const [name, heading] of [["timeline", "Alarms"], ["audit", "audit"]]) {
+      await go(name === "timeline" ? "journal" : name);
+      await page.getByRole("heading", { name: heading }).waitFor();
       const options = page.getByLabel("Event", { exact: true }).locator("option");
       const kinds = await options.evaluateAll((all) => all.map(({ value }) => value));
       assert.ok(kinds.includes("write"));

@@ -136,7 +136,7 @@ testUnless(noBrowser, "an operator at a touch panel", async (t) => {
     await follow(/^press$/);
     await sees(page, /Replies\s*[1-9]/);
     await sees(page.locator(".histogram"), /^[1-9]\d*$/);
-    await press(page, "stop");
+    await press(page, "Stop");
     assert.equal(plant.device("press").running, true);
     await press(dialog, "Send");
     await sees(dialog, "The device confirmed it");
@@ -155,13 +155,13 @@ testUnless(noBrowser, "an operator at a touch panel", async (t) => {
     assert.match(await downloaded(page, () => press(page, "Download")), /Z {2}received {2}([0-9A-F]{2} )+ \S/);
   });
 
-  await step("finds each write, command and site version once in the journal", async () => {
+  await step("finds each write, command and site version once in the timeline", async () => {
     const data = { version: "0123abcd", parent: null, main: "site.yaml", files: {} };
     await bench.gateway.journal.append([{ kind: "site", key: "current", data, state: "set" }]);
     await press(page, "System");
-    await follow("Journal");
+    await follow("Timeline");
     await sees(page, /Site file\s*site\.yaml\s*Version: 0123abcd/);
-    await sees(page, /press\s*stop\s*Done\s*kim/);
+    await sees(page, /press\s*Stop\s*Done\s*kim/);
     await page.getByRole("searchbox").fill("설정값");
     await waitFor(async () => await page.locator("tbody tr").count() === 2);
     assert.match(await page.locator("tbody").innerText(), /42 →\s*43\s*Outcome unknown[^]*0 →\s*42\s*Done/);

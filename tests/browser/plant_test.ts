@@ -13,7 +13,7 @@ testUnless(noBrowser, "the plant demo's operator writes, commands and acknowledg
   await sees(page, /3 online|1 of 3 offline/);
 
   await page.getByRole("link", { name: "mixing-room", exact: true }).click();
-  await press(page, "mixer.stop");
+  await press(page, "mixer: Stop");
   await press(page.getByRole("dialog"), "Send");
   await press(page.getByRole("dialog"), "Close");
   await page.getByRole("link", { name: "scale", exact: true }).click();

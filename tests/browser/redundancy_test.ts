@@ -27,7 +27,7 @@ testUnless(
     await page.locator('[data-element="cable.chiller.a"][data-look="failed"] .sign').waitFor();
     await sees(page, "Moved to line B");
 
-    await open("");
+    await open("overview");
     await sees(page.locator('[data-device="chiller"] .line-chip.used'), /^B$/);
     await open("device/chiller");
     await order("Re-arm");

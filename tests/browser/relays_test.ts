@@ -112,7 +112,7 @@ testUnless(noBrowser ?? notLinux, "an operator finds, acknowledges and replaces 
     await sees(page.locator("[data-operations]"), /^0$/);
     await waitFor(async () => !(await first.api("/api/relays/d1.relay4")).replaced.resetOwed);
     assert.deepEqual([plant.get("d1.relay4.count"), resets.sent], [0, 2]);
-    assert.equal((await alarms()).find(({ kind }) => kind === "replace").active, false);
+    assert.deepEqual((await alarms()).filter(({ kind }) => kind === "replace"), []);
   });
 
   await t.step("the register takes a file whole or not at all, a new board, and a search", async () => {
@@ -141,10 +141,10 @@ testUnless(noBrowser ?? notLinux, "an operator finds, acknowledges and replaces 
     plant.relay("d1.relay9").operate(5);
     await waitFor(async () => (await first.api("/api/relays/d1.relay9")).operations === 5);
     await visit("device/d1");
-    await press(page, "reset");
+    await press(page, "Reset");
     await page.getByRole("spinbutton").fill("9");
     await press(page, "Next");
-    await sees(page, "relay: 9");
+    await sees(page, "Relay: 9");
     await press(page, "Send");
     await sees(page, "The device confirmed it.");
     await press(page, "Close");

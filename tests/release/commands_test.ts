@@ -28,7 +28,7 @@ testRelease("the schemas keep every key and every choice", async () => {
     JSON.parse(stdout, (key, value) => {
       if (key === "description" && typeof value === "string") return "";
       if (key === "enum" && Array.isArray(value)) return Object.fromEntries(value.map((choice) => [choice, true]));
-      return Array.isArray(value) && key !== "required" ? { ...value } : value;
+      return Array.isArray(value) && !["required", "type"].includes(key) ? { ...value } : value;
     });
   for (const args of [["schema"], ["schema", "--protocol"]]) assertKept(...(await runBoth(args)).map(read));
 });

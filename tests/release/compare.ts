@@ -8,14 +8,18 @@ const ENGLISH_WORDS = /[a-z]{2} [a-z]{2}/;
 /** The choices that a refusal lists, and the fields that list a form's. */
 const CHOICES = /(?<=must be one of ).*(?=, not ")|(?<=\(try ).*(?=\))/;
 const CHOICE_LIST = /\b(enum|types)$/;
+/** The limit that a refusal states. */
+const LIMIT = /(?<=at most )\d+/;
 
 const typeOf = (value) => value === null ? "null" : Array.isArray(value) ? "list" : typeof value;
 const brief = (value) => JSON.stringify(value)?.slice(0, 400);
 
-/** Choices have no order, and may grow. The rest of a text must stay. */
+/** Choices have no order, and may grow, as may a limit. The rest of a text must stay. */
 function keepsText(old, now) {
   const [had, has] = [old, now].map((text) => CHOICES.exec(text)?.[0].split(/, | or /) ?? []);
-  return old.replace(CHOICES, "") === now.replace(CHOICES, "") && had.every((choice) => has.includes(choice));
+  const [was, is] = [old, now].map((text) => Number(LIMIT.exec(text)?.[0] ?? 0));
+  const rest = (text) => text.replace(CHOICES, "").replace(LIMIT, "");
+  return rest(old) === rest(now) && was <= is && had.every((choice) => has.includes(choice));
 }
 
 /** A text with the digits of its dates and times made alike. Their form still counts. */
@@ -30,6 +34,8 @@ export function differences(released, today, { volatile = [], tidy = (text) => t
     loose ||= volatile.some((pattern) => pattern.test(path));
     const changed = () => [`${path} was ${brief(old)}, and is ${now === undefined ? "gone" : brief(now)}`];
     const at = (key) => ({ path: path === "" ? `${key} >` : `${path}${path.endsWith(">") ? " " : "."}${key}`, loose });
+    // A schema lists the types of a key that has come to take several.
+    if (path.endsWith(".type") && typeOf(now) === "list" && now.includes(old)) return [];
     if (typeOf(old) !== typeOf(now)) return changed();
     // The release leaves a reason in English inside its Korean.
     if (path.endsWith("messageKo") && [old, now].some((text) => ENGLISH_WORDS.test(text))) return [];

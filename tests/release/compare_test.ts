@@ -32,3 +32,10 @@ Deno.test("a list of choices may gain one, and may not lose one", () => {
     assert.equal(differences({ released }, { released: { ...released, ...change } }).length, 1, JSON.stringify(change));
   }
 });
+
+Deno.test("a key may take another type too, and a limit may rise", () => {
+  const released = { schema: { type: "number" }, error: "at most 200 items" };
+  const count = (change) => differences({ released }, { released: { ...released, ...change } }).length;
+  assert.equal(count({ schema: { type: ["number", "string"] }, error: "at most 2000 items" }), 0);
+  assert.equal(count({ schema: { type: ["boolean", "string"] }, error: "at most 20 items" }), 2);
+});

@@ -1,21 +1,10 @@
 /** What the kinds of alarm action share. */
 
 import type { Message } from "../../../messages/message.ts";
+import type { SmtpSettings } from "../../core/mail/mail.ts";
 import { PRIORITIES, type Priority } from "../../core/tags/alarm_settings.ts";
 import { fits } from "../../core/tags/name_pattern.ts";
 import type { Alarm, Condition } from "../api.ts";
-
-export interface SmtpSettings {
-  host: string;
-  port: number;
-  security: "none" | "starttls" | "tls";
-  from: string;
-  user?: string;
-  /** The environment variable that holds the password. */
-  passwordEnv?: string;
-  /** The certificate of the plant's own authority, in PEM. */
-  ca?: string;
-}
 
 export type Target =
   | { type: "tag"; tag: string; until: "acknowledged" | "returned" }
@@ -63,9 +52,6 @@ export interface Notice {
 
 /** Rejects unless the other end has taken the message. May give a problem that sending again would not mend. */
 export type Deliver = (notice: Notice, signal: AbortSignal) => Promise<Message | void>;
-
-/** Shorter than a delivery may take, so that a silent DNS server is named as the cause. */
-export const LOOK_UP_MS = 10_000;
 
 const FIRST_RETRY_MS = 5000;
 const LONGEST_RETRY_MS = 5 * 60_000;

@@ -38,8 +38,6 @@ export const say = defineMessages("alarm_actions", {
     notWritable: "{tag} is not writable (add writable: true to it)",
     notSwitchable: "{tag} cannot hold 0 and 1 (choose a bit)",
     userAndPassword: "user and password_env go together (add the other, or remove this one)",
-    noPassword: "the mail password is missing (set {variable} in the gateway's environment)",
-    addressesRefused: "the mail server refused {addresses}",
     unreachable: "cannot reach {host}: {cause}",
     badStatus: "{host} answered with status {status}",
     noAnswer: "no answer within {seconds} s",
@@ -53,7 +51,6 @@ export const say = defineMessages("alarm_actions", {
     returned: "returned to normal",
     chattering: "chattering",
     more: "and {count} more",
-    mailTimeout: "the mail server did not finish within {time}",
   },
   ko: {
     addWritable: "쓰기 가능한 태그를 추가할 것",
@@ -92,8 +89,6 @@ export const say = defineMessages("alarm_actions", {
     notWritable: "{tag} 태그는 쓰기 불가 (writable: true 추가)",
     notSwitchable: "{tag} 태그에는 0과 1을 쓸 수 없음 (비트를 선택할 것)",
     userAndPassword: "user와 password_env는 함께 지정 (나머지를 추가하거나 이것을 삭제)",
-    noPassword: "메일 비밀번호가 없음 (게이트웨이의 환경 변수 {variable} 설정)",
-    addressesRefused: "메일 서버가 거부한 주소: {addresses}",
     unreachable: "{host} 연결 실패: {cause}",
     badStatus: "{host} 응답 코드 {status}",
     noAnswer: "{seconds}초 안에 응답 없음",
@@ -107,6 +102,5 @@ export const say = defineMessages("alarm_actions", {
     returned: "복귀됨",
     chattering: "채터링",
     more: "외 {count}건",
-    mailTimeout: "메일 서버가 {time} 안에 처리를 마치지 않음",
   },
 });

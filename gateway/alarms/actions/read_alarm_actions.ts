@@ -1,6 +1,7 @@
 import type { Problem } from "../../../drivers/driver.ts";
 import type { Message } from "../../../messages/message.ts";
 import { suggest } from "../../base/suggest.ts";
+import { isMailAddress, type SmtpSettings } from "../../core/mail/mail.ts";
 import { defineSection, type SectionContext } from "../../core/section.ts";
 import { PRIORITIES } from "../../core/tags/alarm_settings.ts";
 import { fits } from "../../core/tags/name_pattern.ts";
@@ -27,8 +28,7 @@ import type { Item } from "../../formats/config/item.ts";
 import { guarded, marked } from "../../formats/config/marks.ts";
 import { checkName } from "../../formats/config/names.ts";
 import type { SiteFolder } from "../../formats/config/site_folder.ts";
-import type { ActionConfig, ActionsSite, SmtpSettings, Target } from "./action.ts";
-import { isMailAddress } from "./mail.ts";
+import type { ActionConfig, ActionsSite, Target } from "./action.ts";
 import { say } from "./messages.ts";
 
 const DEFAULT_REPEAT_MS = 15 * 60_000;

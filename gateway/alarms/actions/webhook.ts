@@ -1,8 +1,8 @@
 import { MessageError, messageOf } from "../../../messages/error.ts";
 import { plain } from "../../../messages/message.ts";
-import { lookUp } from "../../core/line/look_up.ts";
+import { DELIVERY_LOOK_UP_MS, lookUp } from "../../core/line/look_up.ts";
 import { socketCause } from "../../core/line/tcp.ts";
-import { type Deliver, LOOK_UP_MS } from "./action.ts";
+import type { Deliver } from "./action.ts";
 import { say } from "./messages.ts";
 
 const PROXIES = ["HTTP_PROXY", "HTTPS_PROXY", "ALL_PROXY"];
@@ -14,7 +14,7 @@ export function webhook(url: string, about: { site: string; action: string }): D
   return async (notice, signal) => {
     // `fetch` would hold a thread for as long as a DNS server is silent. A proxy looks the name up itself.
     if (!PROXIES.some((name) => Deno.env.get(name) ?? Deno.env.get(name.toLowerCase()))) {
-      await lookUp(hostname.replace(/^\[|\]$/g, ""), LOOK_UP_MS).catch((error) => {
+      await lookUp(hostname.replace(/^\[|\]$/g, ""), DELIVERY_LOOK_UP_MS).catch((error) => {
         throw new MessageError(say.unreachable({ host, cause: socketCause(error) }));
       });
     }

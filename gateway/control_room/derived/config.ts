@@ -1,5 +1,6 @@
 /** Derived tags as the site file resolves them. Plain data. */
-import { type Expression, tagsOf } from "../../core/expressions/expression.ts";
+import { tagsOf } from "../../core/expressions/expression.ts";
+import type { Expression } from "../../core/tags/expression_tree.ts";
 import type { TagInfo } from "../../core/tags/tag.ts";
 import type { Shift } from "./calendar.ts";
 

@@ -1,7 +1,7 @@
 import { BAD, GOOD } from "../../../data/quality.ts";
 import type { Message } from "../../../messages/message.ts";
+import type { Expression } from "../tags/expression_tree.ts";
 import { roundToDigits } from "../tags/rounding.ts";
-import type { Expression } from "./expression.ts";
 import { say } from "./messages.ts";
 import { FUNCTIONS, OPERATORS } from "./operations.ts";
 

@@ -4,13 +4,11 @@ import { MessageError } from "../../../messages/error.ts";
 import type { Message } from "../../../messages/message.ts";
 import { suggest } from "../../base/suggest.ts";
 import { parseNumber } from "../../base/units.ts";
+import type { Expression } from "../tags/expression_tree.ts";
 import { renamed } from "../tags/rename.ts";
 import type { Rename } from "../../formats/config/marks.ts";
 import { say } from "./messages.ts";
 import { FUNCTIONS, OPERATORS } from "./operations.ts";
-
-/** A constant, a tag, or an operator or function with its operands. */
-export type Expression = number | boolean | { tag: string } | { op: string; args: Expression[] };
 
 const EXPRESSION_LIMITS = { chars: 1000, nesting: 32 } as const;
 

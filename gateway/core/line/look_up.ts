@@ -13,6 +13,9 @@ import { say } from "./messages.ts";
 
 const MAX_THREADS = 4;
 
+/** Shorter than a mail or a webhook may take, so that a silent DNS server is named as the cause. */
+export const DELIVERY_LOOK_UP_MS = 10_000;
+
 /** The names that have one of the system's threads, or wait for one. Each is here once, however many ask. */
 const asked = new Map<string, Set<PromiseWithResolvers<LookupAddress[]>>>();
 const waiting: string[] = [];

@@ -1,4 +1,4 @@
-import type { Expression } from "../expressions/expression.ts";
+import type { Expression } from "./expression_tree.ts";
 
 /** The most urgent first. */
 export const PRIORITIES = ["critical", "high", "medium", "low"] as const;

@@ -1,10 +1,10 @@
 /** Saved reports, and sets of pens. */
 import { z } from "zod";
-import { isMailAddress } from "../../../gateway/alarms/api.ts";
 import type { Delivery } from "../../../gateway/control_room/reports/owed.ts";
 import { REPORT_PERIODS, type SavedReport } from "../../../gateway/control_room/reports/report.ts";
 import { COVERED_DAYS, type Covers, spanAround } from "../../../gateway/control_room/reports/spans.ts";
 import type { Saved, SavedViews } from "../../../gateway/control_room/saved/saved_views.ts";
+import { isMailAddress } from "../../../gateway/core/mail/mail.ts";
 import { admit } from "../access/guard.ts";
 import { json } from "../body.ts";
 import { refusing } from "../checking.ts";
