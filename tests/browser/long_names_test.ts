@@ -38,7 +38,7 @@ testUnless(noBrowser, "an operator's pages on a site with long Korean names", as
     for (const [path, within] of [["tags", `tr:has-text("${HIGH}")`], ["compare", `td[data-tag$="${HIGH}"]`]]) {
       await go(path);
       await page.locator(`${within} .alarm-sign`).waitFor();
-      assert.equal(await page.locator("td .alarm-sign").count(), 1);
+      assert.equal(await page.locator(":is(td[data-tag], tr[data-tag]) .alarm-sign").count(), 1);
     }
   });
 

@@ -47,7 +47,7 @@ testUnless(noBrowser, "the plant demo's operator writes, commands and acknowledg
   await central.api(`/api/pictures/${picture.id}`, { method: "PUT", body: { revision: picture.revision, items } });
   await page.goto(`${url}/#/pictures/${picture.id}`);
   await sees(page, "320");
-  await sees(page, "mixer.run");
+  await sees(page, "mixer: Run");
   assert.ok((await central.api("/api/report")).columns.length > 0);
   const { samples } = await central.api(`/api/history?tag=${tags[0]}`);
   assert.ok(samples.some(({ quality }) => quality === "good"));
