@@ -1,6 +1,6 @@
 import type { VNode } from "preact";
 
-/** None has an alarm's colour. Each differs from every other in its number too, and from its neighbours in hue in its dashes. */
+/** None has an alarm's colour. Those that are near in hue differ in their dashes. */
 export const PENS: { colour: string; dash?: number[] }[] = [
   { colour: "#12409e" },
   { colour: "#00875a" },
