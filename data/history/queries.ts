@@ -131,8 +131,9 @@ export class HistoryQueries {
   }
 
   /**
-   * A tag's samples in time order, from the last before the range, in one piece for each hour. Opening values are left out where they say nothing
-   * new, and a good value ends where no file carries it on. `stretchMs` is 0 unless the answer is thinned.
+   * A tag's samples in time order, from the last before the range, in one piece for each hour. Opening values are left
+   * out where they say nothing new, and a good value ends where no file carries it on. `stretchMs` is 0 unless the
+   * answer is thinned.
    */
   async *#timeline(files: TagHours, { tag, fromMs, toMs, stretchMs }: {
     tag: string;

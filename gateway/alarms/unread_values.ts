@@ -20,7 +20,10 @@ interface Options {
   isSetAside(tag: TagInfo): boolean;
 }
 
-/** Finds where the plant goes unwatched and no other alarm says so: a device with no good tag, or an alarm with no value. */
+/**
+ * Finds where the plant goes unwatched and no other alarm says so: a device with no good tag, or an alarm with no
+ * value.
+ */
 export class UnreadValues {
   readonly #core: Core;
   readonly #options: Options;

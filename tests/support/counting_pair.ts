@@ -5,7 +5,10 @@ import { waitFor } from "./wait.ts";
 
 const SLOW = { timeoutMs: 60_000 };
 
-/** A plant with a pulse counter and a pump, and the folders of a pair that counts both, with `more` in its site. For `await using`. */
+/**
+ * A plant with a pulse counter and a pump, and the folders of a pair that counts both, with `more` in its site. For
+ * `await using`.
+ */
 export async function countingPair(subnet, more) {
   await using stack = new AsyncDisposableStack();
   const folder = stack.use(scratchFolder());

@@ -17,7 +17,10 @@ print(json.dumps({
     "series": [series.val.numRef.f for chart in written._charts for series in chart.series],
 }, default=lambda date: {"date": date.isoformat()}))`;
 
-/** A workbook as openpyxl reads it: its `rows`, its `formulas` and the cells of its chart's `series`. A date is `{date}`. */
+/**
+ * A workbook as openpyxl reads it: its `rows`, its `formulas` and the cells of its chart's `series`. A date is
+ * `{date}`.
+ */
 export function readWorkbook(bytes) {
   const { status, stdout, stderr } = python(READ, bytes);
   assert.equal(status, 0, stderr);

@@ -48,7 +48,8 @@ export function checked<T>(schema: z.ZodType<T>, given: unknown, options: CheckO
   if (result.success) return result.data;
   const first = result.error.issues.toSorted((a, b) => rankOf(a, order) - rankOf(b, order))[0]!;
   const issue = raw[Number(first.message)]!;
-  const refusal = REFUSALS.get(issue.schema as z.ZodType);
+  // A missing field has no schema, if its own takes any value.
+  const refusal = issue.schema && REFUSALS.get(issue.schema as z.ZodType);
   if (!refusal) fail(400, wrongAt({ path: name ?? first.path.join("."), cause: causeOf(issue) }));
   return fail(400, refusal.word({ name: name ?? fieldOf(first).at(-1) ?? "", value: issue.input, given, found }));
 }
@@ -65,6 +66,7 @@ function rankOf(issue: z.core.$ZodIssue, order: readonly string[] = []): number 
 function causeOf(issue: z.core.$ZodRawIssue): Message {
   switch (issue.code) {
     case "invalid_type":
+      if (issue.expected === "nonoptional") return say.missingField;
       return say.wrongType({ expected: issue.expected, received: typeOf(issue.input) });
     case "too_big":
       if (issue.origin === "string") return say.tooManyChars({ max: Number(issue.maximum) });

@@ -40,6 +40,7 @@ export const say = defineMessages("server", {
     portInUse: "the port is already in use (stop the other program, or choose another port with --listen)",
     noSuchAddress: "this machine has no such address (try 0.0.0.0)",
     portDenied: "permission denied (try a port from 1024 up)",
+    missingField: "it is missing",
   },
   ko: {
     wrongMethod: "{path} 경로는 {method} 요청을 받지 않음 ({allowed} 사용)",
@@ -80,5 +81,6 @@ export const say = defineMessages("server", {
     portInUse: "포트가 이미 사용 중임 (다른 프로그램을 정지하거나 --listen 옵션으로 다른 포트 지정)",
     noSuchAddress: "이 컴퓨터에 없는 주소 (예: 0.0.0.0)",
     portDenied: "권한 없음 (1024 이상의 포트 사용)",
+    missingField: "값이 없음",
   },
 });

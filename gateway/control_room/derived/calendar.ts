@@ -65,7 +65,10 @@ export class Calendar {
     return Temporal.Instant.fromEpochMilliseconds(Math.floor(utcMs)).toZonedDateTimeISO(this.#timeZone);
   }
 
-  /** On a quarter of an hour. A time that comes twice is its first coming, and one that is skipped is the moment of the skip. */
+  /**
+   * On a quarter of an hour. A time that comes twice is its first coming, and one that is skipped is the moment of the
+   * skip.
+   */
   instant(date: Temporal.PlainDate, time = "00:00"): number {
     const wall = date.toPlainDateTime(time);
     const zoned = wall.toZonedDateTime(this.#timeZone, { disambiguation: "earlier" });

@@ -1,6 +1,7 @@
 /**
  * A picture in the journal. The first release reads every `picture` entry, and knows only images with up to 200 plain
- * items. Whatever is more is a `drawing` entry, which it passes over, beside a `picture` entry of the part that it knows.
+ * items. Whatever is more is a `drawing` entry, which it passes over, beside a `picture` entry of the part that it
+ * knows.
  */
 import type { Fact, JournalEntry } from "../../../data/store.ts";
 import type { Content, Item, Picture } from "./picture.ts";

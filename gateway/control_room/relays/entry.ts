@@ -15,7 +15,10 @@ const MAX_OPERATIONS = 1e12;
 export const ENTRY_KINDS = ["cabinet", "board", "relay"] as const;
 export type EntryKind = typeof ENTRY_KINDS[number];
 
-/** What the register says of a cabinet, a board or a relay. The model and the ratings are handed down to the relays that give none. */
+/**
+ * What the register says of a cabinet, a board or a relay. The model and the ratings are handed down to the relays that
+ * give none.
+ */
 export type Entry = {
   name?: string;
   model?: string;

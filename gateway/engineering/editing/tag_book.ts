@@ -165,7 +165,10 @@ export class TagBook {
     }
   }
 
-  /** A list that is a workbook or another tool's, is shared or lies elsewhere is left as it is, and the device gets one of its own. */
+  /**
+   * A list that is a workbook or another tool's, is shared or lies elsewhere is left as it is, and the device gets one
+   * of its own.
+   */
   #writeList(bench: Workbench): void {
     const device = this.#device;
     let file = String(device.get("tags_file")?.content ?? "").trim();

@@ -99,7 +99,10 @@ function list(_: Call, { gateway: { alarms } }: Services, { query }: WithQuery<t
   }));
 }
 
-/** Of one alarm, which is the answer; or of `ids`, answered with the count of those that changed and the ids of those that came `later`. */
+/**
+ * Of one alarm, which is the answer; or of `ids`, answered with the count of those that changed and the ids of those
+ * that came `later`.
+ */
 async function ask(
   c: Call,
   { services, type, body }: { services: Services; type: Request["type"]; body: Asked },

@@ -13,8 +13,9 @@ interface Following<T> {
 }
 
 /**
- * Follows the events of a stream's route, and starts again whenever an answer fails or is late. Gives its end. It polls,
- * and holds no connection: all windows share six, and an order needs one. So while answers come, an order can go.
+ * Follows the events of a stream's route, and starts again whenever an answer fails or is late. Gives its end. It
+ * polls, and holds no connection: all windows share six, and an order needs one. So while answers come, an order can
+ * go.
  */
 export function followEvents<T>(url: string, { first, onEvent, onLost }: Following<T>): () => void {
   let running = true;

@@ -1,8 +1,8 @@
 import type { JournalView } from "../../server/shapes.ts";
 
 /**
- * A write or a command is in the journal twice: before it is sent, and with its outcome. Given entries newest first, this
- * leaves out each request that has its outcome, so that one which never got any stands out.
+ * A write or a command is in the journal twice: before it is sent, and with its outcome. Given entries newest first,
+ * this leaves out each request that has its outcome, so that one which never got any stands out.
  */
 export function withoutAnswered<T extends JournalView>(entries: readonly T[]): T[] {
   const outcomes: string[] = [];

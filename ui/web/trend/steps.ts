@@ -51,7 +51,10 @@ export function stepColumns(tags: readonly Steps[], { fromMs, toMs }: Range): [n
   return [times, ...columns];
 }
 
-/** An SVG path that fills a box from the lowest value to the highest, or over a `span`, and breaks where there is no good value. */
+/**
+ * An SVG path that fills a box from the lowest value to the highest, or over a `span`, and breaks where there is no
+ * good value.
+ */
 export function sparkPath(
   tag: Steps,
   { range, width, height, span }: { range: Range; width: number; height: number; span?: [number, number] },

@@ -3,7 +3,10 @@ import type { Point } from "../canvas.ts";
 /** A finger that means to tap still moves a little. */
 const SLOP_PX = 6;
 
-/** Follows the mouse, pen or finger that has just gone down, in the pixels of the window. `onEnd` gets nothing after a tap, or a cancelled drag. */
+/**
+ * Follows the mouse, pen or finger that has just gone down, in the pixels of the window. `onEnd` gets nothing after a
+ * tap, or a cancelled drag.
+ */
 export function followDrag(
   down: PointerEvent,
   { onMove, onEnd }: { onMove(to: Point): void; onEnd?(at?: Point): void },
