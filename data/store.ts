@@ -183,6 +183,8 @@ export interface JournalQuery extends Search {
   toMs?: number;
   /** Words that must all occur in the key, the user or the data, in any order and letter case. */
   text?: string;
+  /** For a word of the `text`, others that will do in its place. One of them may also be the entry's kind. */
+  synonyms?: Map<string, string[]>;
   /** Entries of these kinds pass whatever the `text`, for a caller that shows more of them than they hold. */
   unsearched?: string[];
   /** Only entries of a later logical time. */

@@ -74,6 +74,7 @@ export abstract class Runtime {
   readonly log: Log;
   readonly journal: Journal;
   readonly history: History;
+  readonly formerNames: FormerNames;
   readonly disk: DiskHealth;
   readonly tags: TagTable;
   readonly pair: Pair;
@@ -109,7 +110,7 @@ export abstract class Runtime {
     this.features = new FeatureSet({ clock, log });
     this.replication = new Replication(options.journal);
     const journal = this.journal = this.replication.journal;
-    const { history } = this.add(new FormerNames({ journal, history: options.history }));
+    const { history } = this.formerNames = this.add(new FormerNames({ journal, history: options.history }));
     this.history = history;
     this.#feed = new HistoryFeed(table, options.history);
     const pair = this.pair = new Pair(() => this.core, { node, startRoles });

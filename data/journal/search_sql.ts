@@ -42,7 +42,7 @@ export function matching(
   query: JournalQuery,
   { first, before, index }: Stretch & { index: string },
 ): Compilable<EntryRow> {
-  const { kinds, key, user, fromMs, toMs, text, unsearched = [], afterLogical, data = {}, limit } = query;
+  const { kinds, key, user, fromMs, toMs, text, synonyms, unsearched = [], afterLogical, data = {}, limit } = query;
   const terms = [sql`logical >= ${first}`, sql`(logical, run) < (${before.logical}, ${before.run})`];
   if (kinds) terms.push(sql`kind in (${sql.join(kinds)})`);
   if (key !== undefined) terms.push(sql`key = ${key}`);
@@ -51,8 +51,12 @@ export function matching(
   if (toMs !== undefined) terms.push(sql`time < ${toMs}`);
   if (afterLogical !== undefined) terms.push(sql`logical > ${afterLogical}`);
   for (const word of text?.match(/\S+/g) ?? []) {
-    const places = [holding("key", word), holding("user", word), holding("data", JSON.stringify(word).slice(1, -1))];
-    terms.push(sql`(${sql.join([...unsearched.map((kind) => sql`kind = ${kind}`), ...places], sql` or `)})`);
+    const others = synonyms?.get(word) ?? [];
+    const places = [word, ...others].flatMap((
+      one,
+    ) => [holding("key", one), holding("user", one), holding("data", JSON.stringify(one).slice(1, -1))]);
+    const ofKinds = [...unsearched, ...others].map((kind) => sql`kind = ${kind}`);
+    terms.push(sql`(${sql.join([...ofKinds, ...places], sql` or `)})`);
   }
   for (const [path, values] of Object.entries(data)) {
     // Data that is not JSON passes, so that the search reports it.

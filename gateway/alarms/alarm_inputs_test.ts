@@ -30,6 +30,13 @@ Deno.test("a limit follows its tag, keeps its last value when that fails, and sa
   assert.deepEqual(active(bench), ["plc.flow:low", "system.unread.pump.least:unread"]);
 });
 
+Deno.test("a limit that has never been read is an alarm, beside that of its lost device", async () => {
+  await using bench = await startAlarmPlant(plcSite({ flow: "holding:0" }));
+  await bench.change(pumpSite({ low: "pump.least" }));
+  await bench.clock.advance(15_000);
+  assert.deepEqual(active(bench), ["device.pump:lost", "system.unread.pump.least:unread"]);
+});
+
 Deno.test("low flow is no alarm while the pump is off, and its delay runs from the pump's start", async () => {
   await using bench = await startAlarmPlant(pumpSite({ low: 10, on_delay: "5s", suppress_when: "not pump.run" }));
   await bench.clock.advance(20_000);

@@ -1,4 +1,4 @@
-import { GOOD, STALE } from "../../data/quality.ts";
+import { BAD, GOOD, STALE } from "../../data/quality.ts";
 import { STATUS_AREA } from "../../drivers/plc_status.ts";
 import { type Message, sameMessage } from "../../messages/message.ts";
 import type { Core } from "../core/feature.ts";
@@ -29,6 +29,8 @@ export class UnreadValues {
   readonly #options: Options;
   /** The tags that have an alarm, or hold the limit of one. */
   #watched = new Set<number>();
+  /** By the tag of a limit, the tags that it limits. */
+  #limited = new Map<number, number[]>();
   /** By tag, so that a condition is not worded anew at each look. */
   #unread = new Map<string, { reason: Message; condition: Condition }>();
   /** By source. */
@@ -43,9 +45,11 @@ export class UnreadValues {
   follow(): void {
     const { tags } = this.#core;
     this.#watched = new Set(tags.ids().filter((id) => tags.info(id)!.alarm));
+    this.#limited = new Map();
     for (const id of this.#watched) {
       for (const limitId of limitTags(tags.info(id)!).flatMap((name) => tags.find(name) ?? [])) {
         this.#watched.add(limitId);
+        this.#limited.getOrInsert(limitId, []).push(id);
       }
     }
   }
@@ -84,7 +88,8 @@ export class UnreadValues {
       // A derived tag names the tag where its trouble began. A cabinet that is away has an alarm of its own.
       const owner = info.device === "derived" && troubledTag(reason)?.split(".")[0] || info.device;
       const isOwn = sound.has(owner) || (!devices.has(owner) && tags.quality(id) !== STALE);
-      if (!isOwn || isNotRead(reason) || (info.alarm && this.#options.isSetAside(info))) continue;
+      const isUnsaid = isOwn && !isNotRead(reason) && !(info.alarm && this.#options.isSetAside(info));
+      if (!isUnsaid && !this.#leavesUnjudged(id)) continue;
       let unread = before.get(info.name);
       if (!unread || !sameMessage(unread.reason, reason)) {
         unread = { reason, condition: alarmUnread(info.name, reason) };
@@ -93,6 +98,15 @@ export class UnreadValues {
       found.push(unread.condition);
     }
     return found;
+  }
+
+  /** Whether a good value lacks this limit. The alarm of the limit's own device would not tell of that. */
+  #leavesUnjudged(limitId: number): boolean {
+    const { tags } = this.#core;
+    return tags.quality(limitId) === BAD &&
+      (this.#limited.get(limitId) ?? []).some((id) =>
+        tags.quality(id) === GOOD && !this.#options.isSetAside(tags.info(id)!)
+      );
   }
 
   /** The PLC's own status does not count. */

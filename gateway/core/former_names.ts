@@ -58,6 +58,14 @@ export class FormerNames implements Feature {
     if (touches(merged, KIND)) await this.restore();
   }
 
+  /** What a tag or a device has been renamed to, through all renames. */
+  latest(name: string): string {
+    return this.#steps.reduceRight(
+      (name, { back }) => renamed(name, back.map(({ from, to }) => ({ from: to, to: from }))),
+      name,
+    );
+  }
+
   #anyRenamed(tags: string[], fromMs: number): boolean {
     return tags.some((tag) => this.#spells({ tag, fromMs, toMs: Infinity }).length > 1);
   }

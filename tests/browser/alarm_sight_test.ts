@@ -83,6 +83,30 @@ testUnless(noBrowser, "no alarm is out of sight, and no action meets another", a
     await sees(row(FLAP), "kim: tightened");
   });
 
+  await step("a worse alarm that a held list has at its end is named in its head", async () => {
+    for (const tag of ["gas.flap", "gas.leak.0", "gas.leak.1"]) await turn(tag, false);
+    await page.mouse.move(5, 5);
+    await row(FLAP).waitFor({ state: "detached" });
+    await page.mouse.move(...await centreOf(row("gas.door.3:state")));
+    await turn("gas.flap", true);
+    await row(FLAP).waitFor();
+    assert.equal((await order()).at(-1), FLAP);
+    await page.getByRole("button", { name: "Bring to the top: Loose wire" }).click();
+    await waitFor(async () => (await order())[0] === FLAP);
+  });
+
+  await step("the sound can be silenced from a dialog, and one Escape drops no comment", async () => {
+    await press(row(FLAP), "Notes");
+    await press(dialog, "Silence");
+    await page.locator(".silence").first().waitFor({ state: "detached" });
+    await dialog.getByRole("textbox").fill("half a");
+    await page.keyboard.press("Escape");
+    await sees(dialog, "Discard what you typed?");
+    assert.equal(await dialog.getByRole("textbox").inputValue(), "half a");
+    await page.keyboard.press("Escape");
+    await dialog.waitFor({ state: "detached" });
+  });
+
   await step("a filtered timeline takes in what happens, and nothing else", async () => {
     await go("alarm-history?q=kim+gas");
     const rows = page.locator("main tbody tr");
@@ -95,5 +119,8 @@ testUnless(noBrowser, "no alarm is out of sight, and no action meets another", a
     await page.keyboard.press("Enter");
     await sees(rows.first(), "gas company called");
     assert.deepEqual([await rows.count(), /Gas horn[^]*OFF[^]*Done/.test(await rows.nth(1).innerText())], [4, true]);
+    await press(page, "한국어");
+    await page.getByRole("searchbox").fill("발생 door.3");
+    await waitFor(async () => await rows.count() === 1 && /발생[^]*gas\.door\.3/.test(await rows.innerText()));
   });
 });

@@ -125,7 +125,7 @@ testUnless(noBrowser, "a water works is drawn and run in Korean on a touch panel
     await press(page, "ps4");
     await symbol("ps4.pump2").tap();
     await press(dialog, "기동");
-    await sees(dialog, "ps4 · pump2에 “기동” 명령을 보내시겠습니까?");
+    await sees(dialog, "4호 가압장 (ps4) · pump2에 “기동” 명령을 보내시겠습니까?");
     assert.equal(plant.get("ps4.pump2_run"), false);
     await press(dialog, "기동");
     await sees(dialog, "장치가 정상 응답했습니다");

@@ -22,6 +22,10 @@ export class TotalRecords {
     return this.#records.getOrInsertComputed(name, () => new TotalRecord());
   }
 
+  hasCounted(name: string): boolean {
+    return this.#records.get(name)?.state.last !== undefined;
+  }
+
   /** Takes in the journal's own trails and states. */
   load(values: Record<string, Json>): void {
     this.#take(Object.entries(values), { isKept: () => true, isNew: false });

@@ -123,9 +123,15 @@ export class Totals {
     return values;
   }
 
+  /** Whether this is a total, or was one until it left the site. */
+  has(name: string): boolean {
+    return this.running.has(name) ||
+      (this.#core.tags.find(name) === undefined && this.#keeper.records.hasCounted(name));
+  }
+
   /** A total over each of some periods, which are in time order. Nothing if there is no such total. */
   async over(name: string, periods: readonly Span[]): Promise<Total[] | undefined> {
-    if (!this.running.has(name)) return undefined;
+    if (!this.has(name)) return undefined;
     if (periods.length === 0) return [];
     const { clock, journal } = this.#core;
     const total = this.#counting.get(name);

@@ -195,6 +195,16 @@ Deno.test("a new site file keeps the totals, and never counts from another count
   assert.deepEqual(["water", "water.day"].map(t.value), [17, 17]);
 });
 
+Deno.test("a total that has left the site is still reported as a total, up to then", async () => {
+  await using t = await startTotals({ timezone: "UTC", derived: WATER }, { at: "2026-03-02T12:00:00Z" });
+  await t.clock.advance(2 * SECOND);
+  await t.set("pulses", 10);
+  await t.apply({ timezone: "UTC", derived: {} });
+  await t.runTo("2026-03-03T00:10:00Z");
+  const days = await t.report("water", "day", "2026-03-02", "2026-03-03");
+  assert.deepEqual(days.map(({ total, state }) => [total, state]), [[10, "incomplete"], [null, "incomplete"]]);
+});
+
 Deno.test("restoring again while running counts nothing twice", async () => {
   await using t = await startTotals({ derived: WATER });
   await t.clock.advance(2 * SECOND);

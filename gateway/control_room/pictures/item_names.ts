@@ -1,5 +1,5 @@
 /** The tags and devices that items name, and how one picture serves several stations. */
-import type { Content, Item } from "./picture.ts";
+import type { Content, Item, Link } from "./picture.ts";
 
 const NAMING = ["tag", "start", "stop", "device"] as const;
 
@@ -24,12 +24,25 @@ export function deviceOf(tag: string): string {
   return tag.replace(/^derived\.(?=[^.]+\.)/, "").split(".")[0]!;
 }
 
-/** The stations whose tags or commands the items name. There is at most one: that for which the picture is drawn. */
-export function stationsNamed({ items, stations = [] }: Pick<Content, "items" | "stations">): string[] {
-  const named = new Set(
-    items.flatMap((item) => [...tagsOf(item).map(deviceOf), item.kind === "command" && item.device]),
+/** Those whose tags or commands the items name. */
+export function devicesNamed(items: readonly Item[]): Set<string> {
+  return new Set(
+    items.flatMap((item) => [...tagsOf(item).map(deviceOf), ...item.kind === "command" ? [item.device] : []]),
   );
+}
+
+/** The stations among {@link devicesNamed}. There is at most one: that for which the picture is drawn. */
+export function stationsNamed({ items, stations = [] }: Pick<Content, "items" | "stations">): string[] {
+  const named = devicesNamed(items);
   return stations.filter((station) => named.has(station));
+}
+
+/** The same item for another station. */
+export function movedTo(item: Item, { from, to }: { from?: string; to: string }): Item {
+  return withNames(
+    item,
+    (text) => text.replace(/^(derived\.)?([^.]+)/, (all, start = "", device) => device === from ? start + to : all),
+  );
 }
 
 /** A picture's items as one of its stations shows them. */
@@ -38,20 +51,27 @@ export function itemsFor(
   { name, description = name }: { name: string; description?: string },
 ): Item[] {
   const [drawnFor] = stationsNamed(content);
-  const swap = (text: string): string =>
-    text.replace(/^(derived\.)?([^.]+)/, (all, start = "", device) => device === drawnFor ? start + name : all);
   const fill = (text: string): string =>
     text.replace(/\{(device|description)\}/g, (_, key) => key === "device" ? name : description);
   return content.items.map((item) => {
-    const own = withNames(item, swap) as Names;
+    const own = movedTo(item, { from: drawnFor, to: name }) as Names;
     for (const key of ["label", "labelKo"] as const) if (own[key]) own[key] = fill(own[key]);
     return own as Item;
   });
 }
 
-/** The sources whose alarms a picture stands for, apart from its stations: its tags, and their devices' own. */
-export function sourcesOf(content: Content): string[] {
+/** What marks the way to a picture with an alarm, beside its stations. */
+export interface AlarmReach {
+  /** Its tags, and their devices' own sources. */
+  sources: string[];
+  /** One that leads to the station on show names no device. */
+  links: Pick<Link, "picture" | "device">[];
+}
+
+export function reachOf(content: Content): AlarmReach {
   const [drawnFor] = stationsNamed(content);
   const tags = content.items.flatMap(tagsOf).filter((tag) => deviceOf(tag) !== drawnFor);
-  return [...new Set([...tags, ...tags.map((tag) => `device.${deviceOf(tag)}`)])];
+  const links = content.items.filter((item) => item.kind === "link")
+    .map(({ picture, device }) => ({ picture, device: device === drawnFor ? undefined : device }));
+  return { sources: [...new Set([...tags, ...tags.map((tag) => `device.${deviceOf(tag)}`)])], links };
 }

@@ -2,7 +2,7 @@ import { kindOf } from "../../../drivers/data_types.ts";
 import type { Message } from "../../../messages/message.ts";
 import type { TagTable } from "../../core/tags/tag_table.ts";
 import type { DeviceView } from "../../core/views/views.ts";
-import { stationsNamed, tagsOf } from "./item_names.ts";
+import { devicesNamed, movedTo, stationsNamed, tagsOf } from "./item_names.ts";
 import { fits, NAME, shapeProblem, WORDS } from "./item_shapes.ts";
 import { say } from "./messages.ts";
 import { type Content, type Equipment, type Item, PictureError } from "./picture.ts";
@@ -62,6 +62,16 @@ export function readStations(
 export function checkOneStation(content: Content): void {
   const named = stationsNamed(content);
   if (named.length > 1) throw new PictureError("invalid", say.severalStations({ stations: named.slice(0, 10) }));
+  if (named.length === 0 && content.stations && devicesNamed(content.items).size > 0) {
+    throw new PictureError("invalid", say.noStationNamed({ station: content.stations[0]! }));
+  }
+}
+
+/** If the station that the items are drawn for has been taken from the list, they go to the first that is left. */
+export function itemsAfter({ items, stations }: Content, before: Pick<Content, "stations">): Item[] {
+  const [from] = stationsNamed({ items, stations: before.stations });
+  if (!from || !stations || stations.includes(from)) return items;
+  return items.map((item) => movedTo(item, { from, to: stations[0]! }));
 }
 
 function targetOf(item: Item): string {

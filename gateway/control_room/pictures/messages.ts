@@ -45,6 +45,8 @@ export const say = defineMessages("pictures", {
     symbolOfText: "{tag} is a text, and cannot move this symbol (show it as a state)",
     stopAlone: "a tag for stop needs another one for start (with a single tag, give it as start alone)",
     notCommandTag: "{tag} cannot command equipment (name a bit, or as start alone a tag with states)",
+    noStationNamed:
+      "no item names one of the picture's stations, so all would show the same (draw it with the tags of {station})",
   },
   ko: {
     notImage: "PNG, JPEG, SVG 이미지가 아님 (이 중 하나로 내보낼 것)",
@@ -90,5 +92,7 @@ export const say = defineMessages("pictures", {
     stopAlone: "정지 태그에는 별도의 기동 태그가 필요함 (태그가 하나이면 기동 태그에만 지정)",
     notCommandTag:
       "{tag} 태그로는 기기를 조작할 수 없음 (비트를 지정하거나, 상태 이름이 있는 태그를 기동 태그에만 지정)",
+    noStationNamed:
+      "화면의 설비 중 어느 것의 태그도 쓰이지 않아 모든 설비에 같은 값이 표시됨 ({station}의 태그로 그릴 것)",
   },
 });

@@ -7,7 +7,7 @@ import { type JournalKinds, touches } from "../../core/journal.ts";
 import { renamed, type Renaming } from "../../core/tags/rename.ts";
 import { inspectImage } from "./image.ts";
 import { withNames } from "./item_names.ts";
-import { checkOneStation, type Plant, readItems, readName, readStations } from "./items.ts";
+import { checkOneStation, itemsAfter, type Plant, readItems, readName, readStations } from "./items.ts";
 import { say } from "./messages.ts";
 import { type Content, type Image, type Picture, PictureError } from "./picture.ts";
 import { DRAWING_KIND, factsOf, PICTURE_KIND, pictureOf } from "./picture_entries.ts";
@@ -127,6 +127,7 @@ export class Pictures implements Feature {
       if (change.items !== undefined) next.items = readItems(change.items, { plant, kept: old.items });
       if (change.stations !== undefined) next.stations = readStations(change.stations, { plant, kept: old.stations });
       if (change.start !== undefined) next.start = change.start || undefined;
+      next.items = itemsAfter(next, old);
       checkOneStation(next);
       if (change.image !== undefined) next.image = change.image ? await this.#keep(change.image) : undefined;
       const saved = await this.#put(next, change.user);

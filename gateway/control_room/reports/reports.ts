@@ -32,6 +32,8 @@ interface ReportRequest {
   from?: Temporal.PlainDate;
   /** Included. */
   to?: Temporal.PlainDate;
+  /** A tag that has left the site gives an empty column, and does not stop the others' report. */
+  keepsUnknown?: boolean;
   signal?: AbortSignal;
 }
 
@@ -76,8 +78,10 @@ export class Reports implements Feature<CoreSite & DerivedSite> {
     if (periods.length === 0) return { ...head, columns, rows: [] };
     const spans = [...periods, { fromMs: periods[0]!.fromMs, toMs: periods.at(-1)!.toMs }];
     const cells = await this.#cellsOf(columns, { spans, nowMs, signal: request.signal });
-    const unknown = tags.find((tag, index) => this.#core.tags.find(tag) === undefined && !cells[index]!.at(-1)!.good);
-    if (unknown) return { problem: say.noTag({ tag: unknown }) };
+    const unknown = columns.find(({ tag, kind }, index) =>
+      kind !== "total" && this.#core.tags.find(tag) === undefined && !cells[index]!.at(-1)!.good
+    );
+    if (unknown && !request.keepsUnknown) return { problem: say.noTag({ tag: unknown.tag }) };
     const rows = spans.map(({ fromMs, toMs, shift }: Period, index): ReportRow => (
       { from: iso(fromMs), to: iso(toMs), shift, open: toMs > nowMs, cells: cells.map((column) => column[index]!) }
     ));
@@ -121,7 +125,7 @@ export class Reports implements Feature<CoreSite & DerivedSite> {
   #columnOf(tag: string, { isRead }: { isRead: boolean }): ReportColumn {
     const { tags: table } = this.#core;
     const { unit, description, descriptionKo, decimals, states } = table.info(table.find(tag) ?? -1) ?? {};
-    const kind = isRead ? "readings" : this.#derived.totals.running.has(tag) ? "total" : "summary";
+    const kind = isRead ? "readings" : this.#derived.totals.has(tag) ? "total" : "summary";
     return {
       tag,
       kind,

@@ -202,7 +202,14 @@ export class ScheduledReports implements Feature<Site> {
     const end = new AbortController();
     const cancel = this.#core.clock.after(MAKE_MS, () => end.abort());
     const made = await this.#options.reports
-      .make({ by, tags, readings, ...dates, signal: AbortSignal.any([end.signal, ...signal ? [signal] : []]) }).finally(
+      .make({
+        by,
+        tags,
+        readings,
+        ...dates,
+        keepsUnknown: true,
+        signal: AbortSignal.any([end.signal, ...signal ? [signal] : []]),
+      }).finally(
         cancel,
       );
     if ("problem" in made) throw new MessageError(made.problem);

@@ -104,6 +104,7 @@ Deno.test("a tag keeps its history, its total and its place on a picture through
   assert.deepEqual([min, max], [0, 8]);
   assert.equal((await derived.totals.over("derived.output", [range]))[0].total, 8);
   assert.equal(pictures.get(picture.id).items[0].tag, "line1.n");
+  assert.deepEqual(["plc", "plc.pulses"].map((name) => site.gateway.formerNames.latest(name)), ["line1", "line1.n"]);
 });
 
 Deno.test("a renamed Sparkplug device goes on following its node", async () => {

@@ -84,11 +84,20 @@ function* sheetXml({ rows, headRows, widths = [], chart }: Sheet, looks: Looks):
   let line = 0;
   for (const cells of rows) {
     line++;
-    yield `<row r="${line}">${
+    const height = line === headRows && widths.length > 0 ? ` ht="${heightOf(cells, widths)}" customHeight="1"` : "";
+    yield `<row r="${line}"${height}>${
       cells.map((cell, at) => cellXml(cell, { place: `${letters(at)}${line}`, looks })).join("")
     }</row>`;
   }
   yield `</sheetData><pageSetup paperSize="9" fitToHeight="0"/>${chart ? '<drawing r:id="rId1"/>' : ""}</worksheet>`;
+}
+
+/** In points, for headings that wrap. Not every program makes a row as high as they need. */
+function heightOf(cells: readonly Cell[], widths: readonly number[]): number {
+  const linesOf = (cell: Cell, at: number): number =>
+    String(typeof cell === "object" ? cell.value : cell).split("\n")
+      .reduce((sum, text) => sum + Math.ceil(1.2 * text.replace(/[\u1100-\uffff]/g, "ww").length / widths[at]!), 0);
+  return 6 + 15 * Math.max(1, ...cells.map(linesOf));
 }
 
 /** A text is never a formula, whatever it starts with. */

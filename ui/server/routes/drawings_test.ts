@@ -54,6 +54,7 @@ Deno.test("a picture of symbols", async (t) => {
         [{ items: Array.from({ length: 2001 }, (_, at) => ({ ...TITLE, id: `${at}` })) }, /at most 2000/],
         [{ stations: ["ps1", "ps2"] }, /no device ps2/],
         [{ items: [{ ...PUMP, start: "ps10.run" }], stations: ["ps1", "ps10"] }, /this names ps1, ps10/],
+        [{ items: [PUMP], stations: ["ps10"] }, /no item names one of the picture's stations/],
       ]
     ) {
       const { status, body } = await put(change);
@@ -67,7 +68,15 @@ Deno.test("a picture of symbols", async (t) => {
     assert.deepEqual(tags.map(({ name }) => name), ["ps10.runs", "ps10.run", "derived.ps10.hours", "works.level"]);
     assert.deepEqual([pump.start, title.label], ["ps10.run", "No. 10 (ps10)"]);
     assert.match((await read("?device=works")).error, /not for the station works/);
-    assert.deepEqual((await bench.ask("/api/pictures/sources")).body, { [id]: ["works.level", "device.works"] });
+    assert.deepEqual((await bench.ask("/api/pictures/sources")).body, {
+      [id]: { sources: ["works.level", "device.works"], links: [] },
+    });
+  });
+
+  await t.step("goes on with another station when the one that it is drawn for is taken out", async () => {
+    await put({ stations: ["ps10"] });
+    assert.equal((await read("?device=ps10")).items[0].start, "ps10.run");
+    await put({ items: [PUMP, TITLE], stations: ["ps1", "ps10"] });
   });
 
   await t.step("comes back whole from its file, also where the site lacks its tags", async () => {

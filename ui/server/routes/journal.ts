@@ -15,12 +15,14 @@ import { ALARM_CHOICE } from "./alarm_history.ts";
 import { begun } from "./begun.ts";
 import { JOIN_KINDS } from "./join.ts";
 import { FROM, TO } from "./range.ts";
-import { BEFORE, searchWords } from "./search_parameters.ts";
+import { BEFORE, searchWords, SYNONYMS } from "./search_parameters.ts";
 import { ENRICHED_KINDS, timelineEntry } from "./timeline.ts";
 
 const PAGE_ENTRIES = 500;
 /** What the other node of a pair did at the same moment arrives among the latest entries, not after them. */
 const CURSOR_OVERLAP = 100;
+
+const OF_TIMELINE = { ...ALARM_CHOICE, synonyms: SYNONYMS };
 
 type List = "journal" | "timeline" | "audit";
 type Query = Omit<JournalQuery, "limit">;
@@ -50,12 +52,12 @@ function entriesRoute(name: List, role: Route["role"]): Route {
       limit: integer({ min: 1, max: 1000 }).default(100).describe("The most entries to give; a CSV file has all"),
       format: FORMAT,
       after: integer({ max: 1e15 }).optional().describe("Only what has come since an answer whose X-Cursor was this"),
-      ...(name === "timeline" && ALARM_CHOICE) as typeof ALARM_CHOICE,
+      ...(name === "timeline" && OF_TIMELINE) as typeof OF_TIMELINE,
     },
     async handle(
       c,
       { gateway },
-      { query: { kind, key, user, q, from, to, before, after, limit, format, ...ofAlarms } },
+      { query: { kind, key, user, q, from, to, before, after, limit, format, synonyms, ...ofAlarms } },
     ) {
       const { journal, tags } = gateway;
       const query: Query = {
@@ -63,6 +65,7 @@ function entriesRoute(name: List, role: Route["role"]): Route {
         key,
         user: user ?? (name === "audit" || undefined),
         text: q,
+        synonyms,
         unsearched: name === "timeline" ? ENRICHED_KINDS : undefined,
         data: { event: ofAlarms.event, "alarm.priority": ofAlarms.priority },
         fromMs: from,
@@ -72,7 +75,7 @@ function entriesRoute(name: List, role: Route["role"]): Route {
         signal: c.env.signal,
       };
       const viewOf = (entry: JournalEntry): TimelineEntry | undefined =>
-        name === "timeline" ? timelineEntry(entry, { view: entryView(entry), tags, q }) : entryView(entry);
+        name === "timeline" ? timelineEntry(entry, { view: entryView(entry), tags, q, synonyms }) : entryView(entry);
       if (format === "csv") {
         const all = await begun(pages(journal, { query, viewOf, wanted: PAGE_ENTRIES }));
         return streamed(csv(all, gateway.site().timezone), csvHeaders(name));

@@ -2,7 +2,13 @@ import { Buffer } from "node:buffer";
 import { z } from "zod";
 import { slices } from "../../../gateway/base/turns.ts";
 import { MAX_IMAGE_BYTES } from "../../../gateway/control_room/pictures/image.ts";
-import { itemsFor, sourcesOf, tagsOf } from "../../../gateway/control_room/pictures/item_names.ts";
+import {
+  type AlarmReach,
+  devicesNamed,
+  itemsFor,
+  reachOf,
+  tagsOf,
+} from "../../../gateway/control_room/pictures/item_names.ts";
 import { itemShape, WORDS } from "../../../gateway/control_room/pictures/item_shapes.ts";
 import { MAX_ITEMS, MAX_STATIONS } from "../../../gateway/control_room/pictures/items.ts";
 import { type Picture, PictureError } from "../../../gateway/control_room/pictures/picture.ts";
@@ -20,12 +26,16 @@ import { namedTagViews } from "./tags.ts";
 /** A picture, with those of its tags that the site has. */
 export interface PictureView extends Picture {
   tags: TagView[];
+  /** The one that was asked for, by its present name. */
+  station?: string;
+  /** Of the devices that its items name. */
+  descriptions: Record<string, string | undefined>;
 }
 
 export type PictureSummary = Omit<Picture, "items">;
 
-/** The sources whose alarms mark a link to a picture, beside those of its stations. */
-export type PictureSources = Record<string, string[]>;
+/** By the pictures' ids. */
+export type PictureSources = Record<string, AlarmReach>;
 
 const STATUSES = { invalid: 400, not_found: 404, conflict: 409, not_image: 415 } as const;
 const MAX_LAYOUT_BYTES = 2 * 2 ** 20;
@@ -132,18 +142,27 @@ async function exportFile(c: Call, { gateway: { pictures } }: Services): Promise
 async function listSources(c: Call, { gateway }: Services): Promise<Response> {
   const sources: PictureSources = {};
   for await (const some of slices(gateway.pictures.list(), { size: 2 })) {
-    for (const picture of some) sources[picture.id] = sourcesOf(picture);
+    for (const picture of some) sources[picture.id] = reachOf(picture);
   }
   return c.json(sources);
 }
 
 function read(c: Call, { gateway }: Services, { query: { device } }: WithQuery<typeof SHOWN>): Response {
   const picture = gateway.pictures.get(c.req.param("id")!);
-  if (device && !picture.stations?.includes(device)) fail(404, say.notStation({ name: picture.name, device }));
-  const description =
-    (gateway.applied.devices.find(({ name }) => name === device) ?? gateway.cabinets.view(device ?? ""))?.description;
-  const items = device ? itemsFor(picture, { name: device, description }) : picture.items;
-  const view: PictureView = { ...picture, items, tags: namedTagViews(gateway.tags, items.flatMap(tagsOf)) };
+  // A panel's address may be older than a rename.
+  const station = device &&
+    [device, gateway.formerNames.latest(device)].find((name) => picture.stations?.includes(name));
+  if (device && !station) fail(404, say.notStation({ name: picture.name, device }));
+  const own = new Map(gateway.applied.devices.map(({ name, description }) => [name, description]));
+  const described = (name: string): string | undefined => own.get(name) ?? gateway.cabinets.view(name)?.description;
+  const items = station ? itemsFor(picture, { name: station, description: described(station) }) : picture.items;
+  const view: PictureView = {
+    ...picture,
+    items,
+    station,
+    tags: namedTagViews(gateway.tags, items.flatMap(tagsOf)),
+    descriptions: Object.fromEntries(devicesNamed(items).values().map((name) => [name, described(name)])),
+  };
   return c.json(view);
 }
 

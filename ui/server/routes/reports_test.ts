@@ -69,6 +69,8 @@ Deno.test("a report that cannot be made says why, and a template's table has a g
     assert.equal(status, 400, query);
     assert.match(body.error, error);
   }
+  const scheduled = await bench.gateway.reports.make({ by: "day", tags: ["b.nothing"], keepsUnknown: true });
+  assert.partialDeepStrictEqual(scheduled.all.cells, [{ mean: null, state: "incomplete" }]);
   assert.deepEqual((await bench.ask("/api/report?from=2999-01-01&to=2999-01-01")).body.rows, []);
   const { rows } = (await bench.ask("/api/templates/drive?tag_limit=2")).body;
   assert.deepEqual(rows.map(({ cells }) => cells.map((tag) => tag?.name)), [["-a.n", "-a.온도"], ["b.n", undefined]]);

@@ -23,7 +23,19 @@ export function searchWords(where: string): z.ZodType<string | undefined> {
 }
 
 /** The journal's own search also finds the names of fields, so it only narrows. This tests what a reader sees. */
-export function holdsWords(shown: unknown[], q = ""): boolean {
+export function holdsWords(shown: unknown[], q = "", synonyms?: JournalQuery["synonyms"]): boolean {
   const text = shown.join("\n").toLowerCase();
-  return q.toLowerCase().split(/\s+/).every((word) => text.includes(word));
+  return q.split(/\s+/).every((word) =>
+    text.includes(word.toLowerCase()) || synonyms?.get(word)?.some((other) => shown.includes(other))
+  );
 }
+
+/** A page shows "write" and "done" in its user's language, and so says what a word of `q` is recorded as. */
+export const SYNONYMS: z.ZodType<JournalQuery["synonyms"]> = refusing(
+  z.string().max(MAX_CHARS),
+  say.searchTooLong({ max: MAX_CHARS }),
+).transform((text) => {
+  const synonyms = new Map<string, string[]>();
+  for (const [, word, other] of text.matchAll(/(\S+)=(\w+)/g)) synonyms.getOrInsert(word!, []).push(other!);
+  return synonyms;
+}).optional().describe("Pairs WORD=NAME, joined by spaces: the kind, event or outcome that a word of q also finds");

@@ -65,6 +65,8 @@ Deno.test("occurrences, comments and the timeline", async (t) => {
       assert.deepEqual(await found("q=closed+FARM+operator"), ["valve V-3 closed"]);
       assert.deepEqual(await found("q=auto+duty"), ["write", "write"]);
       assert.deepEqual(await found("q=raisedMs"), []);
+      assert.deepEqual(await found("q=쓰기+완료+plc&synonyms=쓰기=write+완료=done"), ["write"]);
+      assert.deepEqual(await found("q=메모+night&synonyms=메모=note"), ["night shift: watch the tank"]);
       assert.deepEqual(await found("event=acknowledged&priority=critical"), ["acknowledged"]);
       assert.equal((await bench.ask(`/api/timeline?q=${"x".repeat(501)}`)).status, 400);
     },

@@ -10,7 +10,8 @@ import { PageButtons } from "../parts/page_buttons.tsx";
 import { useStill } from "../parts/use_still.ts";
 import { AlarmWords } from "./alarm_words.tsx";
 import { alarmNow, isSuppressed } from "./live.ts";
-import { PriorityMark } from "./priority_mark.tsx";
+import { PRIORITY_RANKS } from "./order.ts";
+import { PriorityMark, PrioritySign } from "./priority_mark.tsx";
 import { otherVerbs, RequestDialog, type Verb } from "./request_dialog.tsx";
 import { alarmTexts } from "./texts.ts";
 
@@ -24,11 +25,16 @@ export function AlarmList({ alarms, children }: { alarms: readonly Alarm[]; chil
   const t = alarmTexts();
   const [asked, setAsked] = useState<Asked>();
   const [wantedOffset, setOffset] = useState(0);
-  const { rows, gone, handlers } = useStill(alarms, { holdMs: HOLD_MS, append: true });
+  const { rows, gone, sort, handlers } = useStill(alarms, { holdMs: HOLD_MS, append: true });
   const lastPage = Math.max(0, Math.ceil(rows.length / PAGE_ROWS) - 1);
   const offset = Math.min(wantedOffset, lastPage * PAGE_ROWS);
   const shown = rows.slice(offset, offset + PAGE_ROWS);
   const waiting = may("operator") ? alarms.filter(({ acknowledged }) => !acknowledged) : [];
+  const top = rows.find(({ id }) => !gone.has(id));
+  // Held rows may keep a worse alarm than the first from its place at the top.
+  const buried = alarms.slice(0, 1).find((worst) =>
+    worst.active && (!top?.active || PRIORITY_RANKS[worst.priority] < PRIORITY_RANKS[top.priority])
+  );
   const [first, last, total] = [offset + 1, offset + shown.length, rows.length].map(formatCount);
   return (
     <>
@@ -37,7 +43,19 @@ export function AlarmList({ alarms, children }: { alarms: readonly Alarm[]; chil
           <table class={isLive.value ? "alarms live" : "alarms live outdated"}>
             <thead>
               <tr>
-                {[t.priority, t.time, t.alarm, t.state].map((text) => <th key={text}>{text}</th>)}
+                <th>{t.priority}</th>
+                <th>{t.time}</th>
+                <th>
+                  {buried
+                    ? (
+                      <button type="button" class="buried" onClick={sort}>
+                        <PrioritySign priority={buried.priority} />
+                        <span>{t.buried(said(buried, "message"))}</span>
+                      </button>
+                    )
+                    : t.alarm}
+                </th>
+                <th>{t.state}</th>
                 <th aria-label={t.actions} class="number">
                   {waiting.length > 1 && (
                     <button

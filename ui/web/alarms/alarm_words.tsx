@@ -4,15 +4,15 @@ import { formatValue } from "../core/format.ts";
 import { link } from "../core/router.ts";
 import { said } from "../core/said.ts";
 
-/** An alarm's message, and under it the source and the value that raised it. A tag's name leads to its trend. */
-export function AlarmWords({ alarm }: { alarm: Condition }): VNode {
-  const { source, value, unit } = alarm;
+/** An alarm's message, and under it the source and, unless `bare`, the value that raised it. A tag's name leads to its trend. */
+export function AlarmWords({ alarm, bare }: { alarm: Condition; bare?: boolean }): VNode {
+  const { source, kind, value, unit } = alarm;
   return (
     <div class="alarm-words">
       <div class="alarm-message">{said(alarm, "message")}</div>
       <div class="small muted">
         {value === undefined ? source : <a href={link("trend", { name: source })}>{source}</a>}
-        {typeof value === "number" && ` · ${formatValue(value, "float32")} ${unit ?? ""}`}
+        {typeof value === "number" && kind !== "state" && !bare && ` · ${formatValue(value, "float32")} ${unit ?? ""}`}
       </div>
     </div>
   );

@@ -10,7 +10,8 @@ import { watchWhileHidden } from "./hidden_watch.ts";
 import { alarms, suppressedAlarms } from "./live.ts";
 import { worstOf } from "./order.ts";
 import { PriorityMark, PrioritySign } from "./priority_mark.tsx";
-import { silence, soundBlocked, sounding, startSound } from "./sound.ts";
+import { SilenceButton } from "./silence_button.tsx";
+import { soundBlocked, startSound } from "./sound.ts";
 import { alarmTexts } from "./texts.ts";
 
 /** The worst alarm, the counts and the sound. Its height is fixed, so that an alarm moves nothing under a finger. */
@@ -60,9 +61,7 @@ export function AlarmBanner(): VNode {
           {t.blocked}
         </button>
       )}
-      {sounding.value !== undefined && !soundBlocked.value && (
-        <button type="button" class="primary" onClick={silence}>{t.silence}</button>
-      )}
+      <SilenceButton />
     </section>
   );
 }

@@ -5,12 +5,15 @@ import { call, may } from "../core/api.ts";
 import { formatCount, formatDuration } from "../core/format.ts";
 import { ChoiceButtons } from "../parts/choice_buttons.tsx";
 import { InputDialog } from "../parts/input_dialog.tsx";
+import { AlarmWords } from "./alarm_words.tsx";
 import { alarmNow } from "./live.ts";
 import { Occurrence } from "./occurrence.tsx";
+import { PrioritySign } from "./priority_mark.tsx";
 import { alarmTexts } from "./texts.ts";
 
 export type Verb = "ack" | "note" | "shelve" | "out-of-service" | "restore";
 
+const MOST_NAMED = 4;
 const SHELVE_MINUTES = [15, 60, 240, 480, 1440];
 
 /** What else than acknowledging and noting this user may do with an alarm. */
@@ -60,7 +63,7 @@ export function RequestDialog({ alarms: first, verbs, onClose }: Props): VNode {
       onSubmit={submit}
       onClose={onClose}
     >
-      {one ? <Occurrence key={tries} alarm={one} /> : <p>{t.several(formatCount(alarms.length))}</p>}
+      {one ? <Occurrence key={tries} alarm={one} /> : <Several alarms={alarms} />}
       {verbs.length > 1 && (
         <ChoiceButtons
           choices={verbs}
@@ -87,5 +90,21 @@ export function RequestDialog({ alarms: first, verbs, onClose }: Props): VNode {
         </label>
       )}
     </InputDialog>
+  );
+}
+
+/** The worst are named, since the list may not have shown them. */
+function Several({ alarms }: { alarms: readonly Alarm[] }): VNode {
+  return (
+    <>
+      <p>{alarmTexts().several(formatCount(alarms.length))}</p>
+      {alarms.slice(0, MOST_NAMED).map((alarm) => (
+        <div key={alarm.id} class="alarm-entry">
+          <PrioritySign priority={alarm.priority} active={alarm.active} />
+          <AlarmWords alarm={alarm} />
+        </div>
+      ))}
+      {alarms.length > MOST_NAMED && <p class="muted">…</p>}
+    </>
   );
 }

@@ -80,6 +80,7 @@ export const alarmTexts = defineTexts({
     occurredAgain:
       "This occurred again after the dialog opened. The new occurrence is shown now, and is not acknowledged.",
     commentKept: "Your comment is kept.",
+    buried: (message: string) => `Bring to the top: ${message}`,
   },
   ko: {
     title: "경보",
@@ -153,5 +154,6 @@ export const alarmTexts = defineTexts({
     alsoCalling: (message) => `미확인: ${message}`,
     occurredAgain: "창을 연 뒤에 다시 발생했습니다. 지금 표시된 새 발생은 아직 확인되지 않았습니다.",
     commentKept: "입력한 메모는 저장되었습니다.",
+    buried: (message) => `맨 위로: ${message}`,
   },
 });

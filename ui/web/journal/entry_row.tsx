@@ -92,7 +92,7 @@ function AlarmRow({ entry }: { entry: AlarmEntry }): VNode {
           <span role="img" aria-label={t.priorities[priority]} title={t.priorities[priority]}>
             <PrioritySign priority={priority} active={event === "raised" || event === "chattering"} />
           </span>
-          <AlarmWords alarm={entry} />
+          <AlarmWords alarm={entry} bare={event !== "raised"} />
           {comment && <q>{comment}</q>}
         </div>
       </td>

@@ -29,8 +29,14 @@ export function TimelinePage(): VNode {
   const { event, priority, kind } = place.value.params;
   const [noting, setNoting] = useState(false);
   const ofAlarms = kind === "alarm";
-  const filters = { ...chosenFilters(), ...ofAlarms && { kind: "alarm,note", event, priority } };
-  const csv = ofAlarms ? `/api/alarms/history${query({ ...filters, kind: undefined, format: "csv" })}` : undefined;
+  const filters = {
+    ...chosenFilters(),
+    synonyms: synonymsOf(place.value.params.q),
+    ...ofAlarms && { kind: "alarm,note", event, priority },
+  };
+  const csv = ofAlarms
+    ? `/api/alarms/history${query({ ...filters, kind: undefined, synonyms: undefined, format: "csv" })}`
+    : undefined;
   return (
     <>
       <AlarmHeading current="alarm-history">
@@ -96,6 +102,18 @@ export function AuditPage(): VNode {
 function chosenFilters(): Params {
   const { q = "", kind, user } = place.value.params;
   return { q: asRecorded(q), kind, user, ...chosenDays() };
+}
+
+/** The kinds, events and outcomes whose names on the page have a word of a search. */
+function synonymsOf(q = ""): string {
+  const names = [journalTexts().kinds, alarmTexts().events, alarmTexts().priorities, partTexts().outcome].flatMap(
+    Object.entries<string>,
+  );
+  return [...new Set(q.split(/\s+/))].flatMap((word) =>
+    names.filter(([, shown]) => shown.toLowerCase().split(" ").includes(word.toLowerCase())).map(([name]) =>
+      `${word}=${name}`
+    )
+  ).join(" ");
 }
 
 function bound(param: string): { value?: string; onChoose(value: string): void } {

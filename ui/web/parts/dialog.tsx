@@ -1,5 +1,6 @@
 import type { ComponentChildren, VNode } from "preact";
 import { useId, useLayoutEffect, useRef } from "preact/hooks";
+import { SilenceButton } from "../alarms/silence_button.tsx";
 
 /** The share of the window that is left to the banner and what is above it. */
 const MOST_ABOVE = 0.4;
@@ -10,11 +11,13 @@ interface Props {
   step: string;
   /** Nothing while the dialog must stay. */
   onClose?: () => void;
+  /** Told when Escape has been pressed, and the dialog stays. */
+  onStay?(): void;
   children: ComponentChildren;
 }
 
 /** A modal dialog, open while it is mounted. */
-export function Dialog({ title, step, onClose, children }: Props): VNode {
+export function Dialog({ title, step, onClose, onStay, children }: Props): VNode {
   const dialog = useRef<HTMLDialogElement>(null);
   const id = useId();
   useLayoutEffect(() => {
@@ -31,8 +34,9 @@ export function Dialog({ title, step, onClose, children }: Props): VNode {
     // The event also follows an unmount, when the next dialog may already be on show.
     if (!dialog.current?.isConnected) return;
     // Browsers do not always let Escape be refused, so a dialog that must stay opens again.
-    if (onClose) onClose();
-    else dialog.current.showModal();
+    if (onClose) return onClose();
+    dialog.current.showModal();
+    onStay?.();
   };
   return (
     <dialog class="panel" ref={dialog} aria-labelledby={id} onClose={closed}>
@@ -40,6 +44,7 @@ export function Dialog({ title, step, onClose, children }: Props): VNode {
         <h2 id={id}>{title}</h2>
         {children}
       </div>
+      <SilenceButton />
     </dialog>
   );
 }

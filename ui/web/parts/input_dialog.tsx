@@ -1,4 +1,5 @@
 import type { ComponentChildren, VNode } from "preact";
+import { useState } from "preact/hooks";
 import { Dialog } from "./dialog.tsx";
 import { Notice } from "./marks.tsx";
 import { partTexts } from "./texts.ts";
@@ -18,16 +19,28 @@ interface Props {
 
 /** A dialog of fields, an error and buttons. What follows a submit is up to the caller. */
 export function InputDialog({ title, buttons, error, wary, onSubmit, onClose, children }: Props): VNode {
+  const [typed, setTyped] = useState<"unasked" | "asked">();
   const submit = (event: SubmitEvent): void => {
     event.preventDefault();
     const fields = Object.fromEntries(new FormData(event.currentTarget as HTMLFormElement)) as Record<string, string>;
     onSubmit(fields, (event.submitter as HTMLButtonElement | null)?.value);
   };
   return (
-    <Dialog title={title} step="ask" onClose={onClose}>
-      <form class="stack" onSubmit={submit} autocomplete="off">
+    <Dialog
+      title={title}
+      step="ask"
+      onClose={typed === "unasked" ? undefined : onClose}
+      onStay={() => setTyped("asked")}
+    >
+      <form
+        class="stack"
+        onSubmit={submit}
+        onInput={({ inputType }) => inputType && setTyped("unasked")}
+        autocomplete="off"
+      >
         {children}
         <Notice level="fault">{error}</Notice>
+        <Notice level="warning">{typed === "asked" && partTexts().discardTyped}</Notice>
         <div class="actions">
           {buttons}
           <button type="button" data-focus={wary} onClick={onClose}>{partTexts().cancel}</button>

@@ -25,6 +25,7 @@ export const partTexts = defineTexts({
     replace: "Replace",
     delete: "Delete",
     deleteSaved: (name: string) => `Delete “${name}” for every user?`,
+    discardTyped: "Discard what you typed? Press Escape again, or Cancel.",
   },
   ko: {
     quality: { good: "정상", stale: "갱신 중단", bad: "불량" },
@@ -50,5 +51,6 @@ export const partTexts = defineTexts({
     replace: "덮어쓰기",
     delete: "삭제",
     deleteSaved: (name) => `“${name}” 항목을 모든 사용자에게서 삭제하시겠습니까?`,
+    discardTyped: "입력한 내용을 버리려면 Esc를 한 번 더 누르거나 취소를 누르십시오.",
   },
 });

@@ -11,6 +11,8 @@ interface Still<T> {
   rows: readonly T[];
   /** The ids of those that have left the list since. */
   gone: ReadonlySet<string>;
+  /** Lets the rows take their right places now. */
+  sort(): void;
   /** For the element that holds the rows. */
   handlers: Handlers;
 }
@@ -37,11 +39,15 @@ export function useStill<T extends { id: string }>(
     onPointerDown: hold,
     onPointerLeave: ({ pointerType }) => pointerType !== "touch" && setHeld(false),
   };
-  if (!held) return { rows: shown.current = live, gone: new Set(), handlers };
+  const sort = (): void => {
+    shown.current = live;
+    setHeld(false);
+  };
+  if (!held) return { rows: shown.current = live, gone: new Set(), sort, handlers };
   const now = new Map(live.map((row) => [row.id, row]));
   const gone = new Set(shown.current.map(({ id }) => id).filter((id) => !now.has(id)));
   shown.current = shown.current.map((row) => now.get(row.id) ?? row);
   for (const { id } of shown.current) now.delete(id);
   if (append) shown.current = [...shown.current, ...now.values()];
-  return { rows: shown.current, gone, handlers };
+  return { rows: shown.current, gone, sort, handlers };
 }

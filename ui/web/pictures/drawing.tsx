@@ -77,7 +77,7 @@ export function itemAt(target: EventTarget | null | undefined, items: readonly I
 
 /** The alarm that an item shows. One that is set aside shows only where there is no other. */
 function alarmOf(item: Item, catalogue: Catalogue): Alarm | undefined {
-  if (item.kind === "link") return worstAlarm(catalogue.subjectsOf(item));
+  if (item.kind === "link") return worstAlarm(catalogue.links.behind(item));
   if (item.kind === "command" || item.kind === "write") return undefined;
   const sources = tagsOf(item);
   return worstAlarm({ sources }) ?? alarmsOf(sources)[0];

@@ -47,13 +47,15 @@ export function EquipmentOrders(
   const reading = useReadings(state ? [state.name] : []).get(state?.name ?? "");
   if (!item.start || !may("operator")) return null;
   const { verb, tag, value } = chosen ?? {};
+  const unfit = [item.start, item.stop].find((name) => name && !canCommand(tags.get(name)));
+  if (unfit) return <Notice level="warning">{t.cannotCommand(unfit)}</Notice>;
   return (
     <div class="equipment-orders">
       {ordersOf(item, tags).map((order) => (
         <button
           key={order.verb}
           type="button"
-          disabled={!isLive.value || !order.tag?.writable}
+          disabled={!isLive.value}
           onClick={() => setChosen(order)}
         >
           {order.verb}
@@ -81,6 +83,11 @@ export function EquipmentOrders(
       )}
     </div>
   );
+}
+
+/** A picture may be older than a change of the site, or come from another. */
+function canCommand(tag?: TagView): boolean {
+  return Boolean(tag?.writable && (tag.type === "bool" || tag.states));
 }
 
 function ordersOf({ kind, start, stop }: Equipment, tags: ReadonlyMap<string, TagView>): Order[] {

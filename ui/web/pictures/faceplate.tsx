@@ -2,9 +2,10 @@ import type { VNode } from "preact";
 import { useState } from "preact/hooks";
 import type { Equipment, Item } from "../../../gateway/control_room/pictures/picture.ts";
 import type { Reading } from "../../../gateway/core/tags/tag.ts";
+import type { PictureView } from "../../server/routes/pictures.ts";
 import type { TagView } from "../../server/shapes.ts";
 import { AlarmList } from "../alarms/alarm_list.tsx";
-import { alarmsOf } from "../alarms/live.ts";
+import { alarmsOf, deviceOf } from "../alarms/live.ts";
 import { AlarmSign } from "../alarms/priority_mark.tsx";
 import { alarmTexts } from "../alarms/texts.ts";
 import { may } from "../core/api.ts";
@@ -35,12 +36,12 @@ const SUPPRESSED_MS = 2000;
 interface Props {
   item: Item;
   tags: ReadonlyMap<string, TagView>;
-  station?: string;
+  descriptions: PictureView["descriptions"];
   onClose(): void;
 }
 
 /** An item's state, commands, set points, last quarter of an hour and alarms, over the picture. */
-export function Faceplate({ item, tags, station, onClose }: Props): VNode {
+export function Faceplate({ item, tags, descriptions, onClose }: Props): VNode {
   const t = pictureTexts();
   const names = tagsOf(item);
   const readings = useReadings(names);
@@ -53,7 +54,9 @@ export function Faceplate({ item, tags, station, onClose }: Props): VNode {
     ...further.flatMap((name) => tags.get(name) ?? []).filter(({ writable }) => !writable),
   ]
     .filter(({ type }) => type !== "string").slice(0, MAX_PENS).map(({ name }) => name);
-  const title = [station, captionOf(item, main)].filter(Boolean).join(" · ");
+  // Of the tag that a command goes to, whichever station the picture shows.
+  const device = deviceOf({ source: (item as Equipment).start ?? names[0]! });
+  const title = `${descriptions[device] ? `${descriptions[device]} (${device})` : device} · ${captionOf(item, main)}`;
   const row = (name: string): VNode => (
     <TagRow
       key={name}
@@ -84,7 +87,12 @@ export function Faceplate({ item, tags, station, onClose }: Props): VNode {
       </div>
       <div class="actions">
         <a class="button" href={link("trend", { tags: names.slice(0, PENS.length).join() })}>{t.openTrend}</a>
-        <a class="button" href={link("alarm-history", { q: sharedStart(names) })}>
+        <a
+          class="button"
+          href={link("alarm-history", {
+            q: sharedStart(names.map((name) => name.replace(/^derived\./, ""))) || names[0],
+          })}
+        >
           {alarmTexts().tabs["alarm-history"]}
         </a>
         <button type="button" data-focus onClick={onClose}>{partTexts().close}</button>

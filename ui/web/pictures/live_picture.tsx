@@ -11,17 +11,21 @@ import { CommandDialog } from "./command_dialog.tsx";
 import { Drawing, itemAt } from "./drawing.tsx";
 import { Faceplate } from "./faceplate.tsx";
 import { isPlain, tagOf, tagsOf } from "./items.ts";
+import type { Place } from "./links.ts";
 import type { Catalogue } from "./use_catalogue.ts";
 
 interface Props {
   picture: PictureView;
   catalogue: Catalogue;
-  station?: string;
   layer?: string;
 }
 
+export function showPicture({ picture, device }: Place): void {
+  location.hash = link("pictures", { name: picture, device });
+}
+
 /** A picture as an operator uses it. */
-export function LivePicture({ picture, catalogue, station, layer }: Props): VNode {
+export function LivePicture({ picture, catalogue, layer }: Props): VNode {
   const tags = useMemo(() => new Map(picture.tags.map((tag) => [tag.name, tag])), [picture]);
   // The item as it was when pressed: an editor's change must not alter what is being confirmed.
   const [open, setOpen] = useState<Item>();
@@ -37,7 +41,7 @@ export function LivePicture({ picture, catalogue, station, layer }: Props): VNod
     const item = itemAt(event.target, picture.items);
     if (!item || !isUsable(item)) return;
     event.preventDefault();
-    if (item.kind === "link") location.hash = link("pictures", { name: item.picture, device: item.device });
+    if (item.kind === "link") showPicture(catalogue.links.target(item));
     else setOpen(item);
   };
   const handlers = {
@@ -53,7 +57,7 @@ export function LivePicture({ picture, catalogue, station, layer }: Props): VNod
         ? <CommandDialog item={open} tag={openTag} onClose={close} />
         : open?.kind === "write"
         ? openTag && <WriteDialog tag={openTag} preset={open.value} onClose={close} />
-        : open && <Faceplate item={open} tags={tags} station={station} onClose={close} />}
+        : open && <Faceplate item={open} tags={tags} descriptions={picture.descriptions} onClose={close} />}
     </>
   );
 }

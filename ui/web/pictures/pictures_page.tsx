@@ -10,7 +10,7 @@ import { useAnswer } from "../core/use_answer.ts";
 import { ChoiceButtons } from "../parts/choice_buttons.tsx";
 import { Empty, Failure } from "../parts/layout.tsx";
 import { Editor } from "./editor/editor.tsx";
-import { LivePicture } from "./live_picture.tsx";
+import { LivePicture, showPicture } from "./live_picture.tsx";
 import { NewPicture } from "./new_picture.tsx";
 import { pictureTexts } from "./texts.ts";
 import { type Catalogue, useCatalogue } from "./use_catalogue.ts";
@@ -31,13 +31,11 @@ export function StartPage(): null {
 /** One picture by its id, or else the start page or the first. */
 export function PicturesPage({ name: chosen }: { name: string }): VNode {
   const t = pictureTexts();
-  const catalogue = useCatalogue();
-  const { list, error } = catalogue;
+  const catalogue = useCatalogue({ picture: chosen, device: place.value.params.device });
+  const { list, error, here: { picture: id, device: station } } = catalogue;
   const [adding, setAdding] = useState(false);
   if (chosen && place.value.params.edit && may("engineer")) return <Editor id={chosen} catalogue={catalogue} />;
   if (!list) return <Failure error={error} />;
-  const id = chosen || (list.find(({ start }) => start) ?? list[0])?.id;
-  const station = place.value.params.device ?? list.find((one) => one.id === id)?.stations?.[0];
   const add = may("engineer") && <button type="button" onClick={() => setAdding(true)}>{t.add}</button>;
   return (
     <>
@@ -62,6 +60,9 @@ function Shown(
   const answer = useAnswer<PictureView>(url, { turn: revision });
   // One station's values must never stand under another's name.
   const picture = answer.url === url ? answer.data : undefined;
+  useEffect(() => void (picture?.station && picture.station !== station && setParams({ device: picture.station })), [
+    picture,
+  ]);
   const layers = [...new Set(answer.data?.items.flatMap(({ layer }) => layer ?? []))];
   layers.sort((a, b) => a.localeCompare(b, "en", { numeric: true }));
   const layer = layers.find((layer) => layer === place.value.params.layer);
@@ -74,10 +75,10 @@ function Shown(
             class="picture-choice"
             aria-label={t.title}
             value={id}
-            onChange={(event) => location.hash = link("pictures", { name: event.currentTarget.value })}
+            onChange={(event) => showPicture(catalogue.links.target({ picture: event.currentTarget.value }))}
           >
             {list.map(({ id, name }) => (
-              <option key={id} value={id}>{withAlarm(name, catalogue.subjectsOf({ picture: id }))}</option>
+              <option key={id} value={id}>{withAlarm(name, catalogue.links.own({ picture: id }))}</option>
             ))}
           </select>
         )}
@@ -116,7 +117,7 @@ function Shown(
         {add}
       </div>
       <Failure error={answer.error} />
-      {picture && <LivePicture key={url} picture={picture} catalogue={catalogue} station={station} layer={layer} />}
+      {picture && <LivePicture key={url} picture={picture} catalogue={catalogue} layer={layer} />}
     </>
   );
 }

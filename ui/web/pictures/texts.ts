@@ -52,6 +52,7 @@ export const pictureTexts = defineTexts({
       breaker: { active: "Closed", idle: "Open", start: "Close breaker", stop: "Open breaker" },
     },
     stateNow: "Its state now:",
+    cannotCommand: (tag: string) => `It cannot be commanded: ${tag} is missing, is not writable, or is not a bit.`,
   },
   ko: {
     title: "공정 화면",
@@ -104,5 +105,6 @@ export const pictureTexts = defineTexts({
       breaker: { active: "투입", idle: "개방", start: "투입", stop: "개방" },
     },
     stateNow: "현재 상태:",
+    cannotCommand: (tag) => `조작할 수 없습니다: ${tag} 태그가 없거나, 쓰기 불가이거나, 비트가 아닙니다.`,
   },
 });

@@ -1,7 +1,7 @@
-import type { Link } from "../../../gateway/control_room/pictures/picture.ts";
+import { useMemo } from "preact/hooks";
 import type { PictureSources, PictureSummary } from "../../server/routes/pictures.ts";
-import type { Subjects } from "../alarms/live.ts";
 import { useAnswer } from "../core/use_answer.ts";
+import { Links, type Place } from "./links.ts";
 
 /** How soon a screen shows what an editor has saved. */
 const REFRESH_MS = 5000;
@@ -10,20 +10,18 @@ const REFRESH_MS = 5000;
 export interface Catalogue {
   list?: PictureSummary[];
   error?: string;
-  /** Whose alarms mark the way to a picture. With no `device`, those of all its stations do. */
-  subjectsOf(link: Pick<Link, "picture" | "device">): Subjects;
+  /** What is on show. */
+  here: Place;
+  links: Links;
 }
 
-export function useCatalogue(): Catalogue {
+/** What is not `asked` is the start page or else the first picture, and its first station. */
+export function useCatalogue(asked: Place): Catalogue {
   const { data: list, error } = useAnswer<PictureSummary[]>("/api/pictures", { everyMs: REFRESH_MS });
   const turn = list?.map(({ revision }) => revision).join();
-  const { data: sources } = useAnswer<PictureSources>("/api/pictures/sources", { turn });
-  return {
-    list,
-    error,
-    subjectsOf: ({ picture = "", device }) => ({
-      sources: sources?.[picture],
-      devices: device ? [device] : list?.find(({ id }) => id === picture)?.stations,
-    }),
-  };
+  const { data: reach } = useAnswer<PictureSources>("/api/pictures/sources", { turn });
+  const picture = asked.picture || (list?.find(({ start }) => start) ?? list?.[0])?.id;
+  const here = { picture, device: asked.device ?? list?.find(({ id }) => id === picture)?.stations?.[0] };
+  const links = useMemo(() => new Links(here, { list, reach }), [turn, reach, picture, here.device]);
+  return { list, error, here, links };
 }

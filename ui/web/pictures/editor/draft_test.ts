@@ -26,3 +26,12 @@ Deno.test("where both changed one thing, the saved change stands and the clash i
   });
   assert.deepEqual(merged, { ...draft("theirs", { a: 2, d: 3, b: 2 }), clashes: ["a", "c", "b", "mine"] });
 });
+
+Deno.test("a rename of an item's tag meanwhile does not undo its move or its label", () => {
+  const [base, mine, theirs] = [draft("p", { a: 0 }), draft("p", { a: 1 }), draft("p", { a: 0 })];
+  mine.items[0].label = "Duty";
+  theirs.items[0].tag = "renamed";
+  assert.partialDeepStrictEqual(mergeDrafts(base, { mine, theirs, captionOf: ({ tag }) => tag }), {
+    items: [{ x: 1, label: "Duty", tag: "renamed" }],
+  });
+});

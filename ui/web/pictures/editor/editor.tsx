@@ -81,7 +81,7 @@ function Editing({ first, catalogue }: { first: PictureView; catalogue: Catalogu
     void attempt(request, takeImage);
   };
   const takeImage = (saved: Picture): void =>
-    setWork(({ base, draft }) => ({ base: { ...saved, tags: base.tags }, draft }));
+    setWork(({ base, draft }) => ({ base: { ...base, image: undefined, ...saved }, draft }));
   const removeImage = (): Promise<void> =>
     attempt(call(`${url}/image${query({ revision })}`, { method: "DELETE" }), takeImage);
   return (

@@ -23,6 +23,7 @@ const LINE = 18;
 const MARGIN = 5;
 /** A shorter run of pipe gets no arrow. */
 const ARROW_ROOM = 60;
+const LEAST_FONT = 10;
 const GAUGES = { tank: Tank, bar: Bar, trend: SmallTrend };
 
 interface Props extends Known {
@@ -100,10 +101,13 @@ function Boxed(
   ]].filter((
     [text],
   ) => text);
+  // At the sheet's edges the words move in, over the symbol.
+  const underY = Math.min(height + 3, canvas.height - y - MARGIN - LINE * under.length);
+  const labelY = Math.max(item.kind === "bar" && width > height ? -16 : -10, LINE - y);
   const lineAt = (index: number): Point =>
     beside
       ? { x: width + 2 * MARGIN, y: middle.y - 3 + LINE * (index + 1) }
-      : { x: middle.x, y: height + 3 + LINE * (index + 1) };
+      : { x: middle.x, y: underY + LINE * (index + 1) };
   const Shape = GAUGES[item.kind as Gauge["kind"]];
   const value = doubt || !reading ? undefined : Number(reading.value);
   return (
@@ -121,14 +125,14 @@ function Boxed(
         <Shape {...size} scale={scaleOf(item as Gauge, { tag, limits })} value={value} tag={tag} reading={reading} />
       )}
       {(item.kind === "state" || item.kind === "link") && <rect class="body" {...size} rx={4} />}
-      {isWithin && <text class="reading within" {...middle}>{state}</text>}
+      {isWithin && <Within text={state || ""} size={20} {...size} />}
       {item.kind === "text" && <text class="words within" y={middle.y} font-size={0.75 * height}>{label}</text>}
       {item.kind === "frame" && <text class="words" x={12} y={24}>{label}</text>}
-      {item.kind === "link" && <text class="reading within" {...middle}>{label} ›</text>}
+      {item.kind === "link" && <Within text={`${label ?? ""} ›`} size={16} {...size} />}
       {!["text", "frame", "link"].includes(item.kind) && (
         <text
           class="label"
-          {...beside ? lineAt(-1) : { x: middle.x, y: item.kind === "bar" && width > height ? -16 : -10 }}
+          {...beside ? lineAt(-1) : { x: middle.x, y: labelY }}
         >
           {label}
         </text>
@@ -149,6 +153,16 @@ function Boxed(
       )}
     </g>
   );
+}
+
+/** In the middle of a box, and as much smaller than `size` as its width demands. */
+function Within({ text, size, width, height }: Size & { text: string; size: number }): VNode {
+  const ems = [...text].reduce(
+    (sum, letter) => sum + (/[ .,:/³²il]/.test(letter) ? 0.4 : /[mMW%\u1100-\uffff]/.test(letter) ? 1.05 : 0.7),
+    0,
+  );
+  const fitting = Math.min(size, Math.max(LEAST_FONT, (width - 2 * MARGIN) / ems));
+  return <text class="reading within" x={width / 2} y={height / 2} font-size={fitting}>{text}</text>;
 }
 
 function PipeLine({ item, canvas, alarm, doubt }: Props & { item: Pipe; doubt?: string }): VNode {
