@@ -54,7 +54,7 @@ export async function run() {
   const acknowledgedMs = await timed(() =>
     press(dialog, "Acknowledge").then(() => dialog.waitFor({ state: "detached" }))
   );
-  await waitFor(async () => await page.locator(".calling").count() === 0);
+  await waitFor(async () => await page.locator("[data-state=unacknowledged]").count() === 0);
   const scans = `${await skipped() - skippedBefore} scans skipped, at most ${Math.round(longestGapMs)} ms between two`;
   const stallMs = Math.round(await page.evaluate(() => globalThis.stallMs));
   await watched.crash();
