@@ -10,7 +10,7 @@ import type { Call } from "./route.ts";
 import { streamed } from "./streamed.ts";
 
 export const MAX_FOLLOWERS = 500;
-const SHORTEST_WAIT_MS = 100;
+const SHORTEST_WAIT_MS = 60;
 /** With many followers each is told to ask less often, so that together they ask about 100 times a second. */
 const WAIT_FOR_EACH_MS = 10;
 const FORGET_MS = 5000;

@@ -24,7 +24,7 @@ Deno.test("many followers are told to ask less often, and those who stop asking 
   const call = { get: () => ({ name: "kim" }), req: { path: "/api/stream" } };
   const begin = () => polls.answer(call, { poll: "start", start });
   const answers = Array.from({ length: MAX_FOLLOWERS }, begin);
-  assert.deepEqual([(await answers[0].json()).waitMs, (await answers.at(-1).json()).waitMs], [100, 1000]);
+  assert.deepEqual([(await answers[0].json()).waitMs, (await answers.at(-1).json()).waitMs], [60, 1000]);
   assert.throws(begin, { status: 503 });
   await clock.advance(6000);
   assert.equal(open, 0);
