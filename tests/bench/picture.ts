@@ -6,7 +6,8 @@ import { modbusDevice, startWatchedPlant } from "../support/watched_plant.ts";
 const SCAN_MS = 100;
 const SYMBOLS = 500;
 const OPENINGS = 10;
-const CHANGES = 100;
+/** The first fall in the five seconds after opening, and are slower. */
+const [EARLY_CHANGES, CHANGES] = [12, 100];
 const KINDS = ["tank", "pump", "bar", "valve", "state", "motor", "fan", "breaker", "state", "pump"];
 
 /** Each on a tag of its own. One in fifty is a small trend. */
@@ -57,7 +58,7 @@ export async function run() {
     openMs.push(await page.evaluate(whenShown, [".symbol:not(.unsure)", SYMBOLS]) - startMs);
   }
   await sleep(1000);
-  for (let trial = 1; trial <= CHANGES; trial++) {
+  for (let trial = 1; trial <= EARLY_CHANGES + CHANGES; trial++) {
     const shown = page.evaluate(whenShown, ['[data-id="0"] .reading', 1, `${trial}`]);
     await sleep(50 + random() * 200);
     plant.set(ITEMS[0].tag, trial);
@@ -70,7 +71,8 @@ export async function run() {
       figures(openMs)
     }`,
     `from a change in the device until it is painted, at a scan of ${SCAN_MS} ms (target ${SCAN_MS + 150} ms): ${
-      figures(changeMs)
+      figures(changeMs.slice(EARLY_CHANGES))
     }`,
+    `the same in the first seconds after opening: ${figures(changeMs.slice(0, EARLY_CHANGES))}`,
   ];
 }
