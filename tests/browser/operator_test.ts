@@ -73,6 +73,8 @@ testUnless(noBrowser, "an operator at a touch panel", async (t) => {
       await enter(text);
       await sees(dialog.getByRole("alert"), error);
       await page.keyboard.press("Escape");
+      await sees(dialog, "Discard what you typed?");
+      await page.keyboard.press("Escape");
     }
     await press(page, "Write to plc.설정값");
     await enter("7");

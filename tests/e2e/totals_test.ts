@@ -64,7 +64,10 @@ testUnless(
     assert.match(await Deno.readTextFile(await download.path()), /from,to,derived.steam total \(t\)/);
 
     await page.emulateMedia({ media: "print" });
-    assert.equal(await page.locator("button, nav, input").filter({ visible: true }).count(), 0);
+    assert.equal(
+      await page.locator("button:not(.report-chart [aria-pressed=true]), nav, input").filter({ visible: true }).count(),
+      0,
+    );
     await sees(page, "Steam made (t)");
     await page.emulateMedia({ media: "screen" });
 

@@ -3,6 +3,8 @@ import { globSync, readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import SwaggerParser from "@apidevtools/swagger-parser";
 import { z } from "zod";
+import { checked } from "./checking.ts";
+import { passedOn } from "./fields.ts";
 import { ROUTES } from "./routes.ts";
 import { startBench } from "./test_bench.ts";
 
@@ -73,4 +75,11 @@ Deno.test("a body that is as large as may be, and wrong throughout, is refused l
   await using bench = await startBench();
   const { status, body } = await bench.ask("POST /api/alarms/ack", { body: { ids: Array(2_000_000).fill(1) } });
   assert.deepEqual([status, body.error], [400, 'the request body needs "ids", as a list of the ids of alarms']);
+});
+
+Deno.test("a missing field whose value would be passed on is refused, and is no server error", () => {
+  assert.throws(() => checked(z.object({ node: passedOn(z.string()) }), {}), {
+    status: 400,
+    message: 'the request is wrong at "node": it is missing',
+  });
 });

@@ -12,7 +12,7 @@ Deno.test("a mean lies between its minimum and maximum, with the digits that tel
     { min: 0, mean: 0.1 + 0.2, max: 1 },
   ];
   const history = { summaries: () => Promise.resolve([parts.map((part) => ({ ...part, goodMs: 3_600_000 }))]) };
-  const derived = { calendar: new Calendar({ timezone: "UTC", shifts: [] }), totals: { running: new Map() } };
+  const derived = { calendar: new Calendar({ timezone: "UTC", shifts: [] }), totals: { has: () => false } };
   const { rows } = await new Reports({ clock, history, tags: new TagTable() }, derived).make({
     by: "hour",
     tags: ["m.a"],

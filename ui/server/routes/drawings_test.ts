@@ -88,7 +88,7 @@ Deno.test("a picture of symbols", async (t) => {
     const foreign = await make({ ...file, id: "0123456789ab", stations: ["x"], items: [{ ...PUMP, tag: "x.y" }] });
     assert.deepEqual([foreign.status, foreign.body.id], [201, "0123456789ab"]);
     assert.match((await make({ name: "twinline", version: "1.0.0" })).body.error, /not a picture/);
-    assert.equal((await make({ items: [] })).body.error, 'the request is wrong at "name": it is missing');
+    assert.match((await make({ items: [] })).body.error, /needs the picture's "name"/);
     assert.equal((await make({ ...file, image: btoa("%PDF") })).status, 415);
     const bare = await bench.ask(`DELETE /api/pictures/${copy.id}/image?revision=${copy.revision}`);
     assert.deepEqual([bare.body.image, (await bench.ask(`/api/pictures/${copy.id}/image`)).status], [undefined, 404]);

@@ -101,6 +101,7 @@ export const say = defineMessages("routes", {
     noMailServer: "the site has no mail server (add alarms.smtp to the site file)",
     badSavedName: "a name is one line of up to {max} characters, with a letter or a digit",
     notSaved: 'nothing is saved as "{name}"',
+    needsPictureName: 'the request body needs the picture\'s "name", as a text',
   },
   ko: {
     notActive: "{node} 노드는 운전 노드가 아님",
@@ -200,5 +201,6 @@ export const say = defineMessages("routes", {
     noMailServer: "메일 서버가 설정되지 않음 (사이트 파일에 alarms.smtp 추가)",
     badSavedName: "이름은 글자나 숫자가 들어간 {max}자 이하의 한 줄이어야 함",
     notSaved: '"{name}" 이름으로 저장된 항목이 없음',
+    needsPictureName: '요청 본문에 화면의 "name"(문자열)이 필요함',
   },
 });

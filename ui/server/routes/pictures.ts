@@ -59,7 +59,7 @@ const CHANGE = z.object({
 });
 const FILE = z.object({
   items: refusing(z.array(z.unknown()), say.notPictureFile).meta({ ...ITEMS.meta() }),
-  name: NAME,
+  name: refusing(z.string(), say.needsPictureName),
   id: textField("Kept if this site has never had it, so that links to it hold").optional(),
   stations: STATIONS,
   image: textField("Its background, in base64").optional(),

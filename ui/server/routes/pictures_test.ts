@@ -71,7 +71,7 @@ Deno.test("a picture", async (t) => {
     await bench.gateway.apply(emptySite());
     const { body: saved } = await put({ items: [{ ...LEVEL, x: 0 }] });
     await bench.gateway.pictures.restore();
-    assert.deepEqual(await read(), { ...saved, items: [{ ...LEVEL, x: 0 }], tags: [] });
+    assert.deepEqual(await read(), { ...saved, items: [{ ...LEVEL, x: 0 }], tags: [], descriptions: {} });
   });
 
   await t.step("stays deleted", async () => {
