@@ -57,7 +57,9 @@ testUnless(
       const date = first.add({ days: day - 3 });
       if (day > 0) goTo(date, day < 3 ? "12:00" : "05:00");
       const beganMs = date.toZonedDateTime(ZONE).epochMilliseconds;
-      await waitFor(async () => Date.parse((await north.tag("u.n")).time) > beganMs);
+      // The history takes a moment to notice a step of the clock, and to note the day's first reading.
+      const history = `/api/history?tag=u.n&from=${new Date(beganMs).toISOString()}`;
+      await waitFor(async () => (await north.api(history)).samples?.some(({ quality }) => quality === "good"));
       await reads(north, "derived.water.day", 0);
       pair.plant.set("u.n", meter += count);
       await reads(north, "derived.water.day", count);
