@@ -1,20 +1,16 @@
-/** Reads alarms' past from the journal, a page at a time, so that no query holds up a scan or a write. */
+/** Reads alarms' past from the journal. */
 
 import { isTime } from "../../data/journal/rows.ts";
-import type { Journal, JournalEntry, JournalQuery } from "../../data/store.ts";
+import type { Journal, JournalEntry } from "../../data/store.ts";
 import { slices } from "../base/turns.ts";
+import { journalPages, type PagedQuery } from "../core/journal.ts";
 import type { AlarmFact } from "./alarm_fact.ts";
 import { ALARM_KIND, NOTE_KIND } from "./api.ts";
 
-const PAGE_ENTRIES = 500;
 /** The most entries that one count takes in. */
 const COUNTED_ENTRIES = 200_000;
 
 export type AlarmJournalEntry = Omit<JournalEntry, "data"> & { data: AlarmFact };
-type HistoryQuery = Omit<JournalQuery, "kinds" | "limit"> & {
-  /** About how many will be taken, if not all. */
-  wanted?: number;
-};
 
 interface Tally {
   total: number;
@@ -27,13 +23,10 @@ interface Tally {
 /** Newest first. */
 export async function* alarmEntries(
   journal: Journal,
-  { wanted = PAGE_ENTRIES, ...query }: HistoryQuery,
+  query: Omit<PagedQuery, "kinds">,
 ): AsyncGenerator<AlarmJournalEntry[]> {
-  for (let { before } = query, limit = Math.min(wanted, PAGE_ENTRIES);; limit = PAGE_ENTRIES) {
-    const page = await journal.entries({ ...query, kinds: [ALARM_KIND, NOTE_KIND], before, limit });
+  for await (const page of journalPages(journal, { ...query, kinds: [ALARM_KIND, NOTE_KIND] })) {
     yield (page as unknown as AlarmJournalEntry[]).filter(isWhole);
-    if (page.length < limit) return;
-    before = page.at(-1);
   }
 }
 

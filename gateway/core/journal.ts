@@ -2,9 +2,30 @@
 
 import { DAMAGE_KIND } from "../../data/journal/protected_kinds.ts";
 import type { Merged } from "../../data/replica.ts";
+import type { Journal, JournalEntry, JournalQuery } from "../../data/store.ts";
 
 /** The journal entry that ends a restore, once all its history is in. */
 export const RESTORE_KIND = "restore";
+
+const PAGE_ENTRIES = 500;
+
+export type PagedQuery = Omit<JournalQuery, "limit"> & {
+  /** About how many will be taken, if not all. */
+  wanted?: number;
+};
+
+/** Every match, newest first and a page at a time, so that no query holds up a scan or a write. */
+export async function* journalPages(
+  journal: Journal,
+  { wanted = PAGE_ENTRIES, ...query }: PagedQuery,
+): AsyncGenerator<JournalEntry[]> {
+  for (let { before } = query, limit = Math.min(wanted, PAGE_ENTRIES);; limit = PAGE_ENTRIES) {
+    const page = await journal.entries({ ...query, before, limit });
+    yield page;
+    if (page.length < limit) return;
+    before = page.at(-1);
+  }
+}
 
 /** Whether a merge changed the state of a kind of entry, or a latest value with this prefix. */
 export function touches({ entries, keys }: Merged, name: string): boolean {

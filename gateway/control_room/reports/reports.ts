@@ -16,7 +16,7 @@ import { say } from "./messages.ts";
 import type { Report, ReportCell, ReportColumn, ReportPeriod, ReportRow, SavedReport } from "./report.ts";
 import { COVERED_DAYS, type Dates, spanAround } from "./spans.ts";
 
-const REPORT_LIMITS = { tags: 50, days: { hour: 31, shift: 366, day: 366, month: 1096 } } as const;
+export const REPORT_LIMITS = { tags: 50, days: { hour: 31, shift: 366, day: 366, month: 1096 } } as const;
 
 /** How many dates a report covers unless told, and about how many figures stand side by side in it. */
 const USUAL = { days: { hour: 1, shift: 3, day: 7 }, totals: 4, summaries: 2 } as const;

@@ -126,14 +126,16 @@ async function ask(
   const counts: Promise<number | Message>[] = [];
   const [remote, later] = [[] as string[], [] as string[]];
   for await (const slice of slices(ids)) {
-    // A cabinet's alarm is acknowledged in the cabinet, and only then here.
-    const own = slice.filter((id) => {
+    const own: string[] = [];
+    for (const id of slice) {
       const { acknowledged, time } = alarms.get(id)!;
-      if (type !== "acknowledge" || acknowledged) return true;
-      if ((times.get(id) ?? time) !== time) later.push(id);
-      else if (gateway.cabinets.ofAlarm(id) !== undefined) remote.push(id);
-      return remote.at(-1) !== id;
-    });
+      const waits = type === "acknowledge" && !acknowledged;
+      const isLater = waits && (times.get(id) ?? time) !== time;
+      if (isLater) later.push(id);
+      // A cabinet's alarm is acknowledged in the cabinet, and only then here.
+      const isRemote = waits && !isLater && gateway.cabinets.ofAlarm(id) !== undefined;
+      (isRemote ? remote : own).push(id);
+    }
     counts.push(alarms.request(own, request).catch(messageOf));
   }
   const result = remote.length > 0 ? await gateway.cabinets.acknowledge({ ids: remote, ...by }) : undefined;

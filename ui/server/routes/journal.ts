@@ -1,8 +1,8 @@
-import type { Journal, JournalEntry, JournalQuery } from "../../../data/store.ts";
+import type { Journal, JournalEntry } from "../../../data/store.ts";
 import { ACCESS_KINDS } from "../../../gateway/access/audit.ts";
 import { ALARM_KIND, type AlarmFact, NOTE_KIND } from "../../../gateway/alarms/api.ts";
 import { slices } from "../../../gateway/base/turns.ts";
-import { kindsThat } from "../../../gateway/core/journal.ts";
+import { journalPages, kindsThat, type PagedQuery } from "../../../gateway/core/journal.ts";
 import { roleReason } from "../../../gateway/redundancy/pair/causes.ts";
 import { worded } from "../../../messages/worded.ts";
 import { CSV_START, csvHeaders, csvRow, localTimes } from "../csv.ts";
@@ -18,14 +18,12 @@ import { FROM, TO } from "./range.ts";
 import { BEFORE, searchWords, SYNONYMS } from "./search_parameters.ts";
 import { ENRICHED_KINDS, timelineEntry } from "./timeline.ts";
 
-const PAGE_ENTRIES = 500;
 /** What the other node of a pair did at the same moment arrives among the latest entries, not after them. */
 const CURSOR_OVERLAP = 100;
 
 const OF_TIMELINE = { ...ALARM_CHOICE, synonyms: SYNONYMS };
 
 type List = "journal" | "timeline" | "audit";
-type Query = Omit<JournalQuery, "limit">;
 
 export const journalRoutes: Route[] = [
   entriesRoute("journal", "viewer"),
@@ -60,7 +58,7 @@ function entriesRoute(name: List, role: Route["role"]): Route {
       { query: { kind, key, user, q, from, to, before, after, limit, format, synonyms, ...ofAlarms } },
     ) {
       const { journal, tags } = gateway;
-      const query: Query = {
+      const query: PagedQuery = {
         kinds: kind ?? kindsIn(name, gateway),
         key,
         user: user ?? (name === "audit" || undefined),
@@ -77,12 +75,12 @@ function entriesRoute(name: List, role: Route["role"]): Route {
       const viewOf = (entry: JournalEntry): TimelineEntry | undefined =>
         name === "timeline" ? timelineEntry(entry, { view: entryView(entry), tags, q, synonyms }) : entryView(entry);
       if (format === "csv") {
-        const all = await begun(pages(journal, { query, viewOf, wanted: PAGE_ENTRIES }));
+        const all = await begun(pages(journal, { query, viewOf }));
         return streamed(csv(all, gateway.site().timezone), csvHeaders(name));
       }
       const [newest] = await journal.entries({ limit: 1 });
       const views: TimelineEntry[] = [];
-      for await (const page of pages(journal, { query, viewOf, wanted: limit })) {
+      for await (const page of pages(journal, { query: { ...query, wanted: limit }, viewOf })) {
         if (views.push(...page) >= limit) break;
       }
       const cursor = Math.max(0, (newest?.logical ?? 0) - CURSOR_OVERLAP);
@@ -98,17 +96,13 @@ function kindsIn(list: List, gateway: Services["gateway"]): string[] {
   return list === "timeline" ? [ALARM_KIND, ...kinds] : kinds;
 }
 
-/** The first page is of about as many as are `wanted`. */
 async function* pages(
   journal: Journal,
-  { query, viewOf, wanted }: { query: Query; viewOf(entry: JournalEntry): TimelineEntry | undefined; wanted: number },
+  { query, viewOf }: { query: PagedQuery; viewOf(entry: JournalEntry): TimelineEntry | undefined },
 ): AsyncGenerator<TimelineEntry[]> {
-  for (let { before } = query, limit = Math.min(wanted, PAGE_ENTRIES);; limit = PAGE_ENTRIES) {
-    const page = await journal.entries({ ...query, before, limit });
+  for await (const page of journalPages(journal, query)) {
     const views = page.flatMap((entry) => viewOf(entry) ?? []);
     if (views.length > 0) yield views;
-    if (page.length < limit) return;
-    before = page.at(-1);
   }
 }
 

@@ -2,6 +2,7 @@
 import { z } from "zod";
 import type { Delivery } from "../../../gateway/control_room/reports/owed.ts";
 import { REPORT_PERIODS, type SavedReport } from "../../../gateway/control_room/reports/report.ts";
+import { REPORT_LIMITS } from "../../../gateway/control_room/reports/reports.ts";
 import { COVERED_DAYS, type Covers, spanAround } from "../../../gateway/control_room/reports/spans.ts";
 import type { Saved, SavedViews } from "../../../gateway/control_room/saved/saved_views.ts";
 import { isMailAddress } from "../../../gateway/core/mail/mail.ts";
@@ -27,7 +28,6 @@ export type PenSet = Saved<{ tags: string[]; span?: number }>;
 
 const MAX_NAME_CHARS = 60;
 const MAX_PENS = 8;
-const MAX_TAGS = 50;
 const MAX_RECIPIENTS = 20;
 
 function tagList(max: number, { min = 1 } = {}): z.ZodType<string[]> {
@@ -56,8 +56,10 @@ const SCHEDULE = z.object({
 const REPORT = z.object({
   by: choice(REPORT_PERIODS).describe("The period of one row"),
   covers: choice(Object.keys(COVERED_DAYS) as Covers[]).describe("What one report covers"),
-  tags: tagList(MAX_TAGS).describe("The columns"),
-  readings: tagList(MAX_TAGS, { min: 0 }).optional().describe("Those of them that give first and last readings"),
+  tags: tagList(REPORT_LIMITS.tags).describe("The columns"),
+  readings: tagList(REPORT_LIMITS.tags, { min: 0 }).optional().describe(
+    "Those of them that give first and last readings",
+  ),
   language: choice(["en", "ko"]).default("en").describe("Of its file"),
   schedule: refusing(SCHEDULE, say.needsWay).optional(),
 });

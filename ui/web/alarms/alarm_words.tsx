@@ -4,7 +4,10 @@ import { formatValue } from "../core/format.ts";
 import { link } from "../core/router.ts";
 import { said } from "../core/said.ts";
 
-/** An alarm's message, and under it the source and, unless `bare`, the value that raised it. A tag's name leads to its trend. */
+/**
+ * An alarm's message, and under it the source and, unless `bare`, the value that raised it. A tag's name leads to its
+ * trend.
+ */
 export function AlarmWords({ alarm, bare }: { alarm: Condition; bare?: boolean }): VNode {
   const { source, kind, value, unit } = alarm;
   return (

@@ -1,6 +1,7 @@
 import type { VNode } from "preact";
 import type { FieldKind, Path } from "../../../drivers/custom/protocol_file.ts";
 import type { Tree } from "../../../gateway/site/protocol_file/shapes.ts";
+import { toggled } from "../core/toggled.ts";
 import { Shape } from "../parts/marks.tsx";
 import { Choice, Flag, Name, Problems, Text } from "./controls.tsx";
 import { FrameEditor } from "./frame_editor.tsx";
@@ -156,7 +157,7 @@ function Served({ path }: { path: Path }): VNode {
   const t = builderTexts();
   const chosen = listAt(path) as string[];
   const toggle = (name: string): void => {
-    const next = chosen.includes(name) ? chosen.filter((other) => other !== name) : [...chosen, name];
+    const next = toggled(chosen, name);
     set(path, next.length > 0 ? next : undefined);
   };
   return (

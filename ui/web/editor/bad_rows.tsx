@@ -1,6 +1,7 @@
 import type { VNode } from "preact";
 import type { Sheet, Verdict } from "../../../gateway/engineering/editing/draft.ts";
 import type { SiteProblem } from "../../../gateway/formats/config/problems.ts";
+import { toggled } from "../core/toggled.ts";
 import { Problems } from "./changes.tsx";
 import type { Columns } from "./column_table.tsx";
 import { importTexts } from "./import_texts.ts";
@@ -29,8 +30,7 @@ export function BadRows(
   const { mends, skip, skip_bad: skipsAll } = corrections;
   const lines = badRows.map(({ line }) => line);
   const others = problems.filter((problem) => problem.file !== file || !lines.includes(problem.line));
-  const toggle = (line: number): void =>
-    onChange({ ...corrections, skip: skip.includes(line) ? skip.filter((each) => each !== line) : [...skip, line] });
+  const toggle = (line: number): void => onChange({ ...corrections, skip: toggled(skip, line) });
   const cell = ({ line, cells }: typeof badRows[number], index: number): VNode => {
     const column = index + 1;
     const own = mends.find((mend) => mend.line === line && mend.column === column);

@@ -4,6 +4,7 @@ import type { Draft, Verdict } from "../../../gateway/engineering/editing/draft.
 import type { Rename } from "../../../gateway/formats/config/marks.ts";
 import type { SiteProblem } from "../../../gateway/formats/config/problems.ts";
 import { type Answer, call } from "../core/api.ts";
+import { toggled } from "../core/toggled.ts";
 import { Dialog } from "../parts/dialog.tsx";
 import { Notice } from "../parts/marks.tsx";
 import { partTexts } from "../parts/texts.ts";
@@ -52,8 +53,7 @@ export function ReviewDialog({ send, why: usualWhy = "", place, summary, onAppli
     setAnswer(saved);
     setApplying(false);
   };
-  const toggle = (rename: Rename): void =>
-    setUnticked(unticked.includes(rename) ? unticked.filter((each) => each !== rename) : [...unticked, rename]);
+  const toggle = (rename: Rename): void => setUnticked(toggled(unticked, rename));
   const close = (): void => onClose(verdict);
   const canApply = ok && changes.length > 0;
   return (

@@ -7,6 +7,7 @@ import { formatTime } from "../core/format.ts";
 import { language } from "../core/language.ts";
 import { link, place, query, setParams } from "../core/router.ts";
 import { site } from "../core/site.ts";
+import { toggled } from "../core/toggled.ts";
 import { useAnswer } from "../core/use_answer.ts";
 import { Filter } from "../parts/filter.tsx";
 import { Empty, Failure } from "../parts/layout.tsx";
@@ -97,11 +98,7 @@ export function ReportsPage(): VNode {
             <button
               type="button"
               aria-pressed={read.includes(tag)}
-              onClick={() =>
-                choose(
-                  names,
-                  read.includes(tag) ? read.filter((other) => other !== tag) : [...read, tag],
-                )}
+              onClick={() => choose(names, toggled(read, tag))}
             >
               {t.readings}
             </button>

@@ -1,6 +1,7 @@
 /** Choosing, moving and resizing by mouse, pen or finger. */
 import type { VNode } from "preact";
 import type { BoxedSymbol, Item, Pipe } from "../../../../gateway/control_room/pictures/picture.ts";
+import { toggled } from "../../core/toggled.ts";
 import { around, type Box, boxOf, cornersOf, type Point, sharesOf, unitsOf, withBox } from "../canvas.ts";
 import { itemAt } from "../drawing.tsx";
 import { isPlain } from "../items.ts";
@@ -54,10 +55,6 @@ export function grab(event: PointerEvent, { bench, unitsAt, onBand }: Setting): 
     },
     onEnd: (dragged) => dragged || choose(adds ? toggled(ids, item.id) : [item.id]),
   });
-}
-
-export function toggled(ids: readonly string[], id: string): string[] {
-  return ids.includes(id) ? ids.filter((other) => other !== id) : [...ids, id];
 }
 
 function holds(outer: Box, inner: Box): boolean {

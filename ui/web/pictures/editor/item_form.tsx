@@ -2,6 +2,7 @@ import type { VNode } from "preact";
 import type { Equipment, Gauge, Item, Link } from "../../../../gateway/control_room/pictures/picture.ts";
 import type { TagView } from "../../../server/shapes.ts";
 import { formatTagValue } from "../../core/format.ts";
+import { toggled } from "../../core/toggled.ts";
 import { ChoiceButtons } from "../../parts/choice_buttons.tsx";
 import { DECIMAL } from "../../tags/write_dialog.tsx";
 import { captionOf, isActive, isEquipment, isPlain, tagOf } from "../items.ts";
@@ -90,11 +91,7 @@ function ActiveStates({ item, tag, onChange }: Props<Pick<Equipment, "active">> 
   const values = tag.type === "bool" ? [1, 0] : Object.keys(tag.states ?? {}).map(Number);
   const active = values.filter((value) => isActive(item, { tag, reading: { ...tag, value } }));
   const toggle = (value: number): void => {
-    const next = tag.type === "bool"
-      ? [value]
-      : active.includes(value)
-      ? active.filter((one) => one !== value)
-      : [...active, value];
+    const next = tag.type === "bool" ? [value] : toggled(active, value);
     onChange({ active: next.length > 0 ? next : undefined });
   };
   return values.length === 0 ? null : (

@@ -2,12 +2,12 @@ import type { VNode } from "preact";
 import { useState } from "preact/hooks";
 import type { DeviceView } from "../../../../gateway/core/views/views.ts";
 import type { TemplateConfig } from "../../../../gateway/core/devices/config.ts";
+import { toggled } from "../../core/toggled.ts";
 import { useAnswer } from "../../core/use_answer.ts";
 import { Dialog } from "../../parts/dialog.tsx";
 import { SearchBox } from "../../parts/search_box.tsx";
 import { partTexts } from "../../parts/texts.ts";
 import type { Draft } from "./draft.ts";
-import { toggled } from "./gestures.tsx";
 import { drawingTexts } from "./texts.ts";
 
 const SHOWN = 100;
