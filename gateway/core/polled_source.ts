@@ -23,6 +23,7 @@ export function polledSource(set: DeviceSet, shown: (view: DeviceView) => Device
       const device = set.devices.get(name);
       return device && {
         tagIds: () => device.tagIds,
+        staleAfterMs: (tag) => device.staleAfterMs(tag),
         prepareWrite: (tag, { value, deadline }) => prepareWrite(device, { tag: tag as TagConfig, value, deadline }),
         commands: () => Object.keys(device.commands),
         command: ({ name, args, deadline }) => device.command({ name, args }, deadline),

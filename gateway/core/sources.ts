@@ -23,6 +23,8 @@ export interface SourceDevice {
   /** It stands for devices of its own, whose commands are `DEVICE.COMMAND`. */
   readonly holdsDevices?: boolean;
   tagIds(): readonly number[];
+  /** How long a tag of its, known yet or not, may go unread before it is stale. */
+  staleAfterMs(tag: string): number;
   /** `value` is as the caller gave it. The order's is the one that the device would then hold. */
   prepareWrite(tag: TagInfo, order: Given & { value: unknown }): Prepared & { value: Value } | CheckedResult;
   /** The names of its commands, or why it takes none. */

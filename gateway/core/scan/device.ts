@@ -195,6 +195,12 @@ export class Device implements DeviceLineOwner {
     this.#stopHeartbeat?.();
   }
 
+  staleAfterMs(name: string): number {
+    const { table } = this.mapping;
+    const tag = table.info(table.find(name) ?? -1) as TagConfig | undefined;
+    return this.lineInUse ? this.#lifeMs(tag?.scanMs ?? this.config.scanMs) : 0;
+  }
+
   /** Checks a value from outside against a tag, and gives the bytes to write and the value that they hold. */
   encode(tag: TagConfig, value: unknown): ReturnType<typeof encodeWrite> {
     const { table, codecOf } = this.mapping;

@@ -39,6 +39,10 @@ export class CabinetOrders implements SourceDevice {
     return this.#cabinet.tags.all().map(({ id }) => id).toArray();
   }
 
+  staleAfterMs(): number {
+    return this.#cabinet.config.timeoutMs;
+  }
+
   commands(): string[] | CheckedResult {
     return this.refusal("command") ?? this.commandViews().map(({ name }) => name);
   }
