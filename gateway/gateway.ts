@@ -1,5 +1,6 @@
 import { Actions } from "./alarms/actions/actions.ts";
 import { Alarms } from "./alarms/alarms.ts";
+import { Control } from "./control_room/control/control.ts";
 import { DerivedTags } from "./control_room/derived/derived_tags.ts";
 import { Maintenance } from "./control_room/maintenance/maintenance.ts";
 import { Pictures } from "./control_room/pictures/pictures.ts";
@@ -76,6 +77,7 @@ export class Gateway extends Runtime {
   readonly ring: Ring = this.add(
     new Ring(this.core, { alarms: this.alarms, diagnosis: this.diagnosis, startStation: this.options.startStation! }),
   );
+  readonly control: Control = this.add(new Control(this.core, this.alarms));
   readonly upgrade: Upgrader = this.add(new Upgrader(this.core, this));
   readonly health: Health = this.add(new Health(this.core, { alarms: this.alarms, openFiles: os.processes.openFiles }));
 }

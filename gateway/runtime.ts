@@ -12,6 +12,7 @@ import { gathered } from "./base/turns.ts";
 import { VERSION } from "./base/version.ts";
 import { WorkQueue } from "./base/work_queue.ts";
 import type { Maintenance } from "./control_room/maintenance/maintenance.ts";
+import { AwaitedTags } from "./core/awaited_tags.ts";
 import { coreMetrics } from "./core/core_metrics.ts";
 import { loadDrivers } from "./core/devices/plugins.ts";
 import type { Feature } from "./core/feature.ts";
@@ -89,6 +90,7 @@ export abstract class Runtime {
   protected readonly features: FeatureSet<Site>;
   readonly #devices: DeviceSet;
   readonly #sources: Sources<Site>;
+  readonly #awaited: AwaitedTags;
   readonly #orders: Orders;
   readonly #feed: HistoryFeed;
   readonly #identity: Pick<SiteView, "node" | "started">;
@@ -124,6 +126,7 @@ export abstract class Runtime {
       wasStopped: (name) => this.alarms.showsStopped(name),
     });
     sources.add(polledSource(devices, (view) => this.replication.shown(view)));
+    const awaited = this.#awaited = this.add(new AwaitedTags({ clock, freezes, table, sources }));
     const orders = this.#orders = new Orders({ clock, freezes, disk, log, table, journal, pair, sources });
     const [write, command, carryOut] = [this.write.bind(this), this.command.bind(this), orders.carryOut.bind(orders)];
     this.core = {
@@ -138,6 +141,8 @@ export abstract class Runtime {
       sources,
       pair,
       early: this.replication.early,
+      awaited,
+      fit: orders.fit.bind(orders),
       write,
       command,
       carryOut,
@@ -156,13 +161,15 @@ export abstract class Runtime {
       if (this.#closed) return;
       const site = this.pair.localise(shared, this.#revision === 0);
       await this.#sources.prepare(site);
-      if (this.#revision === 0) await this.#begin();
+      await (this.#revision === 0 ? this.#begin() : this.#orders.supervisor.settle?.());
       this.#site = site;
       this.history.configure(site.history);
       const follow = (): void => this.#feed.configure({ on: site.history !== undefined, utcMs: this.clock.utc() });
       follow();
-      await this.#sources.apply(site);
-      await this.features.apply(site);
+      await this.#awaited.whileChanging(async () => {
+        await this.#sources.apply(site);
+        await this.features.apply(site);
+      });
       follow();
       this.pair.apply(site);
       this.replication.applied();
@@ -187,6 +194,7 @@ export abstract class Runtime {
   close(): Promise<void> {
     return this.#queue.run(async () => {
       this.#closed = true;
+      await this.#orders.supervisor.settle?.();
       await this.pair.leave();
       await this.features.close();
       await this.#devices.close();
@@ -272,6 +280,7 @@ export abstract class Runtime {
   protected add<F extends Feature<Site>>(feature: F): F {
     this.features.add(feature);
     if (feature.source) this.#sources.add(feature.source);
+    if (feature.supervisor) this.#orders.supervisor = feature.supervisor;
     return feature;
   }
 

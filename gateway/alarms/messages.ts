@@ -69,6 +69,7 @@ export const say = defineMessages("alarms", {
     unfitInput: "{key} cannot use {tag}, which is a {type} (name a number)",
     ownLimit: "{tag} cannot be its own limit (name the tag of the set point)",
     constantCondition: "suppress_when names no tag, so it would never change (try not pump_run, or remove it)",
+    timedCondition: "suppress_when cannot use {function} (put the condition in a derived tag, and name that)",
   },
   ko: {
     highHighHelp: "이 값 이상이면 2단계 경보",
@@ -137,5 +138,6 @@ export const say = defineMessages("alarms", {
     unfitInput: "{key}에는 {type} 자료형인 {tag} 태그를 쓸 수 없음 (숫자 태그를 지정)",
     ownLimit: "{tag} 태그는 자신의 경보 기준이 될 수 없음 (설정값 태그를 지정)",
     constantCondition: "suppress_when에 태그가 없어 값이 바뀌지 않음 (예: not pump_run)",
+    timedCondition: "suppress_when에는 {function} 함수를 쓸 수 없음 (조건을 계산 태그로 만들어 지정)",
   },
 });

@@ -1,6 +1,6 @@
 import { kindOf } from "../../drivers/data_types.ts";
 import type { Message } from "../../messages/message.ts";
-import { parseExpression, renamedExpression } from "../core/expressions/expression.ts";
+import { parseExpression, renamedExpression, timedCallIn } from "../core/expressions/expression.ts";
 import { type AlarmSettings, PRIORITIES } from "../core/tags/alarm_settings.ts";
 import type { TagInfo } from "../core/tags/tag.ts";
 import { numbers } from "../formats/config/compound_fields.ts";
@@ -85,6 +85,8 @@ export const ALARM: Field<AlarmSettings> = {
     const { high_high, low_low, rate_per, on_delay, off_delay, message_ko, states, suppress_when, ...same } = values;
     if (same.deadband! < 0) item.failAt("deadband", say.negativeDeadband);
     if (same.rate! <= 0) item.failAt("rate", say.rateNotPositive);
+    const timed = suppress_when && timedCallIn(suppress_when.expression);
+    if (timed) item.failAt("suppress_when", say.timedCondition({ function: timed }));
     if (rate_per && !item.get("rate")) item.failAt("rate_per", say.ratePerAlone);
     const settings: AlarmSettings = {
       ...same,

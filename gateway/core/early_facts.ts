@@ -10,6 +10,10 @@ export type EarlyFact = Fact & { timeMs: number };
 export interface EarlyFacts {
   /** Call it before the same object is appended. */
   offer(fact: EarlyFact): void;
+  /** For offered facts that are stored as latest values, and not appended. */
+  putAsLatest(facts: EarlyFact[], storing: Promise<unknown>): void;
+  /** Resolves once the other node holds all that is stored so far or, failing that, has been sent the offers. */
+  passedOn(): Promise<unknown>;
   /** Whether a merged entry is old news, since it or a later one of its key has come early. */
   covers(entry: JournalEntry): boolean;
   /** For each key, the last fact that came early, unless this node's journal has it or this node has offered a later one. */

@@ -4,11 +4,12 @@ import type { History, Journal } from "../../data/store.ts";
 import type { Clock } from "../base/clock.ts";
 import type { Freezes } from "../base/freezes.ts";
 import type { Log } from "../base/log.ts";
+import type { AwaitedTags } from "./awaited_tags.ts";
 import type { EarlyFact, EarlyFacts } from "./early_facts.ts";
 import type { JournalKinds } from "./journal.ts";
 import type { Metric } from "./metrics.ts";
 import type { NodeRole } from "./node_role.ts";
-import type { Orders } from "./orders.ts";
+import type { Orders, Supervisor } from "./orders.ts";
 import type { DeviceSet } from "./scan/device_set.ts";
 import type { CoreSite } from "./site.ts";
 import type { Sources, TagSource } from "./sources.ts";
@@ -29,6 +30,8 @@ export interface Core {
   /** The polled devices and their lines. */
   readonly devices: DeviceSet;
   readonly sources: Pick<Sources, "names">;
+  readonly awaited: Pick<AwaitedTags, "isChanging" | "untilMs" | "inherit">;
+  readonly fit: Orders["fit"];
   readonly write: Orders["write"];
   readonly command: Orders["command"];
   readonly carryOut: Orders["carryOut"];
@@ -49,6 +52,8 @@ export interface Feature<Site = CoreSite> {
   readonly kinds?: JournalKinds;
   /** For one that brings devices of its own. */
   readonly source?: TagSource<Site>;
+  /** For the one that has a say in every write. */
+  readonly supervisor?: Supervisor;
   /** Loads what it keeps in the journal. Called once, before the first scan. */
   restore?(): Promise<void>;
   /** Moves what it keeps under names that the next site changes. */

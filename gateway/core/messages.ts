@@ -22,6 +22,7 @@ export const say = defineMessages("core", {
     followFailed: "a part of the gateway could not follow the other node: {cause}",
     closeFailed: "a part of the gateway could not stop cleanly: {cause}",
     restoreFailed: "a part of the gateway starts without all that it had stored, which is damaged: {cause}",
+    stateNotStored: "cannot store the state of {name}: {cause}; it holds in memory, and storing is tried again",
   },
   ko: {
     noTag: "{tag} 태그가 없음",
@@ -44,5 +45,6 @@ export const say = defineMessages("core", {
     followFailed: "게이트웨이의 일부 기능이 상대 노드를 따라가지 못함: {cause}",
     closeFailed: "게이트웨이의 일부 기능이 정상 종료되지 못함: {cause}",
     restoreFailed: "저장된 내용이 손상되어 게이트웨이의 일부 기능이 그 내용 없이 시작됨: {cause}",
+    stateNotStored: "{name} 상태 저장 실패: {cause}; 메모리의 값으로 계속 동작하며 저장을 다시 시도함",
   },
 });

@@ -9,7 +9,8 @@ import { outcomesOfCutOrders } from "./cut_orders.ts";
 import { Deadline } from "./deadline/deadline.ts";
 import { say } from "./messages.ts";
 import type { NodeRole } from "./node_role.ts";
-import type { Sources } from "./sources.ts";
+import type { Prepared, Sources } from "./sources.ts";
+import type { TagInfo, Value } from "./tags/tag.ts";
 import type { TagTable } from "./tags/tag_table.ts";
 import { type CheckedResult, objection, type WriteResult } from "./views/views.ts";
 
@@ -26,6 +27,33 @@ interface Sender {
   deadline?: Deadline;
 }
 
+interface Write extends Sender {
+  tag: string;
+  /** As the caller gave it. */
+  value: unknown;
+  /** It is one of the gateway's own, whose sender keeps the record. So it does not wait for the journal. */
+  automatic?: true;
+}
+
+/** An order that has passed every check. A command has no `write`. */
+export interface Passed {
+  device: string;
+  user: string;
+  write?: { tag: TagInfo; value: Value };
+}
+
+/** Automatic control's say in the orders of all who write. */
+export interface Supervisor {
+  /** Why this user must leave a tag alone. */
+  objection(tag: string, user: string): CheckedResult | undefined;
+  /** Calls `send` once, unless it refuses the order. */
+  send(order: Passed, send: Prepared["send"]): Promise<WriteResult>;
+  /** Ends what must not be cut off, before the site changes or the gateway stops. */
+  settle?(): Promise<void>;
+}
+
+const UNSUPERVISED: Supervisor = { objection: () => undefined, send: (_, send) => send() };
+
 interface OrdersOptions {
   clock: Clock;
   freezes: Freezes;
@@ -39,6 +67,7 @@ interface OrdersOptions {
 
 /** Writes and commands from outside. Each is checked, put in the journal, sent once, and put there again with its outcome. */
 export class Orders {
+  supervisor: Supervisor = UNSUPERVISED;
   readonly #options: OrdersOptions;
   readonly #open = new Set<Promise<unknown>>();
   #lastRecord: Promise<unknown> = Promise.resolve();
@@ -47,20 +76,21 @@ export class Orders {
     this.#options = options;
   }
 
-  /** Checks, journals and sends one write. `value` is as the caller gave it. Never rejects. */
-  async write(
-    { tag: name, value, user, deadline = this.#ownDeadline() }: Sender & { tag: string; value: unknown },
-  ): Promise<CheckedResult> {
-    const { table, sources, pair } = this.#options;
-    const id = table.find(name);
-    if (id === undefined) return objection("not_found", say.noTag({ tag: name }));
-    if (!pair.leading) return standbyRefusal(pair);
-    const tag = table.info(id)!;
-    const write = sources.device(tag.device)?.prepareWrite(tag, { value, user, deadline }) ??
-      objection("not_writable", say.workedOut({ tag: name }));
+  /** The value that a tag would hold after a write, or why it would not be written. Nothing is sent. */
+  fit(tag: string, value: unknown): { value: Value } | CheckedResult {
+    return this.#prepare({ tag, value, user: "" });
+  }
+
+  /** Checks, journals and sends one write. Never rejects. */
+  async write({ deadline = this.#ownDeadline(), automatic, ...asked }: Write): Promise<CheckedResult> {
+    const write = this.#prepare({ ...asked, deadline });
     if ("outcome" in write) return write;
-    const data = { value: write.value, previous: table.value(id) };
-    return await this.carryOut({ kind: "write", key: name, user, data }, write.send);
+    const [{ table }, { user }, { tag, value }] = [this.#options, asked, write];
+    const send = (): Promise<WriteResult> =>
+      this.supervisor.send({ device: tag.device, user, write: { tag, value } }, write.send);
+    const data = { value, previous: table.value(table.find(tag.name)!) };
+    return this.supervisor.objection(tag.name, user) ??
+      await (automatic ? send() : this.carryOut({ kind: "write", key: tag.name, user, data }, send));
   }
 
   async command(
@@ -90,7 +120,8 @@ export class Orders {
       return objection("bad_value", say.flatArguments);
     }
     const data = { command: name, args: Object.keys(given).length ? given : undefined };
-    const send = (): Promise<WriteResult> => device.command({ name, args: given, user, deadline });
+    const send = (): Promise<WriteResult> =>
+      this.supervisor.send({ device: key, user }, () => device.command({ name, args: given, user, deadline }));
     return await this.carryOut({ kind: "command", key, user, data }, send);
   }
 
@@ -119,6 +150,15 @@ export class Orders {
     return result;
   }
 
+  #prepare({ tag: name, ...given }: Write): Prepared & { tag: TagInfo; value: Value } | CheckedResult {
+    const { table, sources, pair } = this.#options;
+    const tag = table.info(table.find(name) ?? -1);
+    if (!tag) return objection("not_found", say.noTag({ tag: name }));
+    if (!pair.leading) return standbyRefusal(pair);
+    const write = sources.device(tag.device)?.prepareWrite(tag, given) ?? workedOut(name);
+    return "outcome" in write ? write : { ...write, tag };
+  }
+
   #ownDeadline(): Deadline {
     return new Deadline(this.#options, { own: true });
   }
@@ -144,6 +184,10 @@ export function standbyRefusal(pair: NodeRole): CheckedResult {
   const advice = active ? say.askActive({ active }) : say.noneActive;
   const isNotLeading = role === "standby" ? say.isStandby : role === "starting" ? say.isStarting : say.isActive;
   return { ...objection("standby", isNotLeading({ node, advice })), active };
+}
+
+export function workedOut(tag: string): CheckedResult {
+  return objection("not_writable", say.workedOut({ tag }));
 }
 
 function isFlat(args: unknown): args is Record<string, number | string | boolean> {

@@ -8,7 +8,7 @@ import type { TagTable } from "./tags/tag_table.ts";
 import type { CheckedResult, DeviceView, WriteResult } from "./views/views.ts";
 
 /** An order that has passed its source's checks. `send` is called once, after the journal has it. */
-interface Prepared {
+export interface Prepared {
   send(): Promise<WriteResult>;
 }
 

@@ -67,6 +67,7 @@ export const help = defineMessages("site_help", {
     bits: "The bits that hold the value, counted from 0 at the low end, such as 4-6",
     encoding: "Of a string; UTF-8, or else CP949, when absent",
     listEncoding: "Of the tags_file; UTF-8, UTF-16 or CP949 when absent",
+    pulse: "For a start or stop bit: it is cleared this long after it is set",
   },
   ko: {
     device: "PLC, 계측기 또는 보드",
@@ -133,5 +134,6 @@ export const help = defineMessages("site_help", {
     bits: "값이 들어 있는 비트. 최하위가 0 (예: 4-6)",
     encoding: "문자열의 인코딩. 생략하면 UTF-8, 아니면 CP949",
     listEncoding: "tags_file의 인코딩. 생략하면 UTF-8, UTF-16 또는 CP949",
+    pulse: "기동·정지 비트: 켠 뒤 이 시간이 지나면 자동으로 끔",
   },
 });

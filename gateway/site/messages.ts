@@ -93,6 +93,7 @@ export const say = defineMessages("site", {
     nameTwice: "{name} is also in an earlier row (rename or remove one)",
     takenForSection:
       "{text} has no address, so this row is taken for a heading (if it is a tag, give its address; if not, put # before it)",
+    pulseNeedsBit: "pulse is for a writable bit (add writable: true to a bit, or remove pulse)",
   },
   ko: {
     overloaded: "{bus} 회선 부하 {percent}%: {scans} (주기를 늘리거나 속도를 높이거나 장치를 다른 회선으로 옮길 것)",
@@ -183,5 +184,6 @@ export const say = defineMessages("site", {
     formulaName: "이름 {name}: 결과가 없는 수식임 (수정할 것)",
     nameTwice: "{name} 이름이 앞의 행과 중복됨 (이름을 바꾸거나 하나를 삭제)",
     takenForSection: "{text} 행은 주소가 없어 구역 제목으로 처리함 (태그라면 주소를 입력하고, 아니면 앞에 #을 붙일 것)",
+    pulseNeedsBit: "pulse는 쓰기 가능한 비트에만 쓸 수 있음 (비트에 writable: true를 추가하거나 pulse 삭제)",
   },
 });

@@ -58,6 +58,7 @@ export const TAG_FIELDS = {
   group,
   scan: SCAN,
   writable: boolean(help.writable),
+  pulse: duration(help.pulse, { minMs: 20, maxMs: 60_000 }),
   min: number(help.min),
   max: number(help.max),
   history,
@@ -164,6 +165,7 @@ function configOf(values: TagValues, base: Pick<TagConfig, "name" | "device" | "
     group: values.group,
     scanMs: values.scan,
     writable: values.writable || undefined,
+    pulseMs: values.pulse,
     min: values.min,
     max: values.max,
     history: values.history === false ? false : undefined,
@@ -202,6 +204,7 @@ function sizeMistake(tag: TagConfig, limits: Limits): Mistake | undefined {
 }
 
 function writeMistake(tag: TagConfig, limits: Limits): Mistake | undefined {
+  if (tag.pulseMs && !(tag.writable && tag.type === "bool")) return ["pulse", say.pulseNeedsBit];
   if (!tag.writable) return undefined;
   if (tag.point.readOnly) return ["writable", say.readOnly({ address: tag.address, cause: tag.point.readOnly })];
   if (isInteger(tag.type, [1, 3]) && limits.cellBytes > 1 && !tag.signal?.bits) {

@@ -1,5 +1,6 @@
 import { ACTIONS_SECTION } from "../alarms/actions/read_alarm_actions.ts";
 import { ALARM_LINKS_SECTION } from "../alarms/link_alarms.ts";
+import { CONTROL_SECTION } from "../control_room/control/read_control.ts";
 import { DERIVED_SECTION } from "../control_room/derived/read_derived.ts";
 import { RELAYS_SECTION } from "../control_room/relays/read_relays.ts";
 import { REPORTS_SECTION } from "../control_room/reports/read_reports.ts";
@@ -23,6 +24,7 @@ export const SECTIONS = [
   ACTIONS_SECTION,
   DERIVED_SECTION,
   ALARM_LINKS_SECTION,
+  CONTROL_SECTION,
   RELAYS_SECTION,
   REPORTS_SECTION,
   MQTT_SECTION,

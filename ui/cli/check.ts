@@ -30,7 +30,14 @@ function tagsAsJson({ devices, derived }: Site): string {
 }
 
 function resolvedDerived({ rule, tags }: DerivedConfig): object[] {
-  const own = { address: null, scale: 1, offset: 0, writable: false, rule: rule.kind, sources: sourcesOf(rule) };
+  const own = {
+    address: null,
+    scale: 1,
+    offset: 0,
+    writable: rule.kind === "memory",
+    rule: rule.kind,
+    sources: sourcesOf(rule),
+  };
   return tags.map(({ name, device, type, unit = null, description = null, group = null, history, deadband = 0 }) => (
     { name, device, type, unit, description, group, history: history ?? true, deadband, ...own }
   ));
@@ -73,6 +80,7 @@ function resolved(tag: TagConfig, device: DeviceConfig): object {
     alarm: resolvedAlarm(tag.alarm),
     // These stand only where a tag has them.
     ...{ range, decimals, states, encoding, bits, valid, no_value: noValue, scale_from: scaleFrom },
+    pulse_ms: tag.pulseMs,
     square_root: squareRoot && true,
     clamp: clampLow === undefined
       ? clampHigh === undefined ? undefined : "high"

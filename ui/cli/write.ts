@@ -1,9 +1,6 @@
-import type { DataType } from "../../drivers/driver.ts";
-import { parseNumber } from "../../gateway/base/units.ts";
 import { codecsOf, encodeWrite } from "../../gateway/core/tags/codec.ts";
-import type { Value } from "../../gateway/core/tags/tag.ts";
+import { valueIn } from "../../gateway/core/tags/given_value.ts";
 import { notDone, type WriteResult } from "../../gateway/core/views/views.ts";
-import { parseBoolean } from "../../gateway/formats/config/fields.ts";
 import { UsageError } from "./args.ts";
 import type { Command } from "./command.ts";
 import { DIRECT_FLAGS, directSite, withDevice } from "./direct.ts";
@@ -17,7 +14,7 @@ export const write: Command = {
     const site = await directSite(args, { addresses: [address], writable: true });
     const { tags, limits } = site.devices[0]!;
     const tag = tags[0]!;
-    const encoded = encodeWrite(valueOf(text, tag.type), {
+    const encoded = encodeWrite(valueIn(text, tag), {
       tag: { ...tag, name: address },
       codec: codecsOf(limits)(tag),
     });
@@ -29,10 +26,6 @@ export const write: Command = {
     return printOutcome(result);
   },
 };
-
-function valueOf(text: string, type: DataType): Value {
-  return (type === "string" ? text : type === "bool" ? parseBoolean(text) : parseNumber(text)) ?? text;
-}
 
 /** Prints the outcome of a write or a command, and gives the exit status. */
 export function printOutcome({ outcome, error }: WriteResult): number {

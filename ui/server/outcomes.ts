@@ -15,6 +15,7 @@ const STATUSES = {
   not_writable: 403,
   not_found: 404,
   standby: 409,
+  linked: 409,
   refused: 422,
   not_sent: 503,
   unknown: 504,
@@ -56,10 +57,10 @@ export function orderRoute<B>({ body, toDevice, send, answer = outcomeAnswer, ..
 
 /** An outcome, with the status that fits it. */
 export function outcomeAnswer(c: Call, result: CheckedResult): Response {
-  const { outcome, objection, active } = result;
+  const { outcome, objection, active, link } = result;
   if (outcome === "done") return c.json({ outcome });
   return c.json(
-    { outcome, ...worded("error", messageIn(result, "error") ?? plain(outcome)), active },
+    { outcome, ...worded("error", messageIn(result, "error") ?? plain(outcome)), active, link },
     STATUSES[objection ?? outcome],
   );
 }

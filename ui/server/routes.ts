@@ -3,6 +3,7 @@ import type { Route } from "./route.ts";
 import { alarmHistoryRoutes } from "./routes/alarm_history.ts";
 import { alarmRoutes } from "./routes/alarms.ts";
 import { builderRoutes } from "./routes/builder.ts";
+import { controlRoutes } from "./routes/control.ts";
 import { deviceRoutes } from "./routes/devices.ts";
 import { dualLineRoutes } from "./routes/dual_lines.ts";
 import { editorRoutes } from "./routes/editor.ts";
@@ -41,6 +42,7 @@ export const ROUTES: readonly Route[] = [
   ...userRoutes,
   ...maintenanceRoutes,
   ...tagRoutes,
+  ...controlRoutes,
   ...streamRoutes,
   ...deviceRoutes,
   ...dualLineRoutes,

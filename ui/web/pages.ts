@@ -9,6 +9,8 @@ import { BuilderPage } from "./builder/builder_page.tsx";
 import { builderTexts } from "./builder/texts.ts";
 import { ComparePage } from "./compare/compare_page.tsx";
 import { compareTexts } from "./compare/texts.ts";
+import { ControlPage } from "./control/control_page.tsx";
+import { controlTexts } from "./control/texts.ts";
 import { DevicePage } from "./devices/device_page.tsx";
 import { OverviewPage } from "./devices/overview_page.tsx";
 import { deviceTexts } from "./devices/texts.ts";
@@ -87,6 +89,7 @@ export const PAGES: readonly Page[] = [
   { path: "alarms", view: AlarmsPage, menu: () => alarmTexts().title },
   { path: "alarm-history", view: TimelinePage, under: "alarms" },
   { path: "alarm-counts", view: FrequentAlarmsPage, under: "alarms" },
+  { path: "control", view: ControlPage, menu: () => controlTexts().title, needs: "control" },
   { path: "cabinets", view: CabinetsPage, menu: () => relayTexts().title, needs: "relays" },
   { path: "cabinet", view: CabinetPage, under: "cabinets" },
   { path: "relay", view: RelayPage, under: "cabinets" },

@@ -35,6 +35,11 @@ export class Calendar {
     return this.#zoned(utcMs).toPlainDate();
   }
 
+  /** What the site's clocks show. */
+  wallTime(utcMs: number): Temporal.PlainDateTime {
+    return this.#zoned(utcMs).toPlainDateTime();
+  }
+
   /** The periods that start on a date. A day has 23 or 25 hours when the clocks change. */
   periodsOn(date: Temporal.PlainDate, kind: PeriodKind): Period[] {
     const next = date.add({ days: 1 });
@@ -65,15 +70,15 @@ export class Calendar {
     return Temporal.Instant.fromEpochMilliseconds(Math.floor(utcMs)).toZonedDateTimeISO(this.#timeZone);
   }
 
-  /**
-   * On a quarter of an hour. A time that comes twice is its first coming, and one that is skipped is the moment of the
-   * skip.
-   */
+  /** As {@link utcOf}, on a quarter of an hour. */
   instant(date: Temporal.PlainDate, time = "00:00"): number {
-    const wall = date.toPlainDateTime(time);
+    return Math.floor(this.utcOf(date.toPlainDateTime(time)) / QUARTER_MS) * QUARTER_MS;
+  }
+
+  /** A time that comes twice is its first coming, and one that is skipped is the moment of the skip. */
+  utcOf(wall: Temporal.PlainDateTime): number {
     const zoned = wall.toZonedDateTime(this.#timeZone, { disambiguation: "earlier" });
-    const { epochMilliseconds } = zoned.toPlainDateTime().equals(wall) ? zoned : zoned.getTimeZoneTransition("next")!;
-    return Math.floor(epochMilliseconds / QUARTER_MS) * QUARTER_MS;
+    return (zoned.toPlainDateTime().equals(wall) ? zoned : zoned.getTimeZoneTransition("next")!).epochMilliseconds;
   }
 }
 

@@ -22,9 +22,11 @@ export type TotalRule =
   & ({ kind: "rate" | "running" | "count" } | ({ kind: "counter" } & CounterRules));
 
 type ExpressionRule = { kind: "expression"; expression: Expression };
+/** `initial` holds until the tag is first written. A bit's is 0 or 1. */
+type MemoryRule = { kind: "memory"; initial: number };
 
 /** One entry of `derived`. */
-export interface DerivedConfig<Rule = TotalRule | ExpressionRule> {
+export interface DerivedConfig<Rule = TotalRule | ExpressionRule | MemoryRule> {
   /** `derived.NAME` */
   name: string;
   /** The device whose template gives it. Its name is then `derived.DEVICE.NAME`. */
@@ -36,11 +38,11 @@ export interface DerivedConfig<Rule = TotalRule | ExpressionRule> {
 
 /** The tags that a rule reads. */
 export function sourcesOf(rule: DerivedConfig["rule"]): string[] {
-  return rule.kind === "expression" ? tagsOf(rule.expression) : [rule.source];
+  return rule.kind === "expression" ? tagsOf(rule.expression) : rule.kind === "memory" ? [] : [rule.source];
 }
 
 export function isTotal(config: DerivedConfig): config is DerivedConfig<TotalRule> {
-  return config.rule.kind !== "expression";
+  return "source" in config.rule;
 }
 
 export interface DerivedSite {

@@ -24,12 +24,15 @@ const PART = mapping(say.periodHelp, { history, deadband, alarm });
 const rule = <T>(field: Field<T>): Field<T> =>
   marked(field, { namesTags: (text, renames) => renamedExpression(text, renames) });
 
-const DERIVED_FIELDS = {
+export const DERIVED_FIELDS = {
   expression: rule(scalar({ description: say.expressionHelp, type: ["string", "number"] }, parseExpression)),
   rate: rule(text(say.rateHelp)),
   counter: rule(text(say.counterHelp)),
   count: rule(text(say.countHelp)),
   running: rule(text(say.runningHelp)),
+  memory: scalar({ description: say.memoryHelp, type: ["number", "boolean", "string"] }, (text) => ({ initial: text })),
+  min: number(say.minHelp),
+  max: number(say.maxHelp),
   per: scalar({ description: say.perHelp, type: "string" }, parsePer),
   scale: number(say.scaleHelp),
   rollover: scalar(
@@ -58,14 +61,16 @@ export const TEMPLATE_DERIVED = named(say.templateHelp, DERIVED_TAG, { mayBeEmpt
 export type DerivedValues = Values<typeof DERIVED_FIELDS>;
 
 /** The keys of which a derived tag has exactly one. */
-export const RULE_KEYS = ["expression", "rate", "counter", "count", "running"] as const;
+export const RULE_KEYS = ["expression", "rate", "counter", "count", "running", "memory"] as const;
 export type RuleKey = (typeof RULE_KEYS)[number];
 
-const TOTALS = RULE_KEYS.slice(1);
+const TOTALS = RULE_KEYS.slice(1, -1);
 
 /** The keys that only some rules take. */
 export const RULES_OF_KEY: Record<string, readonly RuleKey[]> = {
-  states: ["expression"],
+  states: ["expression", "memory"],
+  min: ["memory"],
+  max: ["memory"],
   per: ["rate"],
   rollover: ["counter"],
   max_rate: ["counter"],

@@ -4,8 +4,9 @@ import { isFloat, kindOf, modulusOf } from "../../../drivers/data_types.ts";
 import { checkAlarmType } from "../../alarms/api.ts";
 import { showingOf } from "../../core/devices/fields.ts";
 import { givesBit } from "../../core/expressions/expression.ts";
+import { checkValue, valueIn } from "../../core/tags/given_value.ts";
 import { placesOf } from "../../core/tags/rounding.ts";
-import { described, type TagInfo } from "../../core/tags/tag.ts";
+import { described, stateNamed, type TagInfo } from "../../core/tags/tag.ts";
 import { isLinear, rawRangeOf, type TagConfig } from "../../core/tags/tag_config.ts";
 import type { Item } from "../../formats/config/item.ts";
 import type { CounterRules, DerivedConfig, TotalRule } from "./config.ts";
@@ -35,7 +36,7 @@ const PER_UNIT = /^(.+?) ?\/ ?(s|min|h|d)$/;
 /** `known` lacks the gateway's own tags, which exist only once it runs. */
 export function resolveDerived(draft: Draft, known: ReadonlyMap<string, Source>): DerivedConfig {
   const { name, ofDevice, item, values, key, sources } = draft;
-  const { description, group, history, expression } = values;
+  const { description, group, history, expression, memory } = values;
   const { range, states } = showingOf(values);
   const config = { name, ...ofDevice && { ofDevice } };
   const tagOf = (own: Partial<TagInfo>, settings: DerivedValues = {}): TagInfo => ({
@@ -56,11 +57,19 @@ export function resolveDerived(draft: Draft, known: ReadonlyMap<string, Source>)
     if (Number(part.get("deadband")?.content) < 0) {
       part.failAt("deadband", say.negativeDeadband);
     }
-    if (!expression) checkAlarmType(part, { type: "float64" });
+    if (!expression && !memory) checkAlarmType(part, { type: "float64" });
+  }
+  const shown = { unit: values.unit, ...range && { range }, ...states && { states } };
+  if (memory) {
+    const { min, max } = values;
+    const isBit = /^(true|false|on|off)$/i.test(memory.initial) && stateNamed(shown, memory.initial) === undefined;
+    const tag = tagOf({ type: isBit ? "bool" : "float64", ...shown, writable: true, min, max }, values);
+    checkAlarmType(item, tag);
+    return { ...config, rule: { kind: "memory", initial: initialOf(tag, { item, ...memory }) }, tags: [tag] };
   }
   if (expression) {
     const type = givesBit(expression.expression, (tag) => known.get(tag)?.type === "bool") ? "bool" : "float64";
-    const tag = tagOf({ type, unit: values.unit, ...range && { range }, ...states && { states } }, values);
+    const tag = tagOf({ type, ...shown }, values);
     checkAlarmType(item, tag);
     return { ...config, rule: { kind: "expression", ...expression }, tags: [tag] };
   }
@@ -76,6 +85,14 @@ export function resolveDerived(draft: Draft, known: ReadonlyMap<string, Source>)
     return part === "incomplete" ? tagOf({ ...own, type: "bool" }) : tagOf({ ...own, unit, decimals }, values[part]);
   });
   return { ...config, rule, tags: [tagOf({ unit, decimals, ...range && { range } }, values), ...parts] };
+}
+
+function initialOf(tag: TagInfo, { item, initial }: { item: Item; initial: string }): number {
+  const limit = ["min", "max"].find((key) => item.get(key));
+  if (tag.type === "bool" && limit) item.failAt(limit, say.limitOfBit({ key: limit }));
+  if (tag.min! > tag.max!) return item.failAt("min", say.minAboveMax({ min: tag.min!, max: tag.max! })) ?? 0;
+  const checked = checkValue(valueIn(initial, tag), tag);
+  return "problem" in checked ? item.failAt("memory", checked.problem) ?? 0 : Number(checked.value);
 }
 
 function usualDecimals(rule: TotalRule): number {

@@ -1,18 +1,25 @@
 import { DAY_MS } from "../../../data/history/layout.ts";
-import { BAD, STALE } from "../../../data/quality.ts";
+import { BAD, GOOD, STALE } from "../../../data/quality.ts";
 import type { Merged } from "../../../data/replica.ts";
+import type { Json } from "../../../data/store.ts";
 import type { Cancel } from "../../../drivers/driver.ts";
 import { every } from "../../base/clock.ts";
 import { WorkQueue } from "../../base/work_queue.ts";
+import type { EarlyFact } from "../../core/early_facts.ts";
 import { evaluate, type Qualified } from "../../core/expressions/evaluate.ts";
+import { timedCallIn } from "../../core/expressions/expression.ts";
 import type { Core, Feature } from "../../core/feature.ts";
 import type { JournalKinds } from "../../core/journal.ts";
+import { KeptStates } from "../../core/kept_states.ts";
 import type { CoreSite } from "../../core/site.ts";
+import type { TagSource } from "../../core/sources.ts";
 import type { Renaming } from "../../core/tags/rename.ts";
 import type { TagInfo } from "../../core/tags/tag.ts";
 import { Calendar } from "./calendar.ts";
 import { type DerivedConfig, type DerivedSite, isTotal, sourcesOf } from "./config.ts";
 import { correctTotal, TOTAL_KIND, type TotalOrder, type TotalOutcome } from "./correct_total.ts";
+import { ExpressionMemory, type KeptCell } from "./expression_memory.ts";
+import { MemoryTags } from "./memory_tags.ts";
 import { say } from "./messages.ts";
 import { confirmedUtcMs, publish, readSource } from "./tag_access.ts";
 import { Totals } from "./totals.ts";
@@ -29,14 +36,22 @@ interface Node {
   isDue: boolean;
   /** When all its sources were last confirmed. */
   readUtcMs: number;
+  /** For an expression with timed functions, while this node leads. */
+  memory?: ExpressionMemory;
 }
 
 /** Keeps the tags under `derived` up to date: at each change of a source, and every second. */
 export class DerivedTags implements Feature<CoreSite & DerivedSite> {
   readonly kinds: JournalKinds = { own: { [TOTAL_KIND]: { shown: "audit", kept: true } } };
   readonly totals: Totals;
+  readonly source: TagSource;
   calendar: Calendar = new Calendar({ timezone: "UTC", shifts: [] });
   readonly #core: Core;
+  readonly #memoryTags: MemoryTags;
+  readonly #values: KeptStates<number | boolean>;
+  readonly #cells: KeptStates<KeptCell[]>;
+  /** Both of those. */
+  readonly #kept: KeptStates<Json>[];
   /** Each after those that it reads, so that no tag shows a mix of old and new values. */
   #nodes: Node[] = [];
   /** By the number of the tag that they read. */
@@ -52,10 +67,20 @@ export class DerivedTags implements Feature<CoreSite & DerivedSite> {
   constructor(core: Core) {
     this.#core = core;
     this.totals = new Totals(core, () => this.#cancels.length > 0 && this.#updateAll());
+    this.#kept = [this.#values = new KeptStates(core, "memory"), this.#cells = new KeptStates(core, "expression")];
+    this.#memoryTags = new MemoryTags(core, {
+      kept: this.#values,
+      tags: () => this.#nodes.flatMap(({ config }) => config.tags),
+      isUsed: () => this.#nodes.some(({ config }) => config.rule.kind === "memory"),
+      isActive: () => this.#cancels.length > 0,
+      changed: () => this.#updateAll(),
+    });
+    this.source = this.#memoryTags.source;
   }
 
-  restore(): Promise<void> {
-    return this.totals.restore();
+  async restore(): Promise<void> {
+    for (const kept of this.#kept) await kept.restore();
+    await this.totals.restore();
   }
 
   apply(site: CoreSite & DerivedSite): void {
@@ -73,7 +98,11 @@ export class DerivedTags implements Feature<CoreSite & DerivedSite> {
   activate(): void {
     const { tags: table, clock } = this.#core;
     this.totals.activate();
-    for (const node of this.#nodes) for (const id of node.ids) table.setFreshness(id, node);
+    for (const kept of this.#kept) kept.activate();
+    for (const node of this.#nodes) {
+      for (const id of node.ids) table.setFreshness(id, node);
+      node.memory = this.#memoryOf(node);
+    }
     this.#linkedAt = -1;
     if (this.#nodes.length === 0) return;
     this.#cancels = [
@@ -83,16 +112,23 @@ export class DerivedTags implements Feature<CoreSite & DerivedSite> {
     this.#tick();
   }
 
-  deactivate(): Promise<void> {
+  async deactivate(): Promise<void> {
     this.#stop();
-    return this.totals.deactivate();
+    await Promise.all([this.totals.deactivate(), ...this.#kept.map((kept) => kept.stored())]);
   }
 
   merged(merged: Merged): void {
+    for (const kept of this.#kept) kept.merged(merged);
     this.totals.merged(merged);
   }
 
+  early(facts: readonly EarlyFact[]): void {
+    for (const kept of this.#kept) kept.early(facts);
+  }
+
+  /** The former name keeps its state until the site without it is applied. */
   rename(renaming: Renaming): Promise<void> {
+    for (const { from, to } of renaming.renames) for (const kept of this.#kept) kept.set(to, kept.get(from));
     return this.totals.rename(renaming);
   }
 
@@ -107,7 +143,7 @@ export class DerivedTags implements Feature<CoreSite & DerivedSite> {
 
   async close(): Promise<void> {
     const { tags: table, clock } = this.#core;
-    const saved = this.deactivate();
+    const saved = Promise.all([this.deactivate(), ...this.#kept.map((kept) => kept.close())]);
     for (const id of this.#nodes.flatMap(({ ids }) => ids)) {
       if (table.quality(id) < STALE) table.setStale(id, say.stopped);
     }
@@ -117,13 +153,18 @@ export class DerivedTags implements Feature<CoreSite & DerivedSite> {
 
   #stop(): void {
     for (const cancel of this.#cancels.splice(0)) cancel();
+    for (const { memory } of this.#nodes) memory?.close();
     this.#postponed?.();
     this.#postponed = undefined;
   }
 
   #replaceTags(tags: TagInfo[]): void {
-    const { tags: table, clock } = this.#core;
+    const { tags: table, clock, awaited, pair } = this.#core;
     const wanted = new Map(tags.map((tag) => [tag.name, tag]));
+    for (const { config: { name } } of this.#nodes) {
+      awaited.inherit(name, undefined);
+      if (pair.leading && !wanted.has(name)) { for (const kept of this.#kept) kept.set(name, undefined); }
+    }
     const leaving = this.#nodes.flatMap(({ config }) => config.tags)
       .filter(({ name, type }) => wanted.get(name)?.type !== type).map(({ name }) => table.find(name)!);
     for (const id of leaving) table.setBad(id, say.removed);
@@ -134,6 +175,22 @@ export class DerivedTags implements Feature<CoreSite & DerivedSite> {
       if (id === undefined) table.add(tag, clock.utc());
       else table.describe(id, tag);
     }
+  }
+
+  #memoryOf(node: Node): ExpressionMemory | undefined {
+    const { name, rule } = node.config;
+    if (rule.kind !== "expression" || !timedCallIn(rule.expression)) return undefined;
+    const { clock } = this.#core;
+    const wake = (): void => {
+      node.isDue = true;
+      this.#updateNow();
+    };
+    return new ExpressionMemory(name, {
+      clock,
+      kept: this.#cells,
+      wake,
+      local: () => this.calendar.wallTime(clock.utc()),
+    });
   }
 
   #link(): void {
@@ -184,12 +241,14 @@ export class DerivedTags implements Feature<CoreSite & DerivedSite> {
   }
 
   #update(): void {
-    const { tags: table, clock } = this.#core;
+    const { tags: table, clock, awaited } = this.#core;
     const utcMs = clock.utc();
     for (const node of this.#nodes) {
       if (!node.isDue) continue;
       node.isDue = false;
       const values = this.#valuesOf(node);
+      const waits = values[0]!.quality === GOOD ? [] : node.sources.map((name) => awaited.untilMs(name));
+      awaited.inherit(node.config.name, waits.length > 0 ? Math.max(...waits) : undefined);
       // A source that is worse than the result had no part in it.
       const used = node.sources.filter((name) => readSource(table, name).quality <= values[0]!.quality);
       node.readUtcMs = Math.min(utcMs, ...used.map((name) => confirmedUtcMs(table, { name, utcMs })));
@@ -201,9 +260,14 @@ export class DerivedTags implements Feature<CoreSite & DerivedSite> {
     }
   }
 
-  #valuesOf({ config: { name, rule }, ids }: Node): Qualified[] {
-    const { tags: table } = this.#core;
-    if (rule.kind === "expression") return [evaluate(rule.expression, (tag) => readSource(table, tag))];
+  #valuesOf({ config: { name, rule, tags }, ids, memory }: Node): Qualified[] {
+    const { tags: table, clock, awaited } = this.#core;
+    const read = (tag: string): Qualified => {
+      const source = readSource(table, tag);
+      return source.quality === GOOD ? source : { ...source, isAwaited: awaited.untilMs(tag) > clock.now() };
+    };
+    if (rule.kind === "memory") return [this.#memoryTags.valueOf(tags[0]!, rule.initial)];
+    if (rule.kind === "expression") return [memory?.evaluate(rule.expression, read) ?? evaluate(rule.expression, read)];
     const values = this.totals.look(name, this.calendar);
     return ids.map((id, index) =>
       values[index] ??

@@ -21,7 +21,7 @@ export const say = defineMessages("derived", {
     sameStart: "{shift} starts at the same time as {other} (change or remove one)",
     notTimeOfDay: "is not a time of day (try 06:00 or 22:30)",
     notOnQuarter: "is not on a quarter of an hour (try :00, :15, :30 or :45)",
-    derivedHelp: "Totals and arithmetic, by name. Each is the tag derived.NAME",
+    derivedHelp: "Totals, arithmetic and memory tags, by name. Each is the tag derived.NAME",
     tooMany: "there are more than the limit of {limit} derived tags (split the site)",
     givenTwice: "the tag {tag} is already given at {place} (rename one)",
     totalOfCabinet:
@@ -59,6 +59,12 @@ export const say = defineMessages("derived", {
     tooManyCorrections: "{tag} has had the limit of {limit} corrections (go on under a new name)",
     templateHelp:
       "Derived tags for each device, named derived.DEVICE.NAME; they name the device's tags without the device",
+    memoryHelp: "A value that the gateway keeps and operators write. This is its first: a number, true or false",
+    minHelp: "The least that may be written",
+    maxHelp: "The most that may be written",
+    limitOfBit: "a bit has no {key} (remove it, or start from a number)",
+    minAboveMax: "min {min} is above max {max} (swap them)",
+    noRight: "this node is not sure that it is the only active one",
   },
   ko: {
     periodHelp: "해당 기간 태그의 설정",
@@ -80,7 +86,7 @@ export const say = defineMessages("derived", {
     sameStart: "{shift} 교대와 {other} 교대의 시작 시각이 같음 (하나를 바꾸거나 삭제)",
     notTimeOfDay: "시각이 아님 (예: 06:00, 22:30)",
     notOnQuarter: "15분 단위가 아님 (예: :00, :15, :30, :45)",
-    derivedHelp: "이름별 적산과 계산식. 각각 derived.NAME 태그가 됨",
+    derivedHelp: "이름별 적산, 계산식, 메모리 태그. 각각 derived.NAME 태그가 됨",
     tooMany: "계산 태그가 한도 {limit}개를 넘음 (사이트를 나눌 것)",
     givenTwice: "{tag} 태그가 {place}에 이미 있음 (하나의 이름을 바꿀 것)",
     totalOfCabinet:
@@ -117,5 +123,11 @@ export const say = defineMessages("derived", {
     noPeriod: "해당 기간이 아직 시작되지 않았거나 적산값 보관 기간이 지남",
     tooManyCorrections: "{tag} 보정 횟수가 한도 {limit}회에 도달함 (새 이름으로 계속할 것)",
     templateHelp: "장치마다 만드는 연산 태그 (이름은 derived.장치.이름). 장치의 태그는 장치 이름 없이 지정",
+    memoryHelp: "게이트웨이가 보관하고 운전원이 쓰는 값의 초깃값: 숫자, true 또는 false",
+    minHelp: "쓸 수 있는 최솟값",
+    maxHelp: "쓸 수 있는 최댓값",
+    limitOfBit: "비트에는 {key} 항목을 쓸 수 없음 (삭제하거나 초깃값을 숫자로 지정)",
+    minAboveMax: "min {min} 값이 max {max} 값보다 큼 (서로 바꿀 것)",
+    noRight: "이 노드가 유일한 운전 노드인지 확인되지 않음",
   },
 });

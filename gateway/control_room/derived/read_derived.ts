@@ -115,6 +115,7 @@ function readDraft(
   if (rule === undefined || !named) return undefined;
   const draft = { name: `derived.${entry.name}`, ofDevice, item, values, key };
   if (typeof rule !== "string") {
+    if ("initial" in rule) return { ...draft, sources: [], parts: [] };
     rule.expression = withTags(rule.expression, fullName);
     return { ...draft, sources: tagsOf(rule.expression), parts: [] };
   }

@@ -1,14 +1,15 @@
-/** The expression language. It is parsed into plain data, and can only read tags and do arithmetic. */
+/** The expression language. It is parsed into plain data, and can only read tags and the time, and do arithmetic. */
 import type { Problem } from "../../../drivers/driver.ts";
 import { MessageError } from "../../../messages/error.ts";
 import type { Message } from "../../../messages/message.ts";
 import { suggest } from "../../base/suggest.ts";
-import { parseNumber } from "../../base/units.ts";
+import { parseDuration, parseNumber } from "../../base/units.ts";
 import type { Expression } from "../tags/expression_tree.ts";
 import { renamed } from "../tags/rename.ts";
 import type { Rename } from "../../formats/config/marks.ts";
 import { say } from "./messages.ts";
 import { FUNCTIONS, OPERATORS } from "./operations.ts";
+import { hoursOf, TIMED_FUNCTIONS } from "./timed.ts";
 
 const EXPRESSION_LIMITS = { chars: 1000, nesting: 32 } as const;
 
@@ -20,7 +21,8 @@ const LEVELS = [["or"], ["and"], ["<", "<=", ">", ">=", "==", "!="], ["|"], ["&"
 ]];
 const COMPARISONS = 2;
 /** A word runs on through `-`, as a tag's name does. */
-const TOKEN = /'[^']*'|[\d.]+e\+\d+|[\p{L}\p{M}\p{N}_.][\p{L}\p{M}\p{N}_.-]*|<<|>>|[<>=!]=|&&|\|\||\*\*|\S/giu;
+const TOKEN =
+  /'[^']*'|\d\d?(?::\d\d){1,2}|[\d.]+e\+\d+|[\p{L}\p{M}\p{N}_.][\p{L}\p{M}\p{N}_.-]*|<<|>>|[<>=!]=|&&|\|\||\*\*|\S/giu;
 const WORD = /^[\p{L}\p{M}\p{N}_.]/u;
 const OTHER_SPELLINGS = new Map(
   Object.entries({ "=": "==", "&&": "and", "||": "or", "!": "not", "^": say.powOrXor, "**": "pow" }),
@@ -50,6 +52,12 @@ export function parseExpression(text: string): { expression: Expression } | Prob
 export function tagsOf(expression: Expression): string[] {
   if (typeof expression !== "object") return [];
   return "tag" in expression ? [expression.tag] : [...new Set(expression.args.flatMap(tagsOf))];
+}
+
+/** The first of an expression's functions that needs the time or a memory, if any. */
+export function timedCallIn(expression: Expression): string | undefined {
+  if (typeof expression !== "object" || "tag" in expression) return undefined;
+  return TIMED_FUNCTIONS.has(expression.op) ? expression.op : expression.args.map(timedCallIn).find(Boolean);
 }
 
 /** The same expression on other tags. */
@@ -83,7 +91,14 @@ export function givesBit(expression: Expression, isBit: (tag: string) => boolean
   const { op, args } = expression;
   if (op === "if") return args.slice(1).every((branch) => givesBit(branch, isBit));
   if (op === "&" || op === "|" || op === "xor") return args.every((arg) => givesBit(arg, isBit));
-  return (OPERATORS.get(op) ?? FUNCTIONS.get(op))!.givesBit ?? false;
+  return (OPERATORS.get(op) ?? FUNCTIONS.get(op) ?? TIMED_FUNCTIONS.get(op))!.givesBit ?? false;
+}
+
+function timeOfDay(word: string): number {
+  const [hour = 0, minute = 0, second = 0] = word.split(":").map(Number);
+  const hours = hoursOf({ hour, minute, second });
+  if (hours > 24 || minute > 59 || second > 59) throw new Mistake(say.badTimeOfDay({ time: word }));
+  return hours;
 }
 
 class Parser {
@@ -131,22 +146,35 @@ class Parser {
     if (isQuoted) return { tag: word.slice(1, -1) };
     if (this.#take("(")) return this.#call(word);
     if (/^(true|false)$/i.test(word)) return word.toLowerCase() === "true";
+    if (word.includes(":")) return timeOfDay(word);
     return parseNumber(word) ?? { tag: word };
   }
 
   #call(name: string): Expression {
     const op = name.toLowerCase();
-    const known = FUNCTIONS.get(op);
+    const known = FUNCTIONS.get(op) ?? TIMED_FUNCTIONS.get(op);
     if (!known) {
-      const advice = name.includes("-") ? say.minusHint : suggest(name, [...FUNCTIONS.keys()]);
+      const advice = name.includes("-")
+        ? say.minusHint
+        : suggest(name, [...FUNCTIONS.keys(), ...TIMED_FUNCTIONS.keys()]);
       throw new Mistake(say.notFunction({ name, advice }));
     }
-    const args = [this.#nested(0)];
-    while (this.#take(",")) args.push(this.#nested(0));
     const [least, most] = known.operands;
+    const args = least === 0 && this.#tokens[this.#at]?.[0] === ")" ? [] : [this.#nested(0)];
+    while (this.#take(",")) args.push(("takesDuration" in known ? this.#seconds() : undefined) ?? this.#nested(0));
     if (args.length >= least && args.length <= most) return this.#closed({ op, args });
     const miscounted = args.length < least ? say.tooFewValues : say.tooManyValues;
     throw new Mistake(miscounted({ function: op, example: known.example }));
+  }
+
+  /** Takes a duration such as `5s` or `10 min`, if that is all that is left of a call. */
+  #seconds(): number | undefined {
+    const words = this.#tokens.slice(this.#at, this.#at + 3).map(([word]) => word);
+    const count = words.indexOf(")");
+    const ms = count > 0 ? parseDuration(words.slice(0, count).join("")) : undefined;
+    if (ms === undefined) return undefined;
+    this.#at += count;
+    return ms / 1000;
   }
 
   #closed(expression: Expression): Expression {

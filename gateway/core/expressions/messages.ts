@@ -24,6 +24,8 @@ export const say = defineMessages("expressions", {
     powOrXor: "pow(x, y) for a power, or xor(a, b) for bits",
     notBits: "a bit operation takes and gives whole numbers below 2^53",
     badShift: "a shift takes 0 to 63 places",
+    badDelay: "a delay is 0 to 30 days",
+    badTimeOfDay: "has {time}, which is not a time of day (try 06:30)",
   },
   ko: {
     minusHint: "이름에 -가 들어갈 수 있으므로 빼기 기호 앞뒤에 공백을 넣을 것",
@@ -48,5 +50,7 @@ export const say = defineMessages("expressions", {
     powOrXor: "거듭제곱은 pow(x, y), 비트 연산은 xor(a, b)",
     notBits: "비트 연산의 입력과 결과는 2^53 미만의 정수여야 함",
     badShift: "시프트는 0~63자리만 가능",
+    badDelay: "지연 시간은 0~30일만 가능",
+    badTimeOfDay: "식의 {time}: 시각이 아님 (예: 06:30)",
   },
 });

@@ -1,4 +1,5 @@
 /** All that an expression can do. A bit is 0 or 1, and any number but 0 is true. */
+import { GOOD } from "../../../data/quality.ts";
 import type { Message } from "../../../messages/message.ts";
 import { roundTo } from "../tags/rounding.ts";
 import { say } from "./messages.ts";
@@ -7,6 +8,8 @@ interface Operation {
   /** The result, or why there is none. */
   run(...values: number[]): number | boolean | Message;
   givesBit?: boolean;
+  /** It is given its operand's quality in place of the value. */
+  ofQuality?: true;
 }
 
 interface NamedFunction extends Operation {
@@ -51,6 +54,14 @@ export const FUNCTIONS: ReadonlyMap<string, NamedFunction> = new Map<string, Nam
   ["bit", { run: bit, operands: [2, 2], example: "bit(a.status, 3)", givesBit: true }],
   ["xor", { run: bitwise((a, b) => a ^ b), operands: [2, 2], example: "xor(a.status, 0xFF)" }],
   ["if", { run: (test, a, b) => test ? a : b, operands: [3, 3], example: "if(a.x > 0, a.y / a.x, 0)" }],
+  ["good", {
+    run: (quality) => quality === GOOD,
+    operands: [1, 1],
+    example: "good(a.x)",
+    givesBit: true,
+    ofQuality: true,
+  }],
+  ["quality", { run: (quality) => quality, operands: [1, 1], example: "quality(a.x)", ofQuality: true }],
 ]);
 
 function ofOne(name: string, run: Operation["run"]): [string, NamedFunction] {

@@ -28,6 +28,8 @@ export interface TagInfo {
   /** What an engineer should know of its address. */
   warning?: Message;
   writable?: boolean;
+  /** For a bit: it is cleared this long after it is set. */
+  pulseMs?: number;
   min?: number;
   max?: number;
   /** Keep no history of this tag. */

@@ -11,6 +11,8 @@ import { type Reading, stateOf, type TagInfo, type Value } from "./tag.ts";
 /** When a group of tags was last read. They share it, so that an unchanged block touches no tag. */
 export interface Freshness {
   readUtcMs: number;
+  /** It was the other node of a pair that read them. */
+  isMirrored?: true;
 }
 
 /** Told the numbers of the tags that a commit changed. `ids` is reused after the call. */
@@ -156,6 +158,11 @@ export class TagTable {
   /** When the tag's source was last read, if it says. */
   readUtcMs(id: number): number | undefined {
     return this.#freshness[id]?.readUtcMs;
+  }
+
+  /** As {@link readUtcMs}, unless that read was the other node's. */
+  ownReadUtcMs(id: number): number | undefined {
+    return this.#freshness[id]?.isMirrored ? undefined : this.readUtcMs(id);
   }
 
   freshness(id: number): Freshness | undefined {

@@ -142,10 +142,12 @@ export function notDone(outcome: Exclude<WriteResult["outcome"], "done">, error:
 }
 
 /** Why the gateway itself refused a write or a command, before any device saw it. */
-type Objection = "not_found" | "not_writable" | "bad_value" | "standby";
+type Objection = "not_found" | "not_writable" | "bad_value" | "standby" | "linked";
 
 export interface CheckedResult extends WriteResult {
   objection?: Objection;
   /** With `standby`: the node to ask, if one is active. */
   active?: string;
+  /** With `linked`: the link that writes the tag. */
+  link?: string;
 }

@@ -2,9 +2,12 @@
 
 import type { Json } from "../../../data/store.ts";
 import type { OptionSpec } from "../../../drivers/driver.ts";
+import { HOLIDAYS, LINK_FIELDS, SCHEDULE_FIELDS } from "../../control_room/control/control_fields.ts";
+import { DERIVED_FIELDS } from "../../control_room/derived/derived_fields.ts";
 import type { PluginFile } from "../../core/devices/config.ts";
 import { loadDrivers } from "../../core/devices/plugins.ts";
 import { entriesOf, type Fields, type Schema } from "../../formats/config/fields.ts";
+import type { Item } from "../../formats/config/item.ts";
 import { type JsonSchema, wordedSchema } from "../../formats/config/schema.ts";
 import { writeWorkbook, XLSX_TYPE } from "../../formats/sheets/write_xlsx.ts";
 import { optionFields } from "../../site/driver_options.ts";
@@ -17,12 +20,17 @@ import type { Workbench } from "./workbench.ts";
 /** The keys of a form, each with its JSON Schema. */
 export type FormFields = Record<string, { schema: JsonSchema; required: boolean }>;
 
+type Keys = Record<string, Json | undefined>;
+
 export interface Outline {
   site: string;
   nodes: string[];
   /** Each with its keys as they are written, but for `tags`. */
-  devices: { name: string; keys: Record<string, Json | undefined> }[];
+  devices: { name: string; keys: Keys }[];
   fields: { device: FormFields; tag: FormFields };
+  /** The entries of these keys of the site file by name, as they are written. Of `derived`, those that are no totals. */
+  sections: Record<"links" | "schedules" | "derived", { fields: FormFields; entries: Record<string, Keys> }>;
+  holidays: { fields: FormFields; keys: Keys };
   /** One with no framings is not polled: its line is a broker. */
   drivers: { name: string; framings: readonly string[]; options: FormFields }[];
 }
@@ -62,6 +70,24 @@ function hints(spec: OptionSpec): Schema {
   return { default: spec.default, examples: spec.kind === "file" ? Object.keys(spec.shipped ?? {}) : undefined };
 }
 
+function isNoTotal(entry: Item): boolean {
+  return typeof entry.content === "string" || Boolean(entry.get("expression") ?? entry.get("memory"));
+}
+
+/** An entry that is a text alone has it under the first of the `fields`. */
+function sectionOf(entries: Item[], fields: Fields): Outline["sections"]["links"] {
+  const written = (item: Item): Json =>
+    typeof item.content === "string" ? item.content : fields[item.key]?.inCell?.join(item.plain()) ?? item.plain();
+  const keysOf = (entry: Item): Keys =>
+    typeof entry.content === "string"
+      ? { [Object.keys(fields)[0]!]: entry.content }
+      : Object.fromEntries(entriesOf(entry).map((item) => [item.key, written(item)]));
+  return {
+    fields: formFields(fields),
+    entries: Object.fromEntries(entries.map((entry) => [entry.key, keysOf(entry)])),
+  };
+}
+
 export async function outlineOf(bench: Workbench, plugins: PluginFile[]): Promise<Outline> {
   const root = bench.root();
   const { drivers } = await loadDrivers(plugins);
@@ -75,6 +101,12 @@ export async function outlineOf(bench: Workbench, plugins: PluginFile[]): Promis
       ),
     })),
     fields: { device: formFields(DEVICE_FIELDS), tag: formFields(COLUMN_FIELDS) },
+    sections: {
+      links: sectionOf(entriesOf(root.get("links")), LINK_FIELDS),
+      schedules: sectionOf(entriesOf(root.get("schedules")), SCHEDULE_FIELDS),
+      derived: sectionOf(entriesOf(root.get("derived")).filter(isNoTotal), DERIVED_FIELDS),
+    },
+    holidays: { fields: formFields({ holidays: HOLIDAYS }), keys: { holidays: root.get("holidays")?.plain() } },
     drivers: [...drivers.values()].map((driver) => {
       const options = optionFields(driver);
       for (const [key, field] of Object.entries(options)) {

@@ -155,7 +155,8 @@ export class Mirror {
   #takeFreshness({ members, reads }: Messages["freshness"]): void {
     const { tags } = this.#options;
     if (!this.#ids) return;
-    const group = (number: number): Freshness => this.#groups.getOrInsertComputed(number, () => ({ readUtcMs: 0 }));
+    const group = (number: number): Freshness =>
+      this.#groups.getOrInsertComputed(number, () => ({ readUtcMs: 0, isMirrored: true }));
     for (let i = 0; i < reads.length; i += 2) {
       checkStamp(reads[i + 1]!);
       group(reads[i]!).readUtcMs = reads[i + 1]!;

@@ -24,6 +24,9 @@ export class Replication implements ReplicationApi {
       this.#pair?.inbox.overrule(fact);
       this.#pair?.outbox.offer(fact);
     },
+    putAsLatest: (facts, storing) =>
+      this.#pair?.outbox.appended(facts, { change: this.#pair.journal.changed(), storing }),
+    passedOn: () => this.confirmed(),
     covers: (entry) => this.#pair?.inbox.covers(entry) ?? false,
     unstored: (kind) => this.#pair?.inbox.unstored(kind) ?? [],
   };

@@ -28,9 +28,10 @@ const READS = ["state", "entries", "latest", "file", "flush", "samples", "sample
 export const pathOf = (address) => PATHS.find((path) => PAIR.nodes.some((node) => node[path] === address));
 
 /** With north active and south its standby, for `await using`. */
-export async function startPair(source, { seed = 1, prepare } = {}) {
-  const site = { ...await siteOf({ timezone: "UTC", ...source }), pair: PAIR };
-  const clock = new SimulatedClock();
+export async function startPair(source, { seed = 1, prepare, utcMs } = {}) {
+  const read = async (source) => ({ ...await siteOf({ timezone: "UTC", ...source }), pair: PAIR });
+  let site = await read(source);
+  const clock = new SimulatedClock(utcMs);
   const warnings = [];
   const log = { info() {}, warn: (message) => warnings.push(message.en) };
   const plant = new SimulatedPlant(site, { clock, log, ...await loadDrivers([]) });
@@ -110,14 +111,26 @@ export async function startPair(source, { seed = 1, prepare } = {}) {
         startRoles(_, { shared, tell }) {
           shared.rightUntilMs = 1e12;
           node.tell = tell;
+          life.shared = shared;
           return { send() {}, close() {} };
         },
       });
       await node.gateway.apply(site);
       pair.give({ [node.name]: role });
     },
+    /** Runs another site on the nodes that are up. `renames` are the active's to follow. */
+    async change(source, renames) {
+      site = await read(source);
+      for (const { role, gateway } of nodes) {
+        if (renames && role === "active") {
+          await clock.settle(gateway.rename({ renames, user: "kim", timeMs: clock.utc() }));
+        }
+        if (role) await clock.settle(gateway.apply(site));
+      }
+    },
     kill(node) {
       node.life.over = true;
+      node.life.shared.rightUntilMs = 0;
       node.role = node.hang = undefined;
       const own = Object.values(PAIR.nodes[nodes.indexOf(node)]);
       for (const end of network.ends) if (own.includes(end.address)) end.close();

@@ -5,7 +5,7 @@ import { BAD, GOOD, STALE } from "../../../data/quality.ts";
 import { TYPE_FACTS } from "../../../drivers/data_types.ts";
 import type { DataType, Problem } from "../../../drivers/driver.ts";
 import { type Message, PLAIN } from "../../../messages/message.ts";
-import { amongStates, rangeProblem, wrongKind } from "../../core/tags/codec.ts";
+import { amongStates, rangeProblem, wrongKind } from "../../core/tags/given_value.ts";
 import { shortestFloat32 } from "../../core/tags/rounding.ts";
 import type { TagInfo, Value } from "../../core/tags/tag.ts";
 import { uncodedReason } from "../../core/tags/tag_table.ts";
@@ -80,6 +80,7 @@ export function describe({ datatype = 0, transient, properties = {} }: Metric): 
     decimals: decimals && Math.min(Math.max(Math.round(decimals), 0), 15),
     ...SHOWING.safeParse({ range: json("range"), states: json("states") }).data,
     writable: properties.readOnly?.value !== true,
+    ...type === "bool" && number("pulseMs") && { pulseMs: number("pulseMs") },
     history: transient ? false : undefined,
   };
 }

@@ -102,6 +102,7 @@ export function describingProperties(info: TagInfo, { mayWrite }: { mayWrite: bo
     history,
     range,
     states,
+    pulseMs: info.pulseMs,
   });
 }
 

@@ -8,6 +8,11 @@ const RAMP_MS = 2500;
 /** The fourth station's second pump is tripped for the first third of every such time. */
 const TRIP_EVERY_MS = 12 * MINUTE_MS;
 
+/** The station that fills the reservoir. */
+export const FILLING = "ps2";
+const HEARTBEAT_MS = 10_000;
+const DRY_M = 0.3;
+
 /** A well with two pumps, and the program of its PLC. */
 export class PumpStation {
   readonly name: string;
@@ -18,6 +23,9 @@ export class PumpStation {
   readonly #speeds = [0, 0];
   #level: number;
   #utcMs: number | undefined;
+  #heartbeat = { count: -1, utcMs: 0 };
+  /** The pump that was last called for from afar, or 0. */
+  #called: number | undefined;
 
   constructor(plant: SimulatedPlant, { name, index }: { name: string; index: number }) {
     [this.#plant, this.name, this.#index] = [plant, name, index];
@@ -44,7 +52,7 @@ export class PumpStation {
   step(utcMs: number): void {
     const elapsedMs = Math.max(0, utcMs - (this.#utcMs ?? utcMs));
     this.#utcMs = utcMs;
-    if (this.#get("mode") === 1) this.#control();
+    if (this.#get("mode") === 1) this.#control(utcMs);
     for (const at of [0, 1]) this.#runPump(at, { utcMs, elapsedMs });
     const [speed, isOpen] = [this.#speeds[0]! + this.#speeds[1]!, this.#get("valve") === 1];
     const ripple = 1 + 0.015 * Math.sin(utcMs / 3100 + this.#index);
@@ -59,9 +67,23 @@ export class PumpStation {
   }
 
   /** It acts only at the two levels, so an operator can start or stop a pump in between. */
-  #control(): void {
+  #control(utcMs: number): void {
+    if (this.name === FILLING && this.#followCall(utcMs)) return;
     if (this.#level >= this.#get("start_level")) this.#set("pump1_run", true);
     if (this.#level <= this.#get("stop_level")) { for (const number of [1, 2]) this.#set(`pump${number}_run`, false); }
+  }
+
+  /** Gives false while the gateway's heartbeat stands still. The dry-run interlock is the PLC's own. */
+  #followCall(utcMs: number): boolean {
+    const count = this.#get("heartbeat");
+    if (count !== this.#heartbeat.count) this.#heartbeat = { count, utcMs };
+    const isAlive = utcMs - this.#heartbeat.utcMs < HEARTBEAT_MS;
+    const called = !isAlive ? undefined : this.#get("remote_run") && this.#level > DRY_M ? this.#get("duty") : 0;
+    if (isAlive && called !== this.#called) {
+      for (const number of [1, 2]) this.#set(`pump${number}_run`, number === called);
+    }
+    this.#called = called;
+    return isAlive;
   }
 
   #runPump(at: number, { utcMs, elapsedMs }: { utcMs: number; elapsedMs: number }): void {

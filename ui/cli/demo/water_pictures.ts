@@ -86,8 +86,50 @@ export function stationItems(overview: string): Item[] {
   ]);
 }
 
-/** `picture` is the id of the stations' picture. */
-export function overviewItems({ picture, places }: { picture: string; places: string[] }): Item[] {
+/** The station that fills the reservoir, and what runs it. */
+export function reservoirItems(overview: string): Item[] {
+  const pumps = [[1, 230], [2, 390]] as const;
+  const state = (x: number, tag: string, words: string[]): Drawn =>
+    symbol("state", { at: [x, 580, 170, 44], words, tag });
+  return withIds([
+    symbol("frame", { at: [600, 570, 1160, 140], words: ["Automatic control", "자동 제어"] }),
+    symbol("text", { at: [260, 42, 480, 36], words: ["Hilltop fills the reservoir", "배수지 자동 급수"] }),
+    symbol("link", { at: [1100, 42, 160, 46], words: ["Water works", "전체 계통"], picture: overview }),
+    ...pumps.map(([number, y]) => pipe(`ps2.pump${number}`, 230, 390, 300, 390, 300, y, 500, y, 500, 310)),
+    pipe("ps2.dosing", 500, 310, 700, 310, 700, 110, 850, 110, 850, 170),
+    pipe(undefined, 1030, 390, 1170, 390),
+    symbol("tank", { at: [150, 310, 160, 240], words: ["Hilltop well", "흡수정"], tag: "ps2.level" }),
+    ...pumps.map(([number, y]) =>
+      symbol("pump", {
+        at: [400, y, 64, 64],
+        words: [`Pump ${number}`, `${number}호 펌프`],
+        tag: `ps2.pump${number}`,
+        tags: ["ps2.remote_run", "ps2.duty", "ps2.mode"],
+      })
+    ),
+    symbol("motor", {
+      at: [620, 200, 48, 48],
+      words: ["Screen wash", "스크린 세척"],
+      tag: "res.washing",
+      tags: ["res.wash_start"],
+    }),
+    symbol("tank", {
+      at: [920, 300, 220, 260],
+      words: ["Reservoir", "배수지"],
+      tag: "res.level",
+      tags: ["derived.start-level", "derived.stop-level"],
+    }),
+    state(200, "derived.start-level", ["Start below", "기동 수위"]),
+    state(460, "derived.stop-level", ["Stop above", "정지 수위"]),
+    state(720, "ps2.remote_run", ["Call for water", "급수 요구"]),
+    state(980, "ps2.duty", ["Duty", "선행 펌프"]),
+  ]);
+}
+
+/** `picture` is the id of the stations' picture, and `reservoir` that of the reservoir's. */
+export function overviewItems(
+  { picture, reservoir, places }: { picture: string; reservoir: string; places: string[] },
+): Item[] {
   const card = (place: string, index: number): Drawn[] => {
     const [device, x, y] = [`ps${index + 1}`, 20 + 392 * (index % 3), 72 + 292 * Math.floor(index / 3)];
     const rows = [[1, y + 112], [2, y + 218]] as const;
@@ -132,6 +174,8 @@ export function overviewItems({ picture, places }: { picture: string; places: st
   return withIds([
     symbol("text", { at: [220, 36, 400, 34], words: ["Water works", "상수도 송수 계통"] }),
     ...places.flatMap(card),
+    symbol("link", { at: [740, 42, 160, 44], words: ["Reservoir", "배수지"], picture: reservoir }),
+    symbol("state", { at: [910, 46, 140, 36], words: ["Reservoir level", "배수지 수위"], tag: "res.level" }),
     symbol("state", { at: [1100, 46, 160, 36], words: ["To the city", "총 송수량"], tag: "derived.supply" }),
   ]);
 }

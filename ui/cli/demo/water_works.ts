@@ -1,9 +1,10 @@
 import { DAY_MS } from "../../../data/history/layout.ts";
 import { every } from "../../../gateway/base/clock.ts";
 import { recordPast } from "./past_total.ts";
-import { PumpStation } from "./pump_station.ts";
+import { FILLING, PumpStation } from "./pump_station.ts";
+import { FILLING_STATION, Reservoir, reservoirSite } from "./reservoir.ts";
 import type { Scene, Stage } from "./scene.ts";
-import { overviewItems, stationItems } from "./water_pictures.ts";
+import { overviewItems, reservoirItems, stationItems } from "./water_pictures.ts";
 
 const PLACES = ["Riverside", "Hilltop", "Old Town", "Harbour", "North Park", "Airport"];
 const STATIONS = PLACES.map((_, index) => `ps${index + 1}`);
@@ -86,35 +87,38 @@ const TEMPLATE = {
   derived: { delivered: { counter: "meter", decimals: 0, description: "{device} delivered" } },
 };
 
-const stations = new WeakMap<Stage, PumpStation[]>();
+const works = new WeakMap<Stage, { stations: PumpStation[]; reservoir: Reservoir }>();
 
-/** Six like pump stations, with one picture for them all, an overview, and the city's monthly report. */
+/** Six like pump stations, with one picture for them all, a reservoir, an overview, and the city's monthly report. */
 export const waterWorks: Scene = {
-  site: ({ tcp }) => ({
-    templates: { station: TEMPLATE },
-    devices: Object.fromEntries(STATIONS.map((name, index) => [
-      name,
-      {
-        driver: "modbus",
-        description: `${PLACES[index]} pump station`,
-        line: tcp(),
-        scan: "500ms",
-        template: "station",
-      },
-    ])),
-    derived: {
-      supply: {
-        expression: STATIONS.map((name) => `${name}.flow`).join(" + "),
-        unit: "m³/h",
-        range: [0, 1600],
-        description: "To the city",
-      },
-    },
-  }),
-  own: STATIONS.map((name) => `${name}.`),
+  site(places) {
+    const stations = STATIONS.map((name, index) => [name, {
+      driver: "modbus",
+      description: `${PLACES[index]} pump station`,
+      line: places.tcp(),
+      scan: "500ms",
+      template: "station",
+      ...name === FILLING && FILLING_STATION,
+    }]);
+    const supply = {
+      expression: STATIONS.map((name) => `${name}.flow`).join(" + "),
+      unit: "m³/h",
+      range: [0, 1600],
+      description: "To the city",
+    };
+    const { devices, derived, ...control } = reservoirSite(places);
+    return {
+      templates: { station: TEMPLATE },
+      devices: { ...Object.fromEntries(stations), ...devices },
+      derived: { supply, ...derived },
+      ...control,
+    };
+  },
+  own: [...STATIONS, "res"].map((name) => `${name}.`),
   async prepare(stage) {
-    stations.set(stage, STATIONS.map((name, index) => new PumpStation(stage.plant, { name, index })));
-    for (const station of stations.get(stage)!) {
+    const stations = STATIONS.map((name, index) => new PumpStation(stage.plant, { name, index }));
+    works.set(stage, { stations, reservoir: new Reservoir(stage.plant) });
+    for (const station of stations) {
       const perHour = (utcMs: number): number => station.inflowAt(utcMs);
       await recordPast(stage, {
         name: `derived.${station.name}.delivered`,
@@ -124,8 +128,13 @@ export const waterWorks: Scene = {
       });
     }
   },
-  step: (stage, utcMs) => stations.get(stage)!.forEach((station) => station.step(utcMs)),
+  step(stage, utcMs) {
+    const { stations, reservoir } = works.get(stage)!;
+    for (const station of stations) station.step(utcMs);
+    reservoir.step(utcMs, stations[STATIONS.indexOf(FILLING)]!.inflowAt(utcMs));
+  },
   async start(stage) {
+    works.get(stage)!.reservoir.isPast = false;
     await drawPictures(stage);
     await saveViews(stage);
     const { clock } = stage.gateway;
@@ -141,7 +150,8 @@ async function drawPictures({ gateway: { pictures } }: Stage): Promise<void> {
     stations: STATIONS,
     user: USER,
   });
-  const items = overviewItems({ picture: station.id, places: PLACES });
+  const reservoir = await pictures.create({ name: "Reservoir", items: reservoirItems(id), user: USER });
+  const items = overviewItems({ picture: station.id, reservoir: reservoir.id, places: PLACES });
   await pictures.change(id, { items, revision, start: true, user: USER });
 }
 

@@ -102,6 +102,8 @@ export const say = defineMessages("routes", {
     badSavedName: "a name is one line of up to {max} characters, with a letter or a digit",
     notSaved: 'nothing is saved as "{name}"',
     needsPictureName: 'the request body needs the picture\'s "name", as a text',
+    needsMode: 'give {"mode": "hand", "reason": "..."} or {"mode": "auto"}',
+    badControlKind: "{kind} cannot be put in hand (try link or schedule)",
   },
   ko: {
     notActive: "{node} 노드는 운전 노드가 아님",
@@ -202,5 +204,7 @@ export const say = defineMessages("routes", {
     badSavedName: "이름은 글자나 숫자가 들어간 {max}자 이하의 한 줄이어야 함",
     notSaved: '"{name}" 이름으로 저장된 항목이 없음',
     needsPictureName: '요청 본문에 화면의 "name"(문자열)이 필요함',
+    needsMode: '{"mode": "hand", "reason": "..."} 또는 {"mode": "auto"} 형식이어야 함',
+    badControlKind: "{kind}: 수동으로 전환할 수 없음 (link 또는 schedule 사용)",
   },
 });

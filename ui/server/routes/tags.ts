@@ -120,6 +120,7 @@ export function tagView(tags: TagTable, id: number): TagView | undefined {
     descriptionKo,
     group,
     writable,
+    pulseMs: info.pulseMs,
     min,
     max,
     history,

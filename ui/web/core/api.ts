@@ -34,8 +34,8 @@ export interface Answer<T> {
   refusal?: unknown;
 }
 
-/** A standby that refuses names the `active` node. */
-export type SendResult = WriteResult & { active?: string };
+/** A standby that refuses names the `active` node, and a link that does names itself. */
+export type SendResult = WriteResult & { active?: string; link?: string };
 
 const orders = { underWay: 0, unknownMs: -Infinity };
 
@@ -106,8 +106,8 @@ export async function send(url: string, request: Pick<CallOptions, "method" | "b
   orders.underWay--;
   const gaveUp = answer.status === 0 && performance.now() - sentMs > EXPIRY_MS;
   const refused = answer.status >= 400 && answer.status < 500;
-  const { active } = (answer.refusal ?? {}) as SendResult;
+  const { active, link } = (answer.refusal ?? {}) as SendResult;
   const outcome = answer.outcome ?? (refused ? "refused" : "unknown");
   if (!answer.data && outcome === "unknown") orders.unknownMs = performance.now();
-  return answer.data ?? { outcome, error: gaveUp ? coreTexts().gaveUp : answer.error, active };
+  return answer.data ?? { outcome, error: gaveUp ? coreTexts().gaveUp : answer.error, active, link };
 }

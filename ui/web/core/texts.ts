@@ -20,6 +20,9 @@ export const coreTexts = defineTexts({
     days: (count) => `${count}일`,
     ownUsers: {
       "alarm action ": "경보 동작 ",
+      "link ": "링크 ",
+      "schedule ": "스케줄 ",
+      "end of pulse": "펄스 종료",
       "token ": "토큰 ",
       "admin token": "관리자 토큰",
       "command line": "명령줄",

@@ -4,10 +4,14 @@ import type { Values } from "./schema_fields.tsx";
 
 type Device = { name: string; keys: Values };
 
+export function deviceEdits(name: string, form: { before?: Values; keys: Values }): Edit[] {
+  return keyEdits(["devices", name], form);
+}
+
 /** Only the keys that were changed are touched. */
-export function deviceEdits(name: string, { before, keys }: { before?: Values; keys: Values }): Edit[] {
+export function keyEdits(above: string[], { before, keys }: { before?: Values; keys: Values }): Edit[] {
   return Object.keys({ ...before, ...keys }).flatMap((key) => {
-    const [path, value] = [["devices", name, key], tidied(keys[key])];
+    const [path, value] = [[...above, key], tidied(keys[key])];
     if (JSON.stringify(value) === JSON.stringify(tidied(before?.[key]))) return [];
     return [value === undefined ? { path, remove: true } : { path, value }] as Edit[];
   });

@@ -11,7 +11,9 @@ const KOREAN: Record<string, string> = Object.fromEntries(
   min 쓰기 최솟값, max 쓰기 최댓값, history 이력 저장, deadband 불감대, alarm_high_high 상상한, alarm_high 상한,
   alarm_low 하한, alarm_low_low 하하한, alarm_state 경보 상태, alarm_rate 변화율 한계, alarm_rate_per 변화율 기준 시간,
   alarm_deadband 경보 불감대, alarm_on_delay 발생 지연, alarm_off_delay 복귀 지연, alarm_priority 우선순위,
-  alarm_suppress_when 경보 억제 조건,
+  alarm_suppress_when 경보 억제 조건, pulse 펄스 폭, link.from 원본 태그, link.to 대상 태그, on_bad 원본 이상 시,
+  min_interval 최소 쓰기 간격, at 시각, days 요일, dates 날짜, on_holidays 휴일 처리, catch_up 지연 실행 허용 시간,
+  write 쓸 값, value 값, holidays 휴일, memory 초깃값, expression 식,
   encoding 인코딩, raw 원시값 범위, range 측정 범위, square_root 제곱근 환산, clamp 범위 제한, valid 유효 원시값 범위,
   no_value 값 없음 코드, scale_from 지수 태그, bits 비트 범위, decimals 소수 자릿수, states 상태 이름, alarm_states 경보 상태값,
   scaling 환산 방식, raw_low 원시값 하한, raw_high 원시값 상한, scaled_low 환산값 하한, scaled_high 환산값 상한,
@@ -37,6 +39,9 @@ const KOREAN: Record<string, string> = Object.fromEntries(
 const ENGLISH: Record<string, string> = {
   site: "Site name",
   rs485: "RS-485",
+  "link.from": "From",
+  "link.to": "To",
+  memory: "First value",
   "options.ascii": "Modbus ASCII",
   "options.swapped_crc": "Swapped CRC",
 };

@@ -4,6 +4,7 @@ import { useId } from "preact/hooks";
 import type { FormFields } from "../../../gateway/engineering/editing/outline.ts";
 import type { Worded } from "../../../messages/worded.ts";
 import { said } from "../core/said.ts";
+import { TagOffers } from "../tags/tag_offers.tsx";
 import { labelOf } from "./labels.ts";
 import { editorTexts } from "./texts.ts";
 
@@ -27,9 +28,11 @@ interface InputProps {
   onInput(text: string): void;
   /** What to show for each of the shape's choices. */
   words?: Record<string, string>;
+  /** It takes a tag's name, so those that match are offered. */
+  offers?: "tags" | "writable";
 }
 
-export function Input({ name, shape = {}, required, value, onInput, words }: InputProps): VNode {
+export function Input({ name, shape = {}, required, value, onInput, words, offers }: InputProps): VNode {
   const t = editorTexts();
   const id = useId();
   const choices = shape.type === "boolean" ? ["true", "false"] : shape.enum?.map(String);
@@ -58,6 +61,7 @@ export function Input({ name, shape = {}, required, value, onInput, words }: Inp
             onInput={(event) => onInput(event.currentTarget.value)}
           />
         )}
+      {offers && <TagOffers id={`${id}-list`} words={value} writable={offers === "writable"} />}
       {shape.examples && (
         <datalist id={`${id}-list`}>{shape.examples.map((text) => <option key={text} value={text} />)}</datalist>
       )}

@@ -3,7 +3,7 @@ import { defineTexts } from "../core/language.ts";
 export const editorTexts = defineTexts({
   en: {
     title: "Configure",
-    tabs: { edit: "Devices", import: "Spreadsheets", "edit-text": "Text", versions: "Versions" },
+    tabs: { edit: "Devices", control: "Control", import: "Spreadsheets", "edit-text": "Text", versions: "Versions" },
     loading: "Loading…",
     unapplied: "The files on the gateway differ from what runs. Applying any change here applies those too.",
     addDevice: "Add a device",
@@ -81,7 +81,7 @@ export const editorTexts = defineTexts({
   },
   ko: {
     title: "구성",
-    tabs: { edit: "장치", import: "스프레드시트", "edit-text": "텍스트", versions: "버전" },
+    tabs: { edit: "장치", control: "자동 제어", import: "스프레드시트", "edit-text": "텍스트", versions: "버전" },
     loading: "불러오는 중…",
     unapplied: "게이트웨이의 파일이 실행 중인 구성과 다릅니다. 여기서 변경을 적용하면 그 내용도 함께 적용됩니다.",
     addDevice: "장치 추가",

@@ -24,7 +24,7 @@ import { journalTexts } from "./texts.ts";
 
 /** The page that shows an entry's subject, by its kind. */
 const SUBJECT_PAGES: Record<string, string> = { write: "trend", command: "device" };
-const TIME_FIELDS = ["until", "starts", "ends", "utcMs"];
+const TIME_FIELDS = ["until", "starts", "ends", "due", "utcMs"];
 const IN_WORDS: Record<string, (entry: JournalView) => JournalView> = {
   site: siteEntry,
   upgrade: upgradeEntry,

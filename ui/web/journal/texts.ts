@@ -22,6 +22,8 @@ export const journalTexts = defineTexts({
       ring: "Ring medium",
       ring_order: "Ring command",
       report: "Scheduled report",
+      link: "Link",
+      schedule: "Schedule",
     } as Record<
       string,
       string
@@ -61,6 +63,12 @@ export const journalTexts = defineTexts({
       expired: "Ended on time",
       read_only: "Writes blocked",
       writable: "Writes allowed",
+      hand: "Put in hand",
+      auto: "Back in auto",
+      followed: "Followed its source",
+      missed: "Missed",
+      skipped: "Skipped",
+      failed: "Failed",
     } as Record<string, string>,
     /** English shows most of these three as they are recorded. A value is under its field's name and itself. */
     fields: { utcMs: "Time" } as Record<string, string>,
@@ -103,6 +111,8 @@ export const journalTexts = defineTexts({
       ring: "링 매체",
       ring_order: "링 명령",
       report: "정기 보고서",
+      link: "링크",
+      schedule: "스케줄",
     },
     audit: "감사 기록",
     auditKinds: {
@@ -139,6 +149,12 @@ export const journalTexts = defineTexts({
       expired: "예정 시각에 재개",
       read_only: "쓰기 차단",
       writable: "쓰기 허용",
+      hand: "수동 전환",
+      auto: "자동 복귀",
+      followed: "원본 값 전달",
+      missed: "놓침",
+      skipped: "건너뜀",
+      failed: "실패",
     },
     fields: {
       reason: "사유",
@@ -183,6 +199,12 @@ export const journalTexts = defineTexts({
       operations: "동작 횟수",
       fitted: "설치일",
       model: "모델",
+      tag: "태그",
+      writes: "쓰기 횟수",
+      min: "최소",
+      max: "최대",
+      last: "마지막 값",
+      due: "예정 시각",
     },
     values: {
       "role viewer": "조회자",

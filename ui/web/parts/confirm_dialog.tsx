@@ -1,6 +1,8 @@
 import type { ComponentChildren, VNode } from "preact";
 import { useRef, useState } from "preact/hooks";
 import type { WriteResult } from "../../../gateway/core/views/views.ts";
+import { switchHand } from "../control/hands.tsx";
+import { controlTexts } from "../control/texts.ts";
 import type { SendResult } from "../core/api.ts";
 import { isLive } from "../core/feed.ts";
 import { gatewayTimeMs } from "../core/gateway_time.ts";
@@ -38,18 +40,28 @@ interface Props {
   children(after?: Sent): ComponentChildren;
 }
 
-/** Asks, sends once, and tells the outcome. Cancel has the focus, so that a second Enter sends nothing. */
+/**
+ * Asks, sends once, and tells the outcome. Cancel has the focus, so that a second Enter sends nothing. Where a link
+ * refuses, it offers to put that in hand and send again.
+ */
 export function ConfirmDialog({ question, title, verb, done, send, onClose, children }: Props): VNode {
   const t = partTexts();
   const sent = useRef(false);
   const [sending, setSending] = useState(false);
   const [after, setAfter] = useState<Sent>();
+  const [reason, setReason] = useState("");
+  const link = after?.result.link;
   const confirm = async (event: MouseEvent): Promise<void> => {
     // The second half of a double click was meant for the button that stood here before.
     if (sent.current || event.detail > 1) return;
     sent.current = true;
     setSending(true);
-    setAfter({ sentMs: gatewayTimeMs(), result: await send(), answeredMs: gatewayTimeMs() });
+    const hand = link === undefined ? undefined : await switchHand("link", { name: link, reason });
+    const sentMs = gatewayTimeMs();
+    const result: SendResult = hand && hand.outcome !== "done" ? { ...hand, outcome: "not_sent" } : await send();
+    setAfter({ sentMs, result, answeredMs: gatewayTimeMs() });
+    // A link has refused it, so nothing was sent.
+    sent.current = result.link === undefined;
     setSending(false);
   };
   return (
@@ -62,11 +74,28 @@ export function ConfirmDialog({ question, title, verb, done, send, onClose, chil
           {after.result.error && <p>{said(after.result, "error")}</p>}
         </Notice>
       )}
+      {link && (
+        <label class="field">
+          <span>{controlTexts().handOffer(link)}</span>
+          <input
+            aria-label={controlTexts().reason}
+            placeholder={controlTexts().reason}
+            maxLength={200}
+            value={reason}
+            onInput={(event) => setReason(event.currentTarget.value)}
+          />
+        </label>
+      )}
       <Notice level="lost">{!sent.current && !isLive.value && t.needsFeed}</Notice>
       <div class="actions">
-        {!after && (
-          <button type="button" class="primary" disabled={sending || !isLive.value} onClick={confirm}>
-            {sending ? t.sending : verb}
+        {(!after || link) && (
+          <button
+            type="button"
+            class="primary"
+            disabled={sending || !isLive.value || (!!link && !reason.trim())}
+            onClick={confirm}
+          >
+            {sending ? t.sending : link ? controlTexts().handAndWrite : verb}
           </button>
         )}
         {after?.result.active && <MoveButton node={after.result.active} />}

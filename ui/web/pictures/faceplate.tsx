@@ -8,6 +8,7 @@ import { AlarmList } from "../alarms/alarm_list.tsx";
 import { alarmsOf, deviceOf } from "../alarms/live.ts";
 import { AlarmSign } from "../alarms/priority_mark.tsx";
 import { alarmTexts } from "../alarms/texts.ts";
+import { HandNotice } from "../control/hands.tsx";
 import { may } from "../core/api.ts";
 import { isLive, nowMs, useReadings } from "../core/feed.ts";
 import { formatTime } from "../core/format.ts";
@@ -76,6 +77,7 @@ export function Faceplate({ item, tags, descriptions, onClose }: Props): VNode {
           {reading && <Notice level={QUALITY_LEVELS[reading.quality]}>{isLive.value && said(reading, "reason")}
           </Notice>}
           {isEquipment(item) && <EquipmentOrders item={item} tags={tags} title={title} />}
+          <HandNotice tags={names} />
           {further.length > 0 && <div>{further.map(row)}</div>}
         </div>
         {pens.length > 0 && <LastQuarter names={pens} />}

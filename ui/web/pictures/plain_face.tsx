@@ -5,11 +5,12 @@ import type { PlainItem } from "../../../gateway/control_room/pictures/picture.t
 import { isSuppressed } from "../alarms/live.ts";
 import { PrioritySign } from "../alarms/priority_mark.tsx";
 import { alarmTexts } from "../alarms/texts.ts";
+import { HandMark } from "../control/hands.tsx";
 import { isLive } from "../core/feed.ts";
 import { formatTagValue, formatValue } from "../core/format.ts";
 import { Mark } from "../parts/marks.tsx";
 import { QualityMark, ValueText } from "../parts/reading.tsx";
-import { captionOf, type Known } from "./items.ts";
+import { captionOf, type Known, tagsOf } from "./items.ts";
 import { pictureTexts } from "./texts.ts";
 
 /** The classes of an item that has this alarm. */
@@ -32,7 +33,15 @@ export function faceOf(
   { tag, reading, alarm }: Known & { alarm?: Alarm },
 ): { class: string; children: VNode } {
   if (item.kind === "command" || item.kind === "write") {
-    return { class: "item order", children: <span>{captionOf(item)}</span> };
+    return {
+      class: "item order",
+      children: (
+        <span>
+          {captionOf(item)}
+          <HandMark tags={tagsOf(item)} />
+        </span>
+      ),
+    };
   }
   const sure = isLive.value && tag && reading?.quality === "good";
   const lit = sure && reading.value ? "lit" : "";
@@ -45,6 +54,7 @@ export function faceOf(
           ? <ValueText tag={tag} reading={reading} />
           : (
             <span class={sure ? "value" : "value doubtful"}>
+              <HandMark tags={[tag.name]} />
               <span class={`lamp ${lit}`} />
               <b>
                 {reading.value === null ? formatValue(null) : (reading.value ? item.on : item.off) ??

@@ -2,6 +2,7 @@ import type { VNode } from "preact";
 import { useEffect, useErrorBoundary, useLayoutEffect } from "preact/hooks";
 import type { SiteView } from "../../../gateway/core/views/views.ts";
 import { AlarmBanner } from "../alarms/banner.tsx";
+import { HandWatch } from "../control/hands.tsx";
 import { may, session } from "../core/api.ts";
 import { feedState, nowMs, startFeed } from "../core/feed.ts";
 import { formatTime } from "../core/format.ts";
@@ -46,6 +47,7 @@ export function Shell(): VNode {
           <Notice level="lost">{feedState.value === "lost" && t.lost(formatTime(lastHeardMs()))}</Notice>
         </div>
       </header>
+      {site.value?.parts.includes("control") && <HandWatch />}
       <main class="stack">
         {saidList(site.value, "warnings").map((warning) => <Notice key={warning} level="warning">{warning}</Notice>)}
         {site.value && <PageView key={`${path}/${name}`} page={page} name={name} />}

@@ -33,6 +33,7 @@ export const tagTexts = defineTexts({
     differs: "The value read back differs from the value written. The device may have rounded or overwritten it.",
     notNumber: "Enter a number, with a point for decimals: 12.5",
     limits: (min: string, max: string) => `Allowed: ${min} to ${max}`,
+    pulse: (time: string) => `for ${time}, and then off again`,
     checkAddress: "Check this address",
   },
   ko: {
@@ -67,6 +68,7 @@ export const tagTexts = defineTexts({
     differs: "다시 읽은 값이 설정값과 다릅니다. 장치에서 반올림되었거나 다른 값으로 바뀌었을 수 있습니다.",
     notNumber: "숫자를 입력하십시오. 예: 12.5",
     limits: (min, max) => `입력 범위: ${min} ~ ${max}`,
+    pulse: (time) => `${time} 뒤 자동으로 꺼짐`,
     checkAddress: "주소 확인 필요",
   },
 });

@@ -4,7 +4,7 @@ import type { Reading, Value } from "../../../gateway/core/tags/tag.ts";
 import type { TagView } from "../../server/shapes.ts";
 import { send } from "../core/api.ts";
 import { useReadings } from "../core/feed.ts";
-import { formatTagValue, formatValue } from "../core/format.ts";
+import { formatDuration, formatTagValue, formatValue } from "../core/format.ts";
 import { said } from "../core/said.ts";
 import { ConfirmDialog } from "../parts/confirm_dialog.tsx";
 import { InputDialog } from "../parts/input_dialog.tsx";
@@ -34,7 +34,8 @@ export function WriteDialog({ tag, preset, onClose }: { tag: TagView; preset?: V
     >
       {(after) => {
         const sent = after?.result.outcome === "done" || after?.result.outcome === "unknown";
-        const differs = formatValue(reading.value, tag.type) !== formatValue(value, tag.type);
+        const isPulse = tag.pulseMs !== undefined && Boolean(value);
+        const differs = !isPulse && formatValue(reading.value, tag.type) !== formatValue(value, tag.type);
         // A scan that ran while the write was on its way proves a match, but not a difference.
         const waiting = sent && reading.quality === "good" &&
           Date.parse(reading.time) <= (differs ? after.answeredMs : after.sentMs);
@@ -47,7 +48,7 @@ export function WriteDialog({ tag, preset, onClose }: { tag: TagView; preset?: V
               <dd>
                 <b>{typeof value === "boolean" || tag.states ? formatTagValue(value, tag) : JSON.stringify(value)}</b>
                 {" "}
-                <span class="muted small">{tag.unit}</span>
+                <span class="muted small">{isPulse ? t.pulse(formatDuration(tag.pulseMs!)) : tag.unit}</span>
               </dd>
               <dt>{sent ? t.readBack : t.currentValue}</dt>
               {waiting ? <dd class="muted">{t.waiting}</dd> : <Current tag={tag} reading={reading} />}

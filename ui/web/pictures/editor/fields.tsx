@@ -2,14 +2,11 @@
 import type { ComponentChildren, VNode } from "preact";
 import { useId, useState } from "preact/hooks";
 import type { TagView } from "../../../server/shapes.ts";
-import { query } from "../../core/router.ts";
 import { said } from "../../core/said.ts";
-import { useAnswer } from "../../core/use_answer.ts";
 import { unlessFocused } from "../../parts/unless_focused.ts";
+import { TagOffers } from "../../tags/tag_offers.tsx";
 import { DECIMAL } from "../../tags/write_dialog.tsx";
 import { pictureTexts } from "../texts.ts";
-
-const OFFERED_TAGS = 50;
 
 interface FieldProps {
   label: string;
@@ -71,22 +68,8 @@ export function TagField({ label, value, tags, writable, near, onTag }: TagProps
       <span class={isMissing ? "mark fault" : "muted"}>
         {isMissing ? pictureTexts().missing : said(tag, "description")}
       </span>
-      {used && (
-        <Offered
-          id={list}
-          url={`/api/tags${query({ q: value ?? near, writable: writable ? "true" : undefined, limit: OFFERED_TAGS })}`}
-        />
-      )}
+      {used && <TagOffers id={list} words={value ?? near} writable={writable} />}
     </Field>
-  );
-}
-
-function Offered({ id, url }: { id: string; url: string }): VNode {
-  const { data = [] } = useAnswer<TagView[]>(url);
-  return (
-    <datalist id={id}>
-      {data.map((tag) => <option key={tag.name} value={tag.name}>{said(tag, "description")}</option>)}
-    </datalist>
   );
 }
 

@@ -5,13 +5,15 @@ import type { Alarm } from "../../../../gateway/alarms/api.ts";
 import type { BoxedSymbol, Gauge, Pipe } from "../../../../gateway/control_room/pictures/picture.ts";
 import { isSuppressed } from "../../alarms/live.ts";
 import { PrioritySign } from "../../alarms/priority_mark.tsx";
+import { handOver } from "../../control/hands.tsx";
+import { controlTexts } from "../../control/texts.ts";
 import { isLive } from "../../core/feed.ts";
 import { formatTagValue } from "../../core/format.ts";
 import { language } from "../../core/language.ts";
 import { said } from "../../core/said.ts";
 import { partTexts } from "../../parts/texts.ts";
 import { boxOf, type Point, type Size, unitsOf } from "../canvas.ts";
-import { captionOf, isActive, isEquipment, type Known, labelOf, tagOf } from "../items.ts";
+import { captionOf, isActive, isEquipment, type Known, labelOf, tagOf, tagsOf } from "../items.ts";
 import { alarmClass, alarmWord } from "../plain_face.tsx";
 import { pictureTexts } from "../texts.ts";
 import { EquipmentShape } from "./equipment.tsx";
@@ -33,13 +35,21 @@ interface Props extends Known {
   alarm?: Alarm;
   /** It can be pressed, and reached by keyboard. */
   usable: boolean;
+  /** The word for it, if a link or a schedule that writes one of its tags is in hand. */
+  hand?: string;
 }
 
 /** It is drawn again only when what it shows has changed, since a picture has thousands. */
 export function SymbolView(props: Props): VNode {
   const { item, canvas, tag, reading, limits, alarm, usable } = props;
-  const shown = [item, canvas.width, canvas.height, tag, reading?.value, reading?.quality, alarm, usable];
-  return useMemo(() => <Drawn {...props} />, [...shown, JSON.stringify(limits), isLive.value, language.value]);
+  const hand = handOver(tagsOf(item)) && controlTexts().hand;
+  const shown = [item, canvas.width, canvas.height, tag, reading?.value, reading?.quality, alarm, usable, hand];
+  return useMemo(() => <Drawn {...props} hand={hand} />, [
+    ...shown,
+    JSON.stringify(limits),
+    isLive.value,
+    language.value,
+  ]);
 }
 
 function Drawn(props: Props): VNode {
@@ -51,6 +61,7 @@ function Drawn(props: Props): VNode {
     captionOf(item, tag),
     tag && reading && stateWords(item, props),
     doubt,
+    props.hand,
     alarm && said(alarm, "message"),
   ];
   return (
@@ -85,7 +96,7 @@ export function stateWords(item: Props["item"], { tag, reading }: Known): string
 }
 
 function Boxed(
-  { item, canvas, tag, reading, limits, alarm, doubt }: Props & { item: BoxedSymbol; doubt?: string },
+  { item, canvas, tag, reading, limits, alarm, doubt, hand }: Props & { item: BoxedSymbol; doubt?: string },
 ): VNode {
   const { x, y, ...size } = boxOf(item, canvas);
   const { width, height } = size;
@@ -95,7 +106,7 @@ function Boxed(
   // A pipe from above would run through words that stood over and under it.
   const beside = isEquipment(item) && (item.turn ?? 0) % 180 !== 0;
   const isWithin = item.kind === "tank" || item.kind === "state";
-  const under = [[!isWithin && state, "reading"], [doubt, "doubt"], [
+  const under = [[!isWithin && state, "reading"], [doubt, "doubt"], [hand, "hand"], [
     alarm && item.kind !== "link" && alarmWord(alarm),
     "flag",
   ]].filter((
@@ -165,7 +176,7 @@ function Within({ text, size, width, height }: Size & { text: string; size: numb
   return <text class="reading within" x={width / 2} y={height / 2} font-size={fitting}>{text}</text>;
 }
 
-function PipeLine({ item, canvas, alarm, doubt }: Props & { item: Pipe; doubt?: string }): VNode {
+function PipeLine({ item, canvas, alarm, doubt, hand }: Props & { item: Pipe; doubt?: string }): VNode {
   const points = item.points.map((point) => unitsOf(point, canvas));
   const lengthTo = (index: number): number =>
     Math.hypot(points[index + 1]!.x - points[index]!.x, points[index + 1]!.y - points[index]!.y);
@@ -182,6 +193,7 @@ function PipeLine({ item, canvas, alarm, doubt }: Props & { item: Pipe; doubt?: 
         <path class="arrow" d="M-7-8L8 0-7 8z" transform={`translate(${middle.x} ${middle.y}) rotate(${degrees})`} />
       )}
       {doubt && <text class="doubt" x={middle.x} y={middle.y - 9}>{doubt}</text>}
+      {hand && <text class="hand" x={middle.x} y={middle.y + 24}>{hand}</text>}
       {alarm && <Sign alarm={alarm} {...middle} />}
     </>
   );

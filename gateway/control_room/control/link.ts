@@ -1,0 +1,149 @@
+import { GOOD } from "../../../data/quality.ts";
+import type { Cancel } from "../../../drivers/driver.ts";
+import type { KeptStates } from "../../core/kept_states.ts";
+import type { Value } from "../../core/tags/tag.ts";
+import type { LastWrite, LinkConfig, LinkView } from "./api.ts";
+import { type Demand, EdgeRule, LevelRule, type Plan, type Rule } from "./link_rules.ts";
+import { Tally } from "./tally.ts";
+import { type ControlCore, Target, type Trouble } from "./target.ts";
+import type { Turns } from "./turns.ts";
+
+/** What a link hands on, under its target's name: its last write that is in the journal, and an `EdgeRule`'s state. */
+export type KeptLink = { last?: Pick<LastWrite, keyof LastWrite>; isArmed?: boolean };
+
+interface LinkOptions {
+  core: ControlCore;
+  kept: KeptStates<KeptLink>;
+  turns: Turns;
+  isInHand(): boolean;
+  /** The link that this one replaces, if it wrote the same tag under the same name. */
+  previous?: Link;
+  isTakeover: boolean;
+}
+
+/** Who the journal says has written. No user's name has a space. */
+export function linkUser(name: string): string {
+  return `link ${name}`;
+}
+
+/** A running link. It has one write under way at most, and decides what to write only when its turn has come. */
+export class Link {
+  readonly config: LinkConfig;
+  readonly target: Target;
+  state: NonNullable<LinkView["state"]> = "waiting";
+  /** What it has yet to write. */
+  next: Value | undefined;
+  readonly #options: LinkOptions;
+  readonly #tally: Tally;
+  #rule: Rule | undefined;
+  readonly #wasArmed: boolean | undefined;
+  #wroteMs = -Infinity;
+  #isLost = false;
+  #isWriting = false;
+  #isClosed = false;
+  #cancelWake: Cancel | undefined;
+
+  constructor(config: LinkConfig, options: LinkOptions) {
+    const { core, kept, previous, isTakeover } = this.#options = options;
+    this.config = config;
+    this.target = previous?.target ?? new Target(core, { name: config.to, user: linkUser(config.name) });
+    this.#tally = new Tally(core, config);
+    // Only a standby that has had the values until a moment ago knows that an edge is fresh.
+    if (isTakeover && this.target.quality === GOOD) this.#wasArmed = kept.get(config.to)?.isArmed;
+  }
+
+  get trouble(): Trouble | undefined {
+    const problem = this.#rule?.problem;
+    return this.state === "hand" ? undefined : problem ? { reason: problem, sinceMs: -Infinity } : this.target.trouble;
+  }
+
+  /** Call it when the source or the target has changed, and several times a second. */
+  step(): void {
+    const plan = this.#due();
+    this.#tally.tend();
+    if (plan && !this.#isWriting) this.#options.turns.ask(this, { isUrgent: !plan.isRoutine });
+  }
+
+  /** Its turn has come. */
+  async write(): Promise<void> {
+    const { core: { clock, pair }, kept } = this.#options;
+    const plan = this.#due();
+    if (!plan) return;
+    const rule = this.#rule!;
+    [this.#isWriting, this.#wroteMs] = [true, clock.now()];
+    rule.trying?.({ isBlocked: false });
+    if (rule instanceof EdgeRule && pair.config) await kept.secured();
+    const unlisted = plan.isRoutine && this.#tally.isBusy;
+    const { outcome } = await this.target.write(plan.value, { unlisted });
+    this.#isWriting = false;
+    rule.ended(outcome);
+    if (outcome === "done" && plan.isRoutine) this.#tally.add(plan.value as number, { unlisted });
+    if (outcome === "done" && !unlisted && !this.#isClosed) this.#keep({ last: this.target.last });
+    this.step();
+  }
+
+  close(): void {
+    this.#isClosed = true;
+    this.#cancelWake?.();
+    this.#tally.flush();
+  }
+
+  /** The write that may start now. */
+  #due(): Plan | undefined {
+    const { clock, awaited } = this.#options.core;
+    if (this.#isClosed || awaited.isChanging) return undefined;
+    const [target, demand] = [this.target, this.#demand()];
+    if (!target.info && awaited.untilMs(target.name) > clock.now()) return undefined;
+    const plan = this.#ruleNow().plan(demand);
+    this.next = plan?.value;
+    if (this.state === "hand") return this.#standAside();
+    if (!plan || this.#isWriting) return undefined;
+    if (target.isBlocked()) return void this.#rule!.trying?.({ isBlocked: true });
+    const isRetry = plan.isRoutine || plan.value === target.last?.value;
+    const fromMs = Math.max(
+      plan.fromMs ?? -Infinity,
+      isRetry ? target.retryMs : -Infinity,
+      demand?.isSafe ? -Infinity : this.#wroteMs + this.config.minIntervalMs,
+    );
+    if (fromMs <= clock.now()) return plan;
+    this.#cancelWake?.();
+    this.#cancelWake = clock.after(fromMs - clock.now(), () => this.step());
+  }
+
+  /** In hand it still sees its source, so that auto begins with no edge and no old trouble. */
+  #standAside(): undefined {
+    this.#rule!.forget();
+    this.target.fail(undefined);
+  }
+
+  /** What a remote tag is becomes known only as the gateway runs. */
+  #ruleNow(): Rule {
+    const { core: { clock }, kept } = this.#options;
+    const { target, config: { to, deadband } } = this;
+    const isPulse = target.info?.pulseMs !== undefined;
+    if (this.#rule && (!target.info || isPulse === this.#rule instanceof EdgeRule)) return this.#rule;
+    const keepArmed = (isArmed: boolean): void => void (kept.get(to)?.isArmed !== isArmed && this.#keep({ isArmed }));
+    return this.#rule = isPulse
+      ? new EdgeRule(target, { clock, keepArmed, wasArmed: this.#wasArmed })
+      : new LevelRule(target, { clock, deadband });
+  }
+
+  #demand(): Demand | undefined {
+    const { core: { tags, clock, awaited }, isInHand } = this.#options;
+    const { from, safe } = this.config;
+    const id = tags.find(from);
+    const isGood = id !== undefined && tags.quality(id) === GOOD;
+    // A source that was lost stays so, even while it is awaited anew.
+    const isLost = !isGood && (this.#isLost || awaited.untilMs(from) <= clock.now());
+    this.#isLost = isLost;
+    const lostState = safe === undefined ? "holding" : "safe";
+    this.state = isInHand() ? "hand" : isGood ? "following" : isLost ? lostState : "waiting";
+    if (isGood) return { value: tags.value(id)!, isSafe: false };
+    return isLost && safe !== undefined ? { value: safe, isSafe: true } : undefined;
+  }
+
+  #keep(change: KeptLink): void {
+    const { kept } = this.#options;
+    kept.set(this.config.to, { ...kept.get(this.config.to), ...change });
+  }
+}

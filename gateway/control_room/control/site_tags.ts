@@ -1,0 +1,94 @@
+import type { Problem } from "../../../drivers/driver.ts";
+import type { Message } from "../../../messages/message.ts";
+import type { ActionsSite } from "../../alarms/api.ts";
+import { didYouMean, nearestWord } from "../../base/suggest.ts";
+import { parseNumber } from "../../base/units.ts";
+import { hasDriver } from "../../core/devices/fields.ts";
+import type { SectionContext } from "../../core/section.ts";
+import type { CoreSite } from "../../core/site.ts";
+import { codecsOf, encodeWrite } from "../../core/tags/codec.ts";
+import { checkValue, valueIn } from "../../core/tags/given_value.ts";
+import type { TagInfo, Value } from "../../core/tags/tag.ts";
+import type { TagConfig } from "../../core/tags/tag_config.ts";
+import { quoted } from "../../formats/config/fields.ts";
+import type { PairSite } from "../../redundancy/pair/api.ts";
+import type { DerivedSite } from "../derived/config.ts";
+import { say } from "./messages.ts";
+
+/** Looking for a near name goes through every tag of the site. */
+const MAX_SUGGESTIONS = 20;
+
+export type ControlContext = SectionContext<CoreSite & DerivedSite & ActionsSite & PairSite>;
+
+/** The tags of a site that is being read, as links and schedules may use them. */
+export class SiteTags {
+  readonly #context: ControlContext;
+  readonly #known: Map<string, TagInfo>;
+  /** The devices whose tags are known only once the gateway runs, and whether those may be writable. */
+  readonly #unchecked: Map<string, boolean>;
+  /** The tags that a part of the gateway keeps writing, and its name. */
+  readonly #writers = new Map<string, Message>();
+  #suggestions = 0;
+
+  constructor(context: ControlContext) {
+    const { site: { devices, alarmActions = [], pair }, unpolled, polled } = this.#context = context;
+    const sound = new Set(devices.filter(({ fault }) => !fault).map(({ name }) => name));
+    this.#unchecked = new Map([
+      ["system", false],
+      ...polled.items.filter(({ key }) => !sound.has(key)).map(({ key }) => [key, true] as const),
+      ...unpolled.map((item) => [item.key, !hasDriver(item, "ring")] as const),
+    ]);
+    this.#known = new Map(
+      context.tags().filter(({ device }) => !this.#unchecked.has(device)).map((tag) => [tag.name, tag]),
+    );
+    for (const { name, heartbeat } of devices) {
+      if (heartbeat) this.#writers.set(heartbeat.tag, say.theHeartbeat({ device: name }));
+    }
+    for (const { name, target } of alarmActions) {
+      if (target.type === "tag") this.#writers.set(target.tag, say.theAction({ name }));
+    }
+    if (pair?.witness) this.#writers.set(pair.witness.tag, say.theWitness);
+  }
+
+  /** Nothing for one that is known only once the gateway runs. */
+  get(name: string): TagInfo | undefined {
+    return this.#known.get(name);
+  }
+
+  /** Why a tag cannot be read. */
+  sourceProblem(name: string): Message | undefined {
+    if (this.#known.has(name) || (name.includes(".") && this.#unchecked.has(name.split(".")[0]!))) return undefined;
+    const names = this.#suggestions++ < MAX_SUGGESTIONS ? [...this.#known.keys()] : [];
+    const nearest = names.find((known) => known.endsWith(`.${name}`)) ?? nearestWord(name, names);
+    return say.noTag({ tag: quoted(name), advice: nearest ? didYouMean(nearest) : say.giveFullName });
+  }
+
+  /** Why a tag cannot be written. */
+  targetProblem(name: string): Message | undefined {
+    const [tag, writer] = [this.#known.get(name), this.#writers.get(name)];
+    if (writer) return say.writtenAlready({ tag: name, writer });
+    if (!tag) {
+      return this.sourceProblem(name) ??
+        (this.#unchecked.get(name.split(".")[0]!) ? undefined : say.readOnly({ tag: name }));
+    }
+    return tag.writable ? undefined : (tag.device === "derived" ? say.notMemory : say.notWritable)({ tag: name });
+  }
+
+  /** From now on nothing else may write it. */
+  claim(name: string, writer: Message): void {
+    this.#writers.set(name, writer);
+  }
+
+  /** What a text stands for, if the tag can be given that. */
+  valueFor(name: string, text: string): { value: Value } | Problem {
+    const tag = this.#known.get(name);
+    if (!tag) return { value: /^(true|false)$/i.test(text) ? /^t/i.test(text) : parseNumber(text) ?? text };
+    const value = valueIn(text, tag);
+    const limits = this.#context.site.devices.find(({ name }) => name === tag.device)?.limits;
+    const polled = tag as TagConfig;
+    // What such a tag can hold is known only when its power of ten has been read.
+    if (!limits || polled.signal?.scaleFrom) return checkValue(value, tag);
+    const encoded = encodeWrite(value, { tag: polled, codec: codecsOf(limits)(polled) });
+    return "problem" in encoded ? encoded : { value: encoded.value };
+  }
+}

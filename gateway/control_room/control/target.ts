@@ -1,0 +1,168 @@
+import { GOOD, STALE } from "../../../data/quality.ts";
+import type { Fact } from "../../../data/store.ts";
+import { isInteger } from "../../../drivers/data_types.ts";
+import type { Message } from "../../../messages/message.ts";
+import { messageIn } from "../../../messages/worded.ts";
+import { growingDelayMs } from "../../base/backoff.ts";
+import type { Core } from "../../core/feature.ts";
+import type { Device } from "../../core/scan/device.ts";
+import { roundTo } from "../../core/tags/rounding.ts";
+import type { TagInfo, Value } from "../../core/tags/tag.ts";
+import { isScaled, type TagConfig } from "../../core/tags/tag_config.ts";
+import type { WriteResult } from "../../core/views/views.ts";
+import type { LastWrite } from "./api.ts";
+import { say } from "./messages.ts";
+
+/** A PLC may show a written value a cycle later, and a remote cabinet later still. */
+const SETTLE_MS = { polled: 500, other: 5000 };
+const LONGEST_RETRY_MS = 10_000;
+/** What a `float32` may make of a number. */
+const PRECISION = 2e-7;
+
+/** How long the alarm stands for something that was missed, and that nothing will put right. */
+export const LINGER_MS = 60_000;
+
+/** What links, schedules and pulses work with. */
+export interface ControlCore extends Core {
+  /** Puts an entry in the journal, in the background. */
+  record(fact: Fact): void;
+}
+
+/** Why something is not delivered, and since when, by the monotonic clock. */
+export interface Trouble {
+  reason: Message;
+  sinceMs: number;
+}
+
+/** A tag that the gateway writes by itself: what it is known to hold, and how writing to it goes. */
+export class Target {
+  readonly name: string;
+  trouble: Trouble | undefined;
+  last: LastWrite | undefined;
+  /** Before then, a write that has failed is not tried again. */
+  retryMs = -Infinity;
+  readonly #core: ControlCore;
+  readonly #user: string;
+  /** By the last read or confirmed write. Null if a read showed no valid value. */
+  #held: Value | null | undefined;
+  /** The last write that left, and the last read before its end. */
+  #sent: { value: Value; endedMs: number; oldReadMs?: number } | undefined;
+  #failures = 0;
+
+  constructor(core: ControlCore, { name, user }: { name: string; user: string }) {
+    [this.#core, this.name, this.#user] = [core, name, user];
+  }
+
+  get info(): TagInfo | undefined {
+    const { tags } = this.#core;
+    return tags.info(tags.find(this.name) ?? -1);
+  }
+
+  get quality(): number | undefined {
+    const { tags } = this.#core;
+    return tags.quality(tags.find(this.name) ?? -1);
+  }
+
+  /** A value as the tag would hold it, or why it cannot. */
+  fit(value: Value): { value: Value } | { problem: Message } {
+    const { type, decimals } = this.info ?? {};
+    const given = typeof value === "string" ? value : type === "bool" ? Boolean(value) : Number(value);
+    // Of a remote tag's scale, only its decimals are known.
+    const places = this.#device || this.info?.device === "derived" ? undefined : decimals;
+    let fitted = this.#core.fit(
+      this.name,
+      typeof given === "number" && places !== undefined ? roundTo(given, places) : given,
+    );
+    const isFraction = typeof given === "number" && !Number.isInteger(given);
+    if ("outcome" in fitted && isFraction && type && isInteger(type) && !isScaled(this.info as TagConfig)) {
+      fitted = this.#core.fit(this.name, Math.round(given));
+    }
+    return "outcome" in fitted ? { problem: messageIn(fitted, "error")! } : { value: fitted.value };
+  }
+
+  /**
+   * Whether the tag must be written to hold a value. Nothing while only a read can tell: at first, and after a write of
+   * that value with no answer. A tag that cannot be read is written once.
+   */
+  needs(value: Value, deadband = 0): boolean | undefined {
+    const { awaited, clock } = this.#core;
+    this.#look();
+    if (this.#held !== undefined) return !isNear(this.#held, { value, deadband });
+    if (this.#sent) return isNear(this.#sent.value, { value, deadband }) ? undefined : true;
+    return this.quality === GOOD || awaited.untilMs(this.name) > clock.now() ? undefined : true;
+  }
+
+  /** Whether it was given this value last, so that another write of it would put it right. */
+  wasGiven(value: Value, deadband = 0): boolean {
+    return this.#sent !== undefined && isNear(this.#sent.value, { value, deadband });
+  }
+
+  /** Whether a write is not worth trying now. Asking a device that is down would cost its line a timeout each time. */
+  isBlocked(): boolean {
+    const device = this.#device;
+    const obstacle = this.#core.devices.veto() ?? device?.outOfScan ?? (device?.state === "down" && device.reason);
+    if (!obstacle) return false;
+    this.fail(obstacle);
+    this.retryMs = -Infinity;
+    return true;
+  }
+
+  /** With nothing, all is well again. */
+  fail(reason: Message | undefined): void {
+    this.trouble = reason && { reason, sinceMs: this.trouble?.sinceMs ?? this.#core.clock.now() };
+    if (!reason) [this.#failures, this.retryMs] = [0, -Infinity];
+  }
+
+  /** Takes note of a write that has left, or may have. */
+  sent(value: Value, { isConfirmed }: { isConfirmed: boolean }): void {
+    const { tags, clock } = this.#core;
+    this.#sent = { value, endedMs: clock.now(), oldReadMs: tags.ownReadUtcMs(tags.find(this.name) ?? -1) };
+    this.#held = isConfirmed ? value : undefined;
+  }
+
+  /** For a write that another run of the gateway may have sent. Any read of this node's will tell. */
+  doubt(value: Value): void {
+    this.#sent = { value, endedMs: -Infinity };
+    this.trouble = { reason: say.cutOff, sinceMs: this.#core.clock.now() };
+  }
+
+  /** Writes once. The journal gets one entry, unless the write is `unlisted` and done, or fails as the last did. */
+  async write(value: Value, { unlisted = false } = {}): Promise<WriteResult> {
+    const { clock, tags, write, record } = this.#core;
+    const [before, previous] = [this.last, this.info ? tags.value(tags.find(this.name)!) : null];
+    const { objection: _, ...result } = await write({ tag: this.name, value, user: this.#user, automatic: true });
+    const { outcome } = result;
+    this.last = { ...result, value, time: new Date(clock.utc()).toISOString() };
+    if (outcome === "done" || outcome === "unknown") this.sent(value, { isConfirmed: outcome === "done" });
+    const isRepeat = this.#failures > 0 && before?.outcome === outcome && before.errorCode === result.errorCode;
+    if (outcome === "done" ? !unlisted : !isRepeat) {
+      record({ kind: "write", key: this.name, user: this.#user, data: { value, previous, ...result } });
+    }
+    this.fail(messageIn(result, "error"));
+    if (outcome !== "done") this.retryMs = clock.now() + growingDelayMs(++this.#failures, LONGEST_RETRY_MS);
+    return result;
+  }
+
+  get #device(): Device | undefined {
+    return this.#core.devices.devices.get(this.info?.device ?? "");
+  }
+
+  /** Takes in the last read, if this node made it after the last write. */
+  #look(): void {
+    const { tags, clock } = this.#core;
+    const id = tags.find(this.name);
+    if (id === undefined || tags.quality(id) === STALE) return;
+    const [seen, readMs, sent] = [tags.value(id), tags.ownReadUtcMs(id), this.#sent];
+    if (tags.info(id)!.device === "derived") return void (this.#held = seen ?? undefined);
+    const isPolled = this.#device !== undefined;
+    if (!readMs || readMs === sent?.oldReadMs || (seen === null && !isPolled)) return;
+    const isSettled = !sent || clock.now() >= sent.endedMs + (isPolled ? SETTLE_MS.polled : SETTLE_MS.other);
+    if (isSettled || isNear(seen, { value: sent.value, deadband: 0 })) this.#held = seen;
+  }
+}
+
+function isNear(held: Value | null, { value, deadband }: { value: Value; deadband: number }): boolean {
+  if (held === value || typeof held !== "number" || typeof value !== "number") return held === value;
+  const noise = Number.isInteger(held) && Number.isInteger(value) ? 0 : Math.abs(value) * PRECISION;
+  return Math.abs(held - value) <= deadband + noise;
+}
