@@ -20,6 +20,7 @@ const CASES = [
   "alarm_latency",
   "alarm_flood",
   "picture",
+  "links",
   "import",
   "relay_faults",
   "mqtt_throughput",

@@ -119,7 +119,8 @@ export async function startLab({ units = 2, kind = "tcp", device, site, pair, sy
   };
 }
 
-async function playUnits(sitePath, { machines, nodes }) {
+/** Plays the devices of a site file, each on the machine of its name. `nodes` are the gateways that may call them. */
+export async function playUnits(sitePath, { machines, nodes }) {
   const site = await siteOf(readFileSync(sitePath, "utf8"), { path: sitePath });
   const plant = new SimulatedPlant(site, { clock, log, drivers: (await loadDrivers([])).drivers });
   const nameOf = (address) => nodes.find((node) => ["a", "b"].some((side) => addressOf(node, side) === address));

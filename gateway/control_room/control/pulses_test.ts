@@ -20,7 +20,8 @@ for (const event of ["crash", "takeOver"]) {
       await using works = await startWorks({});
       for (const node of works.nodes) node.diskFull = disk === "full";
       await works.write("ps.start", true);
-      await works[event](() => works.nodes.forEach((node) => node.diskFull = false));
+      for (const node of works.nodes) node.diskFull = false;
+      await works[event]();
       await works.wait(disk === "full" ? 2 * SECOND : 300);
       assert.deepEqual(works.wrote("ps.start"), [true, false]);
     });

@@ -3,7 +3,6 @@ import { AREA_CELLS, AREAS } from "../../../drivers/modbus/addresses.ts";
 import { AREA_OF, MOST, packBits, wordAt, writtenBytes } from "../../../drivers/modbus/pdu.ts";
 import type { Deadline } from "../../core/deadline/deadline.ts";
 import type { Core } from "../../core/feature.ts";
-import type { TagConfig } from "../../core/tags/tag_config.ts";
 import type { CheckedResult } from "../../core/views/views.ts";
 import { EXCEPTIONS } from "./exceptions.ts";
 import type { ServedMap } from "./served_map.ts";
@@ -34,9 +33,9 @@ export async function answerWrite(
   const asked = bytes ? map.decode(AREA_OF[message[1]!]!, { start: wordAt(message, 2), bytes }) : EXCEPTIONS.value;
   if (typeof asked === "number") return asked;
   for (const { tag, value } of asked) {
-    const device = core.devices.devices.get(tag.device);
-    if (!device || device.config.fault) return EXCEPTIONS.noPath;
-    if ("problem" in device.encode(tag as TagConfig, value)) return EXCEPTIONS.value;
+    if (tag.device !== "derived" && !core.devices.devices.has(tag.device)) return EXCEPTIONS.noPath;
+    const fitted = core.fit(tag.name, value);
+    if ("outcome" in fitted) return exceptionOf(fitted);
   }
   for (const [index, { tag, value }] of asked.entries()) {
     const result = await core.write({ tag: tag.name, value, user, deadline });

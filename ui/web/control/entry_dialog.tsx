@@ -8,7 +8,7 @@ import { ReviewDialog, sendDraft } from "../editor/review_dialog.tsx";
 import { Input, SchemaFields, type Shape, type Values } from "../editor/schema_fields.tsx";
 import { editorTexts } from "../editor/texts.ts";
 import { InputDialog } from "../parts/input_dialog.tsx";
-import { Notice } from "../parts/marks.tsx";
+
 import { entryDraft } from "./entry_draft.ts";
 import { controlTexts } from "./texts.ts";
 import { type Write, WriteRows } from "./write_rows.tsx";
@@ -36,7 +36,17 @@ export function EntryDialog(props: Props): VNode {
     <Loaded<OutlineView> url="/api/editor">
       {(outline) =>
         name && kind !== "holidays" && !Object.hasOwn(outline.sections[SECTIONS[kind]].entries, name)
-          ? <Notice level="warning">{controlTexts().gone(name)}</Notice>
+          ? (
+            <InputDialog
+              title={name}
+              buttons={null}
+              error={controlTexts().gone(name)}
+              onSubmit={() => {}}
+              onClose={props.onClose}
+            >
+              {null}
+            </InputDialog>
+          )
           : <EntryForm {...props} outline={outline} />}
     </Loaded>
   );
@@ -65,8 +75,8 @@ function EntryForm({ kind, name: oldName, outline, onClose }: Props & { outline:
     setReview({ base, ...entryDraft(section, { before: before && { name: oldName!, keys: before }, after }) });
   };
   if (review) return <ReviewDialog send={sendDraft(review)} onApplied={onClose} onClose={() => setReview(undefined)} />;
-  const input = (key: string) => ({
-    shape: fields[key]!.schema as Shape,
+  const input = (key: string, more?: Shape) => ({
+    shape: { ...fields[key]!.schema as Shape, ...more },
     value: String(values[key] ?? ""),
     onInput: (text: string) => setValues({ ...values, [key]: text }),
   });
@@ -91,7 +101,9 @@ function EntryForm({ kind, name: oldName, outline, onClose }: Props & { outline:
         {kind === "link" && <Input name="link.from" required offers="tags" {...input("from")} />}
         {kind === "link" && <Input name="link.to" required offers="writable" {...input("to")} />}
         <SchemaFields fields={needed} keys={KEYS[kind]} values={values} onChange={setValues} />
-        {kind === "schedule" && <Input name="on_holidays" words={t.onHolidays} {...input("on_holidays")} />}
+        {kind === "schedule" && (
+          <Input name="on_holidays" words={t.onHolidays} {...input("on_holidays", { default: "run" })} />
+        )}
       </div>
       {kind === "schedule" && <WriteRows writes={writes} onChange={setWrites} />}
     </InputDialog>
