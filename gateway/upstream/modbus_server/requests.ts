@@ -24,7 +24,7 @@ export async function answerWrite(
   message: Uint8Array,
   { map, core, user, deadline }: {
     map: ServedMap;
-    core: Pick<Core, "write" | "devices">;
+    core: Pick<Core, "fit" | "write" | "devices">;
     user: string;
     deadline?: Deadline;
   },
