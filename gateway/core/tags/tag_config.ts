@@ -1,5 +1,6 @@
-import { TYPE_FACTS } from "../../../drivers/data_types.ts";
+import { isFloat, TYPE_FACTS } from "../../../drivers/data_types.ts";
 import type { Order, Point } from "../../../drivers/driver.ts";
+import { placesOf } from "./rounding.ts";
 import type { TagInfo } from "./tag.ts";
 
 /** What stands between a tag's bytes and its value, beyond `scale` and `offset`. */
@@ -45,6 +46,14 @@ export function isScaled(tag: Pick<TagConfig, "scale" | "offset" | "signal">): b
   const { clampLow = 0, clampHigh = 0 } = tag.signal ?? {};
   return Boolean(tag.scale || tag.offset) || !isLinear(tag) || !Number.isInteger(clampLow) ||
     !Number.isInteger(clampHigh);
+}
+
+/** The places that a tag is shown with. A scale such as 100/27648 never ends, so it gets a few more than one step needs. */
+export function decimalsOf(tag: TagInfo & Partial<TagConfig>): number | undefined {
+  const { decimals, type, scale, offset = 0, signal } = tag;
+  if (decimals !== undefined || !scale || isFloat(type) || signal?.scaleFrom) return decimals;
+  const enough = Math.max(0, Math.ceil(-Math.log10(Math.abs(scale)))) + 2;
+  return Math.min(Math.max(placesOf(scale), placesOf(offset)), enough);
 }
 
 /** The least and the greatest raw value. */

@@ -2,6 +2,7 @@
 import { GOOD } from "../../../data/quality.ts";
 import type { PastSample } from "../../../data/store.ts";
 import type { Core } from "../../core/feature.ts";
+import { showReading } from "../../core/tags/learnt_tags.ts";
 import type { Metric, Payload } from "../../formats/sparkplug/payload.ts";
 import type { RemoteCabinetCounters } from "./api.ts";
 import { Holes } from "./holes.ts";
@@ -30,7 +31,7 @@ export class Intake {
   /** Takes the metrics that are not historical. Gives whether each is a tag. */
   live({ metrics, timeMs }: Payload, device: RemoteDevice): boolean {
     const { clock, tags: table } = this.#core;
-    const { tags, counters, reported } = this.#options;
+    const { counters, reported } = this.#options;
     const nowMs = clock.utc();
     const uncommitted = new Set<number>();
     // With its own time, a sample that comes again in a backlog is the same sample. But no tag's time runs backwards.
@@ -51,7 +52,7 @@ export class Intake {
       }
       uncommitted.add(tag.id);
       stampMs = stampOf(tag.id, ownMs);
-      tags.show(tag.id, readingOf(metric, tag.datatype));
+      showReading(table, tag.id, readingOf(metric, tag.datatype));
       counters.samples++;
       reported(tag);
     }

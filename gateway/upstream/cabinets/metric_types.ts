@@ -6,6 +6,7 @@ import { TYPE_FACTS } from "../../../drivers/data_types.ts";
 import type { DataType, Problem } from "../../../drivers/driver.ts";
 import { type Message, PLAIN } from "../../../messages/message.ts";
 import { amongStates, rangeProblem, wrongKind } from "../../core/tags/codec.ts";
+import type { RemoteReading } from "../../core/tags/learnt_tags.ts";
 import { shortestFloat32 } from "../../core/tags/rounding.ts";
 import type { TagInfo, Value } from "../../core/tags/tag.ts";
 import { uncodedReason } from "../../core/tags/tag_table.ts";
@@ -38,12 +39,6 @@ const TAG_TYPES: Record<number, [type: DataType, min?: number, max?: number]> = 
   [TYPES.UUID]: ["string"],
 };
 const OTHER_TYPES: Record<number, string> = { 16: "DataSet", 17: "Bytes", 18: "File", 19: "Template" };
-
-export interface MetricReading {
-  value: Value | null;
-  quality: number;
-  reason?: Message;
-}
 
 /** What another Twinline says of how a number is shown. */
 const SHOWING = z.object({
@@ -85,7 +80,7 @@ export function describe({ datatype = 0, transient, properties = {} }: Metric): 
 }
 
 /** `datatype` is that of the metric's birth. A value that does not fit it is bad, and never made to fit. */
-export function readingOf(metric: Metric, datatype: number): MetricReading {
+export function readingOf(metric: Metric, datatype: number): RemoteReading {
   const { Quality, quality: lower, reason: said, reasonKo, reasonCode } = metric.properties ?? {};
   const code = (Quality ?? lower)?.value ?? QUALITY_CODES[GOOD];
   const given = said &&
@@ -125,6 +120,6 @@ function fits(value: unknown, datatype: number): value is Value {
   return Number.isInteger(value) && value >= min && value <= max!;
 }
 
-function bad(reason: Message): MetricReading {
+function bad(reason: Message): RemoteReading {
   return { value: null, quality: BAD, reason };
 }

@@ -5,6 +5,7 @@ import { kindOf } from "../../../drivers/data_types.ts";
 import type { Message } from "../../../messages/message.ts";
 import { worded } from "../../../messages/worded.ts";
 import type { Core } from "../../core/feature.ts";
+import { dropTags, roomForTags, showReading } from "../../core/tags/learnt_tags.ts";
 import type { TagInfo, Value } from "../../core/tags/tag.ts";
 import { type Freshness, isNotRead } from "../../core/tags/tag_table.ts";
 import { isProblem } from "../../formats/config/fields.ts";
@@ -12,12 +13,10 @@ import { SITE_LIMITS } from "../../formats/config/problems.ts";
 import type { Metric } from "../../formats/sparkplug/payload.ts";
 import type { Skipped } from "./api.ts";
 import { say } from "./messages.ts";
-import { describe, type MetricReading } from "./metric_types.ts";
+import { describe } from "./metric_types.ts";
 import { freeName, plainName } from "./tag_names.ts";
 
 const MAX_LISTED = 20;
-/** Tag numbers are never reused, so a node that keeps changing its names would use up the memory. */
-const MAX_NUMBERS = 2 * SITE_LIMITS.tags;
 
 /** A tag as it is saved. */
 interface Declared {
@@ -79,7 +78,7 @@ export class RemoteTags {
     const declared = new Map<string, Declared>();
     const born = new Map(metrics.map((metric) => [metric.name ?? "", metric]));
     const staying = known.keys().filter((metric) => born.has(metric)).toArray().length;
-    const siteRoom = Math.min(SITE_LIMITS.tags - table.size, MAX_NUMBERS - table.capacity);
+    const siteRoom = roomForTags(table);
     let room = Math.min(maxTags - (this.#size - known.size + staying), siteRoom);
     const full = room < siteRoom ? say.cabinetFull({ count: maxTags }) : say.siteFull;
     for (const [metric, given] of born) {
@@ -101,18 +100,6 @@ export class RemoteTags {
       tag.alias = born.get(tag.metric)!.alias;
       if (tag.alias !== undefined) device.byAlias.set(tag.alias, tag);
     }
-  }
-
-  /** Sets a tag. Commit afterwards. */
-  show(id: number, { value, quality, reason }: MetricReading): void {
-    const { tags } = this.#core;
-    if (value === null) return tags.setBad(id, reason!);
-    // Setting the same value again would make it good for a moment, and so a change.
-    if (quality === GOOD || tags.value(id) !== value) {
-      if (typeof value === "string") tags.setText(id, value);
-      else tags.set(id, Number(value));
-    }
-    if (quality !== GOOD) tags.setStale(id, reason!);
   }
 
   /** The devices' values are no longer refreshed. */
@@ -179,7 +166,7 @@ export class RemoteTags {
         const tag = device?.byMetric.get(metric);
         const kind = typeof value === "string" ? "text" : typeof value === "boolean" ? "bool" : "number";
         if (!tag || !isNotRead(tags.reason(tag.id)) || kindOf(tag.info.type) !== kind) continue;
-        this.show(tag.id, { value, quality: GOOD });
+        showReading(tags, tag.id, { value, quality: GOOD });
       }
     }
   }
@@ -225,12 +212,8 @@ export class RemoteTags {
     const { tags, clock } = this.#core;
     const going = device.byMetric.values().filter(goes).toArray();
     if (going.length === 0) return;
-    for (const { id } of going) tags.setStale(id, say.tagGone);
-    tags.commit(clock.utc());
-    for (const { id, metric } of going) {
-      tags.remove(id);
-      device.byMetric.delete(metric);
-    }
+    dropTags(tags, going.map(({ id }) => id), { reason: say.tagGone, utcMs: clock.utc() });
+    for (const { metric } of going) device.byMetric.delete(metric);
     this.#size -= going.length;
     this.revision++;
   }

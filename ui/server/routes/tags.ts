@@ -1,11 +1,8 @@
 import { z } from "zod";
 import { QUALITIES } from "../../../data/quality.ts";
-import { isFloat } from "../../../drivers/data_types.ts";
 import { isSuppressed, levelsOf } from "../../../gateway/alarms/api.ts";
 import { slices } from "../../../gateway/base/turns.ts";
-import { placesOf } from "../../../gateway/core/tags/rounding.ts";
-import type { TagInfo } from "../../../gateway/core/tags/tag.ts";
-import type { TagConfig } from "../../../gateway/core/tags/tag_config.ts";
+import { decimalsOf } from "../../../gateway/core/tags/tag_config.ts";
 import type { TagTable } from "../../../gateway/core/tags/tag_table.ts";
 import type { CheckedResult } from "../../../gateway/core/views/views.ts";
 import { worded } from "../../../messages/worded.ts";
@@ -123,18 +120,11 @@ export function tagView(tags: TagTable, id: number): TagView | undefined {
     min,
     max,
     history,
-    decimals: info.decimals ?? decimalsOf(info),
+    decimals: decimalsOf(info),
     range: info.range,
     states: info.states,
     ...info.alarm && { limits: levelsOf(info) },
     ...info.alarm?.suppressWhen && { suppressed: isSuppressed(info, tags) ?? false },
     ...worded("warning", info.warning),
   };
-}
-
-/** A scale such as 100/27648 never ends, so it gets a few digits more than one step needs. */
-function decimalsOf({ type, scale, offset = 0, signal }: TagInfo & Partial<TagConfig>): number | undefined {
-  if (!scale || isFloat(type) || signal?.scaleFrom) return undefined;
-  const enough = Math.max(0, Math.ceil(-Math.log10(Math.abs(scale)))) + 2;
-  return Math.min(Math.max(placesOf(scale), placesOf(offset)), enough);
 }
