@@ -16,6 +16,7 @@ import { Diagnosis } from "./redundancy/diagnosis/diagnosis.ts";
 import { DualLines } from "./redundancy/dual_lines/dual_lines.ts";
 import { StandbyAlarms } from "./redundancy/replication/standby_alarms.ts";
 import { Ring } from "./redundancy/ring/ring.ts";
+import { RingValues } from "./redundancy/ring_values/ring_values.ts";
 import { Runtime } from "./runtime.ts";
 import { Backups } from "./upkeep/backup/backups.ts";
 import { JournalRetention } from "./upkeep/backup/journal_retention.ts";
@@ -76,6 +77,7 @@ export class Gateway extends Runtime {
   readonly ring: Ring = this.add(
     new Ring(this.core, { alarms: this.alarms, diagnosis: this.diagnosis, startStation: this.options.startStation! }),
   );
+  readonly ringValues: RingValues = this.add(new RingValues(this.core, this));
   readonly upgrade: Upgrader = this.add(new Upgrader(this.core, this));
   readonly health: Health = this.add(new Health(this.core, { alarms: this.alarms, openFiles: os.processes.openFiles }));
 }

@@ -189,6 +189,7 @@ export abstract class Runtime {
       this.#closed = true;
       await this.pair.leave();
       await this.features.close();
+      this.#sources.stop();
       await this.#devices.close();
       await this.#orders.settled();
       await this.replication.close();

@@ -3,6 +3,7 @@ import type { Item } from "../formats/config/item.ts";
 import type { SiteFolder } from "../formats/config/site_folder.ts";
 import type { DeviceConfig } from "./devices/config.ts";
 import type { CoreSite } from "./site.ts";
+import { fits } from "./tags/name_pattern.ts";
 import type { TagInfo } from "./tags/tag.ts";
 
 /** A device, and where the site file gives it. */
@@ -25,15 +26,33 @@ export interface SectionContext<Site = CoreSite> {
   tags(): TagInfo[];
 }
 
+/** A driver whose devices the gateway does not poll. */
+export interface SectionDriver {
+  name: string;
+  /** The keys that its devices take. */
+  fields: Fields;
+  options: Fields;
+  /** It is newer than plug-ins, so one that has its name takes its place. */
+  yieldsToPlugin?: true;
+  /** For the forms: the values that some of its options may have in this site file. */
+  choices?(root: Item): Record<string, string[]>;
+}
+
 /** A feature's keys at the top of the site file, and the `Part` of the checked site that it makes of them. */
 export interface Section<F extends Fields = Fields, Part = object, Site = CoreSite> {
   fields: F;
   /** A driver whose entries of `devices` this section reads. */
-  driver?: { name: string; options: Fields };
+  driver?: SectionDriver;
   /** Called for every site. It reports mistakes on their items. */
   read(values: Values<F>, context: SectionContext<Site>): Part;
   /** The tags that its part declares. */
   tags?(part: NoInfer<Part>): TagInfo[];
+}
+
+/** Whether a pattern can fit a tag of the site: a known one, or one that comes only once the gateway runs. */
+export function mayFit(pattern: string, { known, unpolled }: { known: TagInfo[]; unpolled: Item[] }): boolean {
+  return /^(\*|system\.)/.test(pattern) || unpolled.some(({ key }) => fits(key, pattern.split(".")[0]!)) ||
+    known.some(({ name }) => fits(name, pattern));
 }
 
 /** Gives a section the types of its own fields and part. */

@@ -44,6 +44,8 @@ export interface TagSource<Site = CoreSite> {
   release?(site: Site): Promise<void>;
   /** Takes on a site's devices before any feature follows that site. */
   acquire?(site: Site): Promise<void>;
+  /** Marks its tags stale as the gateway stops. The features have closed, so none acts on that. */
+  stop?(): void;
   /** In the site file's order. */
   names(): Iterable<string>;
   device(name: string): SourceDevice | undefined;
@@ -74,6 +76,10 @@ export class Sources<Site = CoreSite> {
   async apply(site: Site): Promise<void> {
     for (const source of this.#sources) await source.release?.(site);
     for (const source of this.#sources) await source.acquire?.(site);
+  }
+
+  stop(): void {
+    for (const source of this.#sources) source.stop?.();
   }
 
   device(name: string): SourceDevice | undefined {

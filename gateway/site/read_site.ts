@@ -153,8 +153,13 @@ export async function readSiteItem(
   if (items.length > SITE_LIMITS.devices) {
     return values.devices!.failKey(say.tooManyDevices({ limit: SITE_LIMITS.devices }));
   }
-  const otherDrivers = SECTION_DRIVERS.map(({ name }) => name);
-  const isUnpolled = (item: Item): boolean => otherDrivers.some((driver) => hasDriver(item, driver));
+  const otherDrivers = SECTION_DRIVERS.map(({ name }) => name).filter((name) => !drivers.has(name));
+  // A plug-in that did not load has no name, but its devices have lines.
+  const isOfPlugin = (item: Item): boolean =>
+    drivers.keys().some((name) => hasDriver(item, name.toLowerCase())) ||
+    (faults.size > 0 && (item.get("line") ?? item.get("lines")) !== undefined);
+  const isUnpolled = (item: Item): boolean =>
+    SECTION_DRIVERS.some(({ name, yieldsToPlugin }) => hasDriver(item, name) && !(yieldsToPlugin && isOfPlugin(item)));
   const [polled, unpolled] = [items.filter((item) => !isUnpolled(item)), items.filter(isUnpolled)];
   reckoning.addDevices(items.length);
   const room = { tags: SITE_LIMITS.tags, reckoning };

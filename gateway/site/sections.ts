@@ -8,6 +8,7 @@ import type { TagInfo } from "../core/tags/tag.ts";
 import type { Fields, Values } from "../formats/config/fields.ts";
 import { PAIR_SECTION } from "../redundancy/pair/read_pair.ts";
 import { RING_SECTION } from "../redundancy/ring/read_ring.ts";
+import { RING_VALUES_SECTION } from "../redundancy/ring_values/read_ring_values.ts";
 import { BACKUP_SECTION } from "../upkeep/backup/read_backup.ts";
 import { LOGS_SECTION } from "../upkeep/logs/read_logs.ts";
 import { UPGRADE_SECTION } from "../upkeep/upgrade/read_upgrade.ts";
@@ -27,6 +28,7 @@ export const SECTIONS = [
   REPORTS_SECTION,
   MQTT_SECTION,
   CABINETS_SECTION,
+  RING_VALUES_SECTION,
   MODBUS_SERVER_SECTION,
   BACKUP_SECTION,
   LOGS_SECTION,

@@ -64,16 +64,20 @@ export class SimulatedRing {
   stalled = new Set();
   /** Gives true for a frame that is lost on both media. */
   swallows = () => false;
+  /** Every parcel that was sent, and what carries each copy of one. */
+  parcels = [];
+  carryParcel = (bytes, hop) => this.carry(bytes, hop);
   #stops = [];
   #arrivalsMs = new Map();
 
-  constructor({ size, seed = 1, ...settings }) {
+  /** With `bare`, no station starts by itself: each gets its runner from `attach`. */
+  constructor({ size, seed = 1, bare = false, ...settings }) {
     this.config = ringConfig(size, settings);
     this.timing = timingOf(this.config);
     this.codec = new Codec(this.config);
     this.random = seededRandom(seed);
     this.all = [...Array(size).keys()];
-    for (const at of this.all) this.clock.after(this.random() * 100, () => this.start(at));
+    for (const at of bare ? [] : this.all) this.clock.after(this.random() * 100, () => this.start(at));
   }
 
   /** A ring whose token has gone round, and whose stations have begun to judge. */
@@ -84,22 +88,33 @@ export class SimulatedRing {
     return ring;
   }
 
-  start(self, settings) {
-    const { clock } = this;
+  /** Puts a station on the media. `tell` is its scan thread's ear. */
+  attach(setup, tell) {
+    const { self } = setup;
     this.named[self] ??= new Set();
-    const runner = this.runners[self] = new StationRunner({ config: { ...this.config, ...settings }, self, node: 0 }, {
-      clock,
+    return this.runners[self] = new StationRunner(setup, {
+      clock: this.clock,
       newRun: () => this.random().toString(36).slice(2),
       broadcast: (copies) => this.#broadcast(self, copies),
-      tell: (message) => this.#told(self, message),
+      send: (bytes, { a }) => {
+        const to = this.config.stations.findIndex(({ nodes }) => nodes[0].a === a);
+        this.parcels.push({ from: self, to, bytes, atMs: this.clock.now() });
+        for (const medium of ["a", "b"]) this.carryParcel(bytes, { from: self, to, medium });
+      },
+      tell: (message) => (this.#told(self, message), tell?.(message)),
     });
+  }
+
+  start(self, settings) {
+    const { clock } = this;
+    const runner = this.attach({ config: { ...this.config, ...settings }, self, node: 0 });
     const host = { kind: "host", leads: true, redundancy: "single", selection: { selected: "a", latched: false } };
     this.#stops[self] = every(clock, 250, () => this.stalled.has(self) || runner.take(host));
     runner.take(host);
   }
 
   stop(station) {
-    this.#stops[station]();
+    this.#stops[station]?.();
     this.runners[station].stop();
     this.runners[station] = this.sights[station] = undefined;
   }
@@ -164,11 +179,12 @@ export class SimulatedRing {
     }
     if (this.swallows(frame)) return;
     for (const to of this.all.filter((to) => to !== from)) {
-      for (const medium of ["a", "b"]) this.#carry(copies[medium], { from, to, medium });
+      for (const medium of ["a", "b"]) this.carry(copies[medium], { from, to, medium });
     }
   }
 
-  #carry(sent, hop) {
+  /** Puts bytes on a medium, through its faults. */
+  carry(sent, hop) {
     let bytes = sent;
     const babble = [];
     for (const fault of this.faults) {

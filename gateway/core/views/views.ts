@@ -66,6 +66,8 @@ export interface DeviceView extends Partial<Worded<"reason">> {
   /** For a device with two lines. */
   dual?: { mode: "standby" | "parallel"; latched: boolean; pinned: boolean };
   driver: string;
+  /** For one that reads a station of the ring. It has no line, and `lines.a` names that station. */
+  station?: string;
   description?: string;
   scanMs: number;
   timeoutMs: number;

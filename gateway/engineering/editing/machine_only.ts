@@ -1,5 +1,6 @@
 /** What a web user may neither change nor see in a site file. */
 
+import { entriesOf } from "../../formats/config/fields.ts";
 import { Item } from "../../formats/config/item.ts";
 import type { Guard } from "../../formats/config/marks.ts";
 import { itemsAt, markedPaths } from "../../formats/config/places.ts";
@@ -19,11 +20,15 @@ export function guardedValues(root: Item | undefined, kind: Guard["kind"]): Item
 
 /** Reports each locked key that differs from the site file on the machine. */
 export function checkLocked(draft: Item, trusted: Item | undefined): void {
-  for (const { path, with: beside = [] } of GUARDED.filter(({ kind }) => kind !== "hidden")) {
+  for (const { path, with: beside = [], but = [] } of GUARDED.filter(({ kind }) => kind !== "hidden")) {
+    const lockedPart = (item?: Item): unknown =>
+      item?.content instanceof Map
+        ? entriesOf(item).filter(({ key }) => !but.includes(key)).map((child) => [child.key, child.plain()])
+        : item?.plain();
     const [now, before] = [itemsAt(draft, path), itemsAt(trusted, path)];
     for (const place of new Set([...now.keys(), ...before.keys()])) {
       const [item, old] = [now.get(place), before.get(place)];
-      const same = (a?: Item, b?: Item): boolean => JSON.stringify(a?.plain()) === JSON.stringify(b?.plain());
+      const same = (a?: Item, b?: Item): boolean => JSON.stringify(lockedPart(a)) === JSON.stringify(lockedPart(b));
       const moved = beside.find((key) => !same(item?.parent?.get(key), old?.parent?.get(key)));
       if (same(item, old) && !moved) continue;
       const reason = same(item, old)

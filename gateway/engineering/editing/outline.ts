@@ -4,7 +4,9 @@ import type { Json } from "../../../data/store.ts";
 import type { OptionSpec } from "../../../drivers/driver.ts";
 import type { PluginFile } from "../../core/devices/config.ts";
 import { loadDrivers } from "../../core/devices/plugins.ts";
+import type { SectionDriver } from "../../core/section.ts";
 import { entriesOf, type Fields, type Schema } from "../../formats/config/fields.ts";
+import type { Item } from "../../formats/config/item.ts";
 import { type JsonSchema, wordedSchema } from "../../formats/config/schema.ts";
 import { writeWorkbook, XLSX_TYPE } from "../../formats/sheets/write_xlsx.ts";
 import { optionFields } from "../../site/driver_options.ts";
@@ -23,8 +25,8 @@ export interface Outline {
   /** Each with its keys as they are written, but for `tags`. */
   devices: { name: string; keys: Record<string, Json | undefined> }[];
   fields: { device: FormFields; tag: FormFields };
-  /** One with no framings is not polled: its line is a broker. */
-  drivers: { name: string; framings: readonly string[]; options: FormFields }[];
+  /** One with no framings is not polled, and its devices take only its own `fields`. */
+  drivers: { name: string; framings: readonly string[]; options: FormFields; fields?: FormFields }[];
 }
 
 export interface TagPage {
@@ -65,6 +67,7 @@ function hints(spec: OptionSpec): Schema {
 export async function outlineOf(bench: Workbench, plugins: PluginFile[]): Promise<Outline> {
   const root = bench.root();
   const { drivers } = await loadDrivers(plugins);
+  const unpolled = SECTION_DRIVERS.filter(({ name, yieldsToPlugin }) => !(yieldsToPlugin && drivers.has(name)));
   return {
     site: String(root.get("site")?.content ?? ""),
     nodes: entriesOf(root.get("pair")?.get("nodes")).map(({ key }) => key),
@@ -75,14 +78,22 @@ export async function outlineOf(bench: Workbench, plugins: PluginFile[]): Promis
       ),
     })),
     fields: { device: formFields(DEVICE_FIELDS), tag: formFields(COLUMN_FIELDS) },
-    drivers: [...drivers.values()].map((driver) => {
+    drivers: [...drivers.values()].map((driver): Outline["drivers"][number] => {
       const options = optionFields(driver);
       for (const [key, field] of Object.entries(options)) {
         field.schema = { ...field.schema, ...hints(driver.options[key]!) };
       }
       return { name: driver.name, framings: driver.framings, options: formFields(options) };
-    }).concat(SECTION_DRIVERS.map(({ name, options }) => ({ name, framings: [], options: formFields(options) }))),
+    }).concat(unpolled.map((driver) => sectionDriver(driver, root))),
   };
+}
+
+function sectionDriver({ name, fields, options, choices }: SectionDriver, root: Item): Outline["drivers"][number] {
+  const form = formFields(options);
+  for (const [key, values] of Object.entries(choices?.(root) ?? {})) {
+    if (values.length > 0) form[key]!.schema = { ...form[key]!.schema, enum: values };
+  }
+  return { name, framings: [], options: form, fields: formFields(fields) };
 }
 
 /** Some of a device's tags, of those that have `text` in the name or in a key. */

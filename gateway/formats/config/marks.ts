@@ -16,6 +16,8 @@ export interface Guard {
   kind: "locked" | "file" | "hidden";
   /** Keys beside it that are locked while it is set, since they say where its secret is sent. */
   with?: string[];
+  /** Keys below it that are not locked. */
+  but?: string[];
 }
 
 export interface Marks {

@@ -13,6 +13,8 @@ const MAX_UNSENT = 8;
 interface EndOptions {
   /** 0 for an end that only sends. */
   port: number;
+  /** How many datagrams may wait to leave. */
+  maxUnsent?: number;
   receive?(bytes: Buffer, from: string): void;
   /** Told at each attempt to bind that fails. `taken` is for a port that another process has. */
   refused?(why: { cause: Message; taken: boolean }): void;
@@ -20,10 +22,12 @@ interface EndOptions {
 
 /** A UDP socket on one of this machine's addresses, for as long as its thread lasts. It keeps trying to bind. */
 export class UdpEnd {
+  readonly #maxUnsent: number;
   #socket: Socket | undefined;
   #unsent = 0;
 
   constructor(address: string, options: EndOptions) {
+    this.#maxUnsent = options.maxUnsent ?? MAX_UNSENT;
     this.#bind(address, options);
   }
 
@@ -33,7 +37,7 @@ export class UdpEnd {
 
   /** Drops what cannot leave now. */
   send(bytes: Uint8Array, to: { address: string; port: number }): void {
-    if (!this.#socket || this.#unsent >= MAX_UNSENT) return;
+    if (!this.#socket || this.#unsent >= this.#maxUnsent) return;
     this.#unsent++;
     this.#socket.send(bytes, to.port, to.address, () => this.#unsent--);
   }

@@ -65,6 +65,8 @@ export interface StationView extends Partial<Selection> {
   redundancy?: Redundancy;
   /** The active node of a pair. */
   node?: string;
+  /** How many tags it shares. A version that cannot share any does not say. */
+  shares?: number;
 }
 
 /** `missed` came on the other medium only. The last four were thrown away. */
@@ -102,4 +104,6 @@ export interface RingApi {
 
 export interface RingSite {
   ring?: RingConfig;
+  /** Patterns of the tags that this station shares. They stand apart, since a change of `ring` restarts the station. */
+  ringShare?: string[];
 }

@@ -28,6 +28,8 @@ export interface Status extends Selection {
   hears: [a: number, b: number];
   host: "ok" | "stalled";
   redundancy: Redundancy;
+  /** How many tags it shares. A released station does not say. */
+  shares?: number;
 }
 
 /** A frame that was heard, by its run and count. With `1`, its sender is asked to echo in return. */

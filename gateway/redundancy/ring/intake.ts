@@ -3,6 +3,7 @@ import type { Side } from "../../core/devices/config.ts";
 import { MEDIA, type MediumCounters, type Mismatch, type RingNode } from "./api.ts";
 import type { Codec, Frame } from "./frames.ts";
 import type { Freshness } from "./freshness.ts";
+import { type Envelope, isParcel, type Parcels } from "./parcels.ts";
 import type { StationSetup } from "./worker_messages.ts";
 
 /** A medium is noisy while this many bad frames have come on it within the time that makes a station lost. */
@@ -14,11 +15,12 @@ export interface Arrival {
   from: string;
 }
 
-/** A frame to believe, with the name of the node that sent it. */
-export type Taken = { frame: Frame; node?: string };
+/** A frame to believe, with the machine that sent it. */
+export type Taken = { frame: Frame; node: RingNode };
 
 interface IntakeOptions {
   codec: Codec;
+  parcels: Parcels;
   freshness: Freshness;
   lostMs: number;
   isHeard(station: number, nowMs: number): boolean;
@@ -44,8 +46,9 @@ export class Intake {
   }
 
   /** `damaged` is for a bad frame that tells against the medium, and not against its sender's set-up. */
-  take(bytes: Buffer, { medium, from, nowMs }: Arrival & { nowMs: number }): Taken | "damaged" | undefined {
-    const { codec, freshness, isHeard } = this.#options;
+  take(bytes: Buffer, arrival: Arrival & { nowMs: number }): Taken | Envelope | "damaged" | undefined {
+    const { medium, from, nowMs } = arrival;
+    const { codec, parcels, freshness, isHeard } = this.#options;
     const machine = this.#machines.get(`${medium} ${from}`);
     if (!machine) return void this.counters[medium].foreign++;
     const { station, node } = machine;
@@ -56,10 +59,12 @@ export class Intake {
       this.#doubts.set(station, [medium, ...this.#doubts.get(station) ?? []].slice(0, 2 * NOISY_FRAMES));
       return "damaged";
     };
-    const frame = codec.decode(bytes);
+    const frame = isParcel(bytes) ? parcels.open(bytes) : codec.decode(bytes);
     if (typeof frame === "string") return drop(frame, frame === "forged" ? "key" : undefined);
     if (frame.ring !== codec.ring) return drop("foreign", "settings");
-    if (frame.from !== station || frame.medium !== medium) return drop("foreign");
+    if (frame.from !== station) return drop("foreign");
+    if (!("status" in frame)) return frame;
+    if (frame.medium !== medium) return drop("foreign");
     const verdict = freshness.take(frame, { machine: node, nowMs });
     if (verdict !== "fresh") return verdict === "replayed" ? drop(verdict) : undefined;
     this.counters[medium].good++;
@@ -68,7 +73,7 @@ export class Intake {
       this.#damageMs[side] = [nowMs, ...this.#damageMs[side]].slice(0, NOISY_FRAMES);
     }
     this.#doubts.delete(station);
-    return { frame, node: node.name };
+    return { frame, node };
   }
 
   mismatchOf(station: number, nowMs: number): Mismatch | undefined {

@@ -1,10 +1,12 @@
 import { isIP } from "node:net";
 import { defineSection, type SectionContext } from "../../core/section.ts";
 import type { CoreSite } from "../../core/site.ts";
+import { renamed } from "../../core/tags/rename.ts";
 import {
   duration,
   entriesOf,
   integer,
+  list,
   mapping,
   named,
   required,
@@ -12,7 +14,7 @@ import {
   type Values,
 } from "../../formats/config/fields.ts";
 import type { Item } from "../../formats/config/item.ts";
-import { guarded } from "../../formats/config/marks.ts";
+import { guarded, marked } from "../../formats/config/marks.ts";
 import { checkName } from "../../formats/config/names.ts";
 import { address, checkDistinct, readKey } from "../../formats/config/read_peers.ts";
 import type { SiteFolder } from "../../formats/config/site_folder.ts";
@@ -48,14 +50,15 @@ const RING_FIELDS = {
     }),
     "{ SITE: { a: ADDRESS, b: ADDRESS }, OTHER-SITE: { a: ADDRESS, b: ADDRESS } }",
   ),
+  share: list(say.helpShare, marked(text(say.helpPattern), { namesTags: renamed })),
 };
 
-/** The key `ring`. */
+/** The key `ring`. Its `share` is not locked, since it must follow a rename that is made on a page. */
 export const RING_SECTION = defineSection({
-  fields: { ring: guarded(mapping(say.helpRing, RING_FIELDS), "locked") },
+  fields: { ring: marked(mapping(say.helpRing, RING_FIELDS), { guard: { kind: "locked", but: ["share"] } }) },
   read({ ring: values }, { root, site: { name, pair }, folder }: SectionContext<CoreSite & PairSite>): RingSite {
     const ring = values && resolveRing(root.get("ring")!, { values, site: name, pair, folder });
-    return ring ? { ring } : {};
+    return ring ? { ring, ...values.share && { ringShare: values.share } } : {};
   },
 });
 

@@ -18,8 +18,9 @@ import type { PairedCore } from "../pair/api.ts";
 import type { RingApi, RingFault, RingSight, RingSite, RingView, Selection, SelectionChange } from "./api.ts";
 import { conditionOf, sentenceOf, sourceOf } from "./conditions.ts";
 import { say } from "./messages.ts";
+import type { Addressee, Parcel } from "./parcels.ts";
 import { timingOf } from "./timing.ts";
-import type { FromStation, StartStation, StationLink, StationSetup } from "./worker_messages.ts";
+import type { Carriage, FromStation, StartStation, StationLink, StationSetup } from "./worker_messages.ts";
 
 const HOST_MS = 250;
 /** A sight older than this is not shown. */
@@ -35,6 +36,12 @@ interface RingNeeds {
   startStation: StartStation;
 }
 
+/** Whatever has the ring carry its messages. */
+interface Carried {
+  carriage(): Carriage;
+  take(parcel: Parcel): void;
+}
+
 /** The gateway's side of its station: it starts it, journals its changes, raises its faults and passes on orders. */
 export class Ring implements Feature<CoreSite & RingSite>, RingApi {
   readonly kinds: JournalKinds = { own: { ring: { shown: "journal" }, ring_order: { shown: "journal" } } };
@@ -44,6 +51,7 @@ export class Ring implements Feature<CoreSite & RingSite>, RingApi {
   #running: { setup: StationSetup; link: StationLink; cancel: Cancel } | undefined;
   #last: { sight: RingSight; atMs: number } | undefined;
   #selection: Selection = { selected: "a", latched: false };
+  #carried: Carried | undefined;
   #leads = false;
   #stored: Promise<unknown> = Promise.resolve();
 
@@ -116,6 +124,15 @@ export class Ring implements Feature<CoreSite & RingSite>, RingApi {
     };
   }
 
+  carry(carried: Carried): void {
+    this.#carried = carried;
+  }
+
+  /** Sends a message at once and on both media, to those of the stations that are heard. Nothing confirms it. */
+  post(message: object, to: Addressee[]): void {
+    this.#running?.link.send({ kind: "post", to, message });
+  }
+
   async order({ station, order, user }: Parameters<RingApi["order"]>[0]): Promise<CheckedResult> {
     const { clock, pair } = this.#core;
     const running = this.#running;
@@ -155,9 +172,11 @@ export class Ring implements Feature<CoreSite & RingSite>, RingApi {
   }
 
   #tellHost(): void {
+    if (!this.#running) return;
     const { role, peer } = this.#core.pair.status();
     const redundancy = role === "single" ? role : peer?.heard && peer.role === "standby" ? "paired" : "alone";
-    this.#running?.link.send({ kind: "host", leads: this.#leads, redundancy, selection: this.#selection });
+    const carriage = this.#carried?.carriage() ?? { shares: 0, reads: false };
+    this.#running.link.send({ kind: "host", leads: this.#leads, redundancy, selection: this.#selection, ...carriage });
   }
 
   #take(message: FromStation): void {
@@ -166,6 +185,7 @@ export class Ring implements Feature<CoreSite & RingSite>, RingApi {
       return this.#awaited.get(id)?.(error ? notDone("refused", error) : { outcome: "done" });
     }
     if (!this.#leads) return;
+    if (message.kind === "parcel") return this.#carried?.take(message.parcel);
     if (message.kind === "change") return this.#changed(message.change);
     const { sight } = message;
     this.#last = { sight, atMs: this.#core.clock.now() };

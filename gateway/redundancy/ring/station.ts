@@ -2,12 +2,13 @@ import type { Buffer } from "node:buffer";
 import type { Message } from "../../../messages/message.ts";
 import { messageIn, worded } from "../../../messages/worded.ts";
 import type { Side } from "../../core/devices/config.ts";
-import { MEDIA, type Redundancy, type RingFault, type RingSight, type Selection } from "./api.ts";
+import { MEDIA, type Redundancy, type RingFault, type RingNode, type RingSight, type Selection } from "./api.ts";
 import { diagnose } from "./diagnose.ts";
 import { Codec, type Frame, has, type RingMessage, type Status } from "./frames.ts";
 import { Freshness } from "./freshness.ts";
 import { type Arrival, Intake, type Taken } from "./intake.ts";
 import { Media } from "./media.ts";
+import { type Envelope, Parcels } from "./parcels.ts";
 import { SettledFaults } from "./settled.ts";
 import { type Timing, timingOf } from "./timing.ts";
 import { Token } from "./token.ts";
@@ -25,7 +26,11 @@ export type StationEvent =
   | { kind: "timer" };
 
 /** `frame` goes to every machine of every other station, each copy on its own medium. */
-type StationEffect = FromStation | { kind: "frame"; copies: Record<Side, Buffer> };
+type StationEffect =
+  | FromStation
+  | { kind: "frame"; copies: Record<Side, Buffer> }
+  /** A sealed parcel, for one machine on both media. */
+  | { kind: "sealed"; bytes: Buffer; to: RingNode };
 
 /** One station on the ring, as a state machine with no clock or socket. Give it a `timer` event at `dueMs`. */
 export class Station {
@@ -34,6 +39,7 @@ export class Station {
   readonly #setup: StationSetup;
   readonly #timing: Timing;
   readonly #codec: Codec;
+  readonly #parcels: Parcels;
   readonly #freshness: Freshness;
   readonly #intake: Intake;
   readonly #settled: SettledFaults;
@@ -41,7 +47,7 @@ export class Station {
   readonly #unbound = new Map<Side, { detail: Message; atMs: number }>();
   readonly #judgesFromMs: number;
   #effects: StationEffect[] = [];
-  #host: { redundancy: Redundancy; atMs: number };
+  #host: { redundancy: Redundancy; shares: number; atMs: number };
   /** A station is passed no token until it is known to hear. */
   #hearsNewcomer = false;
   #sentMs = -Infinity;
@@ -52,13 +58,14 @@ export class Station {
     const timing = this.#timing = timingOf(setup.config);
     const { lostMs, settleMs } = timing;
     this.#setup = setup;
-    this.#host = { redundancy: "single", atMs: nowMs };
+    this.#host = { redundancy: "single", shares: 0, atMs: nowMs };
     this.#judgesFromMs = nowMs + lostMs + settleMs + SIGHT_MS;
     this.#settled = new SettledFaults(settleMs);
     const codec = this.#codec = new Codec(setup.config);
+    const parcels = this.#parcels = new Parcels(setup.config, { ring: codec.ring, from: setup.self, run });
     const freshness = this.#freshness = new Freshness({ run, freshMs: lostMs });
     const media = this.media = new Media({ timing, selection }, nowMs);
-    this.#intake = new Intake(setup, { codec, freshness, lostMs, isHeard: media.isHeard.bind(media) });
+    this.#intake = new Intake(setup, { codec, parcels, freshness, lostMs, isHeard: media.isHeard.bind(media) });
     const reaches = (station: number, nowMs: number): boolean =>
       this.#heard(station, nowMs)?.frame.status.hears.some((mask) => has(mask, setup.self)) ?? false;
     this.token = new Token({ self: setup.self, size: setup.config.stations.length, timing, reaches }, nowMs);
@@ -77,7 +84,8 @@ export class Station {
     this.#effects = [];
     if (event.kind === "datagram") this.#receive(event, nowMs);
     else if (event.kind === "timer") this.#expire(nowMs);
-    else if (event.kind === "host") this.#host = { redundancy: event.redundancy, atMs: nowMs };
+    else if (event.kind === "host") this.#host = { ...event, atMs: nowMs };
+    else if (event.kind === "post") this.#post(event, nowMs);
     else if (event.kind === "unbound") this.#unbound.set(event.medium, { detail: event.detail, atMs: nowMs });
     else if (event.to !== this.#setup.self) this.#send(event, nowMs);
     else this.#effects.push({ kind: "answer", id: event.id, error: this.#obey(event, { nowMs }) });
@@ -88,11 +96,29 @@ export class Station {
     const taken = this.#intake.take(bytes, { medium, from, nowMs });
     if (taken === "damaged") return this.media.damaged(medium, nowMs);
     if (!taken) return;
+    if (!("frame" in taken)) return this.#deliver(taken, nowMs);
     const { frame } = taken;
     this.#hearsNewcomer ||= !this.media.isHeard(frame.from, nowMs);
     const last = this.#latest.get(frame.from)?.frame;
     if (last?.run !== frame.run || last.count < frame.count) this.#latest.set(frame.from, taken);
     if (this.media.take(frame, nowMs)) this.#act(frame, nowMs);
+  }
+
+  #post({ to, message }: Extract<ToStation, { kind: "post" }>, nowMs: number): void {
+    for (const addressee of to) {
+      const heard = this.#heard(this.#setup.config.stations.findIndex(({ name }) => name === addressee.station), nowMs);
+      if (!heard) continue;
+      const { frame: { run, status }, node } = heard;
+      if (addressee.run === undefined ? !status.shares : addressee.run !== run) continue;
+      this.#effects.push({ kind: "sealed", bytes: this.#parcels.seal(message, { ...addressee, run }), to: node });
+    }
+  }
+
+  /** Parcels do not pile up for a scan thread that has stalled. */
+  #deliver(envelope: Envelope, nowMs: number): void {
+    const station = this.#setup.config.stations[envelope.from]!.name;
+    const parcel = this.#parcels.take(envelope, { station, run: this.#heard(envelope.from, nowMs)?.frame.run });
+    if (parcel && nowMs - this.#host.atMs < HOST_MS) this.#effects.push({ kind: "parcel", parcel });
   }
 
   #act({ from, turn, message }: Frame, nowMs: number): void {
@@ -156,6 +182,7 @@ export class Station {
       hears: [this.media.hears("a", nowMs), this.media.hears("b", nowMs)],
       host: nowMs - this.#host.atMs < HOST_MS ? "ok" : "stalled",
       redundancy: this.#host.redundancy,
+      shares: this.#host.shares,
     };
   }
 
@@ -171,7 +198,7 @@ export class Station {
       }
       const { frame, node: active } = this.#heard(at, nowMs) ?? {};
       const mismatch = this.#intake.mismatchOf(at, nowMs);
-      return { name, status: frame?.status, count: frame?.count, node: active, mismatch };
+      return { name, status: frame?.status, count: frame?.count, node: active?.name, mismatch };
     });
     const verdict = diagnose(known, { self, noisy: this.#intake.noisy(nowMs) });
     const faults = this.#settled.update(this.#withUnbound(verdict.faults, nowMs), nowMs);
@@ -180,9 +207,9 @@ export class Station {
     return {
       stations: known.map(({ name, status, count, node }, at) => {
         const { state, media } = verdict.stations[at]!;
-        const { selected, latched, host, redundancy } = status ?? {};
+        const { selected, latched, host, redundancy, shares } = status ?? {};
         const shown = state === "lost" && !judges ? "unknown" : state;
-        return { name, state: shown, media, selected, latched, host, redundancy, count, node };
+        return { name, state: shown, media, selected, latched, host, redundancy, count, node, shares };
       }),
       faults: judges ? faults : undefined,
       rotationMs: nowMs - beforeMs < 2 * this.#timing.maxRotationMs ? Math.round(heldMs - beforeMs) : undefined,

@@ -2,6 +2,7 @@ import type { Buffer } from "node:buffer";
 import type { Cancel } from "../../../drivers/driver.ts";
 import type { Clock } from "../../base/clock.ts";
 import type { Side } from "../../core/devices/config.ts";
+import type { RingNode } from "./api.ts";
 import { Station, type StationEvent } from "./station.ts";
 import { timingOf } from "./timing.ts";
 import type { FromStation, StationSetup } from "./worker_messages.ts";
@@ -10,6 +11,8 @@ interface RunnerPorts {
   clock: Clock;
   newRun(): string;
   broadcast(copies: Record<Side, Buffer>): void;
+  /** On both media. */
+  send(bytes: Buffer, to: RingNode): void;
   tell(message: FromStation): void;
 }
 
@@ -28,7 +31,7 @@ export class StationRunner {
   }
 
   take(event: StationEvent): void {
-    const { clock, newRun, broadcast, tell } = this.#ports;
+    const { clock, newRun, broadcast, send, tell } = this.#ports;
     const nowMs = clock.now();
     if (event.kind === "host") {
       if (!event.leads) return this.stop();
@@ -37,6 +40,7 @@ export class StationRunner {
     if (!this.station) return;
     for (const effect of this.station.step(event, nowMs)) {
       if (effect.kind === "frame") broadcast(effect.copies);
+      else if (effect.kind === "sealed") send(effect.bytes, effect.to);
       else tell(effect);
     }
     const atMs = Math.max(nowMs, this.station.dueMs);

@@ -2,6 +2,7 @@
 
 import type { Message } from "../../../messages/message.ts";
 import type { Redundancy, RingConfig, RingOrder, RingSight, Selection, SelectionChange } from "./api.ts";
+import type { Addressee, Parcel } from "./parcels.ts";
 
 export interface StationSetup {
   config: RingConfig;
@@ -10,13 +11,18 @@ export interface StationSetup {
   node: number;
 }
 
+/** What the scan thread says of its values: how many tags it shares, and whether it reads another station's. */
+export type Carriage = { shares: number; reads: boolean };
+
 export type ToStation =
   /** Sent several times a second, which shows that the scan thread runs. Only a node that `leads` is on the ring. */
-  | { kind: "host"; leads: boolean; redundancy: Redundancy; selection: Selection }
+  | { kind: "host"; leads: boolean; redundancy: Redundancy; selection: Selection } & Carriage
+  | { kind: "post"; to: Addressee[]; message: object }
   | { kind: "order"; id: string; to: number; order: RingOrder; user: string };
 
 export type FromStation =
   | { kind: "sight"; sight: RingSight }
+  | { kind: "parcel"; parcel: Parcel }
   | { kind: "change"; change: SelectionChange }
   | { kind: "answer"; id: string; error?: Message };
 

@@ -52,7 +52,7 @@ export const CABINETS_SECTION = defineSection({
       { mayBeEmpty: true },
     ),
   },
-  driver: { name: SPARKPLUG, options: OPTION_FIELDS },
+  driver: { name: SPARKPLUG, fields: FIELDS, options: OPTION_FIELDS },
   read({ brokers }, { site, unpolled, folder }): CabinetsSite {
     const cabinets = readCabinets(unpolled.filter((item) => hasDriver(item, SPARKPLUG)), {
       brokers,

@@ -3,8 +3,7 @@ import { resolve } from "node:path";
 import type { Problem } from "../../../drivers/driver.ts";
 import type { Message } from "../../../messages/message.ts";
 import { formatEndpoint, parseEndpoint } from "../../core/line/line_url.ts";
-import { defineSection, type SectionContext } from "../../core/section.ts";
-import { fits } from "../../core/tags/name_pattern.ts";
+import { defineSection, mayFit, type SectionContext } from "../../core/section.ts";
 import { renamedSource } from "../../core/tags/rename.ts";
 import {
   choice,
@@ -100,10 +99,7 @@ function readMqtt(values: Values<typeof FIELDS>, context: SectionContext): MqttC
   const known = context.tags();
   for (const [key, patterns] of [["tags", values.tags], ["except", except]] as const) {
     for (const pattern of patterns ?? []) {
-      if (unpolled.some(({ key }) => fits(key, pattern.split(".")[0]!))) continue;
-      if (/^(\*|system\.)/.test(pattern) || known.some(({ name }) => fits(name, pattern))) {
-        continue;
-      }
+      if (mayFit(pattern, { known, unpolled })) continue;
       item.failAt(key, say.noTagFits({ pattern: quoted(pattern) }), "warning");
     }
   }

@@ -15,6 +15,7 @@ import { Notice } from "../parts/marks.tsx";
 import { PageButtons } from "../parts/page_buttons.tsx";
 import { DemoButtons } from "../redundancy/demo_buttons.tsx";
 import { LineHealth, LineOrders } from "../redundancy/device_lines.tsx";
+import { ringTexts } from "../ring/texts.ts";
 import { TagList } from "../tags/tag_list.tsx";
 import { WriteDialog } from "../tags/write_dialog.tsx";
 import { Commands } from "./commands.tsx";
@@ -31,7 +32,6 @@ export function DevicePage({ name }: { name: string }): VNode {
   const isCabinet = device?.driver === "sparkplug";
   useEffect(() => void (isCabinet && replace(link("plant", { name }))), [isCabinet]);
   if (!device || isCabinet) return <Failure error={error} />;
-  const counters = Object.keys(t.counter) as (keyof DeviceCounters)[];
   return (
     <>
       <div class="row">
@@ -40,7 +40,7 @@ export function DevicePage({ name }: { name: string }): VNode {
         <DeviceState device={device} current={current} />
         {current && <span class="muted small">{t.since(formatTime(device.since))}</span>}
         <a class="button" href={link("tags", { device: name })}>{t.tags} ({formatCount(device.tags.total)})</a>
-        {may("engineer") && (
+        {may("engineer") && !device.station && (
           <a class="button" href={link("maintenance", { name: device.outOfScan ? undefined : name })}>
             {maintenanceTexts().title}
           </a>
@@ -52,8 +52,37 @@ export function DevicePage({ name }: { name: string }): VNode {
       {device.commands.length > 0 && may("operator") && <Commands device={device} current={current} />}
       <AlarmList alarms={[...alarms.value, ...suppressedAlarms.value].filter((alarm) => deviceOf(alarm) === name)} />
       <Values device={name} />
+      {device.station ? <RingStation device={device} /> : <Polling device={device} current={current} />}
+    </>
+  );
+}
+
+function RingStation({ device }: Pick<DeviceProps, "device">): VNode {
+  const t = deviceTexts();
+  return (
+    <section class="panel stack">
+      <div class="row">
+        <h2 class="grow">{t.connection}</h2>
+        <a class="button" href={link("ring")}>{ringTexts().title}</a>
+      </div>
+      <Facts
+        facts={[
+          [t.driver, device.driver],
+          [ringTexts().station, device.station!],
+          [t.staleAfter, formatDuration(device.timeoutMs)],
+        ]}
+      />
+    </section>
+  );
+}
+
+function Polling({ device, current }: DeviceProps): VNode {
+  const t = deviceTexts();
+  const counters = Object.keys(t.counter) as (keyof DeviceCounters)[];
+  return (
+    <>
       <Connection device={device} current={current} />
-      {device.dual && <DemoButtons device={name} />}
+      {device.dual && <DemoButtons device={device.name} />}
       <div class={current ? "columns" : "columns outdated"}>
         <section class="panel stack">
           <h2>{t.counters}</h2>

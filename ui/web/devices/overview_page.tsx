@@ -114,7 +114,10 @@ function Card({ device, current, withValues }: DeviceProps & { withValues: boole
       <Notice level="warning">{current && device.outOfScan && said(device, "reason")}</Notice>
       {withValues && <FirstValues device={device.name} />}
       <footer class="row small muted">
-        <span>{device.driver}{device.driver !== "sparkplug" && ` · ${formatScan(device.scanMs)}`}</span>
+        <span>
+          {device.driver}
+          {device.driver !== "sparkplug" && ` · ${device.station ?? formatScan(device.scanMs)}`}
+        </span>
         {current && <GoodTags {...device.tags} device={device.name} />}
       </footer>
     </section>

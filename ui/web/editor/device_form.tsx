@@ -17,7 +17,6 @@ const FIRST_KEYS = ["scan"];
 /** Options that say which device is meant. The others stand under the further settings, unless they are required. */
 const FIRST_OPTIONS = ["unit", "station", "model", "family", "node", "id", "cabinet"];
 const OF_TWO_LINES = ["line_mode", "same_bus", "probe", "rearm", "failback"];
-const OF_CABINETS = ["description", "timeout"];
 const PLACED = ["driver", "options", "line", "lines", "tags", ...FIRST_KEYS, ...OF_TWO_LINES];
 
 interface Props {
@@ -43,6 +42,12 @@ export function DeviceForm({ outline, device, isFirst, onApplied }: Props): VNod
   const isPolled = driver?.framings.length !== 0;
   const lines = keys.lines as Values | undefined;
   const change = (changes: Values): void => setKeys({ ...keys, ...changes });
+  const choose = (driver: string): void => {
+    // A key that the new driver does not take would stay, with no field to clear it in.
+    const { fields } = outline.drivers.find(({ name }) => name === driver) ?? {};
+    const kept = Object.entries(keys).filter(([key]) => !fields || fields[key]);
+    setKeys({ ...Object.fromEntries(kept), driver, options: undefined });
+  };
   const draft = (): Draft => ({
     base: outline.version,
     renames: device && name !== device.name ? [{ from: device.name, to: name }] : [],
@@ -65,7 +70,7 @@ export function DeviceForm({ outline, device, isFirst, onApplied }: Props): VNod
         : { line: undefined, lines: { a: keys.line } },
     );
   const line = { nodes: outline.nodes, framings: driver?.framings ?? ["tcp", "serial"] };
-  const form = { fields: outline.fields.device, values: keys, onChange: setKeys };
+  const form = { fields: driver?.fields ?? outline.fields.device, values: keys, onChange: setKeys };
   const optionFields = (first: boolean): VNode | undefined =>
     driver && (
       <SchemaFields
@@ -73,7 +78,7 @@ export function DeviceForm({ outline, device, isFirst, onApplied }: Props): VNod
         keys={Object.keys(driver.options).filter((key) =>
           first === (FIRST_OPTIONS.includes(key) || driver.options[key]!.required)
         )}
-        prefix="options."
+        prefix={isPolled || form.fields.line ? "options." : "ring."}
         values={keys.options as Values ?? {}}
         onChange={(options) => change({ options })}
       />
@@ -93,10 +98,10 @@ export function DeviceForm({ outline, device, isFirst, onApplied }: Props): VNod
             required
             shape={{ enum: outline.drivers.map(({ name }) => name) }}
             value={String(keys.driver ?? "")}
-            onInput={(driver) => change({ driver, options: undefined })}
+            onInput={choose}
           />
           {optionFields(true)}
-          {isPolled ? <SchemaFields {...form} keys={FIRST_KEYS} /> : (
+          {isPolled ? <SchemaFields {...form} keys={FIRST_KEYS} /> : form.fields.line && (
             <Input
               name="line"
               required
@@ -136,7 +141,7 @@ export function DeviceForm({ outline, device, isFirst, onApplied }: Props): VNod
             {optionFields(false)}
             <SchemaFields
               {...form}
-              keys={isPolled ? Object.keys(form.fields).filter((key) => !PLACED.includes(key)) : OF_CABINETS}
+              keys={Object.keys(form.fields).filter((key) => !PLACED.includes(key))}
             />
           </div>
         </details>

@@ -20,7 +20,7 @@ const KOREAN: Record<string, string> = Object.fromEntries(
   options.ascii Modbus ASCII, options.enron Enron 레지스터, options.transaction 트랜잭션 번호, options.any_unit 다른 국번 응답 허용,
   options.swapped_crc CRC 바이트 순서 반대,
   modbus Modbus 서버 주소, modbus_type Modbus 서버 자료형,
-  alarm_message 경보 메시지, alarm_message_ko 경보 메시지 (한국어), options.unit 국번, options.station 국번,
+  alarm_message 경보 메시지, alarm_message_ko 경보 메시지 (한국어), options.unit 국번, options.station 국번, ring.station 스테이션,
   options.node 노드 ID, options.group 그룹 ID, options.max_tags 최대 태그 수, options.write 쓰기 허용,
   options.model 기종, options.family 기종, options.check 오류 검사, options.duplex 통신 방식, options.id 보드 번호,
   options.cabinet 캐비닛, options.protocol 프로토콜, options.max_registers 최대 레지스터 수,
@@ -43,7 +43,7 @@ const ENGLISH: Record<string, string> = {
 
 /** A key's label. One that has no Korean yet shows its own name, so that a new key needs no change here. */
 export function labelOf(key: string): string {
-  const words = ENGLISH[key] ?? key.replace(/^options\./, "").replaceAll("_", " ");
+  const words = ENGLISH[key] ?? key.replace(/^(options|ring)\./, "").replaceAll("_", " ");
   return language.value === "ko" && Object.hasOwn(KOREAN, key)
     ? KOREAN[key]!
     : words[0]!.toUpperCase() + words.slice(1);

@@ -30,7 +30,7 @@ export function MediumChip({ station, side, current, lettered }: Props & { side:
 /** One station of the table. */
 export function StationRow(props: Props & { here: boolean; choose(order: RingOrder): void }): VNode {
   const { station, current, here, choose } = props;
-  const { name, state, media, selected, latched, host, redundancy, node, count } = station;
+  const { name, state, media, selected, latched, host, redundancy, node, count, shares } = station;
   const t = ringTexts();
   const spare = selected === "b" ? "a" : "b";
   const offers: [RingOrder, possible: boolean][] = [
@@ -42,6 +42,9 @@ export function StationRow(props: Props & { here: boolean; choose(order: RingOrd
       <td class="nowrap">
         <strong>{name}</strong>
         {here && <p class="small muted">{t.here}</p>}
+        {current && state === "up" && (
+          <p class="small muted">{shares === undefined ? t.cannotShare : t.shares(shares, formatCount(shares))}</p>
+        )}
       </td>
       <td class="nowrap">
         <MediumChip station={station} side="a" current={current} />
