@@ -20,12 +20,13 @@ export async function startRingLab({ size, ...settings }) {
   for (const name of names) urls[name] = await forward(await machines[name].door(WEB), cleanUp);
   const kept = cleanUp.move();
 
-  /** Runs a station, again too. */
-  async function start(site) {
+  /** Runs a station, again too. `share` and `devices` are those of its site file. */
+  async function start(site, { share, ...keys } = {}) {
     const path = folder.write(`${site}.yaml`, {
       site,
       history: false,
-      ring: { key_file: "ring.key", stations, ...settings },
+      ring: { key_file: "ring.key", stations, share, ...settings },
+      ...keys,
     });
     const args = ["run", path, "--data-dir", `${folder.path}/${site}`, "--listen", WEB];
     const running = startTwinline(args, { prefix: machines[site].prefix });
@@ -33,5 +34,13 @@ export async function startRingLab({ size, ...settings }) {
     await running.prints(/Twinline is at/);
     return Object.assign(running, apiAt(urls[site]));
   }
-  return { names, start, fail, repair, [Symbol.asyncDispose]: () => kept.disposeAsync() };
+
+  /** Plays devices on a station's own machine. */
+  async function play(site, devices) {
+    const path = folder.write(`${site}-plant.yaml`, { devices });
+    const playing = startTwinline(["simulate", path], { prefix: machines[site].prefix });
+    kept.defer(() => playing.stop("SIGKILL"));
+    await playing.prints(/ready/);
+  }
+  return { names, start, play, fail, repair, [Symbol.asyncDispose]: () => kept.disposeAsync() };
 }

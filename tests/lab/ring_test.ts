@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { isDeepStrictEqual } from "node:util";
+import { beatingPlc, beats, readerOf, samplesOf } from "../ring/shared_plc.ts";
 import { testUnless } from "../support/skip.ts";
 import { waitFor } from "../support/wait.ts";
 import { noLab } from "./lab.ts";
@@ -11,7 +12,7 @@ testUnless(
   async () => {
     // Long enough that a loaded machine is not taken for a fault.
     await using lab = await startRingLab({ size: 3, reply_timeout: "250ms" });
-    const stations = await Promise.all(lab.names.map(lab.start));
+    const stations = await Promise.all(lab.names.map((name) => lab.start(name)));
     const views = (of = stations) => Promise.all(of.map((station) => station.api("/api/ring")));
     const selections = async () =>
       (await views([stations[0]]))[0].stations.map(({ selected, latched }) => selected + +latched);
@@ -55,3 +56,33 @@ testUnless(
     assert.ok(alarms.every(({ active }) => !active));
   },
 );
+
+testUnless(noLab, "shared values outlast the cut of either medium, and go stale when both are cut", async () => {
+  await using lab = await startRingLab({ size: 2, reply_timeout: "250ms" });
+  const devices = { res: beatingPlc(5020) };
+  await lab.play("unit1", devices);
+  const [, reader] = await Promise.all([
+    lab.start("unit1", { share: ["res.*"], devices }),
+    lab.start("unit2", { devices: { far: readerOf("unit1") }, history: { min_free: "1MB" } }),
+  ]);
+  await beats(reader);
+  const from = new Date().toISOString();
+  const { timeoutMs: staleAfterMs } = await reader.api("/api/devices/far");
+  for (const element of ["cable.unit1.a", "switch.b"]) {
+    await lab.fail(element);
+    await beats(reader, { afterMs: Date.now() + staleAfterMs });
+    await lab.repair(element);
+    await waitFor(async () => {
+      const { faults, stations } = await reader.api("/api/ring");
+      return faults.length === 0 && stations.every(({ media }) => media.a === "up" && media.b === "up");
+    }, { timeoutMs: 40_000 });
+  }
+  const samples = await samplesOf(reader, { tag: "far.res.beat", from });
+  assert.deepEqual([...new Set(samples.map(({ quality }) => quality))], ["good"]);
+
+  await Promise.all(["a", "b"].map((medium) => lab.fail(`cable.unit1.${medium}`)));
+  await waitFor(async () => /unit1 is not heard/.test((await reader.tag("far.res.beat")).reason));
+  assert.equal((await reader.tag("far.res.beat")).quality, "stale");
+  await lab.repair("cable.unit1.b");
+  await beats(reader);
+});

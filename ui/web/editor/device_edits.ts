@@ -1,8 +1,14 @@
 /** Turns a device's form into edits of the site file. */
 import type { Edit } from "../../../gateway/engineering/editing/draft.ts";
+import type { Outline } from "../../../gateway/engineering/editing/outline.ts";
 import type { Values } from "./schema_fields.tsx";
 
 type Device = { name: string; keys: Values };
+
+/** Nothing while a device has none, or one that is not known. */
+export function driverOf({ driver }: Values, drivers: Outline["drivers"]): Outline["drivers"][number] | undefined {
+  return drivers.find(({ name }) => name === String(driver).toLowerCase());
+}
 
 /** Only the keys that were changed are touched. */
 export function deviceEdits(name: string, { before, keys }: { before?: Values; keys: Values }): Edit[] {

@@ -7,7 +7,7 @@ import { type Answer, call } from "../core/api.ts";
 import { said } from "../core/said.ts";
 import { Notice } from "../parts/marks.tsx";
 import { Problems } from "./changes.tsx";
-import { deviceEdits, sharedLineEdits } from "./device_edits.ts";
+import { deviceEdits, driverOf, sharedLineEdits } from "./device_edits.ts";
 import { LineFields } from "./line_fields.tsx";
 import { EDITOR_TIMEOUT_MS, ReviewDialog, sendDraft } from "./review_dialog.tsx";
 import { Input, SchemaFields, type Values } from "./schema_fields.tsx";
@@ -25,8 +25,8 @@ interface Props {
   device?: OutlineView["devices"][number];
   /** Asks for the site's name too. */
   isFirst?: boolean;
-  /** With its name, unless it was removed. */
-  onApplied(name?: string): void;
+  /** With its name, unless it was removed. One that is not polled has no tags to be entered. */
+  onApplied(name?: string, isPolled?: boolean): void;
 }
 
 export function DeviceForm({ outline, device, isFirst, onApplied }: Props): VNode {
@@ -38,13 +38,13 @@ export function DeviceForm({ outline, device, isFirst, onApplied }: Props): VNod
   const [trial, setTrial] = useState<Partial<Answer<{ lines: LineTrial[] }>> & { of: Values }>();
   const name = typed.trim().normalize();
   const taken = name !== device?.name && outline.devices.some((other) => other.name === name);
-  const driver = outline.drivers.find(({ name }) => name === String(keys.driver).toLowerCase());
+  const driver = driverOf(keys, outline.drivers);
   const isPolled = driver?.framings.length !== 0;
   const lines = keys.lines as Values | undefined;
   const change = (changes: Values): void => setKeys({ ...keys, ...changes });
   const choose = (driver: string): void => {
     // A key that the new driver does not take would stay, with no field to clear it in.
-    const { fields } = outline.drivers.find(({ name }) => name === driver) ?? {};
+    const { fields } = driverOf({ driver }, outline.drivers) ?? {};
     const kept = Object.entries(keys).filter(([key]) => !fields || fields[key]);
     setKeys({ ...Object.fromEntries(kept), driver, options: undefined });
   };
@@ -182,7 +182,7 @@ export function DeviceForm({ outline, device, isFirst, onApplied }: Props): VNod
         <ReviewDialog
           send={sendDraft(review)}
           onClose={() => setReview(undefined)}
-          onApplied={() => onApplied(review.renames && name)}
+          onApplied={() => onApplied(review.renames && name, isPolled)}
         />
       )}
     </>

@@ -4,7 +4,7 @@ import { link } from "../core/router.ts";
 import { Empty } from "../parts/layout.tsx";
 import { Notice } from "../parts/marks.tsx";
 import { Table } from "../parts/table.tsx";
-import { linesOf } from "./device_edits.ts";
+import { driverOf, linesOf } from "./device_edits.ts";
 import { DeviceForm } from "./device_form.tsx";
 import { EditorTabs, Loaded } from "./frame.tsx";
 import { labelOf } from "./labels.ts";
@@ -18,8 +18,8 @@ export function EditDevicesPage(): VNode {
         <a class="button" href={link("edit-device")}>{t.addDevice}</a>
       </EditorTabs>
       <Loaded<OutlineView> url="/api/editor">
-        {({ devices }) =>
-          devices.length > 0 ? <DeviceTable devices={devices} /> : (
+        {({ devices, drivers }) =>
+          devices.length > 0 ? <DeviceTable devices={devices} drivers={drivers} /> : (
             <Empty title={t.noDevices}>
               <a href={link("start")}>{t.guide}</a>
             </Empty>
@@ -29,7 +29,7 @@ export function EditDevicesPage(): VNode {
   );
 }
 
-function DeviceTable({ devices }: Pick<OutlineView, "devices">): VNode {
+function DeviceTable({ devices, drivers }: Pick<OutlineView, "devices" | "drivers">): VNode {
   const t = editorTexts();
   return (
     <Table heads={[...["name", "driver", "line"].map((key) => labelOf(key)), ""]}>
@@ -43,7 +43,12 @@ function DeviceTable({ devices }: Pick<OutlineView, "devices">): VNode {
           <td class="mono anywhere">{linesOf(keys).map(({ url }) => <p key={url}>{url}</p>)}</td>
           <td class="number nowrap">
             <a class="button" href={link("edit-device", { name })}>{t.settings}</a>{" "}
-            <a class="button" href={link("edit-tags", { name })}>{t.tags}</a>
+            <a
+              class="button"
+              href={driverOf(keys, drivers)?.fields ? link("tags", { device: name }) : link("edit-tags", { name })}
+            >
+              {t.tags}
+            </a>
           </td>
         </tr>
       ))}
@@ -54,8 +59,8 @@ function DeviceTable({ devices }: Pick<OutlineView, "devices">): VNode {
 /** With no name, it adds one. */
 export function EditDevicePage({ name }: { name: string }): VNode {
   const t = editorTexts();
-  const leave = (saved?: string): void =>
-    void (location.hash = name ? link("edit") : link("edit-tags", { name: saved }));
+  const leave = (saved?: string, isPolled?: boolean): void =>
+    void (location.hash = name ? link("edit") : link(isPolled ? "edit-tags" : "device", { name: saved }));
   return (
     <>
       <EditorTabs current="edit" />

@@ -39,7 +39,7 @@ export function GuidePage({ name }: { name: string }): VNode {
               <DeviceForm
                 outline={outline}
                 isFirst={outline.devices.length === 0 && outline.nodes.length === 0}
-                onApplied={(name) => location.hash = link("start", { name })}
+                onApplied={(name, isPolled) => location.hash = link(isPolled ? "start" : "device", { name })}
               />
             )}
         </Loaded>
