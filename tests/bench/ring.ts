@@ -52,6 +52,8 @@ async function real(size) {
       })
     ));
     timesMs.push(Math.max(...movedMs) - cutMs);
+    // A view is up to 200 ms old, and one from before the cut would pass for a ring at rest.
+    await waitFor(async () => (await views()).every(({ stations }) => stations.some(({ latched }) => latched)));
     await lab.repair(cable);
   }
   const [{ maxRotationMs, rotationMs }] = await views();
