@@ -85,9 +85,10 @@ export class UnreadValues {
       const info = tags.quality(id) === GOOD ? undefined : tags.info(id);
       if (!info) continue;
       const reason = tags.reason(id)!;
-      // A derived tag names the tag where its trouble began. A cabinet that is away has an alarm of its own.
+      // A derived tag names the tag where its trouble began. A cabinet or a station that is away has its own alarm.
       const owner = info.device === "derived" && troubledTag(reason)?.split(".")[0] || info.device;
-      const isOwn = sound.has(owner) || (!devices.has(owner) && tags.quality(id) !== STALE);
+      const isAway = devices.has(owner) || (this.#core.sources.device(owner)?.isAway ?? tags.quality(id) === STALE);
+      const isOwn = sound.has(owner) || !isAway;
       const isUnsaid = isOwn && !isNotRead(reason) && !(info.alarm && this.#options.isSetAside(info));
       if (!isUnsaid && !this.#leavesUnjudged(id)) continue;
       let unread = before.get(info.name);

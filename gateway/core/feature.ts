@@ -28,7 +28,7 @@ export interface Core {
   readonly early: EarlyFacts;
   /** The polled devices and their lines. */
   readonly devices: DeviceSet;
-  readonly sources: Pick<Sources, "names">;
+  readonly sources: Pick<Sources, "names" | "device">;
   readonly write: Orders["write"];
   readonly command: Orders["command"];
   readonly carryOut: Orders["carryOut"];

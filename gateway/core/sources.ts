@@ -22,6 +22,8 @@ export interface Given {
 export interface SourceDevice {
   /** It stands for devices of its own, whose commands are `DEVICE.COMMAND`. */
   readonly holdsDevices?: boolean;
+  /** For one that brings no alarms from where its tags are read: whether it is itself why they are not good. */
+  readonly isAway?: boolean;
   tagIds(): readonly number[];
   /** How long a tag of its, known yet or not, may go unread before it is stale. */
   staleAfterMs(tag: string): number;

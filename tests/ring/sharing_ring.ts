@@ -113,7 +113,7 @@ class SimulatedGateway {
 
   get alarms() {
     return [...this.gateway.alarms.standing.values()].filter(({ active }) => active).map(({ source }) => source)
-      .filter((source) => /^(ring|device)\./.test(source));
+      .filter((source) => /^(ring|device|system\.unread)\./.test(source));
   }
 }
 

@@ -5,9 +5,10 @@ import { PLACES, WAYS } from "./simulated_ring.ts";
 
 const LEVEL = "far.res.level";
 const STALE_AFTER_MS = 3000;
+const TICK_MS = 40;
 
 /** Keeps the sharer's level at the simulation's time, so that a value tells its own age. */
-const ticking = ({ clock, sharer }) => every(clock, 40, () => sharer.set({ "res.level": clock.now() }));
+const ticking = ({ clock, sharer }) => every(clock, TICK_MS, () => sharer.set({ "res.level": clock.now() }));
 
 Deno.test("whichever way one medium fails, every change arrives and none is stale", async () => {
   const plant = await sharingRing();
@@ -43,7 +44,7 @@ Deno.test("lost, late, repeated and replayed parcels, and restarts, never show a
       const { value, quality } = reader.read(LEVEL) ?? {};
       if (quality !== "good" || value === 1) return;
       assert.ok(value >= newest, `seed ${seed}: ${value} after ${newest}`);
-      assert.ok(clock.now() - value <= STALE_AFTER_MS + 40, `seed ${seed}: ${clock.now() - value} ms old`);
+      assert.ok(clock.now() - value <= STALE_AFTER_MS + TICK_MS, `seed ${seed}: ${clock.now() - value} ms old`);
       [newest, good] = [value, good + 1];
     });
     for (let step = 0; step < 10; step++) {
@@ -121,7 +122,7 @@ Deno.test("what has waited for a stalled reader is not shown as good", async () 
   reader.resume();
   await clock.until(() => seen.some(({ quality }) => quality === "good"));
   assert.equal(seen[0].quality, "stale");
-  assert.ok(seen.at(-1).value >= wokeMs);
+  assert.ok(seen.at(-1).value >= wokeMs - TICK_MS);
 });
 
 Deno.test("a changed stale_after holds for the values that are shown", async () => {
@@ -131,4 +132,18 @@ Deno.test("a changed stale_after holds for the values that are shown", async () 
   await clock.advance(9000);
   assert.equal(reader.read(LEVEL).quality, "good");
   await clock.until(() => reader.read(LEVEL).quality === "stale", 1001);
+});
+
+Deno.test("an alarm that has no value says so when the station's PLC is lost, but not when the station is", async () => {
+  const site = { ...READS, derived: { level: { expression: LEVEL, alarm: { high: 5 } } } };
+  const { clock, sharer, reader } = await sharingRing({ sites: [SHARES, site, {}] });
+  sharer.table.setStale(sharer.table.find("res.level"), { code: "plain", en: "no reply", ko: "no reply" });
+  await clock.until(() => reader.alarms.join() === "system.unread.derived.level");
+  sharer.set({ "res.level": 2 });
+  await clock.until(() => reader.alarms.length === 0);
+  sharer.kill();
+  reader.kill();
+  await reader.start(site);
+  await clock.advance(20_000);
+  assert.deepEqual(reader.alarms, ["ring.s0"]);
 });

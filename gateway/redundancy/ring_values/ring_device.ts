@@ -47,8 +47,9 @@ export class RingDevice implements SourceDevice {
     return this.#reading !== undefined && this.#core.clock.now() >= this.#reading.untilMs;
   }
 
-  get isAnswered(): boolean {
-    return !this.isSilent && this.#reading?.isAnswered === true;
+  /** It is silent, or has not answered yet. */
+  get isAway(): boolean {
+    return this.isSilent || !this.#reading?.isAnswered;
   }
 
   configure(config: RingDeviceConfig): void {
@@ -166,7 +167,7 @@ export class RingDevice implements SourceDevice {
   /** Nothing while it is up. A standby, and a node that has just taken over, have only the tags to go by. */
   #reason(): Message | undefined {
     if (this.isSilent) return this.#ports.silence();
-    if (this.isAnswered) return undefined;
+    if (!this.isAway) return undefined;
     const { tags: table } = this.#core;
     const ids = this.tagIds();
     if (ids.some((id) => table.quality(id) === GOOD)) return undefined;

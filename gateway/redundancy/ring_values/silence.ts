@@ -37,7 +37,7 @@ export class SilenceAlarms {
         fault.kind === "isolated" && fault.station === ring.station ||
         "station" in fault && fault.station === station && !("medium" in fault)
       ) || ring?.faults.filter(({ kind }) => kind === "address").length === 2;
-      if (!isNamed && !device.isAnswered) findings.unknown(key);
+      if (!isNamed && device.isAway) findings.unknown(key);
       if (isNamed || !device.isSilent) this.#sinceMs.delete(device);
       else if (nowMs - this.#sinceMs.getOrInsert(device, nowMs) >= patienceMs) {
         const message = say.alarm({ device: name, cause: silenceOf(station, ring) });
