@@ -42,6 +42,10 @@ export function differences(released, today, { volatile = [], tidy = (text) => t
     if (typeOf(old) === "list" && CHOICE_LIST.test(path)) {
       return old.every((choice) => now.includes(choice)) ? [] : changed();
     }
+    // Drivers may be added.
+    if (typeOf(old) === "list" && path.endsWith("body.drivers")) {
+      return old.flatMap((driver) => compare(driver, now.find(({ name }) => name === driver.name), at(driver.name)));
+    }
     if (typeOf(old) === "list" && loose) {
       if (now.length === 0) return old.length === 0 ? [] : changed();
       return old.flatMap((item, index) => {

@@ -59,5 +59,5 @@ Deno.test("share follows a rename that is made on a page, where the rest of the 
   using folder = draftFolder({ "site.yaml": stringify({ site: "test", ...source }) }, { "ring.key": KEY });
   const renamed = await folder.check({ renames: [{ from: "res", to: "tank" }] });
   assert.deepEqual([renamed.said, parse(renamed.text()).ring.share], ["", ["tank.*", "tank.level"]]);
-  assert.match((await folder.check({ edits: [{ path: ["ring", "port"], value: "7411" }] })).said, /on the machine/);
+  assert.match((await folder.check({ edits: [{ path: ["ring", "port"], value: "7411" }] })).said, /machine only/);
 });
