@@ -197,6 +197,7 @@ export abstract class Runtime {
       await this.#orders.supervisor.settle?.();
       await this.pair.leave();
       await this.features.close();
+      this.#sources.stop();
       await this.#devices.close();
       await this.#orders.settled();
       await this.replication.close();

@@ -29,7 +29,7 @@ export interface Core {
   readonly early: EarlyFacts;
   /** The polled devices and their lines. */
   readonly devices: DeviceSet;
-  readonly sources: Pick<Sources, "names">;
+  readonly sources: Pick<Sources, "names" | "device">;
   readonly awaited: Pick<AwaitedTags, "isChanging" | "untilMs" | "inherit">;
   readonly fit: Orders["fit"];
   readonly write: Orders["write"];

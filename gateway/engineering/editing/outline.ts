@@ -6,6 +6,7 @@ import { HOLIDAYS, LINK_FIELDS, SCHEDULE_FIELDS } from "../../control_room/contr
 import { DERIVED_FIELDS } from "../../control_room/derived/derived_fields.ts";
 import type { PluginFile } from "../../core/devices/config.ts";
 import { loadDrivers } from "../../core/devices/plugins.ts";
+import type { SectionDriver } from "../../core/section.ts";
 import { entriesOf, type Fields, type Schema } from "../../formats/config/fields.ts";
 import type { Item } from "../../formats/config/item.ts";
 import { type JsonSchema, wordedSchema } from "../../formats/config/schema.ts";
@@ -31,8 +32,8 @@ export interface Outline {
   /** The entries of these keys of the site file by name, as they are written. Of `derived`, those that are no totals. */
   sections: Record<"links" | "schedules" | "derived", { fields: FormFields; entries: Record<string, Keys> }>;
   holidays: { fields: FormFields; keys: Keys };
-  /** One with no framings is not polled: its line is a broker. */
-  drivers: { name: string; framings: readonly string[]; options: FormFields }[];
+  /** One with no framings is not polled, and its devices take only its own `fields`. */
+  drivers: { name: string; framings: readonly string[]; options: FormFields; fields?: FormFields }[];
 }
 
 export interface TagPage {
@@ -91,6 +92,7 @@ function sectionOf(entries: Item[], fields: Fields): Outline["sections"]["links"
 export async function outlineOf(bench: Workbench, plugins: PluginFile[]): Promise<Outline> {
   const root = bench.root();
   const { drivers } = await loadDrivers(plugins);
+  const unpolled = SECTION_DRIVERS.filter(({ name, yieldsToPlugin }) => !(yieldsToPlugin && drivers.has(name)));
   return {
     site: String(root.get("site")?.content ?? ""),
     nodes: entriesOf(root.get("pair")?.get("nodes")).map(({ key }) => key),
@@ -107,14 +109,22 @@ export async function outlineOf(bench: Workbench, plugins: PluginFile[]): Promis
       derived: sectionOf(entriesOf(root.get("derived")).filter(isNoTotal), DERIVED_FIELDS),
     },
     holidays: { fields: formFields({ holidays: HOLIDAYS }), keys: { holidays: root.get("holidays")?.plain() } },
-    drivers: [...drivers.values()].map((driver) => {
+    drivers: [...drivers.values()].map((driver): Outline["drivers"][number] => {
       const options = optionFields(driver);
       for (const [key, field] of Object.entries(options)) {
         field.schema = { ...field.schema, ...hints(driver.options[key]!) };
       }
       return { name: driver.name, framings: driver.framings, options: formFields(options) };
-    }).concat(SECTION_DRIVERS.map(({ name, options }) => ({ name, framings: [], options: formFields(options) }))),
+    }).concat(unpolled.map((driver) => sectionDriver(driver, root))),
   };
+}
+
+function sectionDriver({ name, fields, options, choices }: SectionDriver, root: Item): Outline["drivers"][number] {
+  const form = formFields(options);
+  for (const [key, values] of Object.entries(choices?.(root) ?? {})) {
+    if (values.length > 0) form[key]!.schema = { ...form[key]!.schema, enum: values };
+  }
+  return { name, framings: [], options: form, fields: formFields(fields) };
 }
 
 /** Some of a device's tags, of those that have `text` in the name or in a key. */

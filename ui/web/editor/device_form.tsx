@@ -7,7 +7,7 @@ import { type Answer, call } from "../core/api.ts";
 import { said } from "../core/said.ts";
 import { Notice } from "../parts/marks.tsx";
 import { Problems } from "./changes.tsx";
-import { deviceEdits, sharedLineEdits } from "./device_edits.ts";
+import { deviceEdits, driverOf, sharedLineEdits } from "./device_edits.ts";
 import { LineFields } from "./line_fields.tsx";
 import { EDITOR_TIMEOUT_MS, ReviewDialog, sendDraft } from "./review_dialog.tsx";
 import { Input, SchemaFields, type Values } from "./schema_fields.tsx";
@@ -17,7 +17,6 @@ const FIRST_KEYS = ["scan"];
 /** Options that say which device is meant. The others stand under the further settings, unless they are required. */
 const FIRST_OPTIONS = ["unit", "station", "model", "family", "node", "id", "cabinet"];
 const OF_TWO_LINES = ["line_mode", "same_bus", "probe", "rearm", "failback"];
-const OF_CABINETS = ["description", "timeout"];
 const PLACED = ["driver", "options", "line", "lines", "tags", ...FIRST_KEYS, ...OF_TWO_LINES];
 
 interface Props {
@@ -26,8 +25,8 @@ interface Props {
   device?: OutlineView["devices"][number];
   /** Asks for the site's name too. */
   isFirst?: boolean;
-  /** With its name, unless it was removed. */
-  onApplied(name?: string): void;
+  /** With its name, unless it was removed. One that is not polled has no tags to be entered. */
+  onApplied(name?: string, isPolled?: boolean): void;
 }
 
 export function DeviceForm({ outline, device, isFirst, onApplied }: Props): VNode {
@@ -39,10 +38,16 @@ export function DeviceForm({ outline, device, isFirst, onApplied }: Props): VNod
   const [trial, setTrial] = useState<Partial<Answer<{ lines: LineTrial[] }>> & { of: Values }>();
   const name = typed.trim().normalize();
   const taken = name !== device?.name && outline.devices.some((other) => other.name === name);
-  const driver = outline.drivers.find(({ name }) => name === String(keys.driver).toLowerCase());
+  const driver = driverOf(keys, outline.drivers);
   const isPolled = driver?.framings.length !== 0;
   const lines = keys.lines as Values | undefined;
   const change = (changes: Values): void => setKeys({ ...keys, ...changes });
+  const choose = (driver: string): void => {
+    // A key that the new driver does not take would stay, with no field to clear it in.
+    const { fields } = driverOf({ driver }, outline.drivers) ?? {};
+    const kept = Object.entries(keys).filter(([key]) => !fields || fields[key]);
+    setKeys({ ...Object.fromEntries(kept), driver, options: undefined });
+  };
   const draft = (): Draft => ({
     base: outline.version,
     renames: device && name !== device.name ? [{ from: device.name, to: name }] : [],
@@ -65,7 +70,7 @@ export function DeviceForm({ outline, device, isFirst, onApplied }: Props): VNod
         : { line: undefined, lines: { a: keys.line } },
     );
   const line = { nodes: outline.nodes, framings: driver?.framings ?? ["tcp", "serial"] };
-  const form = { fields: outline.fields.device, values: keys, onChange: setKeys };
+  const form = { fields: driver?.fields ?? outline.fields.device, values: keys, onChange: setKeys };
   const optionFields = (first: boolean): VNode | undefined =>
     driver && (
       <SchemaFields
@@ -73,7 +78,7 @@ export function DeviceForm({ outline, device, isFirst, onApplied }: Props): VNod
         keys={Object.keys(driver.options).filter((key) =>
           first === (FIRST_OPTIONS.includes(key) || driver.options[key]!.required)
         )}
-        prefix="options."
+        prefix={isPolled || form.fields.line ? "options." : "ring."}
         values={keys.options as Values ?? {}}
         onChange={(options) => change({ options })}
       />
@@ -93,10 +98,10 @@ export function DeviceForm({ outline, device, isFirst, onApplied }: Props): VNod
             required
             shape={{ enum: outline.drivers.map(({ name }) => name) }}
             value={String(keys.driver ?? "")}
-            onInput={(driver) => change({ driver, options: undefined })}
+            onInput={choose}
           />
           {optionFields(true)}
-          {isPolled ? <SchemaFields {...form} keys={FIRST_KEYS} /> : (
+          {isPolled ? <SchemaFields {...form} keys={FIRST_KEYS} /> : form.fields.line && (
             <Input
               name="line"
               required
@@ -136,7 +141,7 @@ export function DeviceForm({ outline, device, isFirst, onApplied }: Props): VNod
             {optionFields(false)}
             <SchemaFields
               {...form}
-              keys={isPolled ? Object.keys(form.fields).filter((key) => !PLACED.includes(key)) : OF_CABINETS}
+              keys={Object.keys(form.fields).filter((key) => !PLACED.includes(key))}
             />
           </div>
         </details>
@@ -177,7 +182,7 @@ export function DeviceForm({ outline, device, isFirst, onApplied }: Props): VNod
         <ReviewDialog
           send={sendDraft(review)}
           onClose={() => setReview(undefined)}
-          onApplied={() => onApplied(review.renames && name)}
+          onApplied={() => onApplied(review.renames && name, isPolled)}
         />
       )}
     </>
