@@ -4,7 +4,6 @@ import type { Cancel } from "../../drivers/driver.ts";
 import type { Worded } from "../../messages/worded.ts";
 import type { Priority } from "../core/tags/alarm_settings.ts";
 
-export type { ActionsSite } from "./actions/action.ts";
 export type { AlarmFact } from "./alarm_fact.ts";
 export type { AlarmBook } from "./book.ts";
 export { Findings } from "./findings.ts";

@@ -97,6 +97,7 @@ Deno.test("a changed share restarts no station, and puts no value under another 
 
 Deno.test("the most tags, the longest texts and the longest reasons keep to one packet, and to the rate", async () => {
   const { ring, clock, sharer, reader } = await sharingRing();
+  await clock.advance(5000);
   sharer.set({ "res.long": "가".repeat(171), "res.text": "가".repeat(170) });
   sharer.table.setStale(sharer.table.find("res.text"), {
     code: "c".repeat(99),
@@ -139,4 +140,18 @@ Deno.test("after a restart the reader has its tags as not read, until they come 
   await sharer.start(SHARES);
   sharer.set({ "res.level": 7 });
   await reader.shows(LEVEL, 7);
+});
+
+Deno.test("a tag that a restarted station has yet to read is not told as lost", async () => {
+  const { clock, sharer, reader } = await sharingRing();
+  await reader.shows("far.res.level", 1);
+  const seen = reader.watch("far.res.level");
+  sharer.kill();
+  const starting = sharer.start(SHARES);
+  sharer.table.add({ name: "res.level", device: "res", type: "float64" }, clock.utc());
+  await starting;
+  await clock.advance(2000);
+  sharer.set({ "res.level": 2 });
+  await reader.shows("far.res.level", 2);
+  assert.deepEqual(seen.map(({ value }) => value), [2]);
 });

@@ -180,7 +180,7 @@ export class Control implements Feature<Site>, ControlApi {
     this.#links.tick();
     const nowMs = clock.now();
     judge(this.#alarms.owner("control"), {
-      links: this.#links.running.values(),
+      links: this.#links.running,
       schedules: this.#schedules.running.values(),
       pulses: this.#pulses,
       nowMs,

@@ -15,7 +15,7 @@ const PATIENCE_MS = 2000;
 const MOST_OF_DEVICE = 5;
 
 interface Running {
-  links: Iterable<Link>;
+  links: ReadonlyMap<string, Link>;
   schedules: Iterable<Schedule>;
   pulses: Pulses;
   nowMs: number;
@@ -23,26 +23,51 @@ interface Running {
   isFresh(link: Link): boolean;
 }
 
+/** The two ways in which a link fails. Each is an alarm of the link's, or one for many links at a device. */
+const LINK_FAULTS = [
+  {
+    kinds: { one: "undelivered", many: "links" },
+    troubleOf: ({ trouble, config }: Link) => trouble && { ...trouble, device: config.to.split(".")[0]! },
+    one: ({ name, to }: LinkConfig) => say.linkFails({ name, tag: to }),
+    many: say.linksFail,
+  },
+  {
+    kinds: { one: "source", many: "link_sources" },
+    troubleOf: ({ loss }: Link) => loss,
+    one: ({ name, from, safe }: LinkConfig) =>
+      (safe === undefined ? say.linkHolds : say.linkIsSafe)({ name, tag: from }),
+    many: say.linksLose,
+  },
+];
+
 export function judge(conditions: Conditions, { links, schedules, pulses, nowMs, isFresh }: Running): void {
   const found = new Findings();
-  const isDue = (trouble: Trouble | undefined): trouble is Trouble =>
-    nowMs - (trouble?.sinceMs ?? nowMs) >= PATIENCE_MS;
-  const failing = new Map<string, Link[]>();
-  for (const link of links) {
-    const { trouble, config } = link;
-    if (isDue(trouble)) failing.getOrInsert(deviceOf(config), []).push(link);
-    else if (trouble || isFresh(link)) {
-      found.unknown({ source: `link.${config.name}`, kind: "undelivered" });
-      found.unknown({ source: `device.${deviceOf(config)}`, kind: "links" });
+  const isDue = (trouble: Trouble | undefined): boolean => nowMs - (trouble?.sinceMs ?? nowMs) >= PATIENCE_MS;
+  for (const { kinds, troubleOf, one, many } of LINK_FAULTS) {
+    const failing = new Map<string, { config: LinkConfig; cause: Message }[]>();
+    for (const link of links.values()) {
+      const [trouble, { config }] = [troubleOf(link), link];
+      if (isDue(trouble)) failing.getOrInsert(trouble!.device, []).push({ config, cause: trouble!.reason });
+      else if (trouble || isFresh(link)) {
+        found.unknown({ source: `link.${config.name}`, kind: kinds.one });
+        for (const tag of [config.from, config.to, trouble?.device ?? ""]) {
+          found.unknown({ source: `device.${tag.split(".")[0]}`, kind: kinds.many });
+        }
+      }
+    }
+    for (const [device, some] of failing) {
+      const [{ config: { name }, cause }, count] = [some[0]!, some.length];
+      if (count > MOST_OF_DEVICE) {
+        found.holds(condition(`device.${device}`, { kind: kinds.many, message: many({ device, count, name }), cause }));
+      } else {
+        for (const { config, cause } of some) {
+          found.holds(condition(`link.${config.name}`, { kind: kinds.one, message: one(config), cause }));
+        }
+      }
     }
   }
-  for (const [device, some] of failing) {
-    const [{ config, trouble }, count] = [some[0]!, some.length];
-    if (count > MOST_OF_DEVICE) found.holds(linksFail(device, { count, name: config.name, cause: trouble!.reason }));
-    else for (const { config, trouble } of some) found.holds(linkFails(config, trouble!.reason));
-  }
   const note = (trouble: Trouble | undefined, conditionOf: (cause?: Message) => Condition): void => {
-    if (isDue(trouble)) found.holds(conditionOf(trouble.reason));
+    if (isDue(trouble)) found.holds(conditionOf(trouble!.reason));
     else if (trouble) found.unknown(conditionOf());
   };
   for (const { config, trouble } of schedules) note(trouble, (cause) => scheduleFails(config.name, cause));
@@ -52,24 +77,14 @@ export function judge(conditions: Conditions, { links, schedules, pulses, nowMs,
 
 /** `pulses` are the tags that have `pulse`. */
 export function possibleAlarms({ control }: ControlSite, pulses: string[]): PossibleAlarms {
-  const makers = new Map([
-    ...control?.links.map((link) => [`link.${link.name}`, () => linkFails(link)] as const) ?? [],
-    ...control?.schedules.map(({ name }) => [`schedule.${name}`, () => scheduleFails(name)] as const) ?? [],
-    ...pulses.map((tag) => [tag, () => pulseStays(tag)] as const),
+  const ofLink = (link: LinkConfig): Condition[] =>
+    LINK_FAULTS.map(({ kinds, one }) => condition(`link.${link.name}`, { kind: kinds.one, message: one(link) }));
+  const makers = new Map<string, () => Condition[]>([
+    ...control?.links.map((link) => [`link.${link.name}`, () => ofLink(link)] as const) ?? [],
+    ...control?.schedules.map(({ name }) => [`schedule.${name}`, () => [scheduleFails(name)]] as const) ?? [],
+    ...pulses.map((tag) => [tag, () => [pulseStays(tag)]] as const),
   ]);
-  return { sources: () => makers.keys(), conditionsOf: (source) => makers.has(source) ? [makers.get(source)!()] : [] };
-}
-
-function deviceOf({ to }: LinkConfig): string {
-  return to.split(".")[0]!;
-}
-
-function linkFails({ name, to }: LinkConfig, cause?: Message): Condition {
-  return condition(`link.${name}`, { kind: "undelivered", message: say.linkFails({ name, tag: to }), cause });
-}
-
-function linksFail(device: string, { cause, ...named }: { count: number; name: string; cause: Message }): Condition {
-  return condition(`device.${device}`, { kind: "links", message: say.linksFail({ device, ...named }), cause });
+  return { sources: () => makers.keys(), conditionsOf: (source) => makers.get(source)?.() ?? [] };
 }
 
 function scheduleFails(name: string, cause?: Message): Condition {

@@ -1,9 +1,11 @@
 import { GOOD } from "../../../data/quality.ts";
 import type { Cancel } from "../../../drivers/driver.ts";
 import type { KeptStates } from "../../core/kept_states.ts";
+import { troubledTag } from "../../core/tags/passed_on.ts";
 import type { Value } from "../../core/tags/tag.ts";
 import type { LastWrite, LinkConfig, LinkView } from "./api.ts";
 import { type Demand, EdgeRule, LevelRule, type Plan, type Rule } from "./link_rules.ts";
+import { say } from "./messages.ts";
 import { Tally } from "./tally.ts";
 import { type ControlCore, Target, type Trouble } from "./target.ts";
 import type { Turns } from "./turns.ts";
@@ -38,7 +40,8 @@ export class Link {
   #rule: Rule | undefined;
   readonly #wasArmed: boolean | undefined;
   #wroteMs = -Infinity;
-  #isLost = false;
+  /** Since when its source is lost. */
+  #lostMs: number | undefined;
   #isWriting = false;
   #isClosed = false;
   #cancelWake: Cancel | undefined;
@@ -55,6 +58,19 @@ export class Link {
   get trouble(): Trouble | undefined {
     const problem = this.#rule?.problem;
     return this.state === "hand" ? undefined : problem ? { reason: problem, sinceMs: -Infinity } : this.target.trouble;
+  }
+
+  /** Why its source is lost, and at which device, unless that device's own state tells of it. */
+  get loss(): Trouble & { device: string } | undefined {
+    const { tags, devices, sources } = this.#options.core;
+    const [{ from }, sinceMs] = [this.config, this.#lostMs];
+    if (sinceMs === undefined || this.state === "hand") return undefined;
+    const id = tags.find(from);
+    const reason = id === undefined ? say.sourceMissing : tags.reason(id);
+    const [device = ""] = (reason && troubledTag(reason) || from).split(".");
+    const polled = devices.devices.get(device);
+    const isTold = polled ? polled.state !== "up" || polled.blocks.frozen : sources.device(device)?.isAway;
+    return reason && !isTold ? { reason, sinceMs, device } : undefined;
   }
 
   /** Call it when the source or the target has changed, and several times a second. */
@@ -134,8 +150,8 @@ export class Link {
     const id = tags.find(from);
     const isGood = id !== undefined && tags.quality(id) === GOOD;
     // A source that was lost stays so, even while it is awaited anew.
-    const isLost = !isGood && (this.#isLost || awaited.untilMs(from) <= clock.now());
-    this.#isLost = isLost;
+    const isLost = !isGood && (this.#lostMs !== undefined || awaited.untilMs(from) <= clock.now());
+    this.#lostMs = isLost ? this.#lostMs ?? clock.now() : undefined;
     const lostState = safe === undefined ? "holding" : "safe";
     this.state = isInHand() ? "hand" : isGood ? "following" : isLost ? lostState : "waiting";
     if (isGood) return { value: tags.value(id)!, isSafe: false };

@@ -278,3 +278,18 @@ Deno.test("a link may keep a memory tag, and follow one", async () => {
   await works.set("res.level", 6.5, SECOND);
   assert.deepEqual([works.read("derived.last").value, works.wrote("ps.level")], [2.5, [2.5]]);
 });
+
+Deno.test("a dead sensor in a PLC that answers is the link's alarm, and so is a source that does not exist", async () => {
+  const links = {
+    a: { from: "derived.call", to: "ps.run", on_bad: false },
+    b: { from: "system.typo", to: "ps.speed", on_bad: "hold" },
+  };
+  await using works = await startWorks({ derived: { call: "res.level < 1" }, links });
+  await works.set("res.level", 6.5, 10 * SECOND);
+  const { "link.a:source": a, "link.b:source": b, ...others } = works.alarms();
+  assert.match(a, /^The link a has lost derived.call, and gives its safe value: res.level is bad/);
+  assert.deepEqual([b, others], ["The link b has lost system.typo, and holds its target: there is no such tag", {}]);
+  works.plant.device("res").powered = false;
+  await works.wait(10 * SECOND);
+  assert.deepEqual(Object.keys(works.alarms()), ["link.b:source"]);
+});

@@ -62,6 +62,10 @@ export const say = defineMessages("control", {
       "{tag} may have been left on by a pulse, and the site no longer lets it be written (check it at the PLC)",
     missed: "the run of {time} was missed by more than {limit}, while the gateway was down or its clock was stepped",
     notWritten: "{tag} was not written: {cause}",
+    sourceMissing: "there is no such tag",
+    linkHolds: "The link {name} has lost {tag}, and holds its target",
+    linkIsSafe: "The link {name} has lost {tag}, and gives its safe value",
+    linksLose: "{count} links have lost their sources at {device}, such as {name}",
   },
   ko: {
     linksHelp: "이름별 링크. 태그 값을 쓰기 가능한 태그로 전달",
@@ -122,5 +126,9 @@ export const say = defineMessages("control", {
     pulseOrphaned: "{tag} 비트가 펄스로 켜진 채 남아 있을 수 있으나 사이트 설정상 더는 쓸 수 없음 (PLC에서 확인)",
     missed: "게이트웨이 정지 또는 시각 변경으로 {time} 실행을 {limit} 넘게 놓침",
     notWritten: "{tag}에 쓰지 못함: {cause}",
+    sourceMissing: "그런 태그가 없음",
+    linkHolds: "{name} 링크의 원본 {tag} 이상으로 대상 값을 유지 중",
+    linkIsSafe: "{name} 링크의 원본 {tag} 이상으로 안전값을 적용 중",
+    linksLose: "{name} 등 링크 {count}개의 {device} 원본 이상",
   },
 });

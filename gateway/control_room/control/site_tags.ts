@@ -1,6 +1,5 @@
 import type { Problem } from "../../../drivers/driver.ts";
 import type { Message } from "../../../messages/message.ts";
-import type { ActionsSite } from "../../alarms/api.ts";
 import { didYouMean, nearestWord } from "../../base/suggest.ts";
 import { parseNumber } from "../../base/units.ts";
 import { hasDriver } from "../../core/devices/fields.ts";
@@ -12,13 +11,17 @@ import type { TagInfo, Value } from "../../core/tags/tag.ts";
 import type { TagConfig } from "../../core/tags/tag_config.ts";
 import { quoted } from "../../formats/config/fields.ts";
 import type { PairSite } from "../../redundancy/pair/api.ts";
+import { RING_DRIVER } from "../../redundancy/ring_values/api.ts";
 import type { DerivedSite } from "../derived/config.ts";
 import { say } from "./messages.ts";
 
 /** Looking for a near name goes through every tag of the site. */
 const MAX_SUGGESTIONS = 20;
 
-export type ControlContext = SectionContext<CoreSite & DerivedSite & ActionsSite & PairSite>;
+/** Of an alarm's actions, a horn has a tag. */
+type Horns = { alarmActions?: { name: string; target: { type: string; tag?: string } }[] };
+
+export type ControlContext = SectionContext<CoreSite & DerivedSite & Horns & PairSite>;
 
 /** The tags of a site that is being read, as links and schedules may use them. */
 export class SiteTags {
@@ -36,7 +39,7 @@ export class SiteTags {
     this.#unchecked = new Map([
       ["system", false],
       ...polled.items.filter(({ key }) => !sound.has(key)).map(({ key }) => [key, true] as const),
-      ...unpolled.map((item) => [item.key, !hasDriver(item, "ring")] as const),
+      ...unpolled.map((item) => [item.key, !hasDriver(item, RING_DRIVER)] as const),
     ]);
     this.#known = new Map(
       context.tags().filter(({ device }) => !this.#unchecked.has(device)).map((tag) => [tag.name, tag]),
@@ -45,7 +48,7 @@ export class SiteTags {
       if (heartbeat) this.#writers.set(heartbeat.tag, say.theHeartbeat({ device: name }));
     }
     for (const { name, target } of alarmActions) {
-      if (target.type === "tag") this.#writers.set(target.tag, say.theAction({ name }));
+      if (target.tag) this.#writers.set(target.tag, say.theAction({ name }));
     }
     if (pair?.witness) this.#writers.set(pair.witness.tag, say.theWitness);
   }

@@ -25,7 +25,7 @@ export const say = defineMessages("derived", {
     tooMany: "there are more than the limit of {limit} derived tags (split the site)",
     givenTwice: "the tag {tag} is already given at {place} (rename one)",
     totalOfCabinet:
-      "a total of {tag} would miss what the cabinet sends late (total it in the cabinet, and name CABINET.derived.NAME in an expression)",
+      "a total of {tag} would miss what its own gateway sends late or not at all (total it there, and name DEVICE.derived.NAME in an expression)",
     unknownTag: "there is no tag {tag} ({advice})",
     noRule: "{name} does not say how it is worked out (add one of {keys})",
     twoRules: "{second} cannot stand beside {first} (make two derived tags)",
@@ -90,7 +90,7 @@ export const say = defineMessages("derived", {
     tooMany: "계산 태그가 한도 {limit}개를 넘음 (사이트를 나눌 것)",
     givenTwice: "{tag} 태그가 {place}에 이미 있음 (하나의 이름을 바꿀 것)",
     totalOfCabinet:
-      "{tag} 적산에는 캐비닛이 늦게 보낸 값이 빠짐 (캐비닛에서 적산하고 식에서 CABINET.derived.NAME 참조)",
+      "{tag} 적산에는 원래 게이트웨이가 늦게 보내거나 보내지 못한 값이 빠짐 (그 게이트웨이에서 적산하고 식에서 DEVICE.derived.NAME 참조)",
     unknownTag: "{tag} 태그가 없음 ({advice})",
     noRule: "{name}: 계산 방법이 없음 (다음 중 하나를 추가: {keys})",
     twoRules: "{second} 항목과 {first} 항목은 함께 쓸 수 없음 (계산 태그를 둘로 나눌 것)",

@@ -26,7 +26,7 @@ interface Reader {
  * on the scan thread and reads the table as it sends, so nothing confirms the values of a gateway that stands still.
  */
 export class Sharer {
-  readonly #core: Pick<Core, "clock" | "tags">;
+  readonly #core: Pick<Core, "clock" | "tags" | "awaited">;
   readonly #tags: SharedTags;
   readonly #post: Post;
   /** By station. */
@@ -39,7 +39,7 @@ export class Sharer {
   #planned: Cancel | undefined;
   #turnMs = -Infinity;
 
-  constructor(core: Pick<Core, "clock" | "tags">, { tags, post }: { tags: SharedTags; post: Post }) {
+  constructor(core: Pick<Core, "clock" | "tags" | "awaited">, { tags, post }: { tags: SharedTags; post: Post }) {
     this.#core = core;
     this.#tags = tags;
     this.#post = post;
@@ -136,13 +136,15 @@ export class Sharer {
   }
 
   #fill({ id: list, ids }: Shared, queues: Set<number>[]): ReadingsWriter {
-    const { clock, tags: table } = this.#core;
+    const { clock, tags: table, awaited } = this.#core;
     const [writer, utcMs] = [new ReadingsWriter(list), clock.utc()];
     for (const place of queues.values().flatMap((queue) => queue)) {
       const id = ids[place]!;
       const readUtcMs = table.readUtcMs(id) || (table.quality(id) === GOOD ? utcMs : table.changedUtcMs(id));
       const ageMs = Math.max(0, Math.round(utcMs - readUtcMs));
-      if (!writer.add(place, { value: table.value(id), reason: table.reason(id), ageMs })) break;
+      // To call it lost would stop a pump at the reader, which bears a silence for its own `stale_after`.
+      const isAwaited = table.quality(id) !== GOOD && awaited.untilMs(table.info(id)!.name) > clock.now();
+      if (!isAwaited && !writer.add(place, { value: table.value(id), reason: table.reason(id), ageMs })) break;
       for (const queue of queues) queue.delete(place);
     }
     return writer;
