@@ -55,13 +55,14 @@ export class AwaitedTags {
     this.#hasLed = false;
   }
 
-  /** Until when a tag is awaited, by the monotonic clock. In the past for one that is good or lost. */
+  /** Until when a tag is awaited, by the monotonic clock. In the past for one that is lost, or good by this node's own read. */
   untilMs(name: string): number {
     const { clock, table, sources } = this.#options;
     const inherited = this.#inherited.get(name);
     if (inherited !== undefined) return inherited;
     const id = table.find(name);
-    if (id !== undefined && table.quality(id) === GOOD) return -Infinity;
+    // The other node may have acted on a later value than it passed on. This one is read soon, or goes stale.
+    if (id !== undefined && table.quality(id) === GOOD) return table.freshness(id)?.isMirrored ? Infinity : -Infinity;
     const sinceMs = id === undefined ? this.#restart.nowMs : this.#unreadSinceMs(id);
     const graceMs = sources.device(name.split(".")[0]!)?.staleAfterMs(name) ?? OWN_GRACE_MS;
     return (this.isChanging && sinceMs > -Infinity ? clock.now() : sinceMs) + graceMs;

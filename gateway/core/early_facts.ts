@@ -14,6 +14,8 @@ export interface EarlyFacts {
   putAsLatest(facts: EarlyFact[], storing: Promise<unknown>): void;
   /** Resolves once the other node holds all that is stored so far or, failing that, has been sent the offers. */
   passedOn(): Promise<unknown>;
+  /** Whether this node had the other's values until the moment when it last took over. Not so after a start. */
+  tookOverWarm(): boolean;
   /** Whether a merged entry is old news, since it or a later one of its key has come early. */
   covers(entry: JournalEntry): boolean;
   /** For each key, the last fact that came early, unless this node's journal has it or this node has offered a later one. */

@@ -4,7 +4,6 @@ import type { Cancel } from "../../drivers/driver.ts";
 import { messageOf } from "../../messages/error.ts";
 import type { EarlyFact } from "./early_facts.ts";
 import type { Core } from "./feature.ts";
-import { replacedIn } from "./kept_values.ts";
 import { say } from "./messages.ts";
 import { briefly } from "./sick_store.ts";
 
@@ -23,7 +22,7 @@ export class KeptStates<State extends Json> {
   readonly #core: KeepingCore;
   readonly #kind: string;
   readonly #kept = new Map<string, Kept<State>>();
-  /** The last change of each name, until it is on disk. It outranks whatever is merged meanwhile. */
+  /** The last change of each name, until it is on disk. */
   readonly #unstored = new Map<string, EarlyFact>();
   /** The names whose states have come early, and not yet through the journal. */
   readonly #onlyEarly = new Set<string>();
@@ -77,14 +76,27 @@ export class KeptStates<State extends Json> {
     }
   }
 
-  merged(merged: Merged): void {
-    for (const [key, kept] of replacedIn(merged, `${this.#kind}/`)) {
+  /**
+   * A standby follows the journal. The node that leads lets the later change win, since the journal would choose that of
+   * the node which has stored more. Gives the other node's states, whichever won.
+   */
+  merged({ keys, offered }: Merged): Map<string, State | undefined> {
+    const [won, theirs] = [new Set(keys), new Map<string, State | undefined>()];
+    for (const [key, json] of offered) {
+      const kept = key.startsWith(`${this.#kind}/`) && JSON.parse(json);
+      if (!isKept(kept)) continue;
       const name = this.#nameOf(key);
-      if (!isKept(kept) || this.#unstored.has(name)) continue;
-      if (this.#onlyEarly.has(name) && kept.stamp < this.#kept.get(name)!.stamp) continue;
-      this.#onlyEarly.delete(name);
-      this.#kept.set(name, kept as Kept<State>);
+      const isLater = kept.stamp >= (this.#kept.get(name)?.stamp ?? -Infinity);
+      const { leading } = this.#core.pair;
+      theirs.set(name, kept.state as State | undefined);
+      if (leading ? isLater : won.has(key) && (isLater || !(this.#unstored.has(name) || this.#onlyEarly.has(name)))) {
+        this.#kept.set(name, kept as Kept<State>);
+        this.#onlyEarly.delete(name);
+        if (this.#unstored.has(name)) this.#storeAgain(name);
+      }
+      if (leading && isLater !== won.has(key)) this.#storeAgain(name);
     }
+    return theirs;
   }
 
   early(facts: readonly EarlyFact[]): void {

@@ -90,7 +90,7 @@ function resolved(tag: TagConfig, device: DeviceConfig): object {
   };
 }
 
-function summary(path: string, { name, devices, derived }: Site): string {
+function summary(path: string, { name, devices, derived, control }: Site): string {
   const tags = devices.reduce((sum, device) => sum + device.tags.length, 0);
   const blocks = devices.reduce((sum, device) => sum + planBlocks(device).length, 0);
   const loads = [...devicesByBus(devices)].flatMap(([bus, members]) => {
@@ -99,5 +99,8 @@ function summary(path: string, { name, devices, derived }: Site): string {
   });
   const counts = `${plural(devices.length, "device")}, ${plural(tags, "tag")} in ${plural(blocks, "block")}`;
   const more = derived.length > 0 ? `, ${plural(derived.flatMap(({ tags }) => tags).length, "derived tag")}` : "";
-  return [`${path} is valid: site ${name}, ${counts}${more}`, ...loads].join("\n");
+  const automatic = control
+    ? `, ${plural(control.links.length, "link")}, ${plural(control.schedules.length, "schedule")}`
+    : "";
+  return [`${path} is valid: site ${name}, ${counts}${more}${automatic}`, ...loads].join("\n");
 }

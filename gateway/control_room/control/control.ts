@@ -9,7 +9,7 @@ import type { JournalKinds } from "../../core/journal.ts";
 import { KeptStates } from "../../core/kept_states.ts";
 import { type Metric, metric } from "../../core/metrics.ts";
 import { standbyRefusal, type Supervisor } from "../../core/orders.ts";
-import { briefly } from "../../core/sick_store.ts";
+
 import type { CoreSite } from "../../core/site.ts";
 import type { Renaming } from "../../core/tags/rename.ts";
 import { type CheckedResult, objection } from "../../core/views/views.ts";
@@ -38,6 +38,7 @@ export class Control implements Feature<Site>, ControlApi {
   readonly #core: ControlCore;
   readonly #alarms: AlarmBook;
   readonly #kept: KeptStates<Json>[] = [];
+  readonly #scheduleStates: KeptStates<KeptSchedule>;
   readonly #hands: Hands;
   readonly #links: Links;
   readonly #schedules: Schedules;
@@ -64,13 +65,15 @@ export class Control implements Feature<Site>, ControlApi {
     this.#alarms = alarms;
     const hands = this.#hands = new Hands(own, kept<KeptHand>("hand"));
     const links = this.#links = new Links(own, { hands, kept: kept<KeptLink>("link_state") });
-    const schedules = this.#schedules = new Schedules(own, { hands, kept: kept<KeptSchedule>("schedule_state") });
+    this.#scheduleStates = kept<KeptSchedule>("schedule_state");
+    const schedules = this.#schedules = new Schedules(own, { hands, kept: this.#scheduleStates });
     const pulses = this.#pulses = new Pulses(own, kept<true>("pulse"));
     this.supervisor = {
       objection: (tag, user) => user === PULSE_USER ? undefined : links.objection(tag, user),
       send(order, send) {
-        if (order.write && order.user !== PULSE_USER) schedules.overtaken(order.write.tag.name, order.user);
-        return pulses.send(order, send);
+        const { write, user } = order;
+        if (!write || user === PULSE_USER || schedules.running.size === 0) return pulses.send(order, send);
+        return schedules.yieldTo({ tag: write.tag.name, user }, () => pulses.send(order, send));
       },
       settle: () => pulses.settle(),
     };
@@ -81,7 +84,8 @@ export class Control implements Feature<Site>, ControlApi {
   }
 
   merged(merged: Merged): void {
-    for (const kept of this.#kept) kept.merged(merged);
+    for (const kept of this.#kept) if (kept !== this.#scheduleStates) kept.merged(merged);
+    this.#schedules.merged(this.#scheduleStates.merged(merged));
     this.#pulses.merged();
   }
 
@@ -90,8 +94,7 @@ export class Control implements Feature<Site>, ControlApi {
   }
 
   rename({ renames }: Renaming): void {
-    this.#links.rename(renames);
-    this.#pulses.rename(renames);
+    for (const part of [this.#hands, this.#links, this.#schedules, this.#pulses]) part.rename(renames);
   }
 
   apply(site: Site): void {
@@ -104,13 +107,13 @@ export class Control implements Feature<Site>, ControlApi {
   }
 
   activate(site: Site): void {
-    const { clock, pair } = this.#core;
-    const isTakeover = this.#activatedMs === undefined && pair.config !== undefined;
+    const { clock, early } = this.#core;
+    const isWarmTakeover = this.#activatedMs === undefined && early.tookOverWarm();
     this.#activatedMs ??= clock.now();
     for (const kept of this.#kept) kept.activate();
     this.#hands.activate();
     this.#pulses.activate(this.#pulseTags);
-    this.#links.activate({ isTakeover });
+    this.#links.activate({ isWarmTakeover });
     this.#schedules.activate();
     this.#stopTicks?.();
     const isUsed = site.control || this.#pulseTags.length > 0 || !this.#pulses.overdue().next().done;
@@ -150,9 +153,9 @@ export class Control implements Feature<Site>, ControlApi {
       return objection("bad_value", say.badReason({ limit: MAX_REASON_CHARS }));
     }
     if (!this.#core.pair.leading) return standbyRefusal(this.#core.pair);
-    this.#hands.switch({ ...order, reason: reason?.trim() });
+    const secured = this.#hands.switch({ ...order, reason: reason?.trim() });
     if (this.#stopTicks) this.#tick();
-    await briefly(Promise.all(this.#kept.map((kept) => kept.stored())), this.#core);
+    await secured;
     return { outcome: "done" };
   }
 

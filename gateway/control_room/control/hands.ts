@@ -1,6 +1,8 @@
 import { isDeepStrictEqual } from "node:util";
 import type { KeptStates } from "../../core/kept_states.ts";
-import type { ControlKind, ControlSite, Hand, HandView } from "./api.ts";
+import { renamed } from "../../core/tags/rename.ts";
+import type { Rename } from "../../formats/config/marks.ts";
+import type { ControlApi, ControlKind, ControlSite, Hand, HandView } from "./api.ts";
 import type { ControlCore } from "./target.ts";
 
 /** With the tags that it keeps alone, by which it is found again under a new name. */
@@ -29,14 +31,21 @@ export class Hands {
     this.#subjects = new Map(subjects.map((subject) => [keyOf(subject), subject]));
   }
 
-  /** A new name must not start a pump that somebody has stopped: the hand goes to what writes the same tags. */
+  rename(renames: readonly Rename[]): void {
+    for (const [key, hand] of this.#kept.entries()) {
+      this.#kept.set(key, { ...hand, tags: hand.tags.map((tag) => renamed(tag, renames)) });
+    }
+  }
+
+  /** A new name must not start a pump that somebody has stopped: the hand goes to each new one that writes its tags. */
   activate(): void {
     for (const [key, hand] of this.#kept.entries()) {
       const isHeir = (other: Subject): boolean =>
         key.startsWith(`${other.kind}.`) && !this.#former.has(keyOf(other)) && other.tags.join() === hand.tags.join();
-      const subject = this.#subjects.get(key) ?? this.#subjects.values().find(isHeir);
-      if (!this.#subjects.has(key) && (subject || this.#former.has(key))) this.#kept.set(key, undefined);
-      if (subject) this.#put(subject, hand);
+      const own = this.#subjects.get(key);
+      const holders = own ? [own] : [...this.#subjects.values()].filter(isHeir);
+      if (!own && (holders.length > 0 || this.#former.has(key))) this.#kept.set(key, undefined);
+      for (const subject of holders) this.#put(subject, hand);
     }
     this.#former = new Set(this.#subjects.keys());
   }
@@ -60,14 +69,15 @@ export class Hands {
     );
   }
 
-  /** With no reason it goes back to auto. */
-  switch({ kind, name, user, reason }: { kind: ControlKind; name: string; user: string; reason?: string }): void {
+  /** With no reason it goes back to auto. It holds at once, and resolves when a takeover would find it. */
+  async switch({ kind, name, user, reason }: Parameters<ControlApi["switch"]>[0]): Promise<void> {
     const { clock, record } = this.#core;
     const subject = this.#subjects.get(keyOf({ kind, name }))!;
     if (!reason && !this.has(kind, name)) return;
     if (reason) this.#put(subject, { user, reason, since: new Date(clock.utc()).toISOString() });
     else this.#kept.set(keyOf(subject), undefined);
     record({ kind, key: name, user, data: { action: reason ? "hand" : "auto", comment: reason } });
+    await this.#kept.secured();
   }
 
   #put(subject: Subject, hand: Hand): void {

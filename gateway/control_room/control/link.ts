@@ -1,5 +1,6 @@
 import { GOOD } from "../../../data/quality.ts";
 import type { Cancel } from "../../../drivers/driver.ts";
+import { Deadline } from "../../core/deadline/deadline.ts";
 import type { KeptStates } from "../../core/kept_states.ts";
 import { troubledTag } from "../../core/tags/passed_on.ts";
 import type { Value } from "../../core/tags/tag.ts";
@@ -18,9 +19,10 @@ interface LinkOptions {
   kept: KeptStates<KeptLink>;
   turns: Turns;
   isInHand(): boolean;
-  /** The link that this one replaces, if it wrote the same tag under the same name. */
+  /** The link that wrote the same tag until now. */
   previous?: Link;
-  isTakeover: boolean;
+  /** Only a standby that has had the values until a moment ago knows that an edge is fresh. */
+  isWarmTakeover: boolean;
 }
 
 /** Who the journal says has written. No user's name has a space. */
@@ -35,10 +37,10 @@ export class Link {
   state: NonNullable<LinkView["state"]> = "waiting";
   /** What it has yet to write. */
   next: Value | undefined;
-  readonly #options: LinkOptions;
+  readonly #options: Omit<LinkOptions, "previous">;
   readonly #tally: Tally;
   #rule: Rule | undefined;
-  readonly #wasArmed: boolean | undefined;
+
   #wroteMs = -Infinity;
   /** Since when its source is lost. */
   #lostMs: number | undefined;
@@ -46,13 +48,15 @@ export class Link {
   #isClosed = false;
   #cancelWake: Cancel | undefined;
 
-  constructor(config: LinkConfig, options: LinkOptions) {
-    const { core, kept, previous, isTakeover } = this.#options = options;
+  constructor(config: LinkConfig, { previous, ...options }: LinkOptions) {
+    const { core } = this.#options = options;
     this.config = config;
-    this.target = previous?.target ?? new Target(core, { name: config.to, user: linkUser(config.name) });
+    this.target = previous?.target ?? new Target(core, { name: config.to, user: "" });
+    this.target.user = linkUser(config.name);
     this.#tally = new Tally(core, config);
-    // Only a standby that has had the values until a moment ago knows that an edge is fresh.
-    if (isTakeover && this.target.quality === GOOD) this.#wasArmed = kept.get(config.to)?.isArmed;
+    if (previous?.config.from !== config.from) return;
+    this.#lostMs = previous.#lostMs;
+    if (previous.#rule instanceof EdgeRule) this.#rule = previous.#rule;
   }
 
   get trouble(): Trouble | undefined {
@@ -82,15 +86,17 @@ export class Link {
 
   /** Its turn has come. */
   async write(): Promise<void> {
-    const { core: { clock, pair }, kept } = this.#options;
+    const { core, core: { clock, pair }, kept, isInHand } = this.#options;
     const plan = this.#due();
     if (!plan) return;
     const rule = this.#rule!;
     [this.#isWriting, this.#wroteMs] = [true, clock.now()];
     rule.trying?.({ isBlocked: false });
+    const deadline = new Deadline(core, { own: true });
     if (rule instanceof EdgeRule && pair.config) await kept.secured();
     const unlisted = plan.isRoutine && this.#tally.isBusy;
-    const { outcome } = await this.target.write(plan.value, { unlisted });
+    const isWanted = !this.#isClosed && !isInHand();
+    const outcome = isWanted ? (await this.target.write(plan.value, { unlisted, deadline })).outcome : "not_sent";
     this.#isWriting = false;
     rule.ended(outcome);
     if (outcome === "done" && plan.isRoutine) this.#tally.add(plan.value as number, { unlisted });
@@ -114,7 +120,9 @@ export class Link {
     this.next = plan?.value;
     if (this.state === "hand") return this.#standAside();
     if (!plan || this.#isWriting) return undefined;
-    if (target.isBlocked()) return void this.#rule!.trying?.({ isBlocked: true });
+    if (target.isBlocked() || (this.#rule instanceof EdgeRule && target.lacksRight())) {
+      return void this.#rule!.trying?.({ isBlocked: true });
+    }
     const isRetry = plan.isRoutine || plan.value === target.last?.value;
     const fromMs = Math.max(
       plan.fromMs ?? -Infinity,
@@ -129,18 +137,19 @@ export class Link {
   /** In hand it still sees its source, so that auto begins with no edge and no old trouble. */
   #standAside(): undefined {
     this.#rule!.forget();
-    this.target.fail(undefined);
+    this.target.release();
   }
 
   /** What a remote tag is becomes known only as the gateway runs. */
   #ruleNow(): Rule {
-    const { core: { clock }, kept } = this.#options;
+    const { core: { clock, freezes }, kept, isWarmTakeover } = this.#options;
     const { target, config: { to, deadband } } = this;
     const isPulse = target.info?.pulseMs !== undefined;
     if (this.#rule && (!target.info || isPulse === this.#rule instanceof EdgeRule)) return this.#rule;
     const keepArmed = (isArmed: boolean): void => void (kept.get(to)?.isArmed !== isArmed && this.#keep({ isArmed }));
+    const wasArmed = (): boolean | undefined => isWarmTakeover ? kept.get(to)?.isArmed : undefined;
     return this.#rule = isPulse
-      ? new EdgeRule(target, { clock, keepArmed, wasArmed: this.#wasArmed })
+      ? new EdgeRule(target, { nowMs: () => freezes.elapsedMs(), keepArmed, wasArmed })
       : new LevelRule(target, { clock, deadband });
   }
 
@@ -148,9 +157,10 @@ export class Link {
     const { core: { tags, clock, awaited }, isInHand } = this.#options;
     const { from, safe } = this.config;
     const id = tags.find(from);
-    const isGood = id !== undefined && tags.quality(id) === GOOD;
+    const isAwaited = awaited.untilMs(from) > clock.now();
+    const isGood = id !== undefined && tags.quality(id) === GOOD && !isAwaited;
     // A source that was lost stays so, even while it is awaited anew.
-    const isLost = !isGood && (this.#lostMs !== undefined || awaited.untilMs(from) <= clock.now());
+    const isLost = !isGood && (this.#lostMs !== undefined || !isAwaited);
     this.#lostMs = isLost ? this.#lostMs ?? clock.now() : undefined;
     const lostState = safe === undefined ? "holding" : "safe";
     this.state = isInHand() ? "hand" : isGood ? "following" : isLost ? lostState : "waiting";

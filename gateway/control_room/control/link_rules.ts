@@ -102,9 +102,10 @@ export class LevelRule implements Rule {
 }
 
 interface EdgeOptions {
-  clock: Pick<Clock, "now">;
+  /** Monotonic, with the time for which the machine was suspended. */
+  nowMs(): number;
   /** Whether the source was off, or its edge undelivered, when the other node last looked. Nothing after a start. */
-  wasArmed: boolean | undefined;
+  wasArmed(): boolean | undefined;
   /** Tells the other node. */
   keepArmed(isArmed: boolean): void;
 }
@@ -120,7 +121,6 @@ export class EdgeRule implements Rule {
 
   constructor(target: Target, options: EdgeOptions) {
     [this.#target, this.#options] = [target, options];
-    this.#isOn = options.wasArmed === undefined ? undefined : !options.wasArmed;
   }
 
   get problem(): Message | undefined {
@@ -128,7 +128,9 @@ export class EdgeRule implements Rule {
   }
 
   plan(demand: Demand | undefined): Plan | undefined {
-    const nowMs = this.#options.clock.now();
+    const nowMs = this.#options.nowMs();
+    const wasArmed = demand && this.#isOn === undefined ? this.#options.wasArmed() : undefined;
+    if (wasArmed !== undefined) this.#isOn = !wasArmed;
     const isOn = demand ? Boolean(demand.value) : this.#isOn;
     if (isOn && (this.#isOn === false || (this.#isOn === undefined && demand!.isSafe))) {
       this.#edge = { untilMs: nowMs + EDGE_LIFE_MS, stage: "new" };
@@ -153,6 +155,7 @@ export class EdgeRule implements Rule {
     if (outcome === "done") this.#edge = undefined;
     else if (outcome === "not_sent") this.#edge.stage = "failed";
     else this.#lose();
+    this.#keep();
   }
 
   forget(): void {
@@ -162,7 +165,7 @@ export class EdgeRule implements Rule {
 
   #lose(): void {
     const reason = say.pulseLost({ cause: this.#target.trouble?.reason ?? say.noTurn });
-    [this.#edge, this.#lost] = [undefined, { reason, untilMs: this.#options.clock.now() + LINGER_MS }];
+    [this.#edge, this.#lost] = [undefined, { reason, untilMs: this.#options.nowMs() + LINGER_MS }];
     this.#target.fail(undefined);
   }
 

@@ -42,17 +42,24 @@ export class Links {
     }
   }
 
-  activate({ isTakeover }: { isTakeover: boolean }): void {
+  activate({ isWarmTakeover }: { isWarmTakeover: boolean }): void {
     const before = this.running;
     this.running = new Map(
       this.#configs.entries().map(([to, config]) => {
         const old = before.get(to);
         if (old && isDeepStrictEqual(old.config, config)) return [to, old];
-        const previous = old?.config.name === config.name ? old : undefined;
+
         const isInHand = (): boolean => this.#hands.has("link", config.name);
         return [
           to,
-          new Link(config, { core: this.#core, kept: this.#kept, turns: this.#turns, isInHand, previous, isTakeover }),
+          new Link(config, {
+            core: this.#core,
+            kept: this.#kept,
+            turns: this.#turns,
+            isInHand,
+            previous: old,
+            isWarmTakeover,
+          }),
         ];
       }),
     );

@@ -1,8 +1,8 @@
 import { BAD, GOOD } from "../../../data/quality.ts";
-import { sleep } from "../../base/clock.ts";
+import { sleep, within } from "../../base/clock.ts";
 import type { KeptStates } from "../../core/kept_states.ts";
 import type { Passed } from "../../core/orders.ts";
-import { briefly } from "../../core/sick_store.ts";
+
 import { renamed } from "../../core/tags/rename.ts";
 import { notDone, type WriteResult } from "../../core/views/views.ts";
 import type { Rename } from "../../formats/config/marks.ts";
@@ -13,6 +13,8 @@ import { type ControlCore, Target, type Trouble } from "./target.ts";
 export const PULSE_USER = "end of pulse";
 
 const LOOK_MS = 10;
+/** A slow disk must not hold up a stop bit. Without its record, a bit is still found at the next start. */
+const RECORD_MS = 250;
 /** The longest that a bit must stay off between two pulses, for the ladder to see it so. */
 const GAP_MS = 250;
 /** How long an order waits for a clear that is owed to its device, beyond the device's timeout. */
@@ -45,6 +47,8 @@ export class Pulses {
   readonly #kept: KeptStates<true>;
   readonly #pulses = new Map<string, Pulse>();
   readonly #clearedMs = new Map<string, number>();
+  /** By device: resolves once the last order has been handed to it. */
+  readonly #handing = new Map<string, Promise<void>>();
   #renames: readonly Rename[] = [];
   #isActive = false;
 
@@ -78,7 +82,10 @@ export class Pulses {
 
   /** The other node may have left some on while both were active. */
   merged(): void {
-    if (this.#isActive) { for (const [name] of this.#kept.entries()) this.#pulseOf(name, "left"); }
+    for (const [name] of this.#isActive ? this.#kept.entries() : []) {
+      if ((this.#pulses.get(name)?.stage ?? "unseen") !== "unseen") continue;
+      this.#pulseOf(name, "left").target.doubt(false, { lately: true });
+    }
   }
 
   rename(renames: readonly Rename[]): void {
@@ -90,16 +97,33 @@ export class Pulses {
     for (const pulse of this.#pulses.values()) this.#step(pulse);
   }
 
-  /** Sends any order: after the clears that are owed to its device and, if it starts a pulse, with a clear to follow. */
+  /** Sends any order, in its turn: after the clears that are owed to its device and, if it is a pulse, with one to follow. */
   async send({ device, user, write }: Passed, send: () => Promise<WriteResult>): Promise<WriteResult> {
-    const isPolled = this.#core.devices.devices.has(device);
-    if (user === PULSE_USER || !isPolled) return await send();
-    if (this.#owedTo(device).length > 0) await this.#clearFirst(device);
-    if (!write?.tag.pulseMs) return await send();
-    if (write.value) return await this.#fire(write.tag.name, { pulseMs: write.tag.pulseMs, send });
-    const result = await send();
-    if (result.outcome === "done" && this.#pulses.get(write.tag.name)?.clearMs !== Infinity) this.#end(write.tag.name);
-    return result;
+    const { devices, clock } = this.#core;
+    if (user === PULSE_USER || !devices.devices.has(device)) return await send();
+    const [before, arrivedMs, { promise, resolve }] = [
+      this.#handing.get(device),
+      clock.now(),
+      Promise.withResolvers<void>(),
+    ];
+    const handed = (): void => {
+      if (this.#handing.get(device) === promise) this.#handing.delete(device);
+      resolve();
+    };
+    const hand = (): Promise<WriteResult> => (handed(), send());
+    this.#handing.set(device, promise);
+    try {
+      if (before) await before;
+      if (this.#owedTo(device).length > 0) await this.#clearFirst(device, { arrivedMs });
+      if (!write?.tag.pulseMs) return await hand();
+      const { name, pulseMs } = write.tag;
+      if (write.value) return await this.#fire(name, { pulseMs, send: hand });
+      const result = await hand();
+      if (result.outcome === "done" && this.#pulses.get(name)?.clearMs !== Infinity) this.#end(name);
+      return result;
+    } finally {
+      handed();
+    }
   }
 
   async settle(): Promise<void> {
@@ -124,7 +148,7 @@ export class Pulses {
     this.#pulses.delete(name);
     const pulse = this.#pulseOf(name, "set");
     this.#kept.set(name, true);
-    await briefly(this.#kept.stored(), this.#core);
+    if (!this.#core.disk.stall()) await within(this.#kept.stored(), { clock, limitMs: RECORD_MS });
     const restMs = (this.#clearedMs.get(name) ?? -Infinity) + Math.min(pulseMs, GAP_MS) - clock.now();
     if (restMs > 0) await sleep(clock, restMs);
     const [startMs, result] = [clock.now(), await send()];
@@ -158,7 +182,7 @@ export class Pulses {
   }
 
   /** Waits for one more try of each. A clear that fails must not keep a stop command from its device. */
-  async #clearFirst(name: string): Promise<void> {
+  async #clearFirst(name: string, { arrivedMs }: { arrivedMs: number }): Promise<void> {
     const { clock, devices } = this.#core;
     const device = devices.devices.get(name)!;
     const triesBefore = new Map(this.#owedTo(name).map((pulse) => [pulse, pulse.tries]));
@@ -168,7 +192,7 @@ export class Pulses {
       deviceLine.hurry();
       deviceLine.refresh();
     }
-    const endMs = clock.now() + FIRST_MS + device.config.timeoutMs;
+    const endMs = arrivedMs + FIRST_MS + device.config.timeoutMs;
     while (waiting().length > 0 && clock.now() < endMs && !devices.veto() && !device.outOfScan) {
       for (const pulse of waiting()) this.#step(pulse);
       await sleep(clock, LOOK_MS);
@@ -181,7 +205,7 @@ export class Pulses {
     if (pulse.isWriting || this.#pulses.get(target.name) !== pulse) return;
     if (stage === "unseen") return this.#lookAt(pulse);
     if (clock.now() < pulse.clearMs) return;
-    const isUnreadable = target.quality === BAD && pulse.tries === 0 &&
+    const isUnreadable = target.quality === BAD && target.last?.outcome !== "unknown" &&
       this.#core.awaited.untilMs(target.name) <= clock.now();
     const needs = stage === "set" || (target.needs(false) ?? (isUnreadable || undefined));
     if (needs === false) return this.#end(target.name);

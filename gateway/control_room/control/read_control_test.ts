@@ -24,6 +24,7 @@ Deno.test("each mistake in a link, a schedule, a pulse or a memory tag is report
       [link({ on_bad: "keep" }), /on_bad is neither hold nor/],
       [link({ to: "ps.duty", on_bad: 3 }), /on_bad is neither hold nor/],
       [link({ from: "res.levle" }), /did you mean res.level\?/],
+      [{ ...link({ from: "derived.x" }), derived: { x: "1 +" } }, /ends too soon/],
       [link({ to: "ps.flow" }), /ps.flow is not writable/],
       [link({ to: "system.alarms.active" }), /read only/],
       [{ ...link({ to: "derived.x" }), derived: { x: "res.level" } }, /write a memory tag/],

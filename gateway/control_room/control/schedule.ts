@@ -3,6 +3,8 @@ import { worded } from "../../../messages/worded.ts";
 import { hashOf } from "../../base/hash.ts";
 import { formatDuration } from "../../base/units.ts";
 import type { KeptStates } from "../../core/kept_states.ts";
+import { renamed } from "../../core/tags/rename.ts";
+import type { Rename } from "../../formats/config/marks.ts";
 import type { Calendar } from "../derived/calendar.ts";
 import type { Run, ScheduleConfig } from "./api.ts";
 import { say } from "./messages.ts";
@@ -22,7 +24,7 @@ export type KeptSchedule = {
   ran: string[];
   last?: Pick<Run, keyof Run>;
   /** The run that is under way. */
-  open?: { dueUtcMs: number; left: Left };
+  open?: { wall: string; dueUtcMs: number; left: Left };
 };
 
 interface ScheduleOptions {
@@ -31,6 +33,10 @@ interface ScheduleOptions {
   calendar: Calendar;
   timezone: string;
   isInHand(): boolean;
+  /** Whether somebody else's write to a tag is under way. */
+  isBusy(tag: string): boolean;
+  /** Those that its open run has not followed yet. */
+  renames: readonly Rename[];
 }
 
 /** A running schedule. Each of its times is claimed, on disk and on the other node, before anything is written. */
@@ -38,19 +44,24 @@ export class Schedule {
   readonly config: ScheduleConfig;
   run: ScheduleRun | undefined;
   readonly #options: ScheduleOptions;
+  /** Its own record. What the other node has stored changes it only through {@link meet}. */
+  #kept: KeptSchedule;
   #lookedUtcMs: number;
   /** Nothing is due before then. */
   #nextUtcMs = -Infinity;
   #lost: { reason: Message; untilMs: number } | undefined;
 
   constructor(config: ScheduleConfig, options: ScheduleOptions) {
-    const { core: { clock }, kept, timezone } = this.#options = options;
+    const { core: { clock }, kept, timezone, renames } = this.#options = options;
     this.config = config;
     const timing = hashOf(JSON.stringify([config.timing, timezone])).slice(0, 16);
     const before = kept.get(config.name);
-    if (before?.timing !== timing) kept.set(config.name, { ran: [], ...before, timing, seenUtcMs: clock.utc() });
+    this.#kept = before?.timing === timing ? before : { ran: [], ...before, timing, seenUtcMs: clock.utc() };
+    if (this.#kept !== before) this.#keep({});
     this.#lookedUtcMs = this.#kept.seenUtcMs;
-    if (before?.open) this.#open(before.open);
+    if (!before?.open) return;
+    const left = Object.entries(before.open.left).map(([tag, state]) => [renamed(tag, renames), state]);
+    this.#open({ ...before.open, left: Object.fromEntries(left) });
   }
 
   get trouble(): Trouble | undefined {
@@ -83,9 +94,21 @@ export class Schedule {
     }
     this.#keep({ seenUtcMs: dueUtcMs, ran: [...this.#kept.ran, wall].slice(-REMEMBERED_RUNS) });
     if (isInHand()) return this.#end({ dueUtcMs, result: "skipped" });
-    const open = { dueUtcMs, left: Object.fromEntries(writes.map(({ tag }) => [tag, "unsent" as const])) };
-    this.#keep({ open });
-    this.#open(open);
+    this.#open({ wall, dueUtcMs, left: Object.fromEntries(writes.map(({ tag }) => [tag, "unsent" as const])) });
+  }
+
+  /** Takes in the other node's record. If both were active at once, neither does again what the other has done. */
+  meet({ ran = [], open: theirs, last }: Partial<KeptSchedule> = {}): void {
+    const { open } = this.#kept;
+    this.#keep({ ran: [...new Set([...ran, ...this.#kept.ran])].slice(-REMEMBERED_RUNS) });
+    if (!open) return;
+    const isDone = last?.result === "done" && Date.parse(last.due) === open.dueUtcMs;
+    const theirLeft = isDone ? {} : theirs?.wall === open.wall ? theirs.left : undefined;
+    if (!theirLeft) return;
+    const left = Object.entries(open.left).filter(([tag]) => Object.hasOwn(theirLeft, tag))
+      .map(([tag, state]) => [tag, state === "unsure" ? state : theirLeft[tag]]);
+    this.run?.close();
+    this.#open({ ...open, left: Object.fromEntries(left) });
   }
 
   step(): void {
@@ -97,24 +120,24 @@ export class Schedule {
     this.run?.close();
   }
 
-  get #kept(): KeptSchedule {
-    return this.#options.kept.get(this.config.name)!;
-  }
-
   #keep(change: Partial<KeptSchedule>): void {
-    this.#options.kept.set(this.config.name, { ...this.#kept, ...change });
+    this.#options.kept.set(this.config.name, this.#kept = { ...this.#kept, ...change });
   }
 
-  #open({ dueUtcMs, left }: NonNullable<KeptSchedule["open"]>): void {
-    const { core, kept } = this.#options;
+  #open(open: NonNullable<KeptSchedule["open"]>): void {
+    const [{ core, kept, isBusy }, { wall, dueUtcMs, left }] = [this.#options, open];
+    this.#keep({ open });
     this.run = new ScheduleRun(this.config, {
       core,
       left,
+      isBusy,
       lifeMs: this.config.catchUpMs - Math.abs(core.clock.utc() - dueUtcMs),
-      keep: (left) => this.#keep({ open: { dueUtcMs, left } }),
+      keep: (left) => this.#keep({ open: { ...open, left } }),
       secured: () => kept.secured(),
-      ended: (ending) => {
+      ended: ({ isUntouched, ...ending }) => {
         this.run = undefined;
+        // As for a missed one, it may have been a wrong clock that let a later run overtake it.
+        if (isUntouched) this.#keep({ ran: this.#kept.ran.filter((other) => other !== wall) });
         this.#end({ dueUtcMs, ...ending });
       },
     });

@@ -14,7 +14,9 @@ interface RunOptions {
   lifeMs: number;
   keep(left: Left): void;
   secured(): Promise<void>;
-  ended(ending: { result: Run["result"]; problem?: Message }): void;
+  isBusy(tag: string): boolean;
+  /** It `isUntouched` if later runs have taken all its tags before it tried any. */
+  ended(ending: { result: Run["result"]; problem?: Message; isUntouched?: boolean }): void;
 }
 
 interface Write {
@@ -34,6 +36,7 @@ export class ScheduleRun {
   #writes: Write[];
   /** Its writes, done or not, less those that were dropped. */
   #undropped: number;
+  #hasTried: boolean;
   #problem: Message | undefined;
   #isWriting = false;
   #isOver = false;
@@ -42,6 +45,7 @@ export class ScheduleRun {
     const { core, left, lifeMs } = this.#options = options;
     this.#endMs = core.freezes.elapsedMs() + lifeMs;
     this.#undropped = writes.length;
+    this.#hasTried = writes.some(({ tag }) => left[tag] !== "unsent");
     this.#writes = writes.filter(({ tag }) => Object.hasOwn(left, tag)).map(({ tag, value }) => {
       const write = {
         target: new Target(core, { name: tag, user: scheduleUser(name) }),
@@ -58,11 +62,11 @@ export class ScheduleRun {
     return target && { ...target.trouble!, reason: problemOf(target) };
   }
 
-  /** Somebody has had a later word on a tag. */
-  drop(tag: string): void {
+  /** Somebody, or a later run, has had the last word on a tag. */
+  drop(tag: string, { byRun = false } = {}): void {
     if (!this.#writes.some(({ target }) => target.name === tag)) return;
     this.#remove(tag);
-    if (--this.#undropped === 0) this.giveUp({ isSkipped: true });
+    if (--this.#undropped === 0) this.giveUp({ isSkipped: true, isUntouched: byRun && !this.#hasTried });
   }
 
   step(): void {
@@ -73,12 +77,12 @@ export class ScheduleRun {
   }
 
   /** Ends it, with what is left undone. */
-  giveUp({ isSkipped = false } = {}): void {
+  giveUp({ isSkipped = false, isUntouched = false } = {}): void {
     if (this.#isOver) return;
     this.#isOver = true;
     const { target } = this.#writes.find(({ target }) => target.trouble) ?? this.#writes[0] ?? {};
     const problem = isSkipped ? undefined : this.#problem ?? (target && problemOf(target));
-    this.#options.ended({ result: isSkipped ? "skipped" : problem ? "failed" : "done", problem });
+    this.#options.ended({ result: isSkipped ? "skipped" : problem ? "failed" : "done", problem, isUntouched });
   }
 
   /** Leaves the rest to whoever goes on from its record. */
@@ -100,17 +104,23 @@ export class ScheduleRun {
         ? this.#fail(target)
         : !write.isUnsure || target.needs(value);
       if (needs === false) this.#remove(target.name);
-      else if (!target.isBlocked() && needs && this.#options.core.clock.now() >= target.retryMs) return write;
+      else if (!target.isBlocked() && needs && this.#isFree(target)) return write;
       else held.add(target.info?.device);
     }
   }
 
+  #isFree(target: Target): boolean {
+    const { core, isBusy } = this.#options;
+    return !isBusy(target.name) && core.clock.now() >= target.retryMs && !target.lacksRight();
+  }
+
   async #write(write: Write): Promise<void> {
     const { target, value } = write;
-    this.#isWriting = write.isUnsure = true;
+    this.#isWriting = this.#hasTried = write.isUnsure = true;
     this.#keep();
     await this.#options.secured();
-    const isWanted = !this.#isOver && !this.#isLate && this.#writes.includes(write);
+    const isWanted = !this.#isOver && !this.#isLate && this.#writes.includes(write) &&
+      !this.#options.isBusy(target.name);
     const outcome = isWanted ? (await target.write(value)).outcome : "not_sent";
     this.#isWriting = false;
     write.isUnsure = outcome === "unknown";

@@ -60,7 +60,9 @@ export class SiteTags {
 
   /** Why a tag cannot be read. */
   sourceProblem(name: string): Message | undefined {
-    if (this.#known.has(name) || (name.includes(".") && this.#unchecked.has(name.split(".")[0]!))) return undefined;
+    if (
+      this.#known.has(name) || this.#isSpoilt(name) || (name.includes(".") && this.#unchecked.has(name.split(".")[0]!))
+    ) return undefined;
     const names = this.#suggestions++ < MAX_SUGGESTIONS ? [...this.#known.keys()] : [];
     const nearest = names.find((known) => known.endsWith(`.${name}`)) ?? nearestWord(name, names);
     return say.noTag({ tag: quoted(name), advice: nearest ? didYouMean(nearest) : say.giveFullName });
@@ -70,11 +72,23 @@ export class SiteTags {
   targetProblem(name: string): Message | undefined {
     const [tag, writer] = [this.#known.get(name), this.#writers.get(name)];
     if (writer) return say.writtenAlready({ tag: name, writer });
+    if (this.#isSpoilt(name)) return undefined;
     if (!tag) {
       return this.sourceProblem(name) ??
         (this.#unchecked.get(name.split(".")[0]!) ? undefined : say.readOnly({ tag: name }));
     }
     return tag.writable ? undefined : (tag.device === "derived" ? say.notMemory : say.notWritable)({ tag: name });
+  }
+
+  /** A tag that is missing because of a mistake of its own is not a second one. */
+  #isSpoilt(name: string): boolean {
+    const [device = "", own] = name.split(/\.(.*)/);
+    const { root } = this.#context;
+    const item = (device === "derived" ? root.get(device) : root.get("devices")?.get(device)?.get("tags"))?.get(
+      own ?? "",
+    );
+    return !this.#known.has(name) && item !== undefined &&
+      root.source.problems.some(({ severity }) => severity === "error");
   }
 
   /** From now on nothing else may write it. */

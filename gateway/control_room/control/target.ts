@@ -1,11 +1,14 @@
-import { GOOD, STALE } from "../../../data/quality.ts";
+import { BAD, GOOD, STALE } from "../../../data/quality.ts";
 import type { Fact } from "../../../data/store.ts";
 import { isInteger } from "../../../drivers/data_types.ts";
 import type { Message } from "../../../messages/message.ts";
 import { messageIn } from "../../../messages/worded.ts";
 import { growingDelayMs } from "../../base/backoff.ts";
+import type { Deadline } from "../../core/deadline/deadline.ts";
 import type { Core } from "../../core/feature.ts";
 import type { Device } from "../../core/scan/device.ts";
+import { hurry } from "../../core/scan/hurry.ts";
+import { NO_RIGHT } from "../../core/scan/sender.ts";
 import { roundTo } from "../../core/tags/rounding.ts";
 import type { TagInfo, Value } from "../../core/tags/tag.ts";
 import { isScaled, type TagConfig } from "../../core/tags/tag_config.ts";
@@ -41,16 +44,17 @@ export class Target {
   last: LastWrite | undefined;
   /** Before then, a write that has failed is not tried again. */
   retryMs = -Infinity;
+  /** Who the journal says has written. */
+  user: string;
   readonly #core: ControlCore;
-  readonly #user: string;
   /** By the last read or confirmed write. Null if a read showed no valid value. */
   #held: Value | null | undefined;
-  /** The last write that left, and the last read before its end. */
-  #sent: { value: Value; endedMs: number; oldReadMs?: number } | undefined;
+  /** The last write that left, and the last read that is too old to judge it by. */
+  #sent: { value: Value; settlesMs?: number; oldReadMs?: number } | undefined;
   #failures = 0;
 
   constructor(core: ControlCore, { name, user }: { name: string; user: string }) {
-    [this.#core, this.name, this.#user] = [core, name, user];
+    [this.#core, this.name, this.user] = [core, name, user];
   }
 
   get info(): TagInfo | undefined {
@@ -113,30 +117,53 @@ export class Target {
     if (!reason) [this.#failures, this.retryMs] = [0, -Infinity];
   }
 
-  /** Takes note of a write that has left, or may have. */
-  sent(value: Value, { isConfirmed }: { isConfirmed: boolean }): void {
-    const { tags, clock } = this.#core;
-    this.#sent = { value, endedMs: clock.now(), oldReadMs: tags.ownReadUtcMs(tags.find(this.name) ?? -1) };
-    this.#held = isConfirmed ? value : undefined;
+  /** For a write that must be claimed first: one that waited for the right could go after the other node has made it. */
+  lacksRight(): boolean {
+    const { pair, devices } = this.#core;
+    if (pair.mayWrite()) return false;
+    this.fail(NO_RIGHT);
+    // The right of a node that is alone waits for a device's answer.
+    devices.hurry();
+    return true;
   }
 
-  /** For a write that another run of the gateway may have sent. Any read of this node's will tell. */
-  doubt(value: Value): void {
-    this.#sent = { value, endedMs: -Infinity };
+  /** For a write that another run of the gateway may have sent. Unless that was `lately`, any read of this node's tells. */
+  doubt(value: Value, { lately = false } = {}): void {
+    this.#sent = { value, oldReadMs: lately ? this.#readMs : undefined };
     this.trouble = { reason: say.cutOff, sinceMs: this.#core.clock.now() };
+    if (lately) hurry(this.#core, this.name);
+  }
+
+  /** Others may write it now, and no read would show that of a tag that cannot be read. */
+  release(): void {
+    this.fail(undefined);
+    if (this.quality === BAD && this.#held !== undefined) this.#held = this.#sent = undefined;
   }
 
   /** Writes once. The journal gets one entry, unless the write is `unlisted` and done, or fails as the last did. */
-  async write(value: Value, { unlisted = false } = {}): Promise<WriteResult> {
+  async write(
+    value: Value,
+    { unlisted, deadline }: { unlisted?: boolean; deadline?: Deadline } = {},
+  ): Promise<WriteResult> {
     const { clock, tags, write, record } = this.#core;
     const [before, previous] = [this.last, this.info ? tags.value(tags.find(this.name)!) : null];
-    const { objection: _, ...result } = await write({ tag: this.name, value, user: this.#user, automatic: true });
+    const { objection: _, ...result } = await write({
+      tag: this.name,
+      value,
+      user: this.user,
+      deadline,
+      automatic: true,
+    });
     const { outcome } = result;
     this.last = { ...result, value, time: new Date(clock.utc()).toISOString() };
-    if (outcome === "done" || outcome === "unknown") this.sent(value, { isConfirmed: outcome === "done" });
+    if (outcome === "done" || outcome === "unknown") {
+      const settlesMs = clock.now() + (this.#device ? SETTLE_MS.polled : SETTLE_MS.other);
+      this.#sent = { value, settlesMs, oldReadMs: this.#readMs };
+      this.#held = outcome === "done" ? value : undefined;
+    }
     const isRepeat = this.#failures > 0 && before?.outcome === outcome && before.errorCode === result.errorCode;
     if (outcome === "done" ? !unlisted : !isRepeat) {
-      record({ kind: "write", key: this.name, user: this.#user, data: { value, previous, ...result } });
+      record({ kind: "write", key: this.name, user: this.user, data: { value, previous, ...result } });
     }
     this.fail(messageIn(result, "error"));
     if (outcome !== "done") this.retryMs = clock.now() + growingDelayMs(++this.#failures, LONGEST_RETRY_MS);
@@ -147,17 +174,26 @@ export class Target {
     return this.#core.devices.devices.get(this.info?.device ?? "");
   }
 
-  /** Takes in the last read, if this node made it after the last write. */
+  get #readMs(): number | undefined {
+    const { tags } = this.#core;
+    return tags.ownReadUtcMs(tags.find(this.name) ?? -1);
+  }
+
+  /** Takes in the last read, if this node made it after the last write. One that differs must also come after a while. */
   #look(): void {
     const { tags, clock } = this.#core;
     const id = tags.find(this.name);
     if (id === undefined || tags.quality(id) === STALE) return;
-    const [seen, readMs, sent] = [tags.value(id), tags.ownReadUtcMs(id), this.#sent];
+    const [seen, readMs, sent, isPolled] = [tags.value(id), this.#readMs, this.#sent, this.#device !== undefined];
     if (tags.info(id)!.device === "derived") return void (this.#held = seen ?? undefined);
-    const isPolled = this.#device !== undefined;
     if (!readMs || readMs === sent?.oldReadMs || (seen === null && !isPolled)) return;
-    const isSettled = !sent || clock.now() >= sent.endedMs + (isPolled ? SETTLE_MS.polled : SETTLE_MS.other);
-    if (isSettled || isNear(seen, { value: sent.value, deadband: 0 })) this.#held = seen;
+    if (sent?.settlesMs === undefined || isNear(seen, { value: sent.value, deadband: 0 })) this.#held = seen;
+    else if (clock.now() < sent.settlesMs) return;
+    else if (!isPolled) this.#held = seen;
+    else {
+      this.#sent = { value: sent.value, oldReadMs: readMs };
+      hurry(this.#core, this.name);
+    }
   }
 }
 

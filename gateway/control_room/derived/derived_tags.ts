@@ -247,10 +247,10 @@ export class DerivedTags implements Feature<CoreSite & DerivedSite> {
       if (!node.isDue) continue;
       node.isDue = false;
       const values = this.#valuesOf(node);
-      const waits = values[0]!.quality === GOOD ? [] : node.sources.map((name) => awaited.untilMs(name));
-      awaited.inherit(node.config.name, waits.length > 0 ? Math.max(...waits) : undefined);
+
       // A source that is worse than the result had no part in it.
       const used = node.sources.filter((name) => readSource(table, name).quality <= values[0]!.quality);
+      awaited.inherit(node.config.name, Math.max(...used.map((name) => awaited.untilMs(name))));
       node.readUtcMs = Math.min(utcMs, ...used.map((name) => confirmedUtcMs(table, { name, utcMs })));
       for (const [index, value] of values.entries()) {
         const id = node.ids[index]!;

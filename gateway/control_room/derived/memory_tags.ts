@@ -5,12 +5,11 @@ import type { Qualified } from "../../core/expressions/evaluate.ts";
 import type { Core } from "../../core/feature.ts";
 import type { KeptStates } from "../../core/kept_states.ts";
 import { workedOut } from "../../core/orders.ts";
-import { briefly } from "../../core/sick_store.ts";
+import { NO_RIGHT } from "../../core/scan/sender.ts";
 import type { SourceDevice, TagSource } from "../../core/sources.ts";
 import { checkValue } from "../../core/tags/given_value.ts";
 import type { TagInfo } from "../../core/tags/tag.ts";
 import { notDone, objection, type WriteResult } from "../../core/views/views.ts";
-import { say } from "./messages.ts";
 
 const RIGHT_CHECK_MS = 20;
 
@@ -76,11 +75,11 @@ export class MemoryTags {
     const { kept, isActive, changed } = this.#options;
     const mayWrite = (): boolean => pair.mayWrite() && isActive() && !awaited.isChanging;
     while (!mayWrite() && pair.leading && !deadline.missed()) await sleep(clock, RIGHT_CHECK_MS);
-    const obstacle = devices.veto() ?? (mayWrite() ? deadline.missed() : say.noRight);
+    const obstacle = devices.veto() ?? (mayWrite() ? deadline.missed() : NO_RIGHT);
     if (obstacle) return notDone("not_sent", obstacle);
     kept.set(name, value);
     changed();
-    await briefly(kept.stored(), this.#core);
+    await kept.secured();
     return { outcome: "done" };
   }
 }

@@ -64,7 +64,6 @@ export const say = defineMessages("derived", {
     maxHelp: "The most that may be written",
     limitOfBit: "a bit has no {key} (remove it, or start from a number)",
     minAboveMax: "min {min} is above max {max} (swap them)",
-    noRight: "this node is not sure that it is the only active one",
   },
   ko: {
     periodHelp: "해당 기간 태그의 설정",
@@ -128,6 +127,5 @@ export const say = defineMessages("derived", {
     maxHelp: "쓸 수 있는 최댓값",
     limitOfBit: "비트에는 {key} 항목을 쓸 수 없음 (삭제하거나 초깃값을 숫자로 지정)",
     minAboveMax: "min {min} 값이 max {max} 값보다 큼 (서로 바꿀 것)",
-    noRight: "이 노드가 유일한 운전 노드인지 확인되지 않음",
   },
 });

@@ -1,11 +1,11 @@
 import { modulusOf } from "../../../drivers/data_types.ts";
 import type { Core } from "../../core/feature.ts";
+import { hurry } from "../../core/scan/hurry.ts";
 import { originOf } from "../../core/scan/origin.ts";
 import type { RelayConfig } from "./config.ts";
 import { type Interval, isOrdinary, operationsOf } from "./counting.ts";
 import type { Ledger } from "./ledger.ts";
 import { say } from "./messages.ts";
-import { hurry } from "./reads.ts";
 import { goodId } from "./signals.ts";
 import { addTo } from "./tally.ts";
 

@@ -1,17 +1,8 @@
 import type { Core } from "../../core/feature.ts";
-import type { TagConfig } from "../../core/tags/tag_config.ts";
+import { hurry } from "../../core/scan/hurry.ts";
 import { goodId } from "./signals.ts";
 
 const LOOK_MS = 20;
-
-/** Has a tag read as soon as its line is free, unless its device is down. */
-export function hurry({ tags, devices }: Core, tag: string): void {
-  const id = tags.find(tag);
-  const info = id === undefined ? undefined : tags.info(id);
-  const device = info && devices.devices.get(info.device);
-  const block = device?.state === "up" ? device.blocks.holding(info as TagConfig) : undefined;
-  if (block) { for (const deviceLine of device!.lines) deviceLine.refresh(block); }
-}
 
 /** Resolves after a time, or at once when the signal aborts. */
 export function pause({ clock }: Core, { ms, signal }: { ms: number; signal: AbortSignal }): Promise<void> {

@@ -12,6 +12,9 @@ const PATIENCE_MS = 2000;
 const MAX_WAITING = 100;
 const RIGHT_CHECK_MS = 20;
 
+/** Why a node of a pair may not write just now. */
+export const NO_RIGHT: Message = say.noRight;
+
 interface SenderOptions {
   clock: Clock;
   lines: readonly DeviceLine[];

@@ -51,6 +51,11 @@ export class Mirror {
     talk.onChange(() => this.ask());
   }
 
+  /** Whether it has had a stream, and the grace has not ended since. */
+  get isRecent(): boolean {
+    return this.streams > 0 && this.#fed !== undefined;
+  }
+
   /** The tags stay as they are until the stream comes, or the grace ends. */
   start(): void {
     const { clock, tags } = this.#options;

@@ -27,6 +27,7 @@ export class Replication implements ReplicationApi {
     putAsLatest: (facts, storing) =>
       this.#pair?.outbox.appended(facts, { change: this.#pair.journal.changed(), storing }),
     passedOn: () => this.confirmed(),
+    tookOverWarm: () => this.#pair?.tookOverWarm ?? false,
     covers: (entry) => this.#pair?.inbox.covers(entry) ?? false,
     unstored: (kind) => this.#pair?.inbox.unstored(kind) ?? [],
   };

@@ -44,6 +44,7 @@ export class WarmPair {
   readonly journal: JournalSync;
   readonly inbox: EarlyInbox = new EarlyInbox();
   readonly outbox: EarlyOutbox;
+  tookOverWarm = false;
   readonly #core: PairedCore;
   readonly #options: ReplicationOptions;
   readonly #link: Link;
@@ -204,6 +205,7 @@ export class WarmPair {
     this.#leadAtMs = this.#leading ? clock.now() + pair.config!.takeoverMs : undefined;
     if (this.#leading) {
       this.#mirror.stop();
+      this.tookOverWarm = this.#mirror.isRecent;
       tags.reclaim();
       tags.commit(clock.utc());
     } else {

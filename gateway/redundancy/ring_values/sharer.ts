@@ -143,7 +143,7 @@ export class Sharer {
       const readUtcMs = table.readUtcMs(id) || (table.quality(id) === GOOD ? utcMs : table.changedUtcMs(id));
       const ageMs = Math.max(0, Math.round(utcMs - readUtcMs));
       // To call it lost would stop a pump at the reader, which bears a silence for its own `stale_after`.
-      const isAwaited = table.quality(id) !== GOOD && awaited.untilMs(table.info(id)!.name) > clock.now();
+      const isAwaited = awaited.untilMs(table.info(id)!.name) > clock.now();
       if (!isAwaited && !writer.add(place, { value: table.value(id), reason: table.reason(id), ageMs })) break;
       for (const queue of queues) queue.delete(place);
     }

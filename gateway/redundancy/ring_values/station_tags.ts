@@ -78,6 +78,7 @@ export class StationTags {
       if (tag.expiresMs < Infinity || this.#expired.has(tag)) continue;
       // A standby's tags have had the active node's times.
       tag.readUtcMs = table.readUtcMs(tag.id) ?? 0;
+      tag.isMirrored = table.freshness(tag.id)?.isMirrored;
       table.setFreshness(tag.id, tag);
       table.expiries.set(tag, untilMs);
     }
@@ -111,6 +112,7 @@ export class StationTags {
       if (table.value(tag.id) !== reading.value || Math.abs(readUtcMs - tag.readUtcMs) > JITTER_MS) {
         tag.readUtcMs = readUtcMs;
       }
+      tag.isMirrored = undefined;
       showReading(table, tag.id, reading);
       table.expiries.set(tag, nowMs - underWayMs + staleAfterMs);
       this.#expired.delete(tag);
