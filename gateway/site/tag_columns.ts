@@ -54,7 +54,7 @@ const TITLES = wordsOf({
   group: "그룹",
   scan: "scanrate 주기 스캔 스캔주기 수집주기",
   writable: "write rw r/w read/write 읽기/쓰기 access clientaccess 쓰기 쓰기허용 쓰기가능",
-  pulse: "펄스폭",
+  pulse: "펄스 펄스폭",
   min: "minimum 최소 최소값 최솟값",
   max: "maximum 최대 최대값 최댓값",
   history: "이력 이력저장",

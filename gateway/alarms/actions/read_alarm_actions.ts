@@ -36,7 +36,7 @@ const PORTS = { none: 25, starttls: 587, tls: 465 };
 const TARGETS = ["tag", "webhook", "email"] as const;
 /** Sources that are no tags of a device, and so cannot be checked here. */
 const OTHER_SOURCES =
-  /^(\*|(sync|pair)$|(system|derived|device|broker|ring|bus|switch|node|cable|port|path|line|link|schedule)\.)|\.relay\d/;
+  /^(\*|(sync|pair)$|(system|derived|device|broker|ring|bus|switch|node|cable|port|path|line|schedule)\.)|\.relay\d/;
 
 const address = (description: Message) =>
   scalar(

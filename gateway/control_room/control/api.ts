@@ -14,6 +14,8 @@ export interface LinkConfig {
   description?: string;
   from: string;
   to: string;
+  /** Other names of the target's address. */
+  twins: string[];
   /** What is written while the source is not good. Nothing for `hold`. */
   safe?: Value;
   deadband: number;
@@ -65,7 +67,7 @@ interface Shared extends Partial<Worded<"problem">> {
 }
 
 export interface LinkView extends Shared, Pick<LinkConfig, "from" | "to" | "deadband" | "minIntervalMs"> {
-  /** Whether `from` is a derived tag with an `expression`. */
+  /** Whether `from` is one of {@link ControlView.expressions}. */
   isExpression: boolean;
   /** The tags that `from` is worked out from. */
   inputs: string[];
@@ -93,6 +95,8 @@ export interface ControlView {
   schedules: ScheduleView[];
   /** The memory tags. */
   memory: string[];
+  /** The derived tags that have an `expression` in the site's `derived`, and not in a template. */
+  expressions: string[];
 }
 
 export interface ControlApi {

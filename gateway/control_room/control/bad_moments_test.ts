@@ -41,7 +41,7 @@ Deno.test("an edge in a planned switchover fires once, or is an alarm", async ()
   works.plant.set("res.call", true);
   await switchOver(works, 150);
   await works.wait(15 * SECOND);
-  assert.ok(works.writes.length === 2 || "link.halt:undelivered" in works.alarms(), "no pulse and no alarm");
+  assert.ok(works.writes.length === 2 || "ps.stop:link" in works.alarms(), "no pulse and no alarm");
 });
 
 Deno.test("an operator's write that is not sent does not cancel a schedule's", async () => {
@@ -197,7 +197,7 @@ Deno.test("an edge that waits for its device is not lost silently at a takeover"
   await works.takeOver();
   works.plant.device("ps").powered = true;
   await works.wait(15 * SECOND);
-  assert.ok(works.writes.length === 2 || "link.halt:undelivered" in works.alarms(), "no pulse and no alarm");
+  assert.ok(works.writes.length === 2 || "ps.stop:link" in works.alarms(), "no pulse and no alarm");
 });
 
 Deno.test("a node that takes over from one it lost touch with does not act on the values it last heard", async () => {

@@ -16,6 +16,7 @@ import { type CheckedResult, objection } from "../../core/views/views.ts";
 import type { DerivedSite } from "../derived/config.ts";
 import { type ControlApi, type ControlSite, type ControlView, type HandView, MAX_REASON_CHARS } from "./api.ts";
 import { judge, possibleAlarms } from "./control_alarms.ts";
+import { isOwnExpression } from "./control_views.ts";
 import { Hands, type KeptHand } from "./hands.ts";
 import type { KeptLink } from "./link.ts";
 import { Links } from "./links.ts";
@@ -136,8 +137,10 @@ export class Control implements Feature<Site>, ControlApi {
   }
 
   view(): ControlView {
-    const memory = this.#site?.derived.filter(({ rule }) => rule.kind === "memory").map(({ name }) => name) ?? [];
-    return { links: this.#links.views(), schedules: this.#schedules.views(), memory };
+    const derived = this.#site?.derived ?? [];
+    const memory = derived.filter(({ rule }) => rule.kind === "memory").map(({ name }) => name);
+    const expressions = derived.filter(isOwnExpression).map(({ name }) => name);
+    return { links: this.#links.views(), schedules: this.#schedules.views(), memory, expressions };
   }
 
   hands(): HandView[] {

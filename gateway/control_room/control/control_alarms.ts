@@ -23,16 +23,16 @@ interface Running {
   isFresh(link: Link): boolean;
 }
 
-/** The two ways in which a link fails. Each is an alarm of the link's, or one for many links at a device. */
+/** The two ways in which a link fails. Each is an alarm of its target's, to show on the pump, or one for many links. */
 const LINK_FAULTS = [
   {
-    kinds: { one: "undelivered", many: "links" },
+    kinds: { one: "link", many: "links" },
     troubleOf: ({ trouble, config }: Link) => trouble && { ...trouble, device: config.to.split(".")[0]! },
     one: ({ name, to }: LinkConfig) => say.linkFails({ name, tag: to }),
     many: say.linksFail,
   },
   {
-    kinds: { one: "source", many: "link_sources" },
+    kinds: { one: "link_source", many: "link_sources" },
     troubleOf: ({ loss }: Link) => loss,
     one: ({ name, from, safe }: LinkConfig) =>
       (safe === undefined ? say.linkHolds : say.linkIsSafe)({ name, tag: from }),
@@ -49,7 +49,7 @@ export function judge(conditions: Conditions, { links, schedules, pulses, nowMs,
       const [trouble, { config }] = [troubleOf(link), link];
       if (isDue(trouble)) failing.getOrInsert(trouble!.device, []).push({ config, cause: trouble!.reason });
       else if (trouble || isFresh(link)) {
-        found.unknown({ source: `link.${config.name}`, kind: kinds.one });
+        found.unknown({ source: config.to, kind: kinds.one });
         for (const tag of [config.from, config.to, trouble?.device ?? ""]) {
           found.unknown({ source: `device.${tag.split(".")[0]}`, kind: kinds.many });
         }
@@ -61,7 +61,7 @@ export function judge(conditions: Conditions, { links, schedules, pulses, nowMs,
         found.holds(condition(`device.${device}`, { kind: kinds.many, message: many({ device, count, name }), cause }));
       } else {
         for (const { config, cause } of some) {
-          found.holds(condition(`link.${config.name}`, { kind: kinds.one, message: one(config), cause }));
+          found.holds(condition(config.to, { kind: kinds.one, message: one(config), cause }));
         }
       }
     }
@@ -77,14 +77,16 @@ export function judge(conditions: Conditions, { links, schedules, pulses, nowMs,
 
 /** `pulses` are the tags that have `pulse`. */
 export function possibleAlarms({ control }: ControlSite, pulses: string[]): PossibleAlarms {
-  const ofLink = (link: LinkConfig): Condition[] =>
-    LINK_FAULTS.map(({ kinds, one }) => condition(`link.${link.name}`, { kind: kinds.one, message: one(link) }));
-  const makers = new Map<string, () => Condition[]>([
-    ...control?.links.map((link) => [`link.${link.name}`, () => ofLink(link)] as const) ?? [],
-    ...control?.schedules.map(({ name }) => [`schedule.${name}`, () => [scheduleFails(name)]] as const) ?? [],
-    ...pulses.map((tag) => [tag, () => [pulseStays(tag)]] as const),
-  ]);
-  return { sources: () => makers.keys(), conditionsOf: (source) => makers.get(source)?.() ?? [] };
+  const makers = new Map<string, (() => Condition)[]>();
+  const add = (source: string, make: () => Condition): void => void makers.getOrInsert(source, []).push(make);
+  for (const link of control?.links ?? []) {
+    for (const { kinds, one } of LINK_FAULTS) {
+      add(link.to, () => condition(link.to, { kind: kinds.one, message: one(link) }));
+    }
+  }
+  for (const { name } of control?.schedules ?? []) add(`schedule.${name}`, () => scheduleFails(name));
+  for (const tag of pulses) add(tag, () => pulseStays(tag));
+  return { sources: () => makers.keys(), conditionsOf: (source) => makers.get(source)?.map((make) => make()) ?? [] };
 }
 
 function scheduleFails(name: string, cause?: Message): Condition {

@@ -15,8 +15,12 @@ interface Known<Running, Kept> {
   hand?: Hand;
 }
 
+export function isOwnExpression({ rule, ofDevice }: DerivedConfig): boolean {
+  return rule.kind === "expression" && !ofDevice;
+}
+
 export function linkView(
-  { safe, ...config }: LinkConfig,
+  { safe, twins: _, ...config }: LinkConfig,
   { running, kept, hand, derived }: Known<Link, KeptLink> & { derived: ReadonlyMap<string, DerivedConfig> },
 ): LinkView {
   const names = new Set([config.from]);
@@ -26,7 +30,7 @@ export function linkView(
   }
   return {
     ...config,
-    isExpression: derived.get(config.from)?.rule.kind === "expression",
+    isExpression: derived.has(config.from) && isOwnExpression(derived.get(config.from)!),
     inputs: [...names].slice(1, MOST_INPUTS + 1),
     onBad: safe === undefined ? { hold: true } : { value: safe },
     state: running?.state,

@@ -11,7 +11,7 @@ import { Tally } from "./tally.ts";
 import { type ControlCore, Target, type Trouble } from "./target.ts";
 import type { Turns } from "./turns.ts";
 
-/** What a link hands on, under its target's name: its last write that is in the journal, and an `EdgeRule`'s state. */
+/** What a link hands on, under its target's name: its last write, unless it is busy, and an `EdgeRule`'s state. */
 export type KeptLink = { last?: Pick<LastWrite, keyof LastWrite>; isArmed?: boolean };
 
 interface LinkOptions {
@@ -100,7 +100,9 @@ export class Link {
     this.#isWriting = false;
     rule.ended(outcome);
     if (outcome === "done" && plan.isRoutine) this.#tally.add(plan.value as number, { unlisted });
-    if (outcome === "done" && !unlisted && !this.#isClosed) this.#keep({ last: this.target.last });
+    // After a crash, an earlier write must not pass for the last.
+    const last = unlisted ? undefined : this.target.last;
+    if (outcome === "done" && !this.#isClosed && last !== kept.get(this.config.to)?.last) this.#keep({ last });
     this.step();
   }
 
@@ -108,6 +110,8 @@ export class Link {
     this.#isClosed = true;
     this.#cancelWake?.();
     this.#tally.flush();
+    const { last } = this.target;
+    if (last && last !== this.#options.kept.get(this.config.to)?.last) this.#keep({ last });
   }
 
   /** The write that may start now. */

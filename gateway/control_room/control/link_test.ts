@@ -131,7 +131,7 @@ Deno.test("a PLC that keeps overwriting the target is not fought at speed, and i
   await using works = await startWorks(FILL, PUMPING);
   for (let turn = 0; turn < 600; turn++) await works.set("ps.run", false, 100);
   assert.ok(works.writes.length <= 10, `${works.writes.length} writes`);
-  assert.match(works.alarms()["link.fill:undelivered"], /does not keep the value/);
+  assert.match(works.alarms()["ps.run:link"], /does not keep the value/);
   await works.wait(MINUTE);
   assert.deepEqual([works.plant.get("ps.run"), works.alarms()], [true, {}]);
 });
@@ -144,7 +144,7 @@ for (const direction of ["toHost", "toDevices"]) {
     works.plant.line("ps").inject({ cut: true }, direction);
     await works.set("res.call", true, 10 * SECOND);
     assert.equal(works.link("fill").lastWrite.outcome, "unknown");
-    assert.match(works.alarms()["link.fill:undelivered"], /^The link fill cannot write ps.run: /);
+    assert.match(works.alarms()["ps.run:link"], /^The link fill cannot write ps.run: /);
     assert.equal(works.gateway().devices()[1].counters.writes, 1);
     works.plant.line("ps").heal();
     await works.wait(MINUTE);
@@ -182,7 +182,7 @@ Deno.test("read-only, maintenance, a dead target and a value out of range each s
     await works.clock.settle(Promise.try(begin));
     await works.wait(3 * SECOND);
     await works.set("res.level", level, 3 * SECOND);
-    assert.match(works.alarms()["link.level:undelivered"], reason);
+    assert.match(works.alarms()["ps.level:link"], reason);
     await works.clock.settle(Promise.try(end));
     await works.wait(10 * SECOND);
     assert.deepEqual(works.alarms(), {});
@@ -197,7 +197,7 @@ Deno.test("a link's alarm stays one occurrence through a takeover", async () => 
   await works.set("res.call", true, 5 * SECOND);
   await works.takeOver();
   await works.wait(20 * SECOND);
-  const events = (await works.entries("alarm")).filter(({ key }) => key.startsWith("link.")).map(({ data }) =>
+  const events = (await works.entries("alarm")).filter(({ key }) => key.endsWith(":link")).map(({ data }) =>
     data.event
   );
   assert.deepEqual(events, ["raised"]);
@@ -286,10 +286,27 @@ Deno.test("a dead sensor in a PLC that answers is the link's alarm, and so is a 
   };
   await using works = await startWorks({ derived: { call: "res.level < 1" }, links });
   await works.set("res.level", 6.5, 10 * SECOND);
-  const { "link.a:source": a, "link.b:source": b, ...others } = works.alarms();
+  const { "ps.run:link_source": a, "ps.speed:link_source": b, ...others } = works.alarms();
   assert.match(a, /^The link a has lost derived.call, and gives its safe value: res.level is bad/);
   assert.deepEqual([b, others], ["The link b has lost system.typo, and holds its target: there is no such tag", {}]);
   works.plant.device("res").powered = false;
   await works.wait(10 * SECOND);
-  assert.deepEqual(Object.keys(works.alarms()), ["link.b:source"]);
+  assert.deepEqual(Object.keys(works.alarms()), ["ps.speed:link_source"]);
+});
+
+Deno.test("another name for a link's target is refused too", async () => {
+  const site = worksOf(FILL);
+  site.devices.ps.tags.same = { ...site.devices.ps.tags.run };
+  await using works = await startWorks(site);
+  assert.equal((await works.write("ps.same", true)).link, "fill");
+});
+
+Deno.test("after a crash, an earlier write is not shown as the last", async () => {
+  await using works = await startWorks(LEVEL);
+  await works.set("res.level", 1);
+  await works.crash();
+  assert.equal(works.link("level").lastWrite.value, 1);
+  for (const level of [2, 3]) await works.set("res.level", level);
+  await works.crash();
+  assert.equal(works.link("level").lastWrite, undefined);
 });

@@ -22,6 +22,8 @@ export class Links {
   readonly #kept: KeptStates<KeptLink>;
   readonly #turns = new Turns();
   #configs = new Map<string, LinkConfig>();
+  /** The name of the link that writes a tag, under that name or another. */
+  #writers = new Map<string, string>();
   #derived = new Map<string, DerivedConfig>();
   /** By the numbers of their sources and targets, as of this capacity of the table. */
   #index = { capacity: -1, byTag: new Map<number, Link[]>() };
@@ -33,6 +35,9 @@ export class Links {
 
   apply({ control, derived }: ControlSite & DerivedSite): void {
     this.#configs = new Map(control?.links.map((config) => [config.to, config]));
+    this.#writers = new Map(
+      control?.links.flatMap(({ name, to, twins }) => [to, ...twins].map((tag) => [tag, name] as const)),
+    );
     this.#derived = new Map(control && derived.map((config) => [config.name, config]));
   }
 
@@ -83,7 +88,7 @@ export class Links {
   }
 
   objection(tag: string, user: string): CheckedResult | undefined {
-    const name = this.#configs.get(tag)?.name;
+    const name = this.#writers.get(tag);
     if (name === undefined || user === linkUser(name) || this.#hands.has("link", name)) return undefined;
     return { ...objection("linked", say.linked({ tag, name })), link: name };
   }

@@ -66,6 +66,8 @@ export const say = defineMessages("control", {
     linkHolds: "The link {name} has lost {tag}, and holds its target",
     linkIsSafe: "The link {name} has lost {tag}, and gives its safe value",
     linksLose: "{count} links have lost their sources at {device}, such as {name}",
+    tie: "the schedule {name} writes {tag} at the same time, and only this one will (change a time or the days)",
+    overtaken: "a later write has taken its place",
   },
   ko: {
     linksHelp: "이름별 링크. 태그 값을 쓰기 가능한 태그로 전달",
@@ -130,5 +132,7 @@ export const say = defineMessages("control", {
     linkHolds: "{name} 링크의 원본 {tag} 이상으로 대상 값을 유지 중",
     linkIsSafe: "{name} 링크의 원본 {tag} 이상으로 안전값을 적용 중",
     linksLose: "{name} 등 링크 {count}개의 {device} 원본 이상",
+    tie: "{name} 스케줄도 같은 시각에 {tag}에 쓰며, 이 스케줄의 값만 적용됨 (시각이나 요일을 바꿀 것)",
+    overtaken: "이후의 쓰기로 대체됨",
   },
 });

@@ -143,7 +143,7 @@ Deno.test("an edge that cannot be delivered soon is an alarm, and is never sent 
   await works.set("res.call", true, 15 * SECOND);
   await works.readOnly(false);
   await works.wait(2 * MINUTE);
-  assert.match(works.alarms()["link.go:undelivered"], /a pulse was not delivered.*read-only/);
+  assert.match(works.alarms()["ps.start:link"], /a pulse was not delivered.*read-only/);
   await works.set("res.call", false, SECOND);
   assert.deepEqual(works.alarms(), {});
   await works.hand("link", "go", "Test");

@@ -24,9 +24,27 @@ export const CONTROL_SECTION = defineSection({
     if (linkItems.length + scheduleItems.length === 0) return {};
     const tags = new SiteTags(context);
     const links = readLinks(linkItems, { tags, derived: context.site.derived });
-    return { control: { links, schedules: scheduleItems.map((item) => readSchedule(item, { tags, holidays })) } };
+    const schedules = scheduleItems.map((item) => readSchedule(item, { tags, holidays }));
+    warnOfTies(schedules, scheduleItems);
+    return { control: { links, schedules } };
   },
 });
+
+/** Only where weekdays alone show it. One with dates or holidays may be meant as the exception. */
+function warnOfTies(schedules: ScheduleConfig[], items: Item[]): void {
+  const earlier = new Map<string, ScheduleConfig[]>();
+  for (const [index, schedule] of schedules.entries()) {
+    const { at, days, dates, holidays } = schedule.timing;
+    const ties = ({ timing }: ScheduleConfig): boolean =>
+      at.some((time) => timing.at.includes(time)) &&
+      (!days || !timing.days || days.some((day) => timing.days!.includes(day)));
+    for (const { tag } of dates || holidays ? [] : schedule.writes) {
+      const other = earlier.get(tag)?.find(ties);
+      if (other) items[index]!.failAt("at", say.tie({ name: other.name, tag }), "warning");
+      earlier.getOrInsert(tag, []).push(schedule);
+    }
+  }
+}
 
 function limited(item: Item | undefined, limit: number): Item[] {
   const entries = entriesOf(item);

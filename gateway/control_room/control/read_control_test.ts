@@ -32,6 +32,10 @@ Deno.test("each mistake in a link, a schedule, a pulse or a memory tag is report
       [link({ to: "ps.run", deadband: 1 }), /not for bits/],
       [link({ deadband: -1 }), /cannot be negative/],
       [link({}, other("ps.flow", "ps.level")), /links.b: ps.level is already written by the link a/],
+      [
+        withPs(link({}, other("ps.flow", "ps.same")), (ps) => ps.tags.same = { ...ps.tags.level }),
+        /ps.same is already written by the link a/,
+      ],
       [link({ from: "ps.level" }), /loop of links: ps.level -> ps.level/],
       [link({ from: "ps.speed" }, other("ps.level", "ps.speed")), /ps.level -> ps.speed -> ps.level/],
       [{ ...link({ from: "derived.x" }), derived: { x: "ps.level + 1" } }, /ps.level -> derived.x -> ps.level/],
@@ -81,4 +85,14 @@ Deno.test("a chain of thousands of links is checked for loops", async () => {
     /^[^\n]*-> \.\.\. \(a value/,
   );
   assert.equal(await mistakesOf({ derived, links: Object.fromEntries(names.map(linkTo).slice(1)) }), "");
+});
+
+Deno.test("two schedules that write one tag at one time are a warning", async () => {
+  const beside = (days) =>
+    mistakesOf({
+      read_only: "maybe",
+      schedules: { ...schedule({ days: "mon-fri" }).schedules, b: { at: "6:00", days, write: { "ps.duty": 2 } } },
+    });
+  assert.match(await beside("fri"), /warning: .*the schedule a writes ps.duty at the same time/);
+  assert.doesNotMatch(await beside("sat"), /warning/);
 });

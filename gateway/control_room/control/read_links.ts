@@ -47,7 +47,7 @@ function readLink(item: Item, tags: SiteTags): LinkConfig | undefined {
   }
   const safe = on_bad.toLowerCase() === "hold" ? { value: undefined } : tags.valueFor(to, on_bad);
   if ("problem" in safe) return item.failAt("on_bad", say.badSafeValue({ cause: safe.problem }));
-  return { name: item.key, description, from, to, safe: safe.value, deadband, minIntervalMs };
+  return { name: item.key, description, from, to, twins: tags.twinsOf(to), safe: safe.value, deadband, minIntervalMs };
 }
 
 /** A value may not come back to where it began, by links and expressions. The walk keeps its own stack. */

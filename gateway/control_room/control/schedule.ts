@@ -147,7 +147,7 @@ export class Schedule {
     const { clock, record } = this.#options.core;
     const last = { due: new Date(dueUtcMs).toISOString(), result, ...worded("error", problem) };
     this.#keep({ last, open: undefined });
-    this.#lost = problem && { reason: problem, untilMs: clock.now() + LINGER_MS };
+    this.#lost = problem && result !== "skipped" ? { reason: problem, untilMs: clock.now() + LINGER_MS } : undefined;
     const { result: _, ...data } = last;
     if (result !== "done") record({ kind: "schedule", key: this.config.name, data: { action: result, ...data } });
   }

@@ -64,9 +64,12 @@ export class ScheduleRun {
 
   /** Somebody, or a later run, has had the last word on a tag. */
   drop(tag: string, { byRun = false } = {}): void {
-    if (!this.#writes.some(({ target }) => target.name === tag)) return;
+    if (this.#isOver || !this.#writes.some(({ target }) => target.name === tag)) return;
     this.#remove(tag);
-    if (--this.#undropped === 0) this.giveUp({ isSkipped: true, isUntouched: byRun && !this.#hasTried });
+    if (--this.#undropped === 0) {
+      this.#isOver = true;
+      this.#options.ended({ result: "skipped", problem: say.overtaken, isUntouched: byRun && !this.#hasTried });
+    }
   }
 
   step(): void {
@@ -77,12 +80,12 @@ export class ScheduleRun {
   }
 
   /** Ends it, with what is left undone. */
-  giveUp({ isSkipped = false, isUntouched = false } = {}): void {
+  giveUp({ isSkipped = false } = {}): void {
     if (this.#isOver) return;
     this.#isOver = true;
     const { target } = this.#writes.find(({ target }) => target.trouble) ?? this.#writes[0] ?? {};
     const problem = isSkipped ? undefined : this.#problem ?? (target && problemOf(target));
-    this.#options.ended({ result: isSkipped ? "skipped" : problem ? "failed" : "done", problem, isUntouched });
+    this.#options.ended({ result: isSkipped ? "skipped" : problem ? "failed" : "done", problem });
   }
 
   /** Leaves the rest to whoever goes on from its record. */

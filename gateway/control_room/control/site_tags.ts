@@ -29,8 +29,9 @@ export class SiteTags {
   readonly #known: Map<string, TagInfo>;
   /** The devices whose tags are known only once the gateway runs, and whether those may be writable. */
   readonly #unchecked: Map<string, boolean>;
-  /** The tags that a part of the gateway keeps writing, and its name. */
+  /** The places that a part of the gateway keeps writing, and its name. */
   readonly #writers = new Map<string, Message>();
+  #writable: Map<string, TagInfo[]> | undefined;
   #suggestions = 0;
 
   constructor(context: ControlContext) {
@@ -45,12 +46,12 @@ export class SiteTags {
       context.tags().filter(({ device }) => !this.#unchecked.has(device)).map((tag) => [tag.name, tag]),
     );
     for (const { name, heartbeat } of devices) {
-      if (heartbeat) this.#writers.set(heartbeat.tag, say.theHeartbeat({ device: name }));
+      if (heartbeat) this.claim(heartbeat.tag, say.theHeartbeat({ device: name }));
     }
     for (const { name, target } of alarmActions) {
-      if (target.tag) this.#writers.set(target.tag, say.theAction({ name }));
+      if (target.tag) this.claim(target.tag, say.theAction({ name }));
     }
-    if (pair?.witness) this.#writers.set(pair.witness.tag, say.theWitness);
+    if (pair?.witness) this.claim(pair.witness.tag, say.theWitness);
   }
 
   /** Nothing for one that is known only once the gateway runs. */
@@ -70,7 +71,7 @@ export class SiteTags {
 
   /** Why a tag cannot be written. */
   targetProblem(name: string): Message | undefined {
-    const [tag, writer] = [this.#known.get(name), this.#writers.get(name)];
+    const [tag, writer] = [this.#known.get(name), this.#writers.get(this.#placeOf(name))];
     if (writer) return say.writtenAlready({ tag: name, writer });
     if (this.#isSpoilt(name)) return undefined;
     if (!tag) {
@@ -93,7 +94,22 @@ export class SiteTags {
 
   /** From now on nothing else may write it. */
   claim(name: string, writer: Message): void {
-    this.#writers.set(name, writer);
+    this.#writers.set(this.#placeOf(name), writer);
+  }
+
+  /** The other writable tags at the same address. */
+  twinsOf(name: string): string[] {
+    this.#writable ??= Map.groupBy(
+      this.#known.values().filter(({ writable }) => writable),
+      ({ name }) => this.#placeOf(name),
+    );
+    return this.#writable.get(this.#placeOf(name))?.map((tag) => tag.name).filter((other) => other !== name) ?? [];
+  }
+
+  /** The same for two names of one address. */
+  #placeOf(name: string): string {
+    const { device, point, signal } = this.#known.get(name) as TagConfig | undefined ?? {};
+    return point ? JSON.stringify([device, point.area, point.offset, point.bit, signal?.bits]) : name;
   }
 
   /** What a text stands for, if the tag can be given that. */

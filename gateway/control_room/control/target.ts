@@ -113,6 +113,8 @@ export class Target {
 
   /** With nothing, all is well again. */
   fail(reason: Message | undefined): void {
+    // A reason may hold the source's value, and each new wording of an alarm is stored.
+    if (reason && reason.code === this.trouble?.reason.code && !reason.cause) return;
     this.trouble = reason && { reason, sinceMs: this.trouble?.sinceMs ?? this.#core.clock.now() };
     if (!reason) [this.#failures, this.retryMs] = [0, -Infinity];
   }

@@ -73,7 +73,7 @@ export async function startWorks(site, { values = {}, at = "2027-01-04T00:00:00Z
     /** The messages of control's active alarms, by their ids. */
     alarms: () =>
       Object.fromEntries(
-        works.gateway().alarms.list().filter(({ active, kind }) => active && /undelivered|pulse|link|source/.test(kind))
+        works.gateway().alarms.list().filter(({ active, kind }) => active && /undelivered|pulse|link/.test(kind))
           .map(({ id, message }) => [id, message]),
       ),
     entries: async (...kinds) => (await works.gateway().journal.entries({ kinds, limit: 1e6 })).reverse(),

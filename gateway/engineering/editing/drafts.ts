@@ -1,6 +1,7 @@
 import { type Message, plain } from "../../../messages/message.ts";
 import { worded } from "../../../messages/worded.ts";
 import type { NodeRole } from "../../core/node_role.ts";
+import type { TagTable } from "../../core/tags/tag_table.ts";
 import type { DeviceView } from "../../core/views/views.ts";
 import type { Rename } from "../../formats/config/marks.ts";
 import type { Site, SiteReport } from "../../site/site.ts";
@@ -11,12 +12,14 @@ import { inSiteWorker } from "./load_site.ts";
 import { say } from "./messages.ts";
 import type { Runner, RunningSite } from "./running_site.ts";
 import type { LineTrial } from "./try_device.ts";
+import { unheardTags } from "./unheard_tags.ts";
 
 const MOST_PROBLEMS = 500;
 
 export interface Owner extends Runner {
   readonly pair: NodeRole;
   readonly upgrade: { readonly busy: boolean };
+  readonly tags: TagTable;
   devices(): DeviceView[];
   tryDevice(site: Site, name: string): Promise<LineTrial[]>;
 }
@@ -34,6 +37,7 @@ export class Drafts {
   async check(draft: Draft): Promise<Verdict & Pick<SiteReport, "site">> {
     const report = await this.#check(draft);
     const { site } = report;
+    if (site) report.problems.push(...unheardTags(site, { table: this.#gateway.tags, file: this.#site.main }));
     const seen = site && !draft.renames?.length ? await likelyRenames(this.#gateway.applied, site) : [];
     const offered = seen.slice(0, MAX_RENAMES).filter((rename) => !this.#renameProblem(rename));
     return {

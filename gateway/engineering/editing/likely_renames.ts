@@ -1,5 +1,7 @@
 import { inSlices } from "../../base/slices.ts";
+import type { DerivedConfig } from "../../control_room/derived/config.ts";
 import type { DeviceConfig } from "../../core/devices/config.ts";
+import { withTags } from "../../core/expressions/expression.ts";
 import { sameSource } from "../../core/scan/replace_tags.ts";
 import type { TagConfig } from "../../core/tags/tag_config.ts";
 import type { Rename } from "../../formats/config/marks.ts";
@@ -7,6 +9,8 @@ import type { Site } from "../../site/site.ts";
 
 /** Bounds the work on a list whose names are all new. */
 const MOST = 20_000;
+/** Of renamed expressions that read each other. */
+const DEPTH = 4;
 
 /** What a change by hand seems to rename: a name goes, and just one comes that reads the same thing in the plant. */
 export async function likelyRenames(before: Site, after: Site): Promise<Rename[]> {
@@ -15,14 +19,14 @@ export async function likelyRenames(before: Site, after: Site): Promise<Rename[]
     after.devices,
     (device) => JSON.stringify([device.driver, device.line.bus, device.options]),
   );
-  const derived = await pairUp(before.derived, after.derived, ({ rule }) => JSON.stringify(rule));
-  let renames = [...devices, ...derived];
+  let renames = devices;
   const olds = new Map<string, DeviceConfig>(before.devices.map((device) => [device.name, device]));
   const meaning = ({ address, type, signal }: TagConfig): string => `${address} ${type} ${signal?.bits}`;
   for (const device of after.devices) {
     const old = olds.get(device.name);
     if (old && sameSource(old, device)) renames = renames.concat(await pairUp(old.tags, device.tags, meaning));
   }
+  renames = renames.concat(await derivedRenames(before, { after, known: renames }));
   // The tags of a count go with their name.
   const stem = (name: string): string => name.replace(/\.\d+$/, "");
   renames = renames.slice(0, MOST);
@@ -39,6 +43,28 @@ export async function likelyRenames(before: Site, after: Site): Promise<Rename[]
       : { from, to }
   );
   return [...new Map(whole.map((rename) => [rename.from, rename])).values()];
+}
+
+/** An expression is the same one also if the tags that it reads seem to be renamed. */
+async function derivedRenames(before: Site, { after, known }: { after: Site; known: Rename[] }): Promise<Rename[]> {
+  let found: Rename[] = [];
+  for (let round = 0; round < DEPTH; round++) {
+    const names = new Map([...known, ...found].map(({ from, to }) => [from, to]));
+    const follow = (tag: string): string =>
+      names.get(tag) ?? tag.replace(/^[^.]*/, (device) => names.get(device) ?? device);
+    const meaning = ({ rule, tags }: DerivedConfig): string =>
+      JSON.stringify(
+        rule.kind === "expression"
+          ? withTags(rule.expression, follow)
+          : rule.kind === "memory"
+          ? [rule, { ...tags[0], name: "" }]
+          : rule,
+      );
+    const next = await pairUp(before.derived, after.derived, meaning);
+    if (next.length <= found.length) break;
+    found = next;
+  }
+  return found;
 }
 
 async function pairUp<T extends { name: string }>(

@@ -65,6 +65,7 @@ export const say = defineMessages("editing", {
       "the column {title} changes the values, so it cannot be left out (choose its use, or remove it from the file)",
     shifted:
       "{tag} has another value when it is read together with the registers before it, so the device seems to leave out addresses that it lacks (set the option max_gap: 0)",
+    unheardTag: "{device} sends no tag {tag} now ({advice})",
   },
   ko: {
     notLoaded: "사이트를 아직 불러오지 않음 (다시 시도)",
@@ -128,5 +129,6 @@ export const say = defineMessages("editing", {
     scalingLeftOut: "{title} 열은 값을 바꾸므로 제외할 수 없음 (용도를 선택하거나 파일에서 삭제)",
     shifted:
       "{tag} 값이 앞 레지스터와 함께 읽을 때와 따로 읽을 때 다름. 장치가 없는 주소를 건너뛰는 것으로 보임 (max_gap: 0 옵션 설정)",
+    unheardTag: "{device}에서 현재 {tag} 태그를 보내지 않음 ({advice})",
   },
 });

@@ -61,13 +61,17 @@ function list(
     all.schedules,
     ({ name, description, writes }) => [name, description, ...writes.map(({ tag }) => tag)],
   );
-  const memory = page(all.memory, (name) => [name, gateway.tags.info(gateway.tags.find(name) ?? -1)?.description]);
+  const wordsOfTag = (name: string): unknown[] => [name, gateway.tags.info(gateway.tags.find(name) ?? -1)?.description];
+  const [memory, expressions] = [page(all.memory, wordsOfTag), page(all.expressions, wordsOfTag)];
   const names = [
     ...links.flatMap(({ from, inputs, to }) => [from, ...inputs, to]),
     ...schedules.flatMap(({ writes }) => writes.map(({ tag }) => tag)),
     ...memory,
+    ...expressions,
   ];
-  return c.json({ links, schedules, memory, total, tags: namedTagViews(gateway.tags, names) } satisfies ControlPage);
+  return c.json(
+    { links, schedules, memory, expressions, total, tags: namedTagViews(gateway.tags, names) } satisfies ControlPage,
+  );
 }
 
 function switchMode(

@@ -27,7 +27,7 @@ export function ControlPage(): VNode {
   const offset = Math.max(0, parseInt(place.value.params.offset ?? "") || 0);
   const url = `/api/control${query({ q, offset, limit: PAGE_ENTRIES })}`;
   const { data, error, current } = useAnswer<Page>(url, { everyMs: 1000, turn: switches.value });
-  const { links = [], schedules = [], memory = [], tags = [], total = 0 } = data ?? {};
+  const { links = [], schedules = [], memory = [], expressions = [], tags = [], total = 0 } = data ?? {};
   const live = {
     tags: new Map(tags.map((tag) => [tag.name, tag])),
     readings: useReadings(tags.map(({ name }) => name)),
@@ -43,6 +43,17 @@ export function ControlPage(): VNode {
   });
   const editDerived = (kind: Editing["kind"], tag: string) => () =>
     setEditing({ kind, name: tag.replace(/^derived\./, "") });
+  const derivedCards = (kind: "memory" | "expression", names: string[]): VNode | false =>
+    names.length > 0 && (
+      <>
+        <h2>{t.lists[kind]}</h2>
+        <div class="columns">
+          {names.map((name) => (
+            <TagCard key={name} name={name} live={live} onWrite={setWriting} onEdit={editDerived(kind, name)} />
+          ))}
+        </div>
+      </>
+    );
   return (
     <>
       <div class="row">
@@ -85,12 +96,8 @@ export function ControlPage(): VNode {
       {schedules.map((schedule) => (
         <ScheduleCard key={schedule.name} schedule={schedule} {...handlers("schedule", schedule)} />
       ))}
-      {memory.length > 0 && <h2>{t.memory}</h2>}
-      <div class="columns memory-tags">
-        {memory.map((name) => (
-          <MemoryCard key={name} name={name} live={live} onWrite={setWriting} onEdit={editDerived("memory", name)} />
-        ))}
-      </div>
+      {derivedCards("memory", memory)}
+      {derivedCards("expression", expressions)}
       {switching && <HandDialog {...switching} onClose={() => setSwitching(undefined)} />}
       {editing && <EntryDialog {...editing} onClose={() => setEditing(undefined)} />}
       {writing && <WriteDialog tag={writing} onClose={() => setWriting(undefined)} />}
@@ -98,7 +105,7 @@ export function ControlPage(): VNode {
   );
 }
 
-function MemoryCard(
+function TagCard(
   { name, live, onWrite, onEdit }: { name: string; live: LiveTags; onWrite(tag: TagView): void; onEdit(): void },
 ): VNode {
   const [words, tag] = [tagTexts(), live.tags.get(name)];
@@ -108,7 +115,7 @@ function MemoryCard(
         <TagLine name={name} live={live} />
         <p class="muted small">{said(tag, "description")}</p>
       </div>
-      {tag && may("operator") && (
+      {tag?.writable && may("operator") && (
         <button
           type="button"
           aria-label={words.writeTo(name)}

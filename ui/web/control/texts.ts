@@ -9,7 +9,7 @@ export const controlTexts = defineTexts({
     noMatch: "Nothing matches",
     links: "Links",
     schedules: "Schedules",
-    memory: "Set points and modes",
+    lists: { memory: "Set points and modes", expression: "Expressions" },
     kinds: { link: "Link", schedule: "Schedule" },
     from: "From",
     to: "To",
@@ -63,7 +63,8 @@ export const controlTexts = defineTexts({
     addWrite: "Add a tag",
     removeWrite: "Remove",
     nameTaken: (name: string) => `${name} exists already. Choose another name.`,
-    gone: (name: string) => `The site file has no entry ${name} of its own. A template may give it.`,
+    gone: (name: string) =>
+      `${name} comes from a template, or has just been removed. Templates are edited under Configure, Text.`,
     tagTwice: (name: string) => `${name} is listed twice.`,
   },
   ko: {
@@ -74,7 +75,7 @@ export const controlTexts = defineTexts({
     noMatch: "조건에 맞는 항목이 없습니다",
     links: "링크",
     schedules: "스케줄",
-    memory: "설정값과 운전 모드",
+    lists: { memory: "설정값과 운전 모드", expression: "조건식" },
     kinds: { link: "링크", schedule: "스케줄" },
     from: "원본",
     to: "대상",
@@ -119,7 +120,7 @@ export const controlTexts = defineTexts({
     addWrite: "태그 추가",
     removeWrite: "삭제",
     nameTaken: (name) => `${name} 이름은 이미 있습니다. 다른 이름을 입력하십시오.`,
-    gone: (name) => `사이트 파일에 ${name} 항목이 없습니다. 템플릿에서 만들어진 항목일 수 있습니다.`,
+    gone: (name) => `${name} 항목은 템플릿에서 만들어졌거나 방금 삭제되었습니다. 템플릿은 텍스트 탭에서 편집하십시오.`,
     tagTwice: (name) => `${name} 태그가 두 번 있습니다.`,
   },
 });
