@@ -42,5 +42,5 @@ testUnless(noMosquitto, "a central node adds up its cabinets' tags, and has an a
 
 Deno.test("a total of a cabinet's tag is left to the cabinet", async () => {
   const site = { devices: { oven: cabinetAt("mqtt://127.0.0.1:1883") }, derived: { gas: { counter: "oven.gas.m3" } } };
-  await assert.rejects(siteOf(site), /total it in the cabinet/);
+  await assert.rejects(siteOf(site), /total it there/);
 });
