@@ -15,14 +15,15 @@ const LINKS = 1000;
 const SECONDS = 60;
 
 /** Changes a level at random moments. Both times end as the write reaches the other PLC's memory. */
-async function changes(plant, { from, to }) {
+async function changes(plant, { from, to, reader }) {
   const [source, target] = [from, to].map((tag) => plant.device(tag.split(".")[0]));
   const [random, whole, afterRead] = [seededRandom("links"), [], []];
   for (let change = 1; change <= CHANGES; change++) {
     await sleep(110 + random() * 100);
     const [level, changedMs] = [1 + change / 100, performance.now()];
     let readMs;
-    source.onRead = () => readMs ??= performance.now();
+    // A standby probes the PLC too.
+    source.onRead = () => source.caller === reader && (readMs ??= performance.now());
     const count = target.writeCount;
     plant.set(from, level);
     await waitFor(() => target.writeCount > count);
@@ -51,9 +52,10 @@ async function acrossRing() {
   await using lab = await startWaterLab({
     valley: { links: { level: { from: "far.unit1.level", to: "unit2.level", on_bad: 0 } } },
   });
-  const tags = { from: "unit1.level", to: "unit2.level" };
-  await waitFor(() => lab.plant.get(tags.to) === 2);
+
+  await waitFor(() => lab.plant.get("unit2.level") === 2);
   const [hill, valley, from] = [await lab.activeOf("hill"), await lab.activeOf("valley"), new Date().toISOString()];
+  const tags = { from: "unit1.level", to: "unit2.level", reader: hill.node };
   const lines = [`across the ring, pair to pair (goal 150 ms): ${await changes(lab.plant, tags)}`];
   // Both PLCs are read on A, and a cut there would add their own change of line.
   await lab.fail(`cable.${hill.node}.b`);

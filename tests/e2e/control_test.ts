@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { noPymodbus, startPymodbus } from "../support/pymodbus.ts";
 import { testUnless } from "../support/skip.ts";
-import { reads, runGateway, scratchFolder, twinline } from "../support/twinline.ts";
+import { reads, runGateway, scratchFolder, served, startTwinline, twinline } from "../support/twinline.ts";
 import { waitFor } from "../support/wait.ts";
 
 testUnless(noPymodbus, "a level in one pymodbus runs a pump in another, through kill -9 in mid-pulse", async () => {
@@ -57,4 +57,28 @@ testUnless(noPymodbus, "a level in one pymodbus runs a pump in another, through 
     "ps.wash",
     "derived.start",
   ]);
+});
+
+Deno.test("in the demo, the reservoir's level runs Hilltop's duty pump, and schedules rotate the duty", async () => {
+  await using demo = await served(startTwinline(["demo", "--listen", "127.0.0.1:0"]));
+  const put = (path, body) => demo.api(`/api/${path}`, { method: "PUT", body });
+  const { links, schedules } = await demo.api("/api/control?q=ps2");
+  assert.deepEqual(links[0].inputs, ["res.level", "derived.start-level", "derived.stop-level"]);
+  assert.deepEqual(
+    schedules.map(({ writes, nextRun }) => [writes[0].value, Date.parse(nextRun) > Date.now() - 60_000]),
+    [[1, true], [2, true]],
+  );
+  // By hand, the call is made the opposite of what the level asks for.
+  const call = await waitFor(async () => {
+    const { value } = await demo.tag("derived.call");
+    return value !== null && { value };
+  });
+  await put("control/link/fill", { mode: "hand", reason: "Test" });
+  assert.equal((await put("tags/ps2.remote_run", { value: !call.value })).outcome, "done");
+  await put("control/link/fill", { mode: "auto" });
+  await waitFor(async () => {
+    const [call, duty] = [await demo.tag("derived.call"), await demo.tag("ps2.duty")];
+    return (await demo.tag("ps2.remote_run")).value === call.value &&
+      (await demo.tag(`ps2.pump${duty.value}`)).value === Number(call.value);
+  });
 });
