@@ -54,6 +54,8 @@ export class DerivedTags implements Feature<CoreSite & DerivedSite> {
   readonly #kept: KeptStates<Json>[];
   /** Each after those that it reads, so that no tag shows a mix of old and new values. */
   #nodes: Node[] = [];
+  /** Those of memory tags, by name. */
+  #written = new Map<string, Node>();
   /** By the number of the tag that they read. */
   #readers = new Map<number, Node[]>();
   /** The table's capacity when `#readers` was made. Other features add their tags later. */
@@ -71,9 +73,9 @@ export class DerivedTags implements Feature<CoreSite & DerivedSite> {
     this.#memoryTags = new MemoryTags(core, {
       kept: this.#values,
       tags: () => this.#nodes.flatMap(({ config }) => config.tags),
-      isUsed: () => this.#nodes.some(({ config }) => config.rule.kind === "memory"),
+      isUsed: () => this.#written.size > 0,
       isActive: () => this.#cancels.length > 0,
-      changed: () => this.#updateAll(),
+      changed: (name) => this.#updateFrom(this.#written.get(name)),
     });
     this.source = this.#memoryTags.source;
   }
@@ -93,6 +95,8 @@ export class DerivedTags implements Feature<CoreSite & DerivedSite> {
       const ids = config.tags.map(({ name }) => table.find(name)!);
       return { config, sources: sourcesOf(config.rule), ids, isDue: true, readUtcMs: clock.utc() };
     });
+    const written = this.#nodes.filter(({ config }) => config.rule.kind === "memory");
+    this.#written = new Map(written.map((node) => [node.config.name, node]));
   }
 
   activate(): void {
@@ -181,20 +185,17 @@ export class DerivedTags implements Feature<CoreSite & DerivedSite> {
     const { name, rule } = node.config;
     if (rule.kind !== "expression" || !timedCallIn(rule.expression)) return undefined;
     const { clock } = this.#core;
-    const wake = (): void => {
-      node.isDue = true;
-      this.#updateNow();
-    };
     return new ExpressionMemory(name, {
       clock,
       kept: this.#cells,
-      wake,
+      wake: () => this.#updateFrom(node),
       local: () => this.calendar.wallTime(clock.utc()),
     });
   }
 
   #link(): void {
     const { tags: table } = this.#core;
+    if (table.capacity === this.#linkedAt) return;
     this.#linkedAt = table.capacity;
     this.#readers = new Map();
     for (const node of this.#nodes) {
@@ -214,6 +215,13 @@ export class DerivedTags implements Feature<CoreSite & DerivedSite> {
     this.#updateNow();
   }
 
+  /** Updates one, and whatever reads it. A write may come for one that a change of the site has removed. */
+  #updateFrom(node: Node | undefined): void {
+    this.#link();
+    if (node) node.isDue = true;
+    this.#updateNow();
+  }
+
   #updateNow(): void {
     const { tags: table, clock } = this.#core;
     this.#postponed?.();
@@ -224,7 +232,7 @@ export class DerivedTags implements Feature<CoreSite & DerivedSite> {
 
   #changed(ids: Uint32Array, utcMs: number): void {
     const { tags: table, clock } = this.#core;
-    if (table.capacity !== this.#linkedAt) this.#link();
+    this.#link();
     if (this.#readers.size === 0) return;
     let isAnyDue = false;
     for (let i = 0; i < ids.length; i++) {

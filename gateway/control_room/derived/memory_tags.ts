@@ -21,7 +21,7 @@ interface MemoryOptions {
   isUsed(): boolean;
   /** Whether the derived tags are worked out here now. */
   isActive(): boolean;
-  changed(): void;
+  changed(name: string): void;
 }
 
 /** The derived tags that are written, and not worked out. To the write path they are the tags of a device `derived`. */
@@ -78,7 +78,7 @@ export class MemoryTags {
     const obstacle = devices.veto() ?? (mayWrite() ? deadline.missed() : NO_RIGHT);
     if (obstacle) return notDone("not_sent", obstacle);
     kept.set(name, value);
-    changed();
+    changed(name);
     await kept.secured();
     return { outcome: "done" };
   }
