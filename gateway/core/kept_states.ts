@@ -88,8 +88,9 @@ export class KeptStates<State extends Json> {
       const name = this.#nameOf(key);
       const isLater = kept.stamp >= (this.#kept.get(name)?.stamp ?? -Infinity);
       const { leading } = this.#core.pair;
+      const isInJournal = !this.#unstored.has(name) && !this.#onlyEarly.has(name);
       theirs.set(name, kept.state as State | undefined);
-      if (leading ? isLater : won.has(key) && (isLater || !(this.#unstored.has(name) || this.#onlyEarly.has(name)))) {
+      if (leading ? isLater : won.has(key) && (isLater || isInJournal)) {
         this.#kept.set(name, kept as Kept<State>);
         this.#onlyEarly.delete(name);
         if (this.#unstored.has(name)) this.#storeAgain(name);

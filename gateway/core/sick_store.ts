@@ -26,7 +26,7 @@ export async function untilAnswered<T>(
 /** Waits a moment for a write, which stays queued if it takes longer. Rejects if it fails within that moment. */
 export async function briefly(
   write: Promise<unknown>,
-  { clock, disk }: { clock: Clock; disk: DiskHealth },
+  { clock, disk, promptMs = PROMPT_MS }: { clock: Clock; disk: DiskHealth; promptMs?: number },
 ): Promise<void> {
-  await Promise.race([write, disk.stall() ? undefined : within(write, { clock, limitMs: PROMPT_MS })]);
+  await Promise.race([write, disk.stall() ? undefined : within(write, { clock, limitMs: promptMs })]);
 }

@@ -9,7 +9,6 @@ import type { JournalKinds } from "../../core/journal.ts";
 import { KeptStates } from "../../core/kept_states.ts";
 import { type Metric, metric } from "../../core/metrics.ts";
 import { standbyRefusal, type Supervisor } from "../../core/orders.ts";
-
 import type { CoreSite } from "../../core/site.ts";
 import type { Renaming } from "../../core/tags/rename.ts";
 import { type CheckedResult, objection } from "../../core/views/views.ts";

@@ -1,8 +1,8 @@
 import { BAD, GOOD } from "../../../data/quality.ts";
-import { sleep, within } from "../../base/clock.ts";
+import { sleep } from "../../base/clock.ts";
 import type { KeptStates } from "../../core/kept_states.ts";
 import type { Passed } from "../../core/orders.ts";
-
+import { briefly } from "../../core/sick_store.ts";
 import { renamed } from "../../core/tags/rename.ts";
 import { notDone, type WriteResult } from "../../core/views/views.ts";
 import type { Rename } from "../../formats/config/marks.ts";
@@ -142,13 +142,13 @@ export class Pulses {
     name: string,
     { pulseMs, send }: { pulseMs: number; send(): Promise<WriteResult> },
   ): Promise<WriteResult> {
-    const { clock } = this.#core;
+    const { clock, disk } = this.#core;
     const before = this.#pulses.get(name);
     if (before && before.stage !== "unseen") return notDone("not_sent", say.stillOn({ tag: name }));
     this.#pulses.delete(name);
     const pulse = this.#pulseOf(name, "set");
     this.#kept.set(name, true);
-    if (!this.#core.disk.stall()) await within(this.#kept.stored(), { clock, limitMs: RECORD_MS });
+    await briefly(this.#kept.stored(), { clock, disk, promptMs: RECORD_MS });
     const restMs = (this.#clearedMs.get(name) ?? -Infinity) + Math.min(pulseMs, GAP_MS) - clock.now();
     if (restMs > 0) await sleep(clock, restMs);
     const [startMs, result] = [clock.now(), await send()];

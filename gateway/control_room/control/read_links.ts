@@ -1,4 +1,5 @@
 import { kindOf } from "../../../drivers/data_types.ts";
+import { abridged, inOrder } from "../../base/in_order.ts";
 import { readKeys } from "../../formats/config/fields.ts";
 import type { Item } from "../../formats/config/item.ts";
 import { checkName } from "../../formats/config/names.ts";
@@ -9,7 +10,6 @@ import { say } from "./messages.ts";
 import type { SiteTags } from "./site_tags.ts";
 
 const MIN_INTERVAL_MS = 100;
-const NAMED_IN_LOOP = 10;
 
 /** Reads the entries of `links`, and claims their targets. */
 export function readLinks(
@@ -50,32 +50,19 @@ function readLink(item: Item, tags: SiteTags): LinkConfig | undefined {
   return { name: item.key, description, from, to, twins: tags.twinsOf(to), safe: safe.value, deadband, minIntervalMs };
 }
 
-/** A value may not come back to where it began, by links and expressions. The walk keeps its own stack. */
+/** A value may not come back to where it began, by links and expressions. */
 function checkLoops(links: Map<LinkConfig, Item>, derived: DerivedConfig[]): void {
   const sources = new Map(
     derived.flatMap(({ rule, tags }) => tags.map(({ name }) => [name, sourcesOf(rule)] as const)),
   );
   const itemOf = new Map(links.entries().map(([{ to }, item]) => [to, item]));
   for (const { from, to } of links.keys()) sources.set(to, [from]);
-  const seen = new Set<string>();
-  for (const first of itemOf.keys()) {
-    const path = new Map<string, Iterator<string>>();
-    const stack: string[] = [];
-    const enter = (tag: string): void => {
-      if (seen.has(tag)) return;
-      seen.add(tag);
-      path.set(tag, (sources.get(tag) ?? []).values());
-      stack.push(tag);
-    };
-    for (enter(first); stack.length > 0;) {
-      const { done, value: source } = path.get(stack.at(-1)!)!.next();
-      if (done) path.delete(stack.pop()!);
-      else if (!path.has(source)) enter(source);
-      else {
-        const tags = [source, ...stack.slice(stack.indexOf(source)).reverse()];
-        const loop = [...tags.slice(0, NAMED_IN_LOOP), ...tags.length > NAMED_IN_LOOP ? ["..."] : []].join(" -> ");
-        tags.map((tag) => itemOf.get(tag)).find(Boolean)?.failAt("from", say.loop({ loop }));
-      }
-    }
-  }
+  inOrder(itemOf.keys(), {
+    sourcesOf: (tag) => sources.get(tag) ?? [],
+    nodeOf: (name) => name,
+    onCircle(circle, first) {
+      const tags = [first, ...circle.toReversed()];
+      tags.map((tag) => itemOf.get(tag)).find(Boolean)?.failAt("from", say.loop({ loop: abridged(tags).join(" -> ") }));
+    },
+  });
 }

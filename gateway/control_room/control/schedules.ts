@@ -76,9 +76,8 @@ export class Schedules {
     for (const { schedule, occurrence } of due.sort((a, b) => a.occurrence.wall.localeCompare(b.occurrence.wall))) {
       const { name, writes } = schedule.config;
       schedule.begin(occurrence);
-      for (const { tag } of this.#hands.has("schedule", name) ? [] : writes) {
-        for (const run of this.#runsBeside(scheduleUser(name))) run.drop(tag, { byRun: true });
-      }
+      const others = this.#hands.has("schedule", name) ? [] : this.#runsBeside(scheduleUser(name));
+      for (const { tag } of writes) for (const run of others) run.drop(tag, { byRun: true });
     }
     for (const schedule of this.running.values()) schedule.step();
   }

@@ -1,6 +1,5 @@
 import type { Problem } from "../../../drivers/driver.ts";
 import type { Message } from "../../../messages/message.ts";
-import { didYouMean, nearestWord } from "../../base/suggest.ts";
 import { parseNumber } from "../../base/units.ts";
 import { hasDriver } from "../../core/devices/fields.ts";
 import type { SectionContext } from "../../core/section.ts";
@@ -13,10 +12,8 @@ import { quoted } from "../../formats/config/fields.ts";
 import type { PairSite } from "../../redundancy/pair/api.ts";
 import { RING_DRIVER } from "../../redundancy/ring_values/api.ts";
 import type { DerivedSite } from "../derived/config.ts";
+import { MAX_SUGGESTIONS, tagAdvice } from "../derived/tag_advice.ts";
 import { say } from "./messages.ts";
-
-/** Looking for a near name goes through every tag of the site. */
-const MAX_SUGGESTIONS = 20;
 
 /** Of an alarm's actions, a horn has a tag. */
 type Horns = { alarmActions?: { name: string; target: { type: string; tag?: string } }[] };
@@ -65,8 +62,7 @@ export class SiteTags {
       this.#known.has(name) || this.#isSpoilt(name) || (name.includes(".") && this.#unchecked.has(name.split(".")[0]!))
     ) return undefined;
     const names = this.#suggestions++ < MAX_SUGGESTIONS ? [...this.#known.keys()] : [];
-    const nearest = names.find((known) => known.endsWith(`.${name}`)) ?? nearestWord(name, names);
-    return say.noTag({ tag: quoted(name), advice: nearest ? didYouMean(nearest) : say.giveFullName });
+    return say.noTag({ tag: quoted(name), advice: tagAdvice(name, names) });
   }
 
   /** Why a tag cannot be written. */

@@ -1,5 +1,5 @@
 import type { Message } from "../../../messages/message.ts";
-import { didYouMean, nearestWord } from "../../base/suggest.ts";
+import { abridged, inOrder } from "../../base/in_order.ts";
 import type { DeviceConfig } from "../../core/devices/config.ts";
 import { MINUS_HINT, tagsOf, withTags } from "../../core/expressions/expression.ts";
 import { defineSection, type SectionContext } from "../../core/section.ts";
@@ -11,11 +11,10 @@ import { DERIVED_TAG, RULE_KEYS, RULES_OF_KEY } from "./derived_fields.ts";
 import { type Draft, type Part, resolveDerived, type Source } from "./derived_rules.ts";
 import { say } from "./messages.ts";
 import { SHIFTS } from "./read_shifts.ts";
+import { MAX_SUGGESTIONS, tagAdvice } from "./tag_advice.ts";
 import { type Entry, templateEntries } from "./template_entries.ts";
 
 const MAX_DERIVED = 10_000;
-/** Looking for a near name goes through every tag of the site. */
-const MAX_SUGGESTIONS = 20;
 
 /** The keys `shifts` and `derived`. */
 export const DERIVED_SECTION = defineSection({
@@ -90,7 +89,7 @@ function readDerived(
     }
     return missing.length === 0;
   });
-  return inOrder(whole, owners).map((draft) => {
+  return sourcesFirst(whole, owners).map((draft) => {
     const config = resolveDerived(draft, known);
     for (const tag of config.tags) known.set(tag.name, tag);
     return config;
@@ -126,35 +125,20 @@ function readDraft(
 function adviceFor(name: string, names: string[]): Message {
   const halves = [...name.matchAll(/-/g)].flatMap(({ index }) => [name.slice(0, index), name.slice(index + 1)]);
   if (/^[\d.-]+$/.test(name) || halves.some((half) => names.includes(half))) return MINUS_HINT;
-  const nearest = names.find((known) => known.endsWith(`.${name}`)) ?? nearestWord(name, names);
-  return nearest ? didYouMean(nearest) : say.giveFullName;
+  return tagAdvice(name, names);
 }
 
-/** Reports each circle once. The walk keeps its own stack, since a chain may be thousands long. */
-function inOrder(drafts: Draft[], owners: ReadonlyMap<string, Draft>): Draft[] {
-  const waiting = new Set(drafts);
-  const ordered: Draft[] = [];
-  for (const first of waiting) {
-    const path = new Map<Draft, Iterator<string>>();
-    const stack: Draft[] = [];
-    const enter = (draft: Draft): void => {
-      waiting.delete(draft);
-      path.set(draft, draft.sources.values());
-      stack.push(draft);
-    };
-    for (enter(first); stack.length > 0;) {
-      const draft = stack.at(-1)!;
-      const { done, value } = path.get(draft)!.next();
-      const source = owners.get(value);
-      if (done) {
-        path.delete(draft);
-        ordered.push(stack.pop()!);
-      } else if (source && path.has(source)) {
-        const names = stack.slice(stack.indexOf(source)).map(({ name }) => name);
-        const circle = [...names.slice(0, 10), ...names.length > 10 ? ["..."] : [], value].join(" -> ");
-        source.item.failAt(source.key, say.circular({ circle }));
-      } else if (source && waiting.has(source)) enter(source);
-    }
-  }
-  return ordered;
+function sourcesFirst(drafts: Draft[], owners: ReadonlyMap<string, Draft>): Draft[] {
+  const whole = new Set(drafts);
+  return inOrder(drafts, {
+    sourcesOf: ({ sources }) => sources,
+    nodeOf(name) {
+      const owner = owners.get(name);
+      return owner && whole.has(owner) ? owner : undefined;
+    },
+    onCircle(members, last) {
+      const [{ item, key }] = members;
+      item.failAt(key, say.circular({ circle: [...abridged(members.map(({ name }) => name)), last].join(" -> ") }));
+    },
+  });
 }

@@ -8,7 +8,6 @@ import { ReviewDialog, sendDraft } from "../editor/review_dialog.tsx";
 import { Input, SchemaFields, type Shape, type Values } from "../editor/schema_fields.tsx";
 import { editorTexts } from "../editor/texts.ts";
 import { InputDialog } from "../parts/input_dialog.tsx";
-
 import { entryDraft } from "./entry_draft.ts";
 import { controlTexts } from "./texts.ts";
 import { type Write, WriteRows } from "./write_rows.tsx";
